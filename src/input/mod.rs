@@ -1,0 +1,5 @@
+//! Scans in, rows of runs out.
+
+mod header;
+
+pub(crate) use header::{GeoTags, Header, Orientation};

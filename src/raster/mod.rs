@@ -1,0 +1,17 @@
+//! What every raster stage shares: rows as runs, rows as bits, the stripe, and the 3x3 neighbourhood.
+//!
+//! A **row of runs** is the ascending x at which the colour changes, starting from paper. Its length is even: ink
+//! that reaches the right edge ends with a change at the width.
+//!
+//! A **row of bits** is `words_for(width)` words. Pixel x is bit `x % 64` of word `x / 64`, 1 is ink, and the bits
+//! beyond the width are 0.
+
+pub(crate) mod bits;
+pub(crate) mod neighbours;
+#[cfg(test)]
+pub(crate) mod picture;
+mod rows;
+mod stripe;
+
+pub(crate) use rows::{BitRows, RunRows};
+pub(crate) use stripe::{Stripe, window};

@@ -1,0 +1,109 @@
+//! The stripe: the last few rows of bits, addressed by their place on the sheet.
+
+use super::bits;
+
+/// A ring of the newest rows pushed. Rows above the sheet, and rows that it no longer or not yet holds, read as paper.
+#[derive(Debug)]
+pub(crate) struct Stripe {
+    /// `depth` slots and then one that stays blank. Each has a word of paper on either side of its row.
+    words: Vec<u64>,
+    stride: usize,
+    depth: usize,
+    /// The row that will be pushed next, and its slot.
+    next_row: i64,
+    next_slot: usize,
+}
+
+impl Stripe {
+    pub(crate) fn new(width: u32, depth: usize) -> Self {
+        let stride: usize = bits::words_for(width) + 2;
+        Self { words: vec![0; stride * (depth + 1)], stride, depth, next_row: 0, next_slot: 0 }
+    }
+
+    /// The y of the newest row; -1 before the first.
+    #[inline]
+    pub(crate) fn newest(&self) -> i64 {
+        self.next_row - 1
+    }
+
+    /// Makes room for one more row and returns it. It still holds the row that fell out.
+    pub(crate) fn advance(&mut self) -> &mut [u64] {
+        let start: usize = self.next_slot * self.stride;
+        self.next_row += 1;
+        self.next_slot = if self.next_slot + 1 == self.depth { 0 } else { self.next_slot + 1 };
+        &mut self.words[start + 1..start + self.stride - 1]
+    }
+
+    pub(crate) fn push(&mut self, row: &[u64]) {
+        self.advance().copy_from_slice(row);
+    }
+
+    pub(crate) fn push_blank(&mut self) {
+        self.advance().fill(0);
+    }
+
+    #[inline]
+    fn slot(&self, y: i64) -> usize {
+        let age = (self.newest() - y) as usize;
+        if age >= self.depth {
+            self.depth
+        } else if age < self.next_slot {
+            self.next_slot - 1 - age
+        } else {
+            self.next_slot + self.depth - 1 - age
+        }
+    }
+
+    /// Row `y` with one word of paper before it and one after it.
+    #[inline]
+    pub(crate) fn padded(&self, y: i64) -> &[u64] {
+        &self.words[self.slot(y) * self.stride..][..self.stride]
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, y: i64) -> &[u64] {
+        &self.padded(y)[1..self.stride - 1]
+    }
+
+    /// Row `y`, which must be held.
+    #[inline]
+    pub(crate) fn row_mut(&mut self, y: i64) -> &mut [u64] {
+        let slot: usize = self.slot(y);
+        debug_assert!(slot < self.depth, "row {y} is not in the stripe");
+        &mut self.words[slot * self.stride + 1..][..self.stride - 2]
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, x: i64, y: i64) -> bool {
+        bits::get(self.row(y), x)
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.words[..])
+    }
+}
+
+/// The 64 pixels from `x` on, of a [padded](Stripe::padded) row. `x` is at least -64 and below the width.
+#[inline]
+pub(crate) fn window(padded: &[u64], x: i64) -> u64 {
+    let (word, shift) = ((x + 64) as usize / 64, (x & 63) as u32);
+    ((u128::from(padded[word + 1]) << 64 | u128::from(padded[word])) >> shift) as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn holds_the_newest_rows_and_paper_elsewhere() {
+        let mut stripe = Stripe::new(64, 3);
+        for newest in 0..8 {
+            stripe.push(&[newest as u64 + 1]);
+            for y in -4..12 {
+                let held = y >= 0 && y <= newest && y > newest - 3;
+                assert_eq!(stripe.padded(y), [0, if held { y as u64 + 1 } else { 0 }, 0]);
+            }
+        }
+        assert_eq!(window(stripe.padded(7), -2), 8 << 2);
+    }
+}

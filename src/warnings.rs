@@ -1,0 +1,30 @@
+//! What the user should hear about a run that still succeeds.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// Collects one run's warnings for its summary, and logs each as it comes. Clones share the list.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Warnings {
+    file: Arc<str>,
+    list: Arc<Mutex<Vec<String>>>,
+}
+
+impl Warnings {
+    pub(crate) fn about(file: &str) -> Self {
+        Self { file: file.into(), list: Arc::default() }
+    }
+
+    /// Adds a warning, unless the same text is there already.
+    pub(crate) fn add(&self, text: impl Into<String>) {
+        let text: String = text.into();
+        let mut list = self.list.lock().unwrap_or_else(PoisonError::into_inner);
+        if !list.contains(&text) {
+            log::warn!("{}: {text}", self.file);
+            list.push(text);
+        }
+    }
+
+    pub(crate) fn to_vec(&self) -> Vec<String> {
+        self.list.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
