@@ -4,6 +4,8 @@ mod error;
 mod geometry;
 mod input;
 mod raster;
+mod thin;
 mod warnings;
 
 pub use error::{Error, ErrorKind};
+pub use thin::Thinning;
