@@ -3,9 +3,17 @@
 mod error;
 mod geometry;
 mod input;
+mod output;
+mod place;
 mod raster;
 mod thin;
 mod warnings;
 
 pub use error::{Error, ErrorKind};
+pub use geometry::{
+    Arc, Area, Bounds, Bridge, Crs, Curve, Dot, Georeferencing, Nested, Node, Placed, Point, Ring, Shape, Sheet, Sink,
+    Stroke, Units, Vertex,
+};
+pub use output::Format;
+pub use place::Counts;
 pub use thin::Thinning;

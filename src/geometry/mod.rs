@@ -1,10 +1,25 @@
 //! Points, curves and what the tracing stages find: the vocabulary of every vector stage.
 
+mod affine;
+mod crs;
 mod curve;
+mod measure;
+mod orientation;
 mod point;
+mod shape;
+mod sheet;
 mod traced;
 
+pub(crate) use affine::Affine;
+pub(crate) use crs::Georef;
+pub use crs::{Crs, Georeferencing};
 pub use curve::{Arc, Curve, Vertex};
+pub use measure::Bounds;
+pub(crate) use measure::FLATNESS_PX;
+pub(crate) use orientation::Orientation;
 pub(crate) use point::{Pixels, Px, Vector};
 pub use point::{Placed, Point};
+pub(crate) use shape::Holes;
+pub use shape::{Area, Bridge, Dot, Nested, Node, Ring, Shape, Sink, Stroke};
+pub use sheet::{Sheet, Units};
 pub(crate) use traced::{Region, Traced};

@@ -1,5 +1,7 @@
 //! What is known of a page before its first row.
 
+pub(crate) use crate::geometry::Orientation;
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Header {
     /// The size in pixels, as the rows arrive. Neither is 0.
@@ -9,14 +11,6 @@ pub(crate) struct Header {
     pub(crate) dpi: Option<[f64; 2]>,
     pub(crate) orientation: Orientation,
     pub(crate) geo_tags: GeoTags,
-}
-
-/// How to turn the stored rows upright: first swap x and y, then mirror. Covers the eight orientations of TIFF and Exif.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) struct Orientation {
-    pub(crate) transpose: bool,
-    pub(crate) mirror_x: bool,
-    pub(crate) mirror_y: bool,
 }
 
 /// The GeoTIFF tags as stored; each is empty where the file has none.

@@ -1,0 +1,41 @@
+//! What the CAD formats have in common.
+
+use crate::geometry::Arc;
+
+/// The layers of a drawing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layer {
+    Lines = 1,
+    Areas,
+    Fills,
+    Parcels,
+}
+
+impl Layer {
+    pub(super) const ALL: [Self; 4] = [Self::Lines, Self::Areas, Self::Fills, Self::Parcels];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Lines => "LINES",
+            Self::Areas => "AREAS",
+            Self::Fills => "FILLS",
+            Self::Parcels => "PARCELS",
+        }
+    }
+
+    /// AutoCAD's colour index: 7 is black on white and white on black, 3 is green.
+    pub(super) fn colour(self) -> u16 {
+        if self == Self::Parcels { 3 } else { 7 }
+    }
+}
+
+/// The same arc, run anticlockwise: the only way that DXF, DXB and IGES know.
+pub(super) fn anticlockwise(arc: Arc) -> Arc {
+    if arc.bulge > 0.0 { arc } else { Arc { start: arc.end, end: arc.start, bulge: -arc.bulge } }
+}
+
+/// The directions of an arc's start and end from its centre, in degrees from 0 to 360.
+pub(super) fn end_angles(arc: Arc) -> [f64; 2] {
+    let centre = arc.centre();
+    [arc.start, arc.end].map(|end| end.minus(centre).angle().to_degrees().rem_euclid(360.0))
+}

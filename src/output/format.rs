@@ -1,0 +1,90 @@
+//! The vector formats, and the way to a writer for each.
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+use std::str::FromStr;
+
+use super::dxf::{Dxf, Version};
+use crate::error::Error;
+use crate::geometry::Sink;
+
+/// A vector file format.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Format {
+    /// AutoCAD DXF, release 2000: `dxf`.
+    #[default]
+    Dxf,
+    /// AutoCAD DXF, release 12, for cutters and old CAM programs: `dxf-r12`.
+    DxfR12,
+    /// AutoCAD's binary drawing interchange format: `dxb`.
+    Dxb,
+    /// IGES 5.3: `igs`.
+    Iges,
+    /// SVG: `svg`.
+    Svg,
+    /// GeoJSON: `geojson`.
+    GeoJson,
+    /// OGC GeoPackage: `gpkg`. Writing it needs the feature of that name.
+    GeoPackage,
+}
+
+impl Format {
+    const ALL: [Self; 7] = [Self::Dxf, Self::DxfR12, Self::Dxb, Self::Iges, Self::Svg, Self::GeoJson, Self::GeoPackage];
+
+    /// Its name, then the other spellings that are understood.
+    fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Dxf => &["dxf"],
+            Self::DxfR12 => &["dxf-r12"],
+            Self::Dxb => &["dxb"],
+            Self::Iges => &["igs", "iges"],
+            Self::Svg => &["svg"],
+            Self::GeoJson => &["geojson", "json"],
+            Self::GeoPackage => &["gpkg", "geopackage"],
+        }
+    }
+
+    /// The usual extension of its files, without the dot.
+    pub fn extension(self) -> &'static str {
+        if self == Self::DxfR12 { "dxf" } else { self.names()[0] }
+    }
+
+    /// The format that the extension of `path` stands for, in either letter case.
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
+        path.as_ref().extension()?.to_str()?.parse().ok()
+    }
+
+    /// A sink that writes this format to `out`. It does its own buffering, and never seeks.
+    pub fn writer<'a>(self, out: impl Write + 'a) -> Result<Box<dyn Sink + 'a>, Error> {
+        self.boxed_writer(Box::new(out))
+    }
+
+    fn boxed_writer<'a>(self, out: Box<dyn Write + 'a>) -> Result<Box<dyn Sink + 'a>, Error> {
+        Ok(match self {
+            Self::Dxf => Box::new(Dxf::new(out, Version::R2000)),
+            Self::DxfR12 => Box::new(Dxf::new(out, Version::R12)),
+            _ => return Err(Error::unsupported(format!("this build cannot write {self}"))),
+        })
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let known =
+            Self::ALL.into_iter().find(|format| format.names().iter().any(|name| name.eq_ignore_ascii_case(text)));
+        known.ok_or_else(|| {
+            let names: String = Self::ALL.map(|format| format.names()[0]).join(", ");
+            Error::usage(format!("unknown format '{text}'; choose from {names}"))
+        })
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.names()[0])
+    }
+}

@@ -1,0 +1,160 @@
+//! From pixels to the coordinates of the result.
+
+use super::{PlaceOptions, Raster};
+use crate::error::{Error, Result};
+use crate::geometry::{
+    Affine, Arc, Bounds, Curve, FLATNESS_PX, Georef, Pixels, Point, Px, Ring, Sheet, Units, Vector, Vertex,
+};
+use crate::warnings::Warnings;
+
+const MM_PER_INCH: f64 = 25.4;
+/// The sides of a pixel, in any unit, between which coordinates still print and square without harm.
+const PIXEL_SIZES: std::ops::Range<f64> = 1e-12..1e12;
+/// The furthest that the sheet may lie from the origin, in pixels: an `f64` then still holds a thousandth of one.
+const FURTHEST_PX: f64 = 1e12;
+
+/// Works out where the sheet lies.
+pub(super) fn sheet(
+    name: &str,
+    raster: &Raster,
+    georef: Option<Georef>,
+    options: &PlaceOptions,
+    warnings: &Warnings,
+) -> Result<Sheet> {
+    if !(options.scale.is_finite() && options.scale > 0.0) {
+        return Err(Error::usage(format!("the scale 1:{} is not a positive number", options.scale)));
+    }
+    let pixel_mm: f64 = MM_PER_INCH / raster.dpi;
+    let (from_pixels, units, crs, georeferencing) = match georef {
+        Some(Georef { transform, crs, source }) => {
+            if options.scale != 1.0 || options.units != Units::Mm {
+                warnings.add("the scan is georeferenced, so --units and --scale have no effect; see --no-georef");
+            }
+            let [x, y] = raster.stretch.map(f64::recip);
+            (Affine::scaling(x, y, Px::default()).then(&transform), None, crs, Some(source))
+        }
+        None => {
+            let pixel: f64 = match options.units {
+                Units::Mm => pixel_mm,
+                Units::In => raster.dpi.recip(),
+                Units::Px => 1.0,
+            };
+            (upright(raster, pixel * options.scale), Some(options.units), None, None)
+        }
+    };
+    let pixel_size: f64 = from_pixels.scale();
+    if !PIXEL_SIZES.contains(&pixel_size) || from_pixels.origin.distance(Point::default()) > FURTHEST_PX * pixel_size {
+        let Point { x, y, .. } = from_pixels.origin;
+        return Err(Error::limit(format!(
+            "pixels of size {pixel_size:e} at ({x:e}, {y:e}) are out of range; check the dpi, scale and georeferencing"
+        )));
+    }
+    let pixels_to_paper: Affine = upright(raster, pixel_mm);
+    let paper: Bounds = extent(raster, &pixels_to_paper);
+    Ok(Sheet {
+        name: name.to_owned(),
+        bounds: extent(raster, &from_pixels),
+        units,
+        paper_mm: [paper.width(), paper.height()],
+        pixel_size,
+        crs,
+        georeferencing,
+        from_pixels,
+        pixels_to_paper,
+    })
+}
+
+/// Turns the sheet upright, with y up and its bottom-left corner at the origin.
+fn upright(raster: &Raster, pixel: f64) -> Affine {
+    let right: Vector = Vector::new(if raster.orientation.mirror_x { -pixel } else { pixel }, 0.0);
+    let down: Vector = Vector::new(0.0, if raster.orientation.mirror_y { pixel } else { -pixel });
+    let (x_axis, y_axis) = if raster.orientation.transpose { (down, right) } else { (right, down) };
+    let corner: Point = extent(raster, &Affine::new(x_axis, y_axis, Point::default())).min;
+    Affine::new(x_axis, y_axis, Point::new(0.0 - corner.x, 0.0 - corner.y))
+}
+
+fn extent(raster: &Raster, transform: &Affine) -> Bounds {
+    let (width, height) = (f64::from(raster.width), f64::from(raster.height));
+    Bounds::around(
+        [(0.0, 0.0), (width, 0.0), (0.0, height), (width, height)].map(|(x, y)| transform.apply(Px::new(x, y))),
+    )
+}
+
+/// Transforms curves, in a buffer that is handed back after use.
+#[derive(Debug)]
+pub(super) struct Frame {
+    transform: Affine,
+    /// False where circles become ellipses, so that arcs must be flattened.
+    keeps_arcs: bool,
+    flatness: f64,
+    spare: Vec<Vertex>,
+    rings: u64,
+}
+
+impl Frame {
+    pub(super) fn new(transform: Affine, raster: &Raster) -> Self {
+        let flatness: f64 = if raster.tolerance > 0.0 { FLATNESS_PX.min(raster.tolerance) } else { FLATNESS_PX };
+        let keeps_arcs: bool = transform.distortion() * f64::from(raster.width.max(raster.height)) <= flatness;
+        Self { transform, keeps_arcs, flatness, spare: Vec::new(), rings: 0 }
+    }
+
+    pub(super) fn point(&self, point: Px) -> Point {
+        self.transform.apply(point)
+    }
+
+    pub(super) fn curve(&mut self, curve: &Curve<Pixels>) -> Curve {
+        let turn: f64 = if self.transform.mirrors() { -1.0 } else { 1.0 };
+        match *curve {
+            Curve::Line { start, end } => Curve::Line { start: self.point(start), end: self.point(end) },
+            Curve::Arc(Arc { start, end, bulge }) if self.keeps_arcs => {
+                Curve::Arc(Arc { start: self.point(start), end: self.point(end), bulge: bulge * turn })
+            }
+            Curve::Circle { centre, radius } if self.keeps_arcs => {
+                Curve::Circle { centre: self.point(centre), radius: radius * self.transform.scale() }
+            }
+            _ => {
+                let mut vertices: Vec<Vertex> = std::mem::take(&mut self.spare);
+                vertices.clear();
+                if self.keeps_arcs {
+                    let place =
+                        |vertex: &Vertex<Pixels>| Vertex { at: self.point(vertex.at), bulge: vertex.bulge * turn };
+                    vertices.extend(curve.corners().iter().map(place));
+                } else {
+                    curve.flatten(self.flatness, |point| vertices.push(Vertex::straight(self.point(point))));
+                    if curve.is_closed() {
+                        vertices.pop();
+                    }
+                }
+                Curve::Polyline { vertices, closed: curve.is_closed() }
+            }
+        }
+    }
+
+    /// Places and measures a closed curve, turns it the right way round, and gives it the next id.
+    pub(super) fn ring(&mut self, curve: &Curve<Pixels>, is_hole: bool) -> Ring {
+        let mut curve: Curve = self.curve(curve);
+        let area: f64 = curve.signed_area();
+        if let Curve::Polyline { vertices, .. } = &mut curve
+            && (area < 0.0) != is_hole
+        {
+            reverse_ring(vertices);
+        }
+        self.rings += 1;
+        Ring { id: self.rings, is_hole, area: area.abs(), perimeter: curve.length(), bounds: curve.bounds(), curve }
+    }
+
+    pub(super) fn recycle(&mut self, curve: Curve) {
+        if let Curve::Polyline { vertices, .. } = curve {
+            self.spare = vertices;
+        }
+    }
+}
+
+fn reverse_ring(vertices: &mut [Vertex]) {
+    vertices.reverse();
+    // Each bulge moves to the vertex at the other end of its segment.
+    let mut bulge: f64 = vertices.first().map_or(0.0, |first| first.bulge);
+    for vertex in vertices.iter_mut().rev() {
+        bulge = std::mem::replace(&mut vertex.bulge, -bulge);
+    }
+}

@@ -1,0 +1,184 @@
+//! Puts what was traced in its place: pixels become millimetres or map coordinates, and rings become areas.
+
+mod frame;
+mod nesting;
+mod spool;
+
+use std::io;
+
+use crate::error::Result;
+use crate::geometry::{
+    Area, Bridge, Crs, Curve, Dot, Georef, Georeferencing, Node, Orientation, Pixels, Region, Ring, Shape, Sheet, Sink,
+    Stroke, Traced, Units,
+};
+use crate::warnings::Warnings;
+use frame::Frame;
+use nesting::Nesting;
+
+/// A dot this many pixels across is a filled circle; a smaller one is a point.
+const SMALLEST_DISC_PX: f64 = 3.0;
+/// A stroke shorter than this, in pixels, would print as a point, which CAD programs reject as a line.
+const SHORTEST_STROKE_PX: f64 = 0.01;
+
+/// What the user chose about size and place.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct PlaceOptions {
+    pub(crate) units: Units,
+    /// The N of 1:N.
+    pub(crate) scale: f64,
+    pub(crate) georef: Georeferencing,
+    pub(crate) crs: Option<Crs>,
+}
+
+impl Default for PlaceOptions {
+    fn default() -> Self {
+        Self { units: Units::Mm, scale: 1.0, georef: Georeferencing::Auto, crs: None }
+    }
+}
+
+/// The grid that was traced. Its pixels are square.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Raster {
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) dpi: f64,
+    /// Traced pixels per stored pixel, in x and y: 1 unless the file's two resolutions differ.
+    pub(crate) stretch: [f64; 2],
+    pub(crate) orientation: Orientation,
+    /// In pixels.
+    pub(crate) tolerance: f64,
+    /// Whether to build parcels from the strokes.
+    pub(crate) parcels: bool,
+}
+
+/// How many shapes of each kind a run found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Strokes that are one straight line.
+    pub lines: u64,
+    /// Strokes that are one arc.
+    pub arcs: u64,
+    /// Strokes that are a circle.
+    pub circles: u64,
+    /// All other strokes.
+    pub polylines: u64,
+    /// Filled areas.
+    pub areas: u64,
+    /// Holes in filled areas.
+    pub holes: u64,
+    /// Specks too small to have a shape.
+    pub dots: u64,
+    /// Gaps that strokes were led across.
+    pub bridges: u64,
+    /// Parcel polygons.
+    pub parcels: u64,
+}
+
+/// Turns each [`Traced`] into [`Shape`]s. The caller begins, flushes and finishes the sink.
+pub(crate) struct Placer {
+    sheet: Sheet,
+    pixel_mm: f64,
+    frame: Frame,
+    nesting: Nesting,
+    counts: Counts,
+}
+
+impl Placer {
+    pub(crate) fn new(
+        name: &str,
+        raster: &Raster,
+        georef: Option<Georef>,
+        options: &PlaceOptions,
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        let sheet: Sheet = frame::sheet(name, raster, georef, options, warnings)?;
+        Ok(Self {
+            pixel_mm: sheet.pixels_to_paper.scale(),
+            frame: Frame::new(sheet.from_pixels, raster),
+            nesting: Nesting::default(),
+            counts: Counts::default(),
+            sheet,
+        })
+    }
+
+    pub(crate) fn sheet(&self) -> &Sheet {
+        &self.sheet
+    }
+
+    pub(crate) fn counts(&self) -> Counts {
+        self.counts
+    }
+
+    pub(crate) fn push(&mut self, traced: &Traced, sink: &mut dyn Sink) -> io::Result<()> {
+        match *traced {
+            Traced::Stroke { ref curve, width, nodes } => self.stroke(curve, width, nodes, sink),
+            Traced::Node { id, at, degree } => sink.shape(Shape::Node(&Node { id, at: self.frame.point(at), degree })),
+            Traced::Dot { at, diameter } if diameter < SMALLEST_DISC_PX => {
+                self.counts.dots += 1;
+                sink.shape(Shape::Dot(&Dot { at: self.frame.point(at), diameter: diameter * self.sheet.pixel_size }))
+            }
+            Traced::Dot { at, diameter } => self.solid(&Curve::Circle { centre: at, radius: diameter / 2.0 }, sink),
+            Traced::Bridge { from, to } => {
+                self.counts.bridges += 1;
+                sink.shape(Shape::Bridge(&Bridge { from: self.frame.point(from), to: self.frame.point(to) }))
+            }
+            Traced::Ring { ref curve, is_hole, inside, outside } => self.ring(curve, is_hole, inside, outside, sink),
+            Traced::RegionsJoined { kept, absorbed } => self.nesting.join(kept, absorbed),
+            Traced::Solid { ref curve } => self.solid(curve, sink),
+        }
+    }
+
+    /// Delivers what was still held back.
+    pub(crate) fn finish(&mut self, _sink: &mut dyn Sink) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn stroke(
+        &mut self,
+        curve: &Curve<Pixels>,
+        width: f64,
+        nodes: Option<[u64; 2]>,
+        sink: &mut dyn Sink,
+    ) -> io::Result<()> {
+        if !curve.segments().any(|segment| segment.start.distance(segment.end) >= SHORTEST_STROKE_PX) {
+            return Ok(());
+        }
+        let curve: Curve = self.frame.curve(curve);
+        *match curve {
+            Curve::Line { .. } => &mut self.counts.lines,
+            Curve::Arc(_) => &mut self.counts.arcs,
+            Curve::Circle { .. } => &mut self.counts.circles,
+            Curve::Polyline { .. } => &mut self.counts.polylines,
+        } += 1;
+        let stroke = Stroke { curve, width: width * self.sheet.pixel_size, pen_mm: width * self.pixel_mm, nodes };
+        sink.shape(Shape::Stroke(&stroke))?;
+        self.frame.recycle(stroke.curve);
+        Ok(())
+    }
+
+    fn ring(
+        &mut self,
+        curve: &Curve<Pixels>,
+        is_hole: bool,
+        inside: Region,
+        outside: Region,
+        sink: &mut dyn Sink,
+    ) -> io::Result<()> {
+        *if is_hole { &mut self.counts.holes } else { &mut self.counts.areas } += 1;
+        let ring: Ring = self.frame.ring(curve, is_hole);
+        sink.shape(Shape::Ring(&ring))?;
+        self.nesting.close(&ring, inside, outside, sink)?;
+        self.frame.recycle(ring.curve);
+        Ok(())
+    }
+
+    fn solid(&mut self, curve: &Curve<Pixels>, sink: &mut dyn Sink) -> io::Result<()> {
+        self.counts.areas += 1;
+        let ring: Ring = self.frame.ring(curve, false);
+        sink.shape(Shape::Ring(&ring))?;
+        sink.shape(Shape::Area(&Area::with_holes(&ring, &Vec::new())))?;
+        self.frame.recycle(ring.curve);
+        Ok(())
+    }
+}
