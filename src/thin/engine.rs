@@ -95,7 +95,7 @@ impl Thinner {
     ///
     /// The label is the iteration, from 1 and at most 255, in which a pass first found paper to the north, east, south
     /// or west of the pixel, so the stroke was about twice that thick. A pixel that never had paper there, like the
-    /// middle of a cross, has the label of its west neighbour.
+    /// middle of a cross, repeats the label before it in the row, or has 1.
     pub(crate) fn push(&mut self, row: &[u64], mut emit: impl FnMut(&[u64], &[u8])) {
         self.rows_held += 1;
         if self.advance(row) {
@@ -191,8 +191,8 @@ impl Thinner {
 }
 
 /// How many iterations of `cycle` steps run. Each peels a pixel from every side, so w of them finish ink 2w thick, as
-/// where strokes cross. A one-step algorithm has room for more in the paper's stripe of 2w + 2 rows.
+/// where strokes cross, and two more clear the corners. A one-step algorithm has room for more in the paper's stripe of 2w + 2 rows.
 pub(super) fn iterations(cycle: usize, max_width: u32) -> usize {
     let w: usize = max_width.max(1) as usize;
-    if cycle == 1 { 2 * w - 1 } else { w }
+    if cycle == 1 { 2 * w - 1 } else { w + 2 }
 }

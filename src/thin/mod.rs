@@ -6,13 +6,16 @@
 
 mod algorithm;
 mod engine;
+mod measures;
 mod pass;
 mod row;
 mod rules;
 mod step;
 #[cfg(test)]
 mod tests;
+mod topology;
 mod window;
 
 pub use algorithm::Thinning;
 pub(crate) use engine::Thinner;
+pub(crate) use measures::{Measurer, Measures};

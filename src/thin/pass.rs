@@ -33,9 +33,11 @@ pub(super) fn judge(table: &Table, row: &mut Row, around: Around<'_>, due: &[u64
             let beside: u64 = (ink << 1 | west.ink_before() >> 63) & (ink >> 1 | east.ink << 63);
             let border: u64 = ink & !(beside & above[index].ink_before() & below[index].ink);
 
-            let mut marks: u64 = match table.context {
-                Context::Marks => judge_word(table, [above, words, below], index, border),
-                Context::Wide(_) => judge_word_widely(table, words, around, index, border),
+            let candidates: u64 = if table.pierces { ink } else { border };
+
+            let mut marks: u64 = match table.reach() {
+                1 => judge_word(table, [above, words, below], index, candidates),
+                _ => judge_word_widely(table, words, around, index, candidates),
             };
             condemned += u64::from(marks.count_ones());
             marks = if delete { marks } else { 0 };
@@ -55,9 +57,9 @@ pub(super) fn judge(table: &Table, row: &mut Row, around: Around<'_>, due: &[u64
     condemned
 }
 
-/// Which of the `border` pixels of word `index` a 3x3 table deletes, judging from west to east.
+/// Which of the `candidates` of word `index` a 3x3 table deletes, judging from west to east.
 #[inline(always)]
-fn judge_word(table: &Table, [above, middle, below]: [&[Word]; 3], index: usize, border: u64) -> u64 {
+fn judge_word(table: &Table, [above, middle, below]: [&[Word]; 3], index: usize, candidates: u64) -> u64 {
     // Each argument holds x - 1, x and x + 1 in its lowest bits.
     let verdict = |[north, ink, south, north_marks]: [u64; 4], west_marked: u64| -> u64 {
         table.verdicts[usize::from(neighbours::code(north, ink, south))] >> (north_marks & 7 | west_marked << 3) & 1
@@ -65,15 +67,15 @@ fn judge_word(table: &Table, [above, middle, below]: [&[Word]; 3], index: usize,
     let planes = |at: usize| [above[at].ink_before(), middle[at].ink, below[at].ink, above[at].marks];
     let own: [u64; 4] = planes(index);
     let mut marks: u64 = 0;
-    if border & 1 != 0 {
+    if candidates & 1 != 0 {
         let mut west: [u64; 4] = planes(index - 1);
         west[1] = middle[index - 1].ink_before();
         marks = verdict(std::array::from_fn(|i| own[i] << 1 | west[i] >> 63), middle[index - 1].marks >> 63);
     }
-    for west in bits::ones((border & !ENDS) >> 1) {
+    for west in bits::ones((candidates & !ENDS) >> 1) {
         marks |= verdict(own.map(|plane| plane >> west), marks >> west & 1) << 1 << west;
     }
-    if border >> 63 != 0 {
+    if candidates >> 63 != 0 {
         let east: [u64; 4] = planes(index + 1);
         marks |= verdict(std::array::from_fn(|i| own[i] >> 62 | east[i] << 2), marks >> 62 & 1) << 63;
     }
@@ -81,8 +83,8 @@ fn judge_word(table: &Table, [above, middle, below]: [&[Word]; 3], index: usize,
 }
 
 /// The same for a table that reads pixels two away.
-fn judge_word_widely(table: &Table, middle: &[Word], around: Around<'_>, index: usize, border: u64) -> u64 {
-    let Context::Wide(far) = table.context else { return 0 };
+fn judge_word_widely(table: &Table, middle: &[Word], around: Around<'_>, index: usize, candidates: u64) -> u64 {
+    let Context { mark_bits, far } = table.context;
     // Each row from two pixels west of the word to two east of it, as the pass found it.
     let span =
         |west: u64, own: u64, east: u64| u128::from(west >> 62) | (u128::from(east) << 64 | u128::from(own)) << 2;
@@ -91,10 +93,15 @@ fn judge_word_widely(table: &Table, middle: &[Word], around: Around<'_>, index: 
     let own: u128 = span(middle[index - 1].ink_before(), middle[index].ink, middle[index + 1].ink);
     let rows: [u128; 5] =
         [judged(around.above[0]), judged(around.above[1]), own, ahead(around.below[0]), ahead(around.below[1])];
-    bits::ones(border).fold(0, |marks, bit| {
+    let marks_of = |row: &[Word]| span(row[index - 1].marks, row[index].marks, row[index + 1].marks);
+    let north_marks: u128 = marks_of(around.above[1]);
+    bits::ones(candidates).fold(0, |marks, bit| {
         let window: [u64; 5] = rows.map(|row| (row >> bit) as u64);
         let code: u8 = neighbours::code(window[1] >> 1, window[2] >> 1, window[3] >> 1);
-        let context = far.iter().rev().fold(0, |bits, &(x, y)| bits << 1 | window[(y + 2) as usize] >> (x + 2) & 1);
+        let far_ink = far.iter().rev().fold(0, |bits, &(x, y)| bits << 1 | window[(y + 2) as usize] >> (x + 2) & 1);
+        let west_marked: u64 = (marks << 1 | middle[index - 1].marks >> 63) >> bit & 1;
+        let marked: u64 = (north_marks >> (bit + 1)) as u64 & 7 | west_marked << 3;
+        let context: u64 = far_ink << mark_bits | marked & ((1 << mark_bits) - 1);
         marks | (table.verdicts[usize::from(code)] >> context & 1) << bit
     })
 }

@@ -101,13 +101,12 @@ impl Row {
     pub(super) fn read(&self, skeleton: &mut [u64], labels: &mut Vec<u8>) {
         skeleton.fill(0);
         labels.clear();
-        let mut label: u8 = 0;
+        let mut label: u8 = 1;
         for index in members(&self.inked) {
             let word: Word = self.words[index];
             skeleton[index - 1] = word.ink;
             let Some(stored) = self.labels.get(index) else { continue };
             for bit in bits::ones(word.ink) {
-                // A pixel that was never laid bare has ink to its west, and shares that label.
                 label = if word.labelled >> bit & 1 == 1 { stored[bit as usize] } else { label };
                 labels.push(label);
             }

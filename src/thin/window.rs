@@ -1,15 +1,21 @@
 //! What a rule sees: the pixels round the one that it judges, under the names that the papers give them.
 
-use crate::raster::neighbours::{E, N, NE, NW, S, SE, SW, W};
+use crate::raster::neighbours::{self, E, N, NE, NW, S, SE, SW, W};
 
 /// A step from the judged pixel: x to the east, y to the south.
 pub(super) type Offset = (i32, i32);
+
+/// The pixels two away, straight north, east, south and west.
+pub(super) const NN: Offset = (0, -2);
+pub(super) const EE: Offset = (2, 0);
+pub(super) const SS: Offset = (0, 2);
+pub(super) const WW: Offset = (-2, 0);
 
 /// The eight neighbours, in the order of the bits of their code.
 pub(super) const NEIGHBOURS: [Offset; 8] = [(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1)];
 
 /// The 5x5 pixels round an ink pixel, as they were when the pass began.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub(super) struct Window {
     /// One bit per pixel, in raster order.
     ink: u32,
@@ -39,11 +45,16 @@ impl Window {
         self.ring_of((0, 0))
     }
 
+    /// The neighbours of the judged pixel that this pass has not marked.
+    pub(super) fn remaining(self) -> Ring {
+        self.ring().without(self.marked)
+    }
+
     /// The neighbours of the judged pixel, or of one of its neighbours.
     pub(super) fn ring_of(self, (x, y): Offset) -> Ring {
         let corner: u32 = self.ink >> ((y + 1) * 5 + x + 1);
         let rows: [u64; 3] = [corner, corner >> 5, corner >> 10].map(u64::from);
-        Ring::from_code(crate::raster::neighbours::code(rows[0], rows[1], rows[2]))
+        Ring::from_code(neighbours::code(rows[0], rows[1], rows[2]))
     }
 }
 
@@ -84,6 +95,29 @@ impl Ring {
         Self::from_code(self.code() & !code)
     }
 
+    /// The view in which a rule, written for north, holds `quarters` right angles farther clockwise.
+    pub(super) fn turned(self, quarters: usize) -> Self {
+        let mut ring: [bool; 8] = self.clockwise();
+        ring.rotate_left(2 * quarters);
+        Self::from_clockwise(ring)
+    }
+
+    /// With rows and columns exchanged.
+    pub(super) fn transposed(self) -> Self {
+        Self { n: self.w, w: self.n, ne: self.sw, sw: self.ne, e: self.s, s: self.e, ..self }
+    }
+
+    /// Each neighbour with the next one clockwise.
+    pub(super) fn pairs(self) -> [(bool, bool); 8] {
+        let ring: [bool; 8] = self.clockwise();
+        std::array::from_fn(|index| (ring[index], ring[(index + 1) % 8]))
+    }
+
+    /// A: the number of steps from paper to ink, going once round.
+    pub(super) fn a(self) -> u32 {
+        count(self.pairs().map(|(this, next)| !this & next))
+    }
+
     /// B: the number of ink neighbours.
     pub(super) fn b(self) -> u32 {
         count(self.clockwise())
@@ -94,6 +128,11 @@ impl Ring {
     pub(super) fn c(self) -> u32 {
         let Self { n, ne, e, se, s, sw, w, nw } = self;
         count([!n & (ne | e), !e & (se | s), !s & (sw | w), !w & (nw | n)])
+    }
+
+    /// Whether the pixel is neither an end nor needed for the topology.
+    pub(super) fn is_redundant(self) -> bool {
+        self.c() == 1 && self.b() > 1
     }
 }
 

@@ -35,8 +35,10 @@ pub(super) fn thin(algorithm: Thinning, ink: &Picture, max_width: Option<u32>) -
         let mut now = ink.clone();
         for step in steps {
             let before = now.clone();
-            for (x, y) in border(&before) {
-                bared.entry((x, y)).or_insert(iteration.min(255) as u8);
+            for pixel in border(&before) {
+                bared.entry(pixel).or_insert(iteration.min(255) as u8);
+            }
+            for (x, y) in before.pixels().filter(|&(x, y)| before.get(x, y)) {
                 let delete = (step.rule)(window(&before, &now, x, y));
                 now.set(x, y, !delete);
             }
@@ -56,7 +58,9 @@ pub(super) fn thin(algorithm: Thinning, ink: &Picture, max_width: Option<u32>) -
     run(&[Step::sequential(|_| false)], &skeleton, limit.saturating_add(1));
     skeleton = run(&rules.finishing, &skeleton, limit.saturating_add(1));
 
-    let label = |(x, y): (i64, i64)| (0..=x).rev().find_map(|x| bared.get(&(x, y))).copied().unwrap();
+    let label = |(x, y): (i64, i64)| {
+        (0..=x).rev().filter(|&x| skeleton.get(x, y)).find_map(|x| bared.get(&(x, y)).copied()).unwrap_or(1)
+    };
     let labels = skeleton.pixels().filter(|&(x, y)| skeleton.get(x, y)).map(label).collect();
     Thinned { skeleton, labels, unfinished }
 }
