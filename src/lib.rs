@@ -1,12 +1,15 @@
 //! Turns huge scanned line drawings into CAD and GIS vectors in one streaming pass.
 
 mod error;
+mod fit;
 mod geometry;
 mod input;
 mod output;
 mod place;
 mod raster;
+mod slab;
 mod thin;
+mod trace;
 mod warnings;
 
 pub use error::{Error, ErrorKind};

@@ -1,6 +1,8 @@
 //! Points, curves and what the tracing stages find: the vocabulary of every vector stage.
 
 mod affine;
+mod chains;
+mod contours;
 mod crs;
 mod curve;
 mod measure;
@@ -11,6 +13,8 @@ mod sheet;
 mod traced;
 
 pub(crate) use affine::Affine;
+pub(crate) use chains::{Band, Bands, Chain, ChainNode, Sample};
+pub(crate) use contours::{Contour, Contours, Heading, Stretch};
 pub(crate) use crs::Georef;
 pub use crs::{Crs, Georeferencing};
 pub use curve::{Arc, Curve, Vertex};

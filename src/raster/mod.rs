@@ -10,6 +10,7 @@ pub(crate) mod bits;
 pub(crate) mod neighbours;
 #[cfg(test)]
 pub(crate) mod picture;
+mod probe;
 mod rows;
 mod stripe;
 

@@ -1,0 +1,13 @@
+//! Samples to lines and arcs. Knows nothing of junctions or of streaming.
+
+mod model;
+mod moments;
+mod path;
+mod rules;
+mod segment;
+
+pub(super) use model::{Model, bulge_through, meeting_point};
+pub(super) use moments::{Fit, Moments};
+pub(super) use path::PathFitter;
+pub(super) use rules::Rules;
+pub(super) use segment::{Segmenter, Span};

@@ -1,0 +1,176 @@
+//! A whole run of samples as one polyline that is checked against every one of them.
+//!
+//! Each sample ends up within its `room` of the polyline, and rooms of different curves do not overlap. That is what
+//! keeps simplified edges and rings from crossing.
+
+use std::ops::Range;
+
+use super::{Model, Moments, Rules, Segmenter, Span, bulge_through};
+use crate::geometry::{Arc, Curve, Pixels, Px, Sample, Vector, Vertex};
+
+/// A small square is within any useful tolerance of a circle, but its error is a tenth of the radius.
+const ROUNDNESS: f64 = 0.075;
+/// A bulge beyond this is over three quarters of a turn, where a slip of either end swings the whole arc.
+const MAX_BULGE: f64 = 2.5;
+
+#[derive(Debug, Default)]
+pub(in crate::fit) struct PathFitter {
+    segmenter: Segmenter,
+    /// One more than the spans.
+    corners: Vec<Vertex<Pixels>>,
+    pending: Vec<(Range<usize>, Px, Px)>,
+}
+
+impl PathFitter {
+    /// Appends the vertices from `start` up to, but not including, `end`.
+    pub(in crate::fit) fn open(
+        &mut self,
+        samples: &[Sample],
+        [start, end]: [Px; 2],
+        rules: &Rules,
+        out: &mut Vec<Vertex<Pixels>>,
+    ) {
+        let chord = Segment::new(Vertex::straight(start), end);
+        let direct: bool = samples.iter().all(|sample| chord.distance(sample.at) <= rules.limit(sample, false));
+        if samples.is_empty() || direct && rules.holds(samples, &Model::through(start, end)) {
+            return out.push(Vertex::straight(start));
+        }
+        self.segmenter.open(samples, rules);
+        self.connect(samples, [start, end], rules, out);
+    }
+
+    /// The ring through `samples`, in the buffer `vertices` unless it is a circle.
+    pub(in crate::fit) fn closed(
+        &mut self,
+        samples: &mut [Sample],
+        rules: &Rules,
+        vertices: &mut Vec<Vertex<Pixels>>,
+    ) -> Curve<Pixels> {
+        if let Some(circle) = Self::circle(samples, rules) {
+            return circle;
+        }
+        self.segmenter.closed(samples, rules);
+        let spans: &[Span] = &self.segmenter.spans;
+        let seam: Px = corner(samples, &spans[spans.len() - 1], &spans[0], rules);
+        self.connect(samples, [seam; 2], rules, vertices);
+        if vertices.len() < 3 && vertices.iter().all(|vertex| vertex.bulge == 0.0) || vertices.len() < 2 {
+            vertices.clear();
+            vertices.extend(samples.iter().map(|sample| Vertex::straight(sample.at)));
+        }
+        Curve::Polyline { vertices: std::mem::take(vertices), closed: true }
+    }
+
+    /// The whole ring as one circle, if it is one.
+    pub(in crate::fit) fn circle(samples: &[Sample], rules: &Rules) -> Option<Curve<Pixels>> {
+        let origin: Px = samples.first().filter(|_| rules.arcs)?.at;
+        let sums = Moments::of(samples, origin);
+        let fit = rules.arc_from(samples, &sums, origin)?;
+        let Model::Circle { centre, radius } = fit.model else { return None };
+        (fit.error <= (ROUNDNESS * radius).powi(2) * sums.weight).then_some(Curve::Circle { centre, radius })
+    }
+
+    fn connect(&mut self, samples: &[Sample], [start, end]: [Px; 2], rules: &Rules, out: &mut Vec<Vertex<Pixels>>) {
+        let spans: &[Span] = &self.segmenter.spans;
+        let inner = spans.windows(2).map(|pair| corner(samples, &pair[0], &pair[1], rules));
+        self.corners.clear();
+        self.corners.extend([start].into_iter().chain(inner).chain([end]).map(Vertex::straight));
+        for (index, span) in spans.iter().enumerate().filter(|(_, span)| !span.model.is_line()) {
+            let middle: Px = span.model.project(samples[span.range.start + span.range.len() / 2].at);
+            self.corners[index].bulge = bulge_between(self.corners[index].at, middle, self.corners[index + 1].at);
+        }
+        let segment = |index: usize| Segment::new(self.corners[index], self.corners[index + 1].at);
+        for (index, span) in spans.iter().enumerate() {
+            // A corner may have slid past a sample or two, which then belong to the neighbour.
+            let own: Segment = segment(index);
+            let held = |(place, sample): (usize, &Sample)| {
+                let limit: f64 = rules.limit(sample, place == 0 || place + 1 == span.range.len());
+                let beside = || [index.wrapping_sub(1), index + 1].into_iter().filter(|&other| other < spans.len());
+                own.distance(sample.at) <= limit || beside().any(|other| segment(other).distance(sample.at) <= limit)
+            };
+            if samples[span.range.clone()].iter().enumerate().all(held) {
+                out.push(self.corners[index]);
+            } else {
+                self.pending.push((span.range.clone(), self.corners[index].at, self.corners[index + 1].at));
+                subdivide(samples, &mut self.pending, rules, &span.model, out);
+            }
+        }
+        out.dedup_by(|next, kept| {
+            let same: bool = next.at == kept.at;
+            kept.bulge = if same { next.bulge } else { kept.bulge };
+            same
+        });
+    }
+}
+
+/// Where two pieces meet: their intersection if it is on the ink, or else between them at the break.
+fn corner(samples: &[Sample], before: &Span, after: &Span, rules: &Rules) -> Px {
+    let (last, first) = (&samples[before.range.end - 1], &samples[after.range.start]);
+    let near: Px = last.at.lerp(first.at, 0.5);
+    let reach: f64 = rules.pen * 1.5 + rules.limit(last, false).min(rules.limit(first, false));
+    let on_ink = |at: &Px| at.distance_to_segment(last.at, first.at) <= reach;
+    let between: Option<Px> = Some(before.model.compromise(&after.model, near));
+    before.model.intersect(&after.model, near).filter(on_ink).or(between.filter(on_ink)).unwrap_or(near)
+}
+
+fn bulge_between(start: Px, middle: Px, end: Px) -> f64 {
+    Some(bulge_through(start, middle, end)).filter(|bulge| (1e-4..MAX_BULGE).contains(&bulge.abs())).unwrap_or(0.0)
+}
+
+/// Douglas and Peucker (1973), for the rare piece that its corners pulled too far from its samples.
+fn subdivide(
+    samples: &[Sample],
+    pending: &mut Vec<(Range<usize>, Px, Px)>,
+    rules: &Rules,
+    model: &Model,
+    out: &mut Vec<Vertex<Pixels>>,
+) {
+    while let Some((range, start, end)) = pending.pop() {
+        let on_model = |index: usize| model.project(samples[index].at);
+        let curved: bool = !model.is_line() && range.len() > 2;
+        let bulge: f64 = if curved { bulge_between(start, on_model(range.start + range.len() / 2), end) } else { 0.0 };
+        let segment = Segment::new(Vertex { at: start, bulge }, end);
+        let excess = |index: usize| segment.distance(samples[index].at) - rules.limit(&samples[index], false);
+        match range.clone().map(|index| (index, excess(index))).max_by(|one, other| one.1.total_cmp(&other.1)) {
+            Some((worst, excess)) if excess > 1e-6 => {
+                let allowed: bool = model.offset(samples[worst].at).abs() <= rules.limit(&samples[worst], false);
+                let at: Px = if allowed { on_model(worst) } else { samples[worst].at };
+                pending.extend([(worst + 1..range.end, at, end), (range.start..worst, start, at)]);
+            }
+            _ => out.push(Vertex { at: start, bulge }),
+        }
+    }
+}
+
+/// One segment of a polyline, ready for many distance queries.
+struct Segment {
+    start: Px,
+    end: Px,
+    /// The centre, the radius, and the unit vector from the centre to the arc's middle.
+    arc: Option<(Px, f64, Vector)>,
+    direction: Vector,
+    length: f64,
+}
+
+impl Segment {
+    fn new(Vertex { at: start, bulge }: Vertex<Pixels>, end: Px) -> Self {
+        let direction: Vector = (end - start).unit();
+        let arc = Some(Arc { start, end, bulge }).filter(|_| bulge != 0.0);
+        let arc = arc.map(|arc| (arc.centre(), arc.radius(), direction.perpendicular() * -bulge.signum()));
+        Self { start, end, arc, direction, length: start.distance(end) }
+    }
+
+    #[inline]
+    fn distance(&self, at: Px) -> f64 {
+        match self.arc {
+            None if (0.0..=self.length).contains(&self.direction.dot(at - self.start)) => {
+                self.direction.cross(at - self.start).abs()
+            }
+            Some((centre, radius, middle))
+                if middle.dot(at - centre) * radius >= middle.dot(self.start - centre) * at.distance(centre) =>
+            {
+                (at.distance(centre) - radius).abs()
+            }
+            _ => at.distance(self.start).min(at.distance(self.end)),
+        }
+    }
+}

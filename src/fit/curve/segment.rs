@@ -1,0 +1,264 @@
+//! Cuts a run of samples into the fewest lines and arcs that the rules allow.
+//!
+//! Each piece is grown as far as it will go, which gives the fewest pieces but overshoots every corner and tangent.
+//! So each break is then moved to where the two pieces fit best. Both steps take time linear in the samples.
+
+use std::ops::Range;
+
+use super::{Fit, Model, Moments, Rules};
+use crate::geometry::{Px, Sample};
+
+/// The first length tried, in samples.
+const FIRST_TRY: usize = 12;
+/// A piece's end is sought to this fraction of its length; the break is moved afterwards anyway.
+const END_PRECISION: usize = 12;
+/// The places tried for a break before the search closes in.
+const BREAK_GRID: usize = 6;
+/// What an arc must save over a line to be worth its radius, in squared tolerances.
+const ARC_COST: f64 = 3.0;
+/// An arc is really two lines if they have less than this share of its error.
+const KINK_SHARE: f64 = 0.5;
+/// A piece of this many samples or fewer may be only the rounding of a corner.
+const CHAMFER_SAMPLES: usize = 6;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(in crate::fit) struct Span {
+    /// Spans are consecutive, and none is empty.
+    pub(in crate::fit) range: Range<usize>,
+    pub(in crate::fit) model: Model,
+}
+
+#[derive(Debug, Default)]
+pub(in crate::fit) struct Segmenter {
+    pub(in crate::fit) spans: Vec<Span>,
+    rough: Vec<Span>,
+    /// The moments of the first 0, 1, 2, ... samples from `base`, about the first of them.
+    sums: Vec<Moments>,
+    base: usize,
+    origin: Px,
+}
+
+impl Segmenter {
+    /// Fills `spans` for an open run.
+    pub(in crate::fit) fn open(&mut self, samples: &[Sample], rules: &Rules) {
+        self.spans.clear();
+        let mut start: usize = 0;
+        while start < samples.len() {
+            let mut span: Span = self.longest(samples, start, rules);
+            if let Some(before) = self.spans.pop() {
+                let both: Range<usize> = before.range.start..span.range.end;
+                let at: usize = self.best_break(samples, both.clone(), rules).0;
+                match (at != start).then(|| self.span(samples, both.start..at, rules)).flatten() {
+                    Some(shorter) => {
+                        span =
+                            self.span(samples, at..both.end, rules).unwrap_or_else(|| self.longest(samples, at, rules));
+                        self.spans.push(shorter);
+                    }
+                    None => self.spans.push(before),
+                }
+            }
+            start = span.range.end;
+            self.spans.push(span);
+        }
+        self.tidy(samples, rules);
+    }
+
+    /// Fills `spans` for a ring, and rotates `samples` so that they start at a break. One span means a whole circle.
+    pub(in crate::fit) fn closed(&mut self, samples: &mut [Sample], rules: &Rules) {
+        let first: Span = self.longest(samples, 0, rules);
+        if first.range.end < samples.len() {
+            let second: Span = self.longest(samples, first.range.end, rules);
+            samples.rotate_left(self.best_break(samples, 0..second.range.end, rules).0);
+        }
+        self.open(samples, rules);
+        if self.spans.len() > 2 {
+            // The seam may not be a true break: move it inside, where it can be mended like any other.
+            let (moved, total) = (self.spans[0].range.end, samples.len());
+            samples.rotate_left(moved);
+            self.spans[0].range = total..total + moved;
+            self.spans.rotate_left(1);
+            self.spans.iter_mut().for_each(|span| span.range = span.range.start - moved..span.range.end - moved);
+            self.tidy(samples, rules);
+        }
+    }
+
+    /// The longest piece that starts at `start`.
+    pub(in crate::fit) fn longest(&mut self, samples: &[Sample], start: usize, rules: &Rules) -> Span {
+        self.rebase(samples, start);
+        let shortest: usize = samples.len().min(start + 2);
+        let mut good =
+            Span { range: start..shortest, model: Model::through(samples[start].at, samples[shortest - 1].at) };
+        let mut bad: Option<usize> = None;
+        loop {
+            let (end, length) = (good.range.end, good.range.len());
+            let tried: usize = match bad {
+                None if end < samples.len() => samples.len().min(start + FIRST_TRY.max(2 * length)),
+                Some(bad) if bad - end > 1 + length / END_PRECISION => (end + bad) / 2,
+                _ => return good,
+            };
+            match self.span(samples, start..tried, rules) {
+                Some(longer) => good = longer,
+                None => bad = Some(tried),
+            }
+        }
+    }
+
+    /// Joins pieces that are one, drops the rounding of corners, and splits arcs that are two lines.
+    fn tidy(&mut self, samples: &[Sample], rules: &Rules) {
+        std::mem::swap(&mut self.spans, &mut self.rough);
+        self.spans.clear();
+        for index in 0..self.rough.len() {
+            let span: Span = self.rough[index].clone();
+            self.absorb(samples, span, rules);
+        }
+        std::mem::swap(&mut self.spans, &mut self.rough);
+        self.spans.clear();
+        for index in 0..self.rough.len() {
+            let span: Span = self.rough[index].clone();
+            match self.kink(samples, &span, rules) {
+                Some(lines) => self.spans.extend(lines),
+                None => self.spans.push(span),
+            }
+        }
+    }
+
+    fn absorb(&mut self, samples: &[Sample], span: Span, rules: &Rules) {
+        let count: usize = self.spans.len();
+        if let Some(before) = self.spans.last().map(|before| before.range.clone()) {
+            self.rebase(samples, before.start);
+            if let Some(one) = self.span(samples, before.start..span.range.end, rules) {
+                self.spans[count - 1] = one;
+                return;
+            }
+            if count >= 2 && before.len() <= CHAMFER_SAMPLES {
+                let three: Range<usize> = self.spans[count - 2].range.start..span.range.end;
+                if let Some(two) = self.split(samples, three, rules) {
+                    self.spans[count - 2..].clone_from_slice(&two);
+                    return;
+                }
+            }
+        }
+        self.spans.push(span);
+    }
+
+    fn kink(&mut self, samples: &[Sample], span: &Span, rules: &Rules) -> Option<[Span; 2]> {
+        if span.model.is_line() {
+            return None;
+        }
+        let lines = Rules { arcs: false, ..*rules };
+        let (at, error) = self.best_break(samples, span.range.clone(), &lines);
+        let arc: Fit = self.moments(samples, span.range.clone()).circle(self.origin)?;
+        if error + rules.tolerance.powi(2) >= KINK_SHARE * arc.error {
+            return None;
+        }
+        Some([self.span(samples, span.range.start..at, &lines)?, self.span(samples, at..span.range.end, &lines)?])
+    }
+
+    fn split(&mut self, samples: &[Sample], range: Range<usize>, rules: &Rules) -> Option<[Span; 2]> {
+        let at: usize = self.best_break(samples, range.clone(), rules).0;
+        Some([self.span(samples, range.start..at, rules)?, self.span(samples, at..range.end, rules)?])
+    }
+
+    /// Where to cut `range` in two for the least error, and that error.
+    fn best_break(&mut self, samples: &[Sample], range: Range<usize>, rules: &Rules) -> (usize, f64) {
+        self.rebase(samples, range.start);
+        let whole: Moments = self.moments(samples, range.clone());
+        if range.len() < 4 {
+            return (range.start + range.len().div_ceil(2), 0.0);
+        }
+        let arc_cost: f64 = ARC_COST * rules.tolerance.powi(2);
+        let error = |sums: Moments, count: usize| {
+            let line: f64 = sums.line_error();
+            let arc = (rules.arcs && line > arc_cost && count > 4).then(|| sums.circle(self.origin)).flatten();
+            arc.map_or(line, |arc| line.min(arc.error + arc_cost))
+        };
+        let cost = |at: usize| (at, error(self.sums[at], at) + error(whole - self.sums[at], range.len() - at));
+        let least = |one: (usize, f64), other: (usize, f64)| if other.1 < one.1 { other } else { one };
+        let (first, last) = (2, range.len() - 2);
+        let mut step: usize = (last - first).div_ceil(BREAK_GRID).max(1);
+        let mut best: (usize, f64) = (first..last).step_by(step).map(cost).fold(cost(last), least);
+        while step > 1 {
+            step = step.div_ceil(2);
+            let beside: [usize; 2] = [best.0.saturating_sub(step), best.0 + step];
+            best = beside.into_iter().filter(|at| (first..=last).contains(at)).map(cost).fold(best, least);
+        }
+        (range.start + best.0, best.1)
+    }
+
+    /// The piece over `range`, if there is one. The range starts at or after the base.
+    fn span(&mut self, samples: &[Sample], range: Range<usize>, rules: &Rules) -> Option<Span> {
+        let sums: Moments = self.moments(samples, range.clone());
+        let fit: Fit =
+            rules.best_from(samples.get(range.clone()).filter(|part| !part.is_empty())?, &sums, self.origin)?;
+        Some(Span { range, model: fit.model })
+    }
+
+    fn rebase(&mut self, samples: &[Sample], base: usize) {
+        (self.base, self.origin) = (base, samples[base].at);
+        self.sums.clear();
+        self.sums.push(Moments::default());
+    }
+
+    fn moments(&mut self, samples: &[Sample], range: Range<usize>) -> Moments {
+        let known: usize = self.sums.len() - 1;
+        let (mut running, origin) = (self.sums[known], self.origin);
+        self.sums.extend(samples.get(self.base + known..range.end).unwrap_or_default().iter().map(|sample| {
+            running = running.with(sample, origin);
+            running
+        }));
+        self.sums[range.end - self.base] - self.sums[range.start - self.base]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+    use crate::geometry::Vector;
+
+    /// Samples two pixels apart along stretches given as (length, turn), with noise.
+    fn path(stretches: &[(f64, f64)], seed: u64) -> Vec<Sample> {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut at, mut heading, mut samples) = (Px::new(500.0, 500.0), 0.4, vec![]);
+        for &(length, turn) in stretches {
+            let steps = (length / 2.0).round();
+            heading += if steps == 0.0 { turn } else { 0.0 };
+            for _ in 0..steps as usize {
+                at = at + Vector::from_angle(heading + turn / steps / 2.0) * 2.0;
+                heading += turn / steps;
+                samples.push(Sample::new(at + Vector::new(random.f64() - 0.5, random.f64() - 0.5) * 0.8, 3.0, 2.0));
+            }
+        }
+        samples
+    }
+
+    fn kinds(segmenter: &Segmenter) -> String {
+        segmenter.spans.iter().map(|span| if span.model.is_line() { '-' } else { ')' }).collect()
+    }
+
+    #[test]
+    fn tells_fillets_from_corners_and_kinks_from_arcs() {
+        let (mut segmenter, rules) = (Segmenter::default(), Rules::new(1.1, 3.0, true));
+        for seed in 0..20 {
+            segmenter
+                .open(&path(&[(200.0, 0.0), (60.0, PI / 2.0), (150.0, 0.0), (0.0, 1.2), (90.0, 0.0)], seed), &rules);
+            assert_eq!(kinds(&segmenter), "-)--", "seed {seed}");
+            segmenter.open(&path(&[(200.0, 0.0), (0.0, 0.045), (200.0, 0.0)], seed), &rules);
+            assert_eq!(kinds(&segmenter), "--", "seed {seed}");
+            segmenter.open(&path(&[(400.0, 0.09)], seed), &rules);
+            assert_eq!(kinds(&segmenter), ")", "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn a_slot_is_four_pieces_wherever_it_starts() {
+        let (mut segmenter, rules) = (Segmenter::default(), Rules::new(1.1, 3.0, true));
+        for seed in 0..40 {
+            let mut samples = path(&[(160.0, 0.0), (120.0, PI), (160.0, 0.0), (120.0, PI)], seed);
+            samples.rotate_left(7 * seed as usize);
+            segmenter.closed(&mut samples, &rules);
+            assert!(["-)-)", ")-)-"].contains(&kinds(&segmenter).as_str()), "seed {seed}: {}", kinds(&segmenter));
+        }
+    }
+}

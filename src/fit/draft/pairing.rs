@@ -1,0 +1,95 @@
+//! Leads lines and arcs through a junction: two arms are one piece if one line or circle fits both.
+
+use smallvec::SmallVec;
+
+use super::piece::{MAX_POINTS, Piece};
+use super::{Arm, Draft, Joint};
+use crate::fit::curve::{Fit, Model, Rules};
+use crate::fit::{Emit, pen};
+use crate::geometry::{Curve, Sample, Traced};
+
+/// What joining may add to the squared error for nothing, in squared tolerances.
+const FREE_ERROR: f64 = 3.0;
+/// A piece shorter than this many widths has no pen to speak of.
+const MIN_PEN_WIDTHS: f64 = 3.0;
+
+type Union = SmallVec<[Sample; 2 * MAX_POINTS]>;
+
+impl Draft {
+    pub(super) fn pair(&mut self, id: u32, emit: Emit<'_>) {
+        loop {
+            let joint: &Joint = &self.joints[id];
+            let arms: &[Arm] = &joint.arms;
+            let pairs = (0..arms.len()).flat_map(|one| (0..one).map(move |other| [arms[one], arms[other]]));
+            let fits = pairs.filter_map(|pair| self.union(joint, pair).map(|(model, cost)| (pair, model, cost)));
+            let Some((pair, model, _)) = fits.min_by(|one, other| one.2.total_cmp(&other.2)) else { return };
+            let joint: &mut Joint = &mut self.joints[id];
+            joint.arms.retain(|arm| !pair.contains(arm));
+            joint.passing.push(model);
+            match model {
+                Model::Circle { centre, radius } if pair[0].piece == pair[1].piece => {
+                    let width: f64 = self.pieces[pair[0].piece].width;
+                    emit(Traced::Stroke { curve: Curve::Circle { centre, radius }, width, nodes: None });
+                    self.pieces.remove(pair[0].piece);
+                }
+                _ => self.merge(pair, model),
+            }
+        }
+    }
+
+    fn points(&self, [one, other]: [Arm; 2]) -> Union {
+        self.pieces[one.piece].towards(one.end).chain(self.pieces[other.piece].towards(other.end).rev()).collect()
+    }
+
+    /// The model of two arms as one piece, and its cost: the error added for each pixel of the shorter.
+    fn union(&self, joint: &Joint, pair: [Arm; 2]) -> Option<(Model, f64)> {
+        let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.piece]);
+        let tolerance: f64 = self.settings.tolerance;
+        let passes = |model: &Model| model.offset(joint.place.at).abs() <= joint.place.radius + tolerance + 1.0;
+        if pair[0].piece == pair[1].piece {
+            return (!one.model.is_line() && passes(&one.model)).then_some((one.model, 0.0));
+        }
+        let has_pen = |piece: &Piece| piece.support >= MIN_PEN_WIDTHS * piece.width;
+        if one.heading(pair[0].end).dot(other.heading(pair[1].end)) > 0.0
+            || has_pen(one) && has_pen(other) && pen::differ(one.width, other.width)
+        {
+            return None;
+        }
+        let rules = Rules { tolerance, noise: 0.0, pen: 0.0, arcs: true };
+        let Fit { model, error } = rules.best(&self.points(pair)).filter(|fit| passes(&fit.model))?;
+        let (added, free) = ((error - one.error() - other.error()).max(0.0), FREE_ERROR * tolerance * tolerance);
+        // Two straight lines with a slight kink are within the tolerance of an arc, but no better for it.
+        let is_kink: bool = !model.is_line() && one.model.is_line() && other.model.is_line() && added > free;
+        let is_loop: bool = matches!(model, Model::Circle { radius, .. } if radius < joint.place.radius);
+        let cost: f64 = added + if model.is_line() { free } else { 2.0 * free };
+        (!is_kink && !is_loop).then_some((model, cost / one.support.min(other.support)))
+    }
+
+    fn merge(&mut self, pair: [Arm; 2], model: Model) {
+        let points: Union = self.points(pair);
+        let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.piece]);
+        let far: [Arm; 2] = pair.map(|arm| Arm { end: 1 - arm.end, ..arm });
+        let mut merged = Piece {
+            model,
+            tips: far.map(|arm| self.pieces[arm.piece].tips[arm.end]),
+            joints: far.map(|arm| self.pieces[arm.piece].joints[arm.end]),
+            knots: far.map(|arm| self.pieces[arm.piece].knots[arm.end]),
+            width: (one.width * one.support + other.width * other.support) / (one.support + other.support),
+            is_freehand: if one.support > other.support { one.is_freehand } else { other.is_freehand },
+            ..Piece::default()
+        };
+        merged.condense(&points);
+        // Both places are found first: the two far ends may be at one joint.
+        let slots: [Option<usize>; 2] = [0, 1].map(|end| {
+            let waiting: Option<&Joint> = merged.knots[end].is_none().then(|| &self.joints[merged.joints[end]]);
+            waiting.and_then(|joint| joint.arms.iter().position(|arm| *arm == far[end]))
+        });
+        for (end, slot) in slots.into_iter().enumerate() {
+            if let Some(slot) = slot {
+                self.joints[merged.joints[end]].arms[slot] = Arm { piece: pair[0].piece, end };
+            }
+        }
+        self.pieces[pair[0].piece] = merged;
+        self.pieces.remove(pair[1].piece);
+    }
+}

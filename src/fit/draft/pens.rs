@@ -1,0 +1,75 @@
+//! Where along an edge the pen changes, and where another stroke's ink still clings to it.
+
+use std::ops::Range;
+
+use crate::fit::pen;
+use crate::geometry::Sample;
+
+/// Samples on either side of a place that are compared: about five widths of the stroke.
+const WINDOW: usize = 8;
+/// Two strokes that part slowly share ink for at most this many samples.
+const MAX_OVERLAP: usize = 24;
+
+/// Fills `stretches` with the parts of `samples` that have one pen each.
+pub(super) fn split(samples: &[Sample], stretches: &mut Vec<(Range<usize>, f64)>) {
+    stretches.clear();
+    let mut start: usize = 0;
+    let mut close = |end: usize, stretches: &mut Vec<(Range<usize>, f64)>| {
+        let width: f64 = pen::width(&samples[start..end]);
+        match stretches.last_mut() {
+            Some((range, before)) if !pen::differ(*before, width) => {
+                *before += (width - *before) * (end - start) as f64 / (end - range.start) as f64;
+                range.end = end;
+            }
+            _ => stretches.push((start..end, width)),
+        }
+        start = end;
+    };
+    let mut sums: [f32; 2] = [0, WINDOW].map(|first| samples.iter().skip(first).take(WINDOW).map(|it| it.width).sum());
+    // The steepest step seen since the last change.
+    let mut steepest: Option<(usize, f32)> = None;
+    for index in WINDOW..samples.len().saturating_sub(WINDOW) {
+        let step: f32 = (sums[0] - sums[1]).abs();
+        let [before, after] = sums.map(|sum| f64::from(sum) / WINDOW as f64);
+        if let Some((at, _)) = steepest.take_if(|(at, _)| index >= *at + WINDOW) {
+            close(at, stretches);
+        }
+        if pen::differ(before, after) && steepest.is_none_or(|(_, most)| step > most) {
+            steepest = Some((index, step));
+        }
+        sums[0] += samples[index].width - samples[index - WINDOW].width;
+        sums[1] += samples[index + WINDOW].width - samples[index].width;
+    }
+    if let Some((at, _)) = steepest {
+        close(at, stretches);
+    }
+    close(samples.len(), stretches);
+}
+
+/// How many of `outwards`, the samples from a junction on, are still widened by the stroke that leaves beside them.
+pub(super) fn overlap<'a>(outwards: impl ExactSizeIterator<Item = &'a Sample>, width: f64) -> usize {
+    let most: usize = MAX_OVERLAP.min(outwards.len() / 3);
+    let widened = |sample: &&Sample| !pen::is_clear(sample) || f64::from(sample.width) > 1.1 * width + 0.7;
+    Some(outwards.take(most + 1).take_while(widened).count())
+        .filter(|&count| count < MAX_OVERLAP)
+        .map_or(0, |count| count.min(most))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Px;
+
+    #[test]
+    fn splits_at_a_new_pen_but_not_at_a_blot() {
+        let width = |index: usize| match index {
+            30..32 => 9.0,
+            0..70 => 3.0 + (index % 2) as f32 / 2.0,
+            _ => 6.0,
+        };
+        let samples: Vec<Sample> = (0..120).map(|index| Sample::new(Px::default(), width(index), 3.0)).collect();
+        let mut stretches = vec![];
+        split(&samples, &mut stretches);
+        assert_eq!(stretches.iter().map(|it| it.0.clone()).collect::<Vec<_>>(), [0..70, 70..120]);
+    }
+}

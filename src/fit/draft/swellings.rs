@@ -1,0 +1,109 @@
+//! Arrowheads and dots on a line. They are too small for the raster circle, but show as a swelling of the stroke.
+
+use std::ops::Range;
+
+use crate::fit::curve::{Model, Moments};
+use crate::fit::network::Tip;
+use crate::fit::{Emit, pen};
+use crate::geometry::{Curve, Pixels, Px, Sample, Traced, Vector, Vertex};
+
+/// A swelling is at least this wide, in mm, and this many times as wide as its shaft.
+const MIN_SIZE_MM: f64 = 0.6;
+const MIN_RATIO: f32 = 2.0;
+/// An arrowhead is from this many to that many times as long as it is wide.
+const SLENDERNESS: Range<f64> = 1.2..7.0;
+/// Its sides are straight to this share of its width, plus edge noise in px.
+const STRAIGHTNESS: f64 = 0.05;
+const EDGE_NOISE: f64 = 0.5;
+/// A swelling spans at most this many samples on either side of its widest.
+const MAX_SAMPLES: usize = 40;
+
+/// Reports each swelling as a solid, and gives its samples the width of the shaft that runs through it.
+pub(super) fn take(samples: &mut [Sample], tips: &[Tip; 2], px_per_mm: f64, emit: Emit<'_>) {
+    let min_size = (MIN_SIZE_MM * px_per_mm) as f32;
+    let mut index: usize = 0;
+    while index < samples.len() {
+        let width: f32 = samples[index].width;
+        let is_peak =
+            || samples[index.saturating_sub(3)..samples.len().min(index + 4)].iter().all(|it| it.width <= width);
+        if width >= min_size
+            && is_peak()
+            && let Some((range, shaft)) = extent(samples, index)
+            && let Some(curve) = dot(samples, &range, index).or_else(|| arrowhead(samples, &range, index, tips))
+        {
+            emit(Traced::Solid { curve });
+            for sample in &mut samples[range.clone()] {
+                // Barbs pull the skeleton aside, so the shaft's own samples should decide its course.
+                (sample.width, sample.weight) = (shaft, sample.weight.min(0.5));
+            }
+            index = range.end;
+        }
+        index += 1;
+    }
+}
+
+/// The samples round `peak` that are wider than the shaft, and the shaft's width.
+fn extent(samples: &[Sample], peak: usize) -> Option<(Range<usize>, f32)> {
+    let is_thin = |index: &usize| samples[*index].width * MIN_RATIO <= samples[peak].width;
+    let before: Option<usize> = (peak.saturating_sub(MAX_SAMPLES)..peak).rev().find(is_thin);
+    let after: Option<usize> = (peak + 1..samples.len().min(peak + MAX_SAMPLES)).find(is_thin);
+    let sides = [
+        before.map(|at| &samples[at.saturating_sub(10)..=at]),
+        after.map(|at| &samples[at..samples.len().min(at + 11)]),
+    ];
+    let shaft = sides.into_iter().flatten().map(pen::width).reduce(f64::min)? as f32;
+    let is_wide = |index: &usize| samples[*index].width > 1.15 * shaft + 0.7;
+    let start: usize = peak - (0..peak).rev().take(MAX_SAMPLES).take_while(is_wide).count();
+    let end: usize = peak + 1 + (peak + 1..samples.len()).take(MAX_SAMPLES).take_while(is_wide).count();
+    (shaft * MIN_RATIO <= samples[peak].width).then_some((start..end, shaft))
+}
+
+fn dot(samples: &[Sample], range: &Range<usize>, peak: usize) -> Option<Curve<Pixels>> {
+    let radius: f64 = f64::from(samples[peak].width) / 2.0;
+    let [first, last] = [range.start, range.end - 1].map(|index| samples[index].at);
+    let centre: Px = first.lerp(last, 0.5);
+    let on_line: bool = range.start > 0 && range.end < samples.len();
+    let is_round: bool = first.distance(last) <= 2.2 * radius && centre.distance(samples[peak].at) <= radius / 2.0;
+    (is_round && on_line && pen::is_clear(&samples[peak])).then_some(Curve::Circle { centre, radius })
+}
+
+fn arrowhead(samples: &[Sample], range: &Range<usize>, peak: usize, tips: &[Tip; 2]) -> Option<Curve<Pixels>> {
+    let (widest, size) = (samples[peak].at, f64::from(samples[peak].width));
+    let points_on: bool = widest.distance(samples[range.end - 1].at) > widest.distance(samples[range.start].at);
+    let taper: &[Sample] = if points_on { &samples[peak..range.end] } else { &samples[range.start..=peak] };
+    if taper.len() < 3 {
+        return None;
+    }
+    let axis: Model = Moments::of(taper, widest).line(widest).model;
+    let narrow: Px = taper[if points_on { taper.len() - 1 } else { 0 }].at;
+    let (origin, forward): (Px, Vector) = (axis.project(widest), axis.tangent(widest, narrow - widest));
+    let along = |at: Px| forward.dot(at - origin);
+
+    // Width against distance is a straight line that falls to 0 at the apex.
+    let profile = taper.iter().map(|it| Sample::new(Px::new(along(it.at), it.width.into()), 0.0, 1.0));
+    let slope = profile.fold(Moments::default(), |sums, point| sums.with(&point, Px::default())).line(Px::default());
+    let Model::Line { point, direction } = slope.model else { return None };
+    let width_at = |distance: f64| point.y + (distance - point.x) * direction.y / direction.x;
+    let mut apex: f64 = point.x - point.y * direction.x / direction.y;
+
+    // The base is where the swelling stops: half way to the shaft's first sample, or at the end of the ink.
+    let (last, next, back) =
+        if points_on { (range.start, range.start.checked_sub(1), 0) } else { (range.end - 1, Some(range.end), 1) };
+    let base: f64 = match next.and_then(|next| samples.get(next)) {
+        Some(shaft) => (along(samples[last].at) + along(shaft.at)) / 2.0,
+        None => along(tips[back].origin) - size / 3.0,
+    };
+    let target: &Tip = &tips[1 - back];
+    if target.hidden > 0.0 && axis.offset(target.origin).abs() < size / 2.0 && along(target.origin) > along(narrow) {
+        apex = apex.min(along(target.origin) + target.hidden / 2.0);
+    }
+    let allowed: f64 = STRAIGHTNESS * size + EDGE_NOISE;
+    let is_wedge: bool = SLENDERNESS.contains(&((apex - base) / size))
+        && base > -size
+        && width_at(along(narrow)) < 0.7 * size
+        && slope.error <= allowed * allowed * taper.len() as f64
+        && taper.iter().all(|sample| axis.offset(sample.at).abs() <= 2.0 * allowed);
+    let (tail, barb) = (origin + forward * base, forward.perpendicular() * (width_at(base) / 2.0));
+    let corners: [Px; 3] = [origin + forward * apex, tail + barb, tail + -barb];
+    is_wedge.then(|| Curve::Polyline { vertices: corners.map(Vertex::straight).to_vec(), closed: true })
+}

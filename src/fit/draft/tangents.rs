@@ -1,0 +1,103 @@
+//! Makes fillets and slots exactly tangent to their lines.
+
+use smallvec::SmallVec;
+
+use super::piece::Piece;
+use super::{Arm, Draft, Joint};
+use crate::fit::curve::{Model, Rules};
+use crate::geometry::{Px, Sample, Vector};
+
+/// A line must be this many widths long for its direction to bind an arc.
+const MIN_LINE_WIDTHS: f64 = 2.0;
+/// The weight of a tangency, against weights that count pixels.
+const BINDING: f64 = 1e9;
+const ROUNDS: usize = 4;
+
+impl Draft {
+    /// If a line and an arc meet smoothly at the joint, makes the arc tangent, and returns where.
+    pub(super) fn tangent_point(&mut self, id: u32) -> Option<Px> {
+        let (arc, line) = self.smooth_pair(id)?;
+        let piece: &Piece = &self.pieces[arc.piece];
+        if !piece.is_trued {
+            let far: Option<u32> = piece.knots[1 - arc.end].is_none().then_some(piece.joints[1 - arc.end]);
+            let other: Option<Model> = far.and_then(|far| self.smooth_pair(far)).map(|(_, line)| line);
+            let rules = Rules { tolerance: self.settings.tolerance, noise: 0.0, pen: piece.width, arcs: true };
+            let lines: SmallVec<[Model; 2]> = [line].into_iter().chain(other).collect();
+            let fitting = |count: usize| {
+                bind(piece.model, &piece.points, &lines[..count]).filter(|it| rules.holds(&piece.points, it))
+            };
+            let model: Model = (1..=lines.len()).rev().find_map(fitting)?;
+            (self.pieces[arc.piece].model, self.pieces[arc.piece].is_trued) = (model, true);
+        }
+        let Model::Circle { centre, .. } = self.pieces[arc.piece].model else { return None };
+        Some(line.project(centre))
+    }
+
+    /// The arc and the line at a joint of just those two, if they are about tangent.
+    fn smooth_pair(&self, id: u32) -> Option<(Arm, Model)> {
+        let joint: &Joint = &self.joints[id];
+        let [one, other] = joint.arms[..] else { return None };
+        let (arc, line) = if self.pieces[one.piece].model.is_line() { (other, one) } else { (one, other) };
+        let (bent, straight): (&Piece, &Piece) = (&self.pieces[arc.piece], &self.pieces[line.piece]);
+        let foot: Px = self.touch(joint, &bent.model, &straight.model, 0.0)?;
+        let is_sound: bool = joint.missing == 0
+            && !bent.is_freehand
+            && straight.support >= MIN_LINE_WIDTHS * straight.width
+            && straight.heading(line.end).dot(foot - straight.tips[1 - line.end]) > 0.0;
+        is_sound.then_some((arc, straight.model))
+    }
+
+    /// Where an arm runs tangentially into a stroke that passes the joint.
+    pub(super) fn touching_point(&self, joint: &Joint, arm: Arm) -> Option<Px> {
+        let piece: &Piece = &self.pieces[arm.piece];
+        let touch = |other: &Model| {
+            self.touch(joint, &piece.model, other, piece.width).or(self.touch(joint, other, &piece.model, piece.width))
+        };
+        joint.passing.iter().find_map(touch)
+    }
+
+    /// Where a circle and a line are tangent, if they are and the joint is where they are still `apart` or nearer.
+    fn touch(&self, joint: &Joint, circle: &Model, line: &Model, apart: f64) -> Option<Px> {
+        let (&Model::Circle { centre, radius }, true) = (circle, line.is_line()) else { return None };
+        let (foot, slack) = (line.project(centre), self.settings.tolerance + 0.5);
+        let reach: f64 = joint.place.radius + (2.0 * radius * (slack + 1.5 * apart)).sqrt();
+        (circle.offset(foot).abs() <= slack && foot.distance(joint.place.at) <= reach).then_some(foot)
+    }
+}
+
+/// The circle nearest to `points` among those tangent to `lines`, by Gauss-Newton steps from `circle`.
+fn bind(circle: Model, points: &[Sample], lines: &[Model]) -> Option<Model> {
+    let Model::Circle { mut centre, mut radius } = circle else { return None };
+    for _ in 0..ROUNDS {
+        // Each row asks that the radius equal the centre's distance from a point or a line.
+        let from_points =
+            points.iter().map(|it| ((centre - it.at).unit(), centre.distance(it.at), f64::from(it.weight)));
+        let from_lines = lines.iter().map(|line| {
+            let offset: f64 = line.offset(centre);
+            (line.normal(centre) * offset.signum(), offset.abs(), BINDING)
+        });
+        let mut system: [[f64; 4]; 3] = [[0.0; 4]; 3];
+        for (slope, distance, weight) in from_points.chain(from_lines) {
+            let row: [f64; 4] = [slope.x, slope.y, -1.0, radius - distance];
+            for (sums, factor) in system.iter_mut().zip(row) {
+                sums.iter_mut().zip(row).for_each(|(sum, term)| *sum += weight * factor * term);
+            }
+        }
+        let [x, y, growth] = solve(system);
+        (centre, radius) = (centre + Vector::new(x, y), radius + growth);
+    }
+    (radius.is_finite() && centre.x.is_finite() && centre.y.is_finite()).then_some(Model::Circle { centre, radius })
+}
+
+/// Gauss-Jordan elimination, which needs no pivoting on normal equations.
+fn solve(mut system: [[f64; 4]; 3]) -> [f64; 3] {
+    for pivot in 0..3 {
+        let row: [f64; 4] = system[pivot].map(|term| term / system[pivot][pivot]);
+        for (index, other) in system.iter_mut().enumerate() {
+            let factor: f64 = other[pivot];
+            *other =
+                if index == pivot { row } else { std::array::from_fn(|column| other[column] - factor * row[column]) };
+        }
+    }
+    system.map(|row| row[3])
+}

@@ -1,0 +1,198 @@
+//! Nodes and edges, and the few operations that change them.
+
+use std::collections::VecDeque;
+
+use smallvec::SmallVec;
+
+use super::buffers::Buffers;
+use crate::geometry::{Px, Sample};
+use crate::slab::Slab;
+
+/// How far a node has come. Each step trails the one before, so that it finds its surroundings done.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+pub(super) enum Phase {
+    /// Chains of the next band start here.
+    #[default]
+    Open,
+    Traced,
+    Pruned,
+    Bridged,
+    Gathered,
+    /// Handed to the consumer. Its place and its arms no longer change.
+    Settled,
+}
+
+/// One end of an edge, seen from its node.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Arm {
+    pub(super) edge: u32,
+    pub(super) end: usize,
+}
+
+impl Arm {
+    pub(super) fn opposite(self) -> Self {
+        Self { end: 1 - self.end, ..self }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Node {
+    pub(super) at: Px,
+    /// Of the disc of ink round it, or of the disc that covers all the nodes gathered into it.
+    pub(super) radius: f64,
+    pub(super) arms: SmallVec<[Arm; 4]>,
+    pub(super) phase: Phase,
+    /// A junction stays one even with two arms, as at the tip of a sharp corner.
+    pub(super) is_corner: bool,
+    /// The consumer's handle, once settled.
+    pub(super) place: u32,
+    /// Whether it was a junction when it settled; its arms leave one by one afterwards.
+    pub(super) hides_ink: bool,
+}
+
+impl Node {
+    /// Whether all its arms are known and may still be changed.
+    pub(super) fn is_workable(&self) -> bool {
+        self.phase != Phase::Open && self.phase != Phase::Settled
+    }
+}
+
+#[derive(Debug, Default, Clone, Copy)]
+pub(super) struct End {
+    pub(super) node: u32,
+    /// Where the edge left the skeleton's node, and the depth of the ink there. Gathering nodes does not move it.
+    pub(super) origin: Px,
+    pub(super) depth: f64,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Edge {
+    pub(super) samples: VecDeque<Sample>,
+    pub(super) ends: [End; 2],
+    /// No sample is further down than this.
+    pub(super) bottom: f64,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Graph {
+    pub(super) nodes: Slab<Node>,
+    pub(super) edges: Slab<Edge>,
+    /// In all edges.
+    pub(super) sample_count: usize,
+    buffers: Buffers,
+}
+
+impl Graph {
+    pub(super) fn add_node(&mut self, at: Px, radius: f64, phase: Phase) -> u32 {
+        self.nodes.insert(Node { at, radius, phase, ..Node::default() })
+    }
+
+    pub(super) fn add_edge(&mut self, nodes: [u32; 2], samples: &[Sample]) -> u32 {
+        let id: u32 = self.edges.reuse();
+        let edge: &mut Edge = &mut self.edges[id];
+        self.buffers.reserve(&mut edge.samples, samples.len());
+        edge.samples.extend(samples);
+        edge.bottom = samples.iter().map(|sample| sample.at.y).fold(0.0, f64::max);
+        self.sample_count += samples.len();
+        for (end, node) in nodes.into_iter().enumerate() {
+            edge.ends[end] = End { node, origin: self.nodes[node].at, depth: self.nodes[node].radius };
+            self.nodes[node].arms.push(Arm { edge: id, end });
+        }
+        id
+    }
+
+    /// Leaves its nodes in place.
+    pub(super) fn remove_edge(&mut self, id: u32) {
+        let edge: &mut Edge = &mut self.edges[id];
+        edge.ends.iter().for_each(|end| self.nodes[end.node].arms.retain(|arm| arm.edge != id));
+        self.sample_count -= edge.samples.len();
+        self.buffers.release(&mut edge.samples);
+        self.edges.remove(id);
+    }
+
+    pub(super) fn end(&self, arm: Arm) -> &End {
+        &self.edges[arm.edge].ends[arm.end]
+    }
+
+    pub(super) fn far_node(&self, arm: Arm) -> u32 {
+        self.end(arm.opposite()).node
+    }
+
+    /// Moves an arm to another node.
+    pub(super) fn reattach(&mut self, arm: Arm, node: u32) {
+        let old: u32 = std::mem::replace(&mut self.edges[arm.edge].ends[arm.end].node, node);
+        self.nodes[old].arms.retain(|other| *other != arm);
+        self.nodes[node].arms.push(arm);
+    }
+
+    /// The samples of an arm, from its node outwards.
+    pub(super) fn outwards(&self, arm: Arm) -> impl Iterator<Item = &Sample> + Clone {
+        let samples: &VecDeque<Sample> = &self.edges[arm.edge].samples;
+        (0..samples.len()).map(move |step| &samples[if arm.end == 0 { step } else { samples.len() - 1 - step }])
+    }
+
+    /// The length of an edge from origin to origin, if it is at most `limit`.
+    pub(super) fn length_within(&self, edge: u32, limit: f64) -> Option<f64> {
+        let Edge { samples, ends, .. } = &self.edges[edge];
+        if samples.len() as f64 > limit + 2.0 {
+            return None;
+        }
+        let stops = samples.iter().map(|sample| sample.at).chain([ends[1].origin]);
+        let (length, _) = stops.fold((0.0, ends[0].origin), |(length, from), to| (length + from.distance(to), to));
+        (length <= limit).then_some(length)
+    }
+
+    /// Drops the `count` samples nearest to the arm's node.
+    pub(super) fn shorten(&mut self, arm: Arm, count: usize) {
+        let samples: &mut VecDeque<Sample> = &mut self.edges[arm.edge].samples;
+        samples.drain(if arm.end == 0 { 0..count } else { samples.len() - count..samples.len() });
+        self.sample_count -= count;
+    }
+
+    /// If just two different edges meet at the node, makes them one and removes it.
+    pub(super) fn dissolve(&mut self, id: u32) {
+        let node: &Node = &self.nodes[id];
+        let [mut kept, mut spent] = node.arms[..] else { return };
+        if kept.edge == spent.edge || node.is_corner || !node.is_workable() {
+            return;
+        }
+        if self.edges[kept.edge].samples.len() < self.edges[spent.edge].samples.len() {
+            std::mem::swap(&mut kept, &mut spent);
+        }
+        let mut gone: Edge = std::mem::take(&mut self.edges[spent.edge]);
+        let edge: &mut Edge = &mut self.edges[kept.edge];
+        self.buffers.reserve(&mut edge.samples, gone.samples.len());
+        match (kept.end, spent.end) {
+            (1, 0) => edge.samples.append(&mut gone.samples),
+            (1, _) => edge.samples.extend(gone.samples.iter().rev()),
+            (_, 0) => gone.samples.iter().for_each(|&sample| edge.samples.push_front(sample)),
+            _ => gone.samples.iter().rev().for_each(|&sample| edge.samples.push_front(sample)),
+        }
+        let far: End = gone.ends[1 - spent.end];
+        edge.ends[kept.end] = far;
+        edge.bottom = edge.bottom.max(gone.bottom);
+        self.nodes[far.node].arms.iter_mut().filter(|arm| **arm == spent.opposite()).for_each(|arm| *arm = kept);
+        self.buffers.release(&mut gone.samples);
+        self.edges[spent.edge] = gone;
+        self.edges.remove(spent.edge);
+        self.nodes.remove(id);
+    }
+
+    /// Cuts an edge at `node`, which has no arms yet. It keeps the samples before `index`; returns the edge of the rest.
+    pub(super) fn split(&mut self, id: u32, index: usize, node: u32) -> u32 {
+        let (mut samples, far) = (std::mem::take(&mut self.edges[id].samples), self.edges[id].ends[1]);
+        let (head, tail) = samples.make_contiguous().split_at(index);
+        self.nodes[far.node].arms.retain(|arm| *arm != Arm { edge: id, end: 1 });
+        let rest: u32 = self.add_edge([node, far.node], tail);
+        self.sample_count -= tail.len();
+        self.edges[rest].ends[1] = far;
+        let edge: &mut Edge = &mut self.edges[id];
+        self.buffers.reserve(&mut edge.samples, head.len());
+        edge.samples.extend(head);
+        edge.bottom = head.iter().map(|sample| sample.at.y).fold(0.0, f64::max);
+        edge.ends[1] = End { node, origin: self.nodes[node].at, depth: self.nodes[node].radius };
+        self.nodes[node].arms.push(Arm { edge: id, end: 1 });
+        self.buffers.release(&mut samples);
+        rest
+    }
+}

@@ -1,0 +1,157 @@
+//! Makes one node of the several that thinning leaves where strokes cross.
+
+use smallvec::SmallVec;
+
+use super::Network;
+use super::graph::{Arm, Node, Phase};
+use super::lead::Lead;
+use crate::fit::curve::{Model, Moments, Rules, meeting_point};
+use crate::geometry::{Px, Sample, Vector};
+
+/// Two arms form a fork if they part at less than 85 degrees, and a narrow one at less than 40.
+const FORK: f64 = 0.09;
+const NARROW_FORK: f64 = 0.77;
+/// Curves that touch share ink for up to this many times as long as lines that cross at the same angle.
+const TOUCH_FACTOR: f64 = 3.0;
+/// No trunk is longer than this many depths of its fork.
+const MAX_TRUNK: f64 = 24.0;
+/// Touching discs are gathered up to this many depths across, so that a fine mesh does not become one node.
+const MAX_CLUSTER: f64 = 3.0;
+const MAX_ARMS: usize = 12;
+/// The most samples of an arm that count towards the place of its junction.
+const PLACING_SAMPLES: usize = 48;
+/// A curve goes on through a junction if it turns by less than 70 degrees.
+const ONWARDS: f64 = 0.34;
+
+/// Two arms that close in on a third, which is where their ink overlaps.
+#[derive(Debug, Clone, Copy)]
+struct Fork {
+    /// How far along the trunk their centrelines meet, in px.
+    meets_at: f64,
+    is_narrow: bool,
+}
+
+impl Network {
+    pub(super) fn gather(&mut self, id: u32) {
+        while self.graph.nodes[id].arms.len() > 2 {
+            let arms = self.graph.nodes[id].arms.iter();
+            let inner = arms.filter_map(|&arm| Some((self.inner_length(id, arm)?, arm)));
+            let Some((_, arm)) = inner.min_by(|one, other| one.0.total_cmp(&other.0)) else { return };
+            let other: u32 = self.graph.far_node(arm);
+            self.graph.remove_edge(arm.edge);
+            if other != id {
+                self.absorb(id, other);
+            }
+        }
+    }
+
+    /// The length of an arm, if it is no stroke but part of the junction.
+    fn inner_length(&self, id: u32, arm: Arm) -> Option<f64> {
+        let (near, far) = (self.graph.end(arm), self.graph.end(arm.opposite()));
+        let (own, other): (&Node, &Node) = (&self.graph.nodes[id], &self.graph.nodes[far.node]);
+        let depth: f64 = near.depth.max(far.depth);
+        let length: f64 = self.graph.length_within(arm.edge, (MAX_TRUNK * depth).min(self.trunk_length()))?;
+        if !other.is_workable() || own.arms.len() + other.arms.len() > MAX_ARMS {
+            return None;
+        }
+        let is_junction: bool = other.arms.len() > 2 || other.is_corner;
+        if is_junction && length <= near.depth + far.depth + 1.0 {
+            return (far.node == id || cover(own, other).1 <= MAX_CLUSTER * depth + 1.0).then_some(length);
+        }
+        if far.node == id {
+            return None;
+        }
+        let longest: f64 = match [arm, arm.opposite()].map(|arm| self.fork(arm)) {
+            [Some(one), Some(other)] if one.is_narrow && other.is_narrow => {
+                TOUCH_FACTOR * (one.meets_at + other.meets_at)
+            }
+            [Some(one), Some(other)] => 1.25 * (one.meets_at + other.meets_at) + 2.0,
+            [Some(fork), None] => 1.15 * fork.meets_at + far.depth + 1.0,
+            [None, Some(fork)] => 1.15 * fork.meets_at + near.depth + 1.0,
+            [None, None] => 0.0,
+        };
+        (length <= longest).then_some(length)
+    }
+
+    /// The fork, among the other arms of its node, that reaches furthest along `trunk`.
+    fn fork(&self, trunk: Arm) -> Option<Fork> {
+        let (near, far) = (self.graph.end(trunk), self.graph.end(trunk.opposite()));
+        let along: Vector = (far.origin - near.origin).unit();
+        let others = self.graph.nodes[near.node].arms.iter().filter(|arm| arm.edge != trunk.edge);
+        let leads: SmallVec<[Lead; 4]> =
+            others.filter_map(|&arm| self.graph.lead(arm)).filter(|lead| lead.direction.dot(along) < -0.5).collect();
+        let pairs =
+            leads.iter().enumerate().flat_map(|(index, one)| leads[..index].iter().map(move |other| (one, other)));
+        pairs
+            .filter_map(|(one, other)| {
+                let cosine: f64 = one.direction.dot(other.direction);
+                let meeting: Vector = one.line().intersect(&other.line(), near.origin)? - near.origin;
+                let in_trunk: bool = meeting.cross(along).abs() <= near.depth + 1.0 && meeting.dot(along) > 0.0;
+                (cosine > FORK && in_trunk)
+                    .then_some(Fork { meets_at: meeting.dot(along), is_narrow: cosine > NARROW_FORK })
+            })
+            .max_by(|one, other| one.meets_at.total_cmp(&other.meets_at))
+    }
+
+    fn absorb(&mut self, id: u32, other: u32) {
+        while let Some(&arm) = self.graph.nodes[other].arms.first() {
+            self.graph.reattach(arm, id);
+        }
+        let (at, radius) = cover(&self.graph.nodes[id], &self.graph.nodes[other]);
+        let node: &mut Node = &mut self.graph.nodes[id];
+        (node.at, node.radius, node.is_corner) = (at, radius, true);
+        self.graph.nodes.remove(other);
+    }
+
+    /// Moves a junction to where the straight starts of its arms meet.
+    pub(super) fn centre_junction(&mut self, id: u32) {
+        let mut lines: SmallVec<[(Model, f64); 4]> = SmallVec::new();
+        for &arm in &self.graph.nodes[id].arms {
+            self.scratch.clear();
+            self.scratch.extend(self.graph.clear_of_nodes(arm).skip(1).take(PLACING_SAMPLES));
+            if self.scratch.len() >= 3 {
+                let straight: usize = self.segmenter.longest(&self.scratch, 0, &Rules::new(1.0, 0.0, false)).range.end;
+                // The last part may already be round a bend.
+                let part: &[Sample] = &self.scratch[..straight - straight / 5];
+                let sums = Moments::of(part, part[0].at);
+                lines.push((sums.line(part[0].at).model, sums.weight));
+            }
+        }
+        let node: &mut Node = &mut self.graph.nodes[id];
+        let at: Px = meeting_point(lines.iter().copied(), node.at);
+        if at.distance(node.at) <= 1.5 * node.radius + 1.0 {
+            node.at = at;
+        }
+    }
+
+    /// Leads curves through a junction, pairing only neighbouring arms so that no two cross. Returns the arms taken.
+    pub(super) fn pass_through(&mut self, id: u32) -> u32 {
+        let arms = self.graph.nodes[id].arms.iter();
+        let mut leads: SmallVec<[(Arm, Vector); 4]> =
+            arms.filter_map(|&arm| Some((arm, self.graph.lead(arm)?.direction))).collect();
+        leads.sort_by(|one, other| one.1.angle().total_cmp(&other.1.angle()));
+        let mut pairs: SmallVec<[u32; 2]> = SmallVec::new();
+        while leads.len() >= 2 {
+            let next = |index: usize| (index + 1) % leads.len();
+            let turn = |index: usize| leads[index].1.dot(leads[next(index)].1);
+            let Some(best) = (0..leads.len()).min_by(|&one, &other| turn(one).total_cmp(&turn(other))) else { break };
+            if turn(best) > -ONWARDS && self.graph.nodes[id].arms.len() > 2 {
+                break;
+            }
+            let (arms, node) = ([leads[best].0, leads[next(best)].0], &self.graph.nodes[id]);
+            let passage: u32 = self.graph.add_node(node.at, 0.0, Phase::Gathered);
+            arms.into_iter().for_each(|arm| self.graph.reattach(arm, passage));
+            leads.retain(|lead| !arms.contains(&lead.0));
+            pairs.push(passage);
+        }
+        pairs.iter().for_each(|&passage| self.graph.dissolve(passage));
+        2 * pairs.len() as u32
+    }
+}
+
+/// The smallest disc that covers both nodes' discs.
+fn cover(one: &Node, other: &Node) -> (Px, f64) {
+    let apart: f64 = one.at.distance(other.at).max(f64::EPSILON);
+    let radius: f64 = ((apart + one.radius + other.radius) / 2.0).max(one.radius).max(other.radius);
+    (one.at.lerp(other.at, ((radius - one.radius) / apart).min(1.0)), radius)
+}

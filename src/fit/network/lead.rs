@@ -1,0 +1,60 @@
+//! The direction in which a stroke leaves a node.
+
+use super::graph::{Arm, End, Graph};
+use crate::fit::curve::{Model, Moments};
+use crate::fit::pen;
+use crate::geometry::{Px, Sample, Vector};
+
+/// A direction is taken over this many widths of the stroke, plus a few pixels for the thinnest.
+const SPAN_WIDTHS: f64 = 3.0;
+const SPAN_PX: f64 = 7.0;
+const MAX_SAMPLES: usize = 16;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Lead {
+    /// On the centreline, at the first sample that is clear of the node.
+    pub(super) start: Px,
+    /// Away from the node, with length 1.
+    pub(super) direction: Vector,
+    pub(super) width: f64,
+}
+
+impl Lead {
+    pub(super) fn line(&self) -> Model {
+        Model::Line { point: self.start, direction: self.direction }
+    }
+}
+
+impl Graph {
+    /// The samples of an arm that lie between the discs of ink at its two ends, from its node outwards.
+    pub(super) fn clear_of_nodes(&self, arm: Arm) -> impl Iterator<Item = &Sample> {
+        let inside = |end: End| move |sample: &&Sample| sample.at.distance(end.origin) <= end.depth + 0.5;
+        let (near, far) = (inside(*self.end(arm)), inside(*self.end(arm.opposite())));
+        self.outwards(arm).skip_while(near).take_while(move |sample| !far(sample))
+    }
+
+    /// `None` if the edge is too short to have a direction.
+    pub(super) fn lead(&self, arm: Arm) -> Option<Lead> {
+        let mut near: [Sample; MAX_SAMPLES] = [Sample::default(); _];
+        let mut count: usize = 0;
+        for &sample in self.clear_of_nodes(arm).take(MAX_SAMPLES) {
+            near[count] = sample;
+            count += 1;
+            if sample.at.distance(near[0].at) >= SPAN_WIDTHS * f64::from(sample.width) + SPAN_PX {
+                break;
+            }
+        }
+        if count < 3 {
+            let (start, end) = (self.end(arm).origin, self.end(arm.opposite()).origin);
+            let width: f64 = f64::from(self.outwards(arm).map(|sample| sample.width).reduce(f32::min)?);
+            return (start.distance(end) > width + 1.0).then(|| Lead { start, direction: (end - start).unit(), width });
+        }
+        let (first, last) = (near[0].at, near[count - 1].at);
+        let line: Model = Moments::of(&near[..count], first).line(first).model;
+        Some(Lead {
+            start: line.project(first),
+            direction: line.tangent(first, last - first),
+            width: pen::width(&near[..count]),
+        })
+    }
+}

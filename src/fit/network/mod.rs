@@ -1,0 +1,251 @@
+//! The chains of the last few hundred rows as a graph, mended on their way up: spurs pruned, gaps bridged, crossings
+//! gathered into one node, ends restored.
+//!
+//! A drawing is usually one connected component, so nothing here waits for one to close. Each step works on the nodes
+//! that are a fixed number of rows behind the tracer, and a long edge is cut and handed on in parts.
+
+mod buffers;
+mod ends;
+mod gaps;
+mod graph;
+mod ink;
+mod junctions;
+mod lead;
+mod release;
+mod spurs;
+
+pub(super) use release::outside_junctions;
+
+use super::curve::Segmenter;
+use super::strands::Strands;
+use super::{Emit, FitSettings, Goal};
+use crate::geometry::{Band, Px, Sample};
+use crate::raster::Stripe;
+use gaps::Break;
+use graph::{Graph, Node, Phase};
+use ink::Ink;
+
+/// The longest dash that is known for one, in mm.
+const DASH_MM: f64 = 6.0;
+/// The longest stretch over which two strokes share their ink, in widths of the widest line.
+const TRUNK_WIDTHS: f64 = 6.0;
+/// Beyond this many samples in all, edges of `SHORT_EDGE` samples are cut too.
+const MANY_SAMPLES: usize = 40_000;
+const SHORT_EDGE: usize = 240;
+/// The most that the graph holds: a fixed part, and a part for each column. Past either, every step catches up with
+/// the tracer at once. Only noise and fine screens come that far.
+const MAX_SAMPLES: [usize; 2] = [1 << 15, 8];
+const MAX_NODES: [usize; 2] = [1 << 13, 2];
+const SEARCHES_PER_BAND: u32 = 24;
+/// Rows of ink kept beyond the steps' lag: a band, and what the tracer reads ahead at the least.
+const INK_MARGIN: usize = 64 + 32;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(super) enum PlaceKind {
+    /// Where a stroke stops.
+    #[default]
+    End,
+    Junction,
+    /// Where a long edge was cut.
+    Cut,
+}
+
+/// A settled node.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Place {
+    pub(super) at: Px,
+    /// How far from `at` the strokes may really meet.
+    pub(super) radius: f64,
+    pub(super) kind: PlaceKind,
+    /// Its arms, with those of strokes that only pass and of an area that it lies on.
+    pub(super) degree: u32,
+    /// The ends of edges that will be handed over for it.
+    pub(super) ends: u32,
+}
+
+/// One end of a finished edge.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Tip {
+    pub(super) place: u32,
+    pub(super) origin: Px,
+    /// Within this distance of `origin`, other strokes' ink spoils the samples.
+    pub(super) hidden: f64,
+}
+
+/// Makes strokes of the mended network.
+pub(super) trait Consumer: Send {
+    /// Returns a handle that the place's edges will carry.
+    fn place(&mut self, place: Place) -> u32;
+    fn edge(&mut self, samples: &mut Vec<Sample>, tips: [Tip; 2], emit: Emit<'_>);
+    /// A closed stroke that meets nothing, in at least three samples.
+    fn ring(&mut self, samples: &mut Vec<Sample>, emit: Emit<'_>);
+    /// The tracer has come to row `front`; at the end of the sheet that is infinite.
+    fn advance(&mut self, _front: f64, _emit: Emit<'_>) {}
+    fn strands(&mut self) -> &mut Strands;
+    fn bytes(&self) -> usize;
+}
+
+pub(super) struct Network {
+    settings: FitSettings,
+    columns: usize,
+    graph: Graph,
+    ink: Ink,
+    /// The nodes that the last band left open, in its order.
+    open: Vec<u32>,
+    most_samples: usize,
+    searches_left: u32,
+    // Scratch space.
+    due: Vec<u32>,
+    again: Vec<u32>,
+    loose: Vec<(Px, u32)>,
+    breaks: Vec<Break>,
+    scratch: Vec<Sample>,
+    segmenter: Segmenter,
+}
+
+/// How many rows behind the tracer spurs are pruned, gaps bridged, junctions gathered and nodes settled.
+fn lags(settings: &FitSettings) -> [f64; 4] {
+    let prune: f64 = 2.0 * settings.max_width + settings.speck;
+    let bridge: f64 = prune + DASH_MM * settings.px_per_mm + settings.gap;
+    let gather: f64 = bridge + settings.gap + settings.max_width;
+    [prune, bridge, gather, gather + 2.0 * settings.max_width]
+}
+
+impl Network {
+    pub(super) fn new(width: u32, settings: FitSettings) -> Self {
+        let rows: usize = (lags(&settings)[3] + 3.0 * settings.max_width) as usize + INK_MARGIN;
+        Self {
+            settings,
+            columns: width as usize,
+            graph: Graph::default(),
+            ink: Ink { lines: Stripe::new(width, rows), areas: Stripe::new(width, rows) },
+            open: Vec::new(),
+            most_samples: 0,
+            searches_left: 0,
+            due: Vec::new(),
+            again: Vec::new(),
+            loose: Vec::new(),
+            breaks: Vec::new(),
+            scratch: Vec::new(),
+            segmenter: Segmenter::default(),
+        }
+    }
+
+    pub(super) fn push_ink(&mut self, lines: &[u64], areas: &[u64]) {
+        self.ink.lines.push(lines);
+        self.ink.areas.push(areas);
+    }
+
+    pub(super) fn push_band(&mut self, band: &Band<'_>, consumer: &mut dyn Consumer, emit: Emit<'_>) {
+        let graph: &mut Graph = &mut self.graph;
+        self.open.iter().for_each(|&id| graph.nodes[id].phase = Phase::Traced);
+        for node in band.nodes {
+            self.open.push(graph.add_node(node.at, node.radius, if node.open { Phase::Open } else { Phase::Traced }));
+        }
+        for chain in band.chains {
+            graph.add_edge(chain.nodes.map(|index| self.open[index as usize]), &band.samples[chain.samples.clone()]);
+        }
+        self.open.iter().for_each(|&id| graph.dissolve(id));
+        self.open.retain(|&id| graph.nodes[id].phase == Phase::Open);
+
+        self.most_samples = self.most_samples.max(graph.sample_count);
+        let beyond = |count: usize, [fixed, per_column]: [usize; 2]| count > fixed + per_column * self.columns;
+        let front = f64::from(band.bottom);
+        if beyond(graph.sample_count, MAX_SAMPLES) || beyond(graph.nodes.len(), MAX_NODES) {
+            self.work([front + 1.0; 4], 0, consumer, emit);
+        } else {
+            let longest: usize = if graph.sample_count > MANY_SAMPLES { SHORT_EDGE } else { usize::MAX };
+            self.work(lags(&self.settings).map(|lag| front - lag), longest, consumer, emit);
+        }
+    }
+
+    pub(super) fn finish(&mut self, consumer: &mut dyn Consumer, emit: Emit<'_>) {
+        self.work([f64::INFINITY; 4], usize::MAX, consumer, emit);
+        debug_assert_eq!((self.graph.nodes.len(), self.graph.edges.len()), (0, 0));
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let graph: usize =
+            self.graph.nodes.bytes() + self.graph.edges.bytes() + self.most_samples * size_of::<Sample>();
+        graph + self.ink.lines.bytes() + self.ink.areas.bytes()
+    }
+
+    fn dash_length(&self) -> f64 {
+        DASH_MM * self.settings.px_per_mm
+    }
+
+    fn trunk_length(&self) -> f64 {
+        TRUNK_WIDTHS * self.settings.max_width
+    }
+
+    /// Takes each step down to its row in `horizons`, then releases what is finished.
+    fn work(&mut self, horizons: [f64; 4], longest: usize, consumer: &mut dyn Consumer, emit: Emit<'_>) {
+        let mut due: Vec<u32> = std::mem::take(&mut self.due);
+        self.promote(Phase::Traced, Phase::Pruned, horizons[0], &mut due);
+        while let Some(id) = self.again.pop().or_else(|| due.pop()) {
+            if self.graph.nodes.contains(id) {
+                self.prune(id);
+            }
+        }
+        self.promote(Phase::Pruned, Phase::Bridged, horizons[1], &mut due);
+        self.searches_left = SEARCHES_PER_BAND;
+        self.bridge(&due, emit);
+        self.promote(Phase::Bridged, Phase::Gathered, horizons[2], &mut due);
+        for &id in &due {
+            if self.graph.nodes.contains(id) {
+                self.gather(id);
+            }
+        }
+        // Leading curves through junctions can close new rings, which are then due as well.
+        for _ in 0..2 {
+            self.promote(Phase::Gathered, Phase::Gathered, horizons[3], &mut due);
+            for &id in &due {
+                if self.graph.nodes.contains(id) && self.graph.nodes[id].phase == Phase::Gathered {
+                    self.settle(id, consumer, emit);
+                }
+            }
+        }
+        self.due = due;
+        self.release(horizons[3], longest, consumer, emit);
+    }
+
+    /// Lists the nodes of phase `from` above `horizon`, and moves them on.
+    fn promote(&mut self, from: Phase, to: Phase, horizon: f64, due: &mut Vec<u32>) {
+        let nodes = &mut self.graph.nodes;
+        due.clear();
+        due.extend(nodes.ids().filter(|&id| nodes[id].phase == from && nodes[id].at.y < horizon));
+        due.iter().for_each(|&id| nodes[id].phase = to);
+    }
+
+    fn settle(&mut self, id: u32, consumer: &mut dyn Consumer, emit: Emit<'_>) {
+        let node: &Node = &self.graph.nodes[id];
+        if let [one, other] = node.arms[..]
+            && one.edge == other.edge
+            && self.graph.edges[one.edge].samples.len() >= 3
+        {
+            self.take_samples(one.edge);
+            self.graph.nodes.remove(id);
+            return consumer.ring(&mut self.scratch, emit);
+        }
+        if self.take_dot(id, emit) {
+            return;
+        }
+        let is_junction: bool = self.graph.nodes[id].arms.len() > 1 || self.graph.nodes[id].is_corner;
+        let mut passing: u32 = 0;
+        match self.settings.goal {
+            _ if self.graph.nodes[id].arms.is_empty() => {}
+            _ if !is_junction => passing = 2 * u32::from(self.extend(id)),
+            Goal::Edges => self.centre_junction(id),
+            Goal::Curves => passing = self.pass_through(id),
+            Goal::Primitives => {}
+        }
+        let node: &mut Node = &mut self.graph.nodes[id];
+        let ends = node.arms.len() as u32;
+        if ends == 0 {
+            return self.graph.nodes.remove(id);
+        }
+        let kind: PlaceKind = if is_junction { PlaceKind::Junction } else { PlaceKind::End };
+        node.place = consumer.place(Place { at: node.at, radius: node.radius, kind, degree: ends + passing, ends });
+        (node.phase, node.hides_ink) = (Phase::Settled, is_junction);
+    }
+}

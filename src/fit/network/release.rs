@@ -1,0 +1,119 @@
+//! Hands finished edges to the consumer, and cuts those that would otherwise grow without bound.
+
+use std::ops::Range;
+
+use super::graph::{Edge, Node, Phase};
+use super::{Consumer, Network, Place, PlaceKind, Tip};
+use crate::fit::Emit;
+use crate::geometry::{Px, Sample};
+
+/// An unfinished edge is cut when it has this many samples.
+const MAX_EDGE_SAMPLES: usize = 960;
+/// A cut goes where this many samples on either side are straightest, so that it falls inside a line or an arc.
+const CUT_WINDOW: usize = 16;
+const CUT_CHOICES: usize = 5;
+
+impl Network {
+    /// Releases every edge that lies above `horizon` between settled nodes, after cutting those of `longest` samples.
+    pub(super) fn release(&mut self, horizon: f64, longest: usize, consumer: &mut dyn Consumer, emit: Emit<'_>) {
+        for id in self.graph.edges.slots() {
+            if !self.graph.edges.contains(id) {
+                continue;
+            }
+            let edge: &Edge = &self.graph.edges[id];
+            if edge.bottom < horizon && edge.ends.iter().all(|end| self.graph.nodes[end.node].phase == Phase::Settled) {
+                self.hand_over(id, consumer, emit);
+            } else if edge.samples.len() >= longest.min(MAX_EDGE_SAMPLES)
+                && let Some(part) = self.cut(id, horizon, consumer)
+            {
+                self.hand_over(part, consumer, emit);
+            }
+        }
+    }
+
+    fn hand_over(&mut self, id: u32, consumer: &mut dyn Consumer, emit: Emit<'_>) {
+        let ends = self.graph.edges[id].ends;
+        let tips: [Tip; 2] = ends.map(|end| {
+            let node: &Node = &self.graph.nodes[end.node];
+            Tip { place: node.place, origin: end.origin, hidden: if node.hides_ink { end.depth + 1.0 } else { 0.0 } }
+        });
+        self.take_samples(id);
+        consumer.edge(&mut self.scratch, tips, emit);
+        for end in ends {
+            if self.graph.nodes.contains(end.node) && self.graph.nodes[end.node].arms.is_empty() {
+                self.graph.nodes.remove(end.node);
+            }
+        }
+    }
+
+    /// Removes an edge, leaving its samples in `scratch`.
+    pub(super) fn take_samples(&mut self, id: u32) {
+        let (front, back) = self.graph.edges[id].samples.as_slices();
+        self.scratch.clear();
+        self.scratch.extend_from_slice(front);
+        self.scratch.extend_from_slice(back);
+        self.graph.remove_edge(id);
+    }
+
+    /// Cuts out the longest part of an edge that is above `horizon`, and returns it.
+    fn cut(&mut self, id: u32, horizon: f64, consumer: &mut dyn Consumer) -> Option<u32> {
+        let settled: [bool; 2] =
+            self.graph.edges[id].ends.map(|end| self.graph.nodes[end.node].phase == Phase::Settled);
+        let samples: &[Sample] = self.graph.edges[id].samples.make_contiguous();
+        let ripe: Range<usize> = longest_above(samples, horizon);
+        if ripe.len() < (samples.len() / 8).max(4) {
+            return None;
+        }
+        let start: Option<usize> = (ripe.start > 0 || !settled[0]).then(|| straightest(samples, &ripe, false));
+        let end: Option<usize> = (ripe.end < samples.len() || !settled[1]).then(|| straightest(samples, &ripe, true));
+        let mut part: u32 = id;
+        for (index, keeps_rest) in [(end, false), (start, true)] {
+            let Some(index) = index else { continue };
+            let at: Px = smoothed(self.graph.edges[id].samples.make_contiguous(), index);
+            let node: u32 = self.graph.add_node(at, 0.0, Phase::Settled);
+            self.graph.nodes[node].place =
+                consumer.place(Place { at, radius: 0.0, kind: PlaceKind::Cut, degree: 2, ends: 2 });
+            let rest: u32 = self.graph.split(id, index, node);
+            part = if keeps_rest { rest } else { part };
+        }
+        Some(part)
+    }
+}
+
+fn longest_above(samples: &[Sample], horizon: f64) -> Range<usize> {
+    let (mut start, mut best) = (0, 0..0);
+    for run in samples.split(|sample| sample.at.y >= horizon) {
+        best = if run.len() > best.len() { start..start + run.len() } else { best };
+        start += run.len() + 1;
+    }
+    best
+}
+
+/// A good place to cut, near the start or the end of `range`.
+fn straightest(samples: &[Sample], range: &Range<usize>, near_end: bool) -> usize {
+    let window: usize = CUT_WINDOW.min(range.len() / (3 * CUT_CHOICES));
+    let places =
+        (1..=CUT_CHOICES).map(|nth| if near_end { range.end - 1 - nth * window } else { range.start + nth * window });
+    let bend = |index: usize| {
+        let (from, to) = (samples[index - window].at, samples[index + window].at);
+        samples[index - window..index + window].iter().map(|it| it.at.distance_to_segment(from, to)).sum::<f64>()
+    };
+    places
+        .map(|index| (index, bend(index)))
+        .min_by(|one, other| one.1.total_cmp(&other.1))
+        .map_or(range.start, |best| best.0)
+}
+
+/// The point between samples `index - 1` and `index`, with less noise than either.
+fn smoothed(samples: &[Sample], index: usize) -> Px {
+    let reach: usize = 2.min(index).min(samples.len() - index);
+    let near: &[Sample] = &samples[index - reach..index + reach.max(1)];
+    near.iter().zip(1u32..).fold(near[0].at, |mean, (sample, count)| mean.lerp(sample.at, f64::from(count).recip()))
+}
+
+/// The part of an edge's samples that no junction's ink disturbs. It may be empty.
+pub(in crate::fit) fn outside_junctions(samples: &[Sample], tips: &[Tip; 2]) -> Range<usize> {
+    let hidden = |tip: Tip| move |sample: &&Sample| sample.at.distance(tip.origin) < tip.hidden;
+    let start: usize = samples.iter().take_while(hidden(tips[0])).count();
+    start..samples.len() - samples[start..].iter().rev().take_while(hidden(tips[1])).count()
+}

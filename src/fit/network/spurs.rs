@@ -1,0 +1,51 @@
+//! Removes the branches that thinning grows into bumps and corners.
+
+use smallvec::SmallVec;
+
+use super::Network;
+use super::graph::{Arm, Node};
+
+/// A square corner's branch stands 0.4 radii out of the junction's disc, an arrowhead's barb up to this many.
+const CORNER_SHARE: f64 = 0.8;
+
+impl Network {
+    pub(super) fn prune(&mut self, id: u32) {
+        if self.graph.nodes[id].arms.len() < 3 {
+            return;
+        }
+        let arms = self.graph.nodes[id].arms.iter();
+        let mut spurs: SmallVec<[(f64, Arm); 4]> = arms.filter_map(|&arm| Some((self.spur_reach(arm)?, arm))).collect();
+        if spurs.len() == self.graph.nodes[id].arms.len() {
+            // Nothing but spurs: the longest two are the mark itself.
+            spurs.sort_by(|one, other| one.0.total_cmp(&other.0));
+            spurs.truncate(spurs.len() - 2);
+        }
+        for (_, arm) in spurs {
+            let tip: u32 = self.graph.far_node(arm);
+            self.graph.remove_edge(arm.edge);
+            self.graph.nodes.remove(tip);
+        }
+        match self.graph.nodes[id].arms[..] {
+            // A fork that lost both prongs may be a spur in its turn.
+            [arm] => {
+                let root: u32 = self.graph.far_node(arm);
+                if self.graph.nodes[root].is_workable() && self.graph.nodes[root].arms.len() > 2 {
+                    self.again.push(root);
+                }
+            }
+            _ => self.graph.dissolve(id),
+        }
+    }
+
+    /// How far the ink of an arm stands out of its junction's disc, if that is too little to be a stroke.
+    fn spur_reach(&self, arm: Arm) -> Option<f64> {
+        let (root, tip): (_, &Node) = (self.graph.end(arm), &self.graph.nodes[self.graph.far_node(arm)]);
+        if tip.arms.len() != 1 || !tip.is_workable() {
+            return None;
+        }
+        let allowed: f64 = (CORNER_SHARE * root.depth + 1.0).max(self.settings.speck);
+        // A hook is longer than it is far.
+        self.graph.length_within(arm.edge, 1.5 * (allowed + root.depth))?;
+        Some(root.origin.distance(tip.at) + tip.radius - root.depth).filter(|&reach| reach <= allowed)
+    }
+}

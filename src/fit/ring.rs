@@ -1,0 +1,123 @@
+//! The edge of ink as a ring of lines and arcs.
+//!
+//! The samples are the middles of the cracks between ink and paper. A line through them cuts every pixel corner, so
+//! ink that touches only at a corner gets a neck, and no ring touches itself or another.
+
+use super::curve::{PathFitter, Rules};
+use super::spare::SpareVertices;
+use crate::geometry::{Contour, Curve, Pixels, Px, Sample, Stretch, Traced, Vector, Vertex};
+
+/// Two straight sides of this many pixels make a true corner: no digital curve has one.
+const CORNER_SIDE: u32 = 3;
+/// Along a long straight side, one sample stands for this many cracks.
+const SPARSE_STEP: u32 = 8;
+/// A longer ring is fitted in parts, each ending at a vertex.
+const MAX_SAMPLES: usize = 1 << 13;
+/// Half the neck where ink touches at a corner is 0.35 px.
+const NECK_ROOM: f32 = 0.3;
+/// Kept between two rings that both use all their room, in px.
+const MARGIN: f32 = 0.03;
+
+pub(crate) struct RingFitter {
+    rules: Rules,
+    path: PathFitter,
+    samples: Vec<Sample>,
+    vertices: Vec<Vertex<Pixels>>,
+    spare: SpareVertices,
+}
+
+impl RingFitter {
+    pub(crate) fn new(tolerance: f64) -> Self {
+        Self {
+            rules: Rules::new(tolerance, 0.0, true),
+            path: PathFitter::default(),
+            samples: Vec::new(),
+            vertices: Vec::new(),
+            spare: SpareVertices::default(),
+        }
+    }
+
+    pub(crate) fn fit(&mut self, contour: Contour<&[Stretch]>) -> Traced {
+        match contour {
+            Contour::Ring { start: [x, y], path, is_hole, inside, outside } => {
+                Traced::Ring { curve: self.ring(Px::new(x.into(), y.into()), path), is_hole, inside, outside }
+            }
+            Contour::RegionsJoined { kept, absorbed } => Traced::RegionsJoined { kept, absorbed },
+        }
+    }
+
+    pub(crate) fn recycle(&mut self, used: Traced) {
+        self.spare.recycle(used);
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.samples.capacity() * size_of::<Sample>()
+    }
+
+    /// Fits the parts between true corners one by one, or the whole ring if it has none.
+    fn ring(&mut self, start: Px, path: &[Stretch]) -> Curve<Pixels> {
+        if self.vertices.capacity() == 0 {
+            self.vertices = self.spare.take();
+        }
+        let first_corner: Option<usize> = (0..path.len()).find(|&index| is_corner(path, index));
+        let first: usize = first_corner.unwrap_or(0);
+        let mut at: Px = path[..first].iter().fold(start, |at, &stretch| at + step(stretch) * stretch.length().into());
+        // The ring's first vertex and the current part's, once there are any.
+        let mut pins: Option<[Px; 2]> = first_corner.map(|_| [at; 2]);
+        self.samples.clear();
+        for index in (first..path.len()).chain(0..first) {
+            let corner: bool = first_corner.is_some() && index != first && is_corner(path, index);
+            if corner || self.samples.len() >= MAX_SAMPLES {
+                let [opening, from] = pins.unwrap_or([self.samples[0].at; 2]);
+                let to: Px = if corner { at } else { self.samples[self.samples.len() - 1].at };
+                self.path.open(&self.samples, [from, to], &self.rules, &mut self.vertices);
+                self.samples.clear();
+                pins = Some([opening, to]);
+            }
+            sample(path, index, at, &mut self.samples);
+            at = at + step(path[index]) * path[index].length().into();
+        }
+        let Some([opening, from]) = pins else {
+            return self.path.closed(&mut self.samples, &self.rules, &mut self.vertices);
+        };
+        self.path.open(&self.samples, [from, opening], &self.rules, &mut self.vertices);
+        Curve::Polyline { vertices: std::mem::take(&mut self.vertices), closed: true }
+    }
+}
+
+fn step(stretch: Stretch) -> Vector {
+    let [x, y] = stretch.heading().offset();
+    Vector::new(x as f64, y as f64)
+}
+
+/// Whether a true corner comes just before stretch `index`.
+fn is_corner(path: &[Stretch], index: usize) -> bool {
+    let around = |steps: usize| path[(index + steps) % path.len()];
+    let (before, after) = (around(path.len() - 1), path[index]);
+    let is_side = |first: Stretch, nth: &dyn Fn(usize) -> Stretch| {
+        let side = (0..CORNER_SIDE as usize).map(nth).take_while(|stretch| stretch.heading() == first.heading());
+        side.map(Stretch::length).sum::<u32>() >= CORNER_SIDE
+    };
+    before.heading() != after.heading()
+        && before.clearance().min(after.clearance()) > 0
+        && is_side(after, &around)
+        && is_side(before, &|nth| around(path.len() - 1 - nth))
+}
+
+fn sample(path: &[Stretch], index: usize, start: Px, out: &mut Vec<Sample>) {
+    let stretch: Stretch = path[index];
+    let before: Stretch = path[index.checked_sub(1).unwrap_or(path.len() - 1)];
+    let after: Stretch = *path.get(index + 1).unwrap_or(&path[0]);
+    let (length, mut done) = (stretch.length(), 0);
+    while done < length {
+        let count: u32 =
+            if done < CORNER_SIDE { 1 } else { (length - done).saturating_sub(CORNER_SIDE).clamp(1, SPARSE_STEP) };
+        let mut clearance: u32 = stretch.clearance();
+        clearance = if done == 0 { clearance.min(before.clearance()) } else { clearance };
+        clearance = if done + count == length { clearance.min(after.clearance()) } else { clearance };
+        let room: f32 = (clearance as f32 / 2.0 - MARGIN).max(NECK_ROOM);
+        let at: Px = start + step(stretch) * (f64::from(done) + f64::from(count) / 2.0);
+        out.push(Sample { room, ..Sample::new(at, 0.0, count as f32) });
+        done += count;
+    }
+}

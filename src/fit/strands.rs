@@ -1,0 +1,199 @@
+//! Strokes on their way out: parts of one polyline are tied together, and each node follows its last stroke.
+
+use std::collections::VecDeque;
+
+use super::Emit;
+use super::spare::SpareVertices;
+use crate::geometry::{Arc, Curve, Pixels, Px, Traced, Vertex};
+use crate::slab::Slab;
+
+/// The most vertices held in unfinished polylines. Past it, the longest are written as they are and end at a node.
+const MAX_HELD: usize = 1 << 16;
+/// How far, in px, dropping the vertices at straight ties may move a segment in all.
+const MAX_DRIFT: f64 = 0.25;
+const KEPT_CAPACITY: usize = 32;
+
+/// A node, or a tie at which a polyline goes on.
+#[derive(Debug, Default, Clone)]
+struct Knot {
+    at: Px,
+    id: u64,
+    degree: u32,
+    /// The strokes that have yet to be written.
+    waiting: u32,
+    is_tie: bool,
+    /// The strand that waits at this tie.
+    holder: Option<u32>,
+}
+
+#[derive(Debug, Default)]
+struct Strand {
+    vertices: VecDeque<Vertex<Pixels>>,
+    knots: [u32; 2],
+    /// How far its first and its last segment have been moved.
+    drift: [f64; 2],
+    length: f64,
+    /// Length times width.
+    ink: f64,
+}
+
+impl Strand {
+    fn reverse(&mut self) {
+        let vertices: &mut [Vertex<Pixels>] = self.vertices.make_contiguous();
+        vertices.reverse();
+        for index in 0..vertices.len() {
+            vertices[index].bulge = vertices.get(index + 1).map_or(0.0, |next| -next.bulge);
+        }
+        self.knots.reverse();
+        self.drift.reverse();
+    }
+
+    /// Drops the vertex at `index` if the polyline runs straight through it, and returns the new drift.
+    fn straighten(&mut self, index: usize, drift: f64) -> Option<f64> {
+        let [before, here, after] = [index - 1, index, index + 1].map(|index| self.vertices[index]);
+        let drift: f64 = drift + here.at.distance_to_segment(before.at, after.at);
+        (before.bulge == 0.0 && here.bulge == 0.0 && drift <= MAX_DRIFT)
+            .then(|| self.vertices.remove(index))
+            .map(|_| drift)
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Strands {
+    knots: Slab<Knot>,
+    strands: Slab<Strand>,
+    held: usize,
+    knots_made: u64,
+    pub(super) spare: SpareVertices,
+}
+
+impl Strands {
+    /// A node with `degree` arms, at which `ends` strokes will end.
+    pub(super) fn node(&mut self, at: Px, degree: u32, ends: u32) -> u32 {
+        self.knots_made += 1;
+        self.knots.insert(Knot { at, id: self.knots_made, degree, waiting: ends, is_tie: false, holder: None })
+    }
+
+    /// A place where two parts of one polyline will meet.
+    pub(super) fn tie(&mut self, at: Px) -> u32 {
+        let knot: u32 = self.node(at, 2, 2);
+        self.knots[knot].is_tie = true;
+        knot
+    }
+
+    pub(super) fn place(&self, knot: u32) -> Px {
+        self.knots[knot].at
+    }
+
+    /// Adds a part: `vertices` lead from the first knot up to, but not including, the second.
+    pub(super) fn add(&mut self, vertices: &[Vertex<Pixels>], knots: [u32; 2], width: f64, emit: Emit<'_>) {
+        let mut id: u32 = self.strands.reuse();
+        let strand: &mut Strand = &mut self.strands[id];
+        strand.vertices.extend(vertices.iter().copied().chain([Vertex::straight(self.knots[knots[1]].at)]));
+        let chords = strand.vertices.iter().zip(strand.vertices.iter().skip(1));
+        strand.length = chords.map(|(from, to)| from.at.distance(to.at)).sum::<f64>().max(f64::EPSILON);
+        (strand.knots, strand.drift, strand.ink) = (knots, [0.0; 2], strand.length * width);
+        self.held += strand.vertices.len();
+
+        for knot in knots {
+            if self.knots[knot].is_tie {
+                match self.knots[knot].holder.replace(id) {
+                    Some(other) if other == id && self.strands[id].knots == [knot; 2] => {
+                        return self.write(id, true, emit);
+                    }
+                    Some(other) if other != id => id = self.splice(id, other, knot),
+                    _ => {}
+                }
+            }
+        }
+        if self.strands[id].knots.iter().all(|&knot| !self.knots[knot].is_tie) {
+            self.write(id, false, emit);
+        } else if self.held > MAX_HELD + 4 * self.strands.len() {
+            self.relieve(emit);
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.knots.bytes() + self.strands.bytes()
+    }
+
+    /// Adds the shorter of two strands to the longer at `tie`, and returns the longer.
+    fn splice(&mut self, one: u32, other: u32, tie: u32) -> u32 {
+        let one_is_longer: bool = self.strands[one].vertices.len() > self.strands[other].vertices.len();
+        let (kept_id, spent_id) = if one_is_longer { (one, other) } else { (other, one) };
+        let mut spent: Strand = std::mem::take(&mut self.strands[spent_id]);
+        let kept: &mut Strand = &mut self.strands[kept_id];
+        let end = usize::from(kept.knots[1] == tie);
+        if spent.knots[end] == tie {
+            spent.reverse();
+        }
+        let (before, added) = (kept.vertices.len() + spent.vertices.len(), spent.vertices.len() - 1);
+        let seam: usize = if end == 1 { kept.vertices.len() - 1 } else { added };
+        if end == 1 {
+            kept.vertices.pop_back();
+            kept.vertices.append(&mut spent.vertices);
+        } else {
+            spent.vertices.drain(..).rev().skip(1).for_each(|vertex| kept.vertices.push_front(vertex));
+        }
+        let drift: Option<f64> = kept.straighten(seam, kept.drift[end].max(spent.drift[1 - end]));
+        kept.drift[end] = drift.filter(|_| added == 1).unwrap_or(spent.drift[end]);
+        kept.knots[end] = spent.knots[end];
+        (kept.length, kept.ink) = (kept.length + spent.length, kept.ink + spent.ink);
+        self.held -= before - kept.vertices.len();
+        if let Some(holder) = self.knots[spent.knots[end]].holder.as_mut().filter(|holder| **holder == spent_id) {
+            *holder = kept_id;
+        }
+        self.knots.remove(tie);
+        self.strands[spent_id] = spent;
+        self.free(spent_id);
+        kept_id
+    }
+
+    /// Writes every strand that is at least as long as the average.
+    fn relieve(&mut self, emit: Emit<'_>) {
+        let average: usize = self.held / self.strands.len();
+        for id in self.strands.slots() {
+            if self.strands.contains(id) && self.strands[id].vertices.len() >= average {
+                self.strands[id].knots.into_iter().for_each(|knot| self.knots[knot].is_tie = false);
+                self.write(id, false, emit);
+            }
+        }
+    }
+
+    fn write(&mut self, id: u32, closed: bool, emit: Emit<'_>) {
+        let strand: &mut Strand = &mut self.strands[id];
+        let (knots, width, count) = (strand.knots, strand.ink / strand.length, strand.vertices.len());
+        self.held -= count;
+        let (Vertex { at: start, bulge }, end) = (strand.vertices[0], strand.vertices[count - 1].at);
+        let curve: Option<Curve<Pixels>> = match count {
+            2 if start == end => None,
+            2 if bulge == 0.0 => Some(Curve::Line { start, end }),
+            2 => Some(Curve::Arc(Arc { start, end, bulge })),
+            _ => {
+                let mut vertices: Vec<Vertex<Pixels>> = self.spare.take();
+                vertices.extend(strand.vertices.drain(..count - usize::from(closed)));
+                Some(Curve::Polyline { vertices, closed })
+            }
+        };
+        self.free(id);
+        if let Some(curve) = curve {
+            emit(Traced::Stroke { curve, width, nodes: (!closed).then(|| knots.map(|knot| self.knots[knot].id)) });
+        }
+        if closed {
+            return self.knots.remove(knots[0]);
+        }
+        for knot in knots {
+            self.knots[knot].waiting -= 1;
+            if let Knot { id, at, degree, waiting: 0, .. } = self.knots[knot] {
+                emit(Traced::Node { id, at, degree });
+                self.knots.remove(knot);
+            }
+        }
+    }
+
+    fn free(&mut self, id: u32) {
+        self.strands[id].vertices.clear();
+        self.strands[id].vertices.shrink_to(KEPT_CAPACITY);
+        self.strands.remove(id);
+    }
+}
