@@ -17,6 +17,7 @@ pub use geometry::{
     Arc, Area, Bounds, Bridge, Crs, Curve, Dot, Georeferencing, Nested, Node, Placed, Point, Ring, Shape, Sheet, Sink,
     Stroke, Units, Vertex,
 };
+pub use input::{InkColor, Input, Invert, Threshold};
 pub use output::Format;
 pub use place::Counts;
 pub use thin::Thinning;

@@ -1,6 +1,18 @@
 //! Scans in, rows of runs out.
 
+mod binarize;
+mod formats;
 pub(crate) mod georef;
 mod header;
+mod limits;
+mod options;
+mod pixels;
+mod scan;
+mod sink;
+mod source;
 
 pub(crate) use header::{GeoTags, Header, Orientation};
+pub(crate) use options::ReadOptions;
+pub use options::{InkColor, Invert, Threshold};
+pub use scan::Input;
+pub(crate) use scan::{ReadReport, Scan};

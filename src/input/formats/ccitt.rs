@@ -1,0 +1,173 @@
+//! The fax codings of ITU-T T.4 and T.6, which decode straight into runs.
+//!
+//! The decoder wants its input as one slice. A short one is read; a long one is mapped, and its pages are handed back
+//! to the system as decoding goes on.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use hayro_ccitt::{CancelHandle, DecodeError, DecodeSettings, EncodingMode};
+use memmap2::{Mmap, MmapOptions};
+
+use crate::error::{Error, Result};
+use crate::input::sink::{corrupt, ends_early};
+use crate::input::source::{Source, temporary_file_error};
+
+/// Bytes of coded data that are simply read into memory.
+const READ_WHOLE: u64 = 1 << 18;
+/// Colour changes between two releases of a map's pages. A change is seldom coded in more than two bytes.
+const CHANGES_PER_RELEASE: usize = 1 << 17;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Coding {
+    /// One-dimensional, with each row starting on a byte and no end-of-line codes.
+    Huffman,
+    Group3,
+    Group3TwoDimensional,
+    Group4,
+}
+
+/// One strip or tile of coded rows.
+pub(super) enum Coded {
+    Read(Vec<u8>),
+    Mapped(Mmap),
+}
+
+impl Coded {
+    /// The `len` bytes at `start`, or as many as there are.
+    pub(super) fn load(source: &Source, start: u64, len: u64, low_bit_first: bool) -> io::Result<Self> {
+        if len > READ_WHOLE
+            && !low_bit_first
+            && let Some(file) = source.as_file()
+        {
+            let len: u64 = len.min(source.len()?.saturating_sub(start));
+            // Some file systems cannot map; the copy below can be.
+            if len > READ_WHOLE
+                && let Ok(mapped) = Self::map(&file, start, len)
+            {
+                return Ok(mapped);
+            }
+        }
+        let mut section = source.section(start, len);
+        let mut next_piece = |piece: &mut Vec<u8>| -> io::Result<u64> {
+            piece.clear();
+            section.by_ref().take(READ_WHOLE).read_to_end(piece)?;
+            if low_bit_first {
+                reverse_bits(piece);
+            }
+            Ok(piece.len() as u64)
+        };
+        let mut piece: Vec<u8> = Vec::with_capacity(len.min(READ_WHOLE) as usize);
+        if next_piece(&mut piece)? < READ_WHOLE {
+            return Ok(Self::Read(piece));
+        }
+        let mut copy: File = tempfile::tempfile().map_err(temporary_file_error)?;
+        while !piece.is_empty() {
+            copy.write_all(&piece).map_err(temporary_file_error)?;
+            next_piece(&mut piece)?;
+        }
+        Self::map(&copy, 0, copy.metadata()?.len())
+    }
+
+    #[allow(unsafe_code)]
+    fn map(file: &File, start: u64, len: u64) -> io::Result<Self> {
+        let len = usize::try_from(len).map_err(io::Error::other)?;
+        // SAFETY: the map is only read, by a decoder that takes any bytes, and lies within the file. As with any map,
+        // another program must not shorten the file meanwhile.
+        unsafe { MmapOptions::new().offset(start).len(len).map(file) }.map(Self::Mapped)
+    }
+
+    /// Takes the pages read so far out of resident memory. Other systems than Unix trim them when memory is short.
+    #[allow(unsafe_code)]
+    fn release(&self) {
+        #[cfg(unix)]
+        if let Self::Mapped(map) = self {
+            // SAFETY: the map is shared and read-only, so a dropped page comes back from the file with the same bytes.
+            // A refusal costs only memory.
+            let _ = unsafe { map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+        }
+    }
+
+    /// Gives `emit` exactly `height` rows of runs, with the coding's black as ink, or fails at the first bad row.
+    pub(super) fn decode(
+        &self,
+        coding: Coding,
+        (width, height): (u32, u32),
+        emit: &mut dyn FnMut(&[u32]) -> Result<()>,
+    ) -> Result<()> {
+        let stop: Arc<AtomicBool> = Arc::default();
+        let stopped = Arc::clone(&stop);
+        let settings = DecodeSettings {
+            columns: width,
+            rows: height,
+            end_of_block: true,
+            end_of_line: false,
+            rows_are_byte_aligned: coding == Coding::Huffman,
+            encoding: match coding {
+                Coding::Huffman | Coding::Group3 => EncodingMode::Group3_1D,
+                Coding::Group3TwoDimensional => EncodingMode::Group3_2D,
+                Coding::Group4 => EncodingMode::Group4,
+            },
+            strict: true,
+            cancel: Some(CancelHandle::new(move || stopped.load(Ordering::Relaxed))),
+        };
+        let mut rows =
+            Rows { coded: self, width, left: height, unreleased: 0, closed: Vec::new(), emit, refusal: None, stop };
+        let bytes: &[u8] = match self {
+            Self::Read(bytes) => bytes,
+            Self::Mapped(map) => map,
+        };
+        let outcome = hayro_ccitt::decode(bytes, &mut rows, &settings);
+        match (rows.refusal, outcome) {
+            (Some(error), _) => Err(error),
+            _ if rows.left == 0 => Ok(()),
+            (None, Ok(_) | Err(DecodeError::UnexpectedEof)) => Err(ends_early()),
+            (None, Err(_)) => Err(corrupt("CCITT").into()),
+        }
+    }
+}
+
+struct Rows<'a> {
+    coded: &'a Coded,
+    width: u32,
+    left: u32,
+    /// Changes decoded since the map's pages were last released.
+    unreleased: usize,
+    /// A row that ends in black, with the change at the width added.
+    closed: Vec<u32>,
+    emit: &'a mut dyn FnMut(&[u32]) -> Result<()>,
+    /// What `emit` failed with; `stop` tells the decoder.
+    refusal: Option<Error>,
+    stop: Arc<AtomicBool>,
+}
+
+impl hayro_ccitt::Decoder for Rows<'_> {
+    fn push_row(&mut self, changes: &[u32]) {
+        self.left -= 1;
+        self.unreleased += changes.len() + 1;
+        if self.unreleased >= CHANGES_PER_RELEASE {
+            self.unreleased = 0;
+            self.coded.release();
+        }
+        let changes: &[u32] = if changes.len() % 2 == 1 {
+            self.closed.clear();
+            self.closed.extend_from_slice(changes);
+            self.closed.push(self.width);
+            &self.closed
+        } else {
+            changes
+        };
+        if let Err(error) = (self.emit)(changes) {
+            self.refusal = Some(error);
+            self.stop.store(true, Ordering::Relaxed);
+        }
+    }
+}
+
+pub(super) fn reverse_bits(bytes: &mut [u8]) {
+    for byte in bytes {
+        *byte = byte.reverse_bits();
+    }
+}

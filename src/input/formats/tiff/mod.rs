@@ -1,0 +1,148 @@
+//! TIFF 6.0 and BigTIFF.
+
+mod codecs;
+mod directory;
+mod layout;
+mod rows;
+
+use std::collections::HashSet;
+
+use self::directory::{Directory, Tag, TiffFile};
+use self::layout::{Compression, Layout};
+use self::rows::Chunks;
+use super::{Page, Request};
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::header::dpi_from;
+use crate::input::{GeoTags, Header, Orientation, limits};
+
+/// Bytes after the last strip that may be padding.
+const PADDING: u64 = 16;
+
+pub(super) fn open(request: &Request) -> Result<Page> {
+    let (file, first) = TiffFile::open(request.source.clone())?;
+    let pages: Vec<u64> = find_pages(&file, first, request)?;
+    let directory: Directory = file.directory_at(pages[request.choose_page(pages.len() as u32)?])?;
+    let layout = Layout::read(&directory)?;
+    let end_if_in_order: Option<u64> = end_if_in_order(&directory, &layout);
+    let header = Header {
+        width: layout.width,
+        height: layout.height,
+        dpi: dpi(&directory),
+        orientation: orientation(&directory),
+        geo_tags: geo_tags(&directory)?,
+        format: if file.is_big() { "BigTIFF" } else { "TIFF" },
+        encoding: layout.describe(),
+        pages: Some(pages.len() as u32),
+        cannot_stream: obstacle_to_streaming(&directory, &layout),
+    };
+    let is_as_scanners_write: bool =
+        header.cannot_stream.is_none() && layout.compression == Compression::None && layout.chunks_per_plane() == 1;
+    let surplus_at: Option<u64> = end_if_in_order.filter(|_| is_as_scanners_write && request.source.is_pipe());
+    let chunks = Chunks::new(directory, layout)?;
+    if end_if_in_order.is_some() {
+        request.source.only_read_on();
+    }
+    let request: Request = request.clone();
+    Ok(Page::new(header, move |sink| {
+        chunks.push_rows(sink)?;
+        if surplus_at.is_some_and(|end| request.source.array_at::<1>(end.saturating_add(PADDING)).is_ok()) {
+            request.warn_of_surplus();
+        }
+        Ok(())
+    }))
+}
+
+/// The offsets of the directories that are pages, not overviews or masks. There is at least one.
+fn find_pages(file: &TiffFile, first: u64, request: &Request) -> Result<Vec<u64>> {
+    if first == 0 {
+        return Err(Error::bad_file("the TIFF has no directory: it was not written to the end"));
+    }
+    let (mut pages, mut seen, mut offset) = (Vec::<u64>::new(), HashSet::<u64>::new(), first);
+    while offset != 0 && seen.insert(offset) {
+        if seen.len() > limits::MAX_PAGES as usize {
+            return Err(limits::too_many_pages());
+        }
+        let directory: Directory = match file.directory_at(offset) {
+            Ok(directory) => directory,
+            Err(error)
+                if error.kind() == ErrorKind::Io && error.io_kind() != Some(std::io::ErrorKind::UnexpectedEof) =>
+            {
+                return Err(error);
+            }
+            Err(_) if offset != first => {
+                request
+                    .warnings
+                    .add(format!("the file is damaged after page {}; any later pages are lost", pages.len().max(1)));
+                break;
+            }
+            Err(error) if error.kind() == ErrorKind::Io => {
+                return Err(Error::bad_file(
+                    "the file is truncated: it ends before its TIFF directory, without which no row can be read",
+                ));
+            }
+            Err(error) => return Err(error),
+        };
+        let is_overview_or_mask: bool = directory.integer(Tag::NewSubfileType)?.is_some_and(|kind| kind & 0b101 != 0)
+            || directory.integer(Tag::SubfileType)? == Some(2);
+        if !is_overview_or_mask {
+            pages.push(offset);
+        }
+        offset = directory.next;
+    }
+    if pages.is_empty() {
+        pages.push(first);
+    }
+    Ok(pages)
+}
+
+/// Where the pixels end, if they are read one chunk at a time and each chunk lies after the one before.
+fn end_if_in_order(directory: &Directory, layout: &Layout) -> Option<u64> {
+    if layout.chunks_per_band() > 1 {
+        return None;
+    }
+    layout.extents(directory, 0).try_fold(0, |end: u64, extent| {
+        extent.ok().filter(|extent| extent.start >= end).map(|extent| extent.start.saturating_add(extent.len))
+    })
+}
+
+fn obstacle_to_streaming(directory: &Directory, layout: &Layout) -> Option<&'static str> {
+    let first_chunk: u64 = layout.extents(directory, 0).next()?.ok()?.start;
+    if directory.offset > first_chunk {
+        Some("the directory comes after the pixels")
+    } else if directory.next > first_chunk {
+        Some("more directories come after the pixels")
+    } else if layout.planes > 1 {
+        Some("the colours are stored one after the other")
+    } else if matches!(layout.compression, Compression::Ccitt(_)) && layout.chunks_per_plane() == 1 {
+        Some("a CCITT strip is decoded once it has arrived")
+    } else {
+        None
+    }
+}
+
+/// A damaged resolution is a missing one.
+pub(super) fn dpi(directory: &Directory) -> Option<[f64; 2]> {
+    let resolution = |tag: Tag| directory.reals(tag).ok()?.first().copied();
+    let across: f64 = resolution(Tag::XResolution)?;
+    let units_per_inch: f64 = match directory.integer(Tag::ResolutionUnit).ok()? {
+        None | Some(2) => 1.0,
+        Some(3) => 2.54,
+        Some(_) => return None,
+    };
+    dpi_from([across, resolution(Tag::YResolution).unwrap_or(across)], units_per_inch)
+}
+
+pub(super) fn orientation(directory: &Directory) -> Orientation {
+    Orientation::from_tag(directory.integer(Tag::Orientation).ok().flatten().unwrap_or(1))
+}
+
+fn geo_tags(directory: &Directory) -> Result<GeoTags> {
+    Ok(GeoTags {
+        pixel_scale: directory.reals(Tag::ModelPixelScale)?,
+        tie_points: directory.reals(Tag::ModelTiepoint)?,
+        transformation: directory.reals(Tag::ModelTransformation)?,
+        key_directory: directory.integers(Tag::GeoKeyDirectory)?.into_iter().map(|key| key as u16).collect(),
+        double_params: directory.reals(Tag::GeoDoubleParams)?,
+        ascii_params: String::from_utf8_lossy(&directory.bytes(Tag::GeoAsciiParams)?).trim_end_matches('\0').to_owned(),
+    })
+}

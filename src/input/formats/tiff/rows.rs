@@ -1,0 +1,255 @@
+//! From chunks to rows. The chunks of a band are decoded side by side, a row at a time, so none is ever held whole
+//! unless that is smaller than its decoder.
+
+use std::io::{self, BufReader, Cursor, Read};
+
+use super::codecs::{Deflate, FullChroma, Lzw, PackBits, ReversedBits};
+use super::directory::Directory;
+use super::layout::{Compression, Extent, Layout};
+use crate::error::{Error, Result};
+use crate::input::formats::ccitt::{Coded, Coding};
+use crate::input::limits;
+use crate::input::pixels::{Colors, Scanline, Unpacker, read_samples, swap_colors, write_sample};
+use crate::input::sink::RowSink;
+use crate::raster::bits;
+
+/// Bytes that an open decoder takes, roughly.
+const DECODER_BYTES: u64 = 1 << 16;
+/// Bytes of read buffer that the chunks of a band share, and the least that each gets.
+const BAND_BUFFER: usize = 1 << 16;
+const CHUNK_BUFFER: usize = 1 << 12;
+/// Bytes that it takes to keep track of a chunk.
+const CHUNK_OVERHEAD: u64 = 128;
+
+pub(super) struct Chunks {
+    directory: Directory,
+    layout: Layout,
+}
+
+impl Chunks {
+    pub(super) fn new(directory: Directory, layout: Layout) -> Result<Self> {
+        let row_bytes = layout.chunk_row_bytes() as u64;
+        let whole: u64 = row_bytes * u64::from(layout.chunk_height);
+        let held: u64 = match layout.compression {
+            Compression::Ccitt(_) if decodes_to_runs(&layout).is_none() => whole,
+            _ => whole.min(DECODER_BYTES),
+        };
+        let band: u64 = (held + row_bytes + CHUNK_OVERHEAD) * layout.chunks_per_band() as u64;
+        limits::decoder_memory(band, "one row of strips or tiles")?;
+        Ok(Self { directory, layout })
+    }
+
+    pub(super) fn push_rows(&self, sink: &mut RowSink<'_>) -> Result<()> {
+        let layout: &Layout = &self.layout;
+        let mut tables: Vec<_> = (0..layout.planes).map(|plane| layout.extents(&self.directory, plane)).collect();
+        let mut band: Vec<Extent> = Vec::new();
+        let mut joiner = Joiner::new(layout);
+        for top in (0..layout.height).step_by(layout.chunk_height as usize) {
+            band.clear();
+            for table in &mut tables {
+                for extent in table.take(layout.chunks_across() as usize) {
+                    band.push(extent?);
+                }
+            }
+            if band.len() < layout.chunks_per_band() {
+                return Err(Error::bad_file("the list of strips or tiles ends early"));
+            }
+            let rows: u32 = layout.chunk_height.min(layout.height - top);
+            let pushed: Result<()> = match decodes_to_runs(layout) {
+                Some((coding, one_is_black)) if band[0].start != 0 => {
+                    self.push_runs(band[0], coding, one_is_black, rows, sink)
+                }
+                _ => self.push_band(&band, rows, &mut joiner, sink),
+            };
+            pushed.or_else(|cause| sink.lose_rows_until(top + rows, cause))?;
+        }
+        Ok(())
+    }
+
+    fn load_ccitt(&self, extent: Extent) -> io::Result<Coded> {
+        Coded::load(&self.directory.file.source, extent.start, extent.len, self.layout.low_bit_first)
+    }
+
+    fn push_runs(
+        &self,
+        strip: Extent,
+        coding: Coding,
+        one_is_black: bool,
+        rows: u32,
+        sink: &mut RowSink<'_>,
+    ) -> Result<()> {
+        let mut swapped: Vec<u32> = Vec::new();
+        self.load_ccitt(strip)?.decode(coding, (self.layout.width, rows), &mut |changes| {
+            if one_is_black {
+                return sink.push(Scanline::Runs(changes));
+            }
+            swap_colors(changes, self.layout.width, &mut swapped);
+            sink.push(Scanline::Runs(&swapped))
+        })
+    }
+
+    fn push_band(&self, band: &[Extent], rows: u32, joiner: &mut Joiner<'_>, sink: &mut RowSink<'_>) -> Result<()> {
+        let mut readers: Vec<Box<dyn Read>> =
+            band.iter().map(|&extent| self.open(extent, rows)).collect::<Result<_>>()?;
+        for _ in 0..rows {
+            sink.push(joiner.next_row(&mut readers, self.directory.file.little_endian)?)?;
+        }
+        // Deflate's checksum comes after the last row, and is often the only sign of damage.
+        if self.layout.compression == Compression::Deflate {
+            readers.iter_mut().try_for_each(|reader| self.read_to_checksum(reader))?;
+        }
+        Ok(())
+    }
+
+    fn read_to_checksum(&self, reader: &mut dyn Read) -> io::Result<()> {
+        let at_most: u64 = self.layout.chunk_row_bytes() as u64 * u64::from(self.layout.chunk_height);
+        match io::copy(&mut reader.take(at_most), &mut io::sink()) {
+            Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => Err(error),
+            _ => Ok(()),
+        }
+    }
+
+    /// A reader of the chunk's first `rows` rows.
+    fn open(&self, extent: Extent, rows: u32) -> Result<Box<dyn Read>> {
+        let layout: &Layout = &self.layout;
+        if extent.start == 0 {
+            // A sparse file leaves out chunks that have nothing in them.
+            let is_zero_paper: bool =
+                matches!(layout.format.colors, Colors::WhiteIsZero | Colors::Cmyk | Colors::Palette(_));
+            return Ok(Box::new(io::repeat(if is_zero_paper { 0 } else { 255 })));
+        }
+        let section = self.directory.file.source.section(extent.start, extent.len);
+        let stored: Box<dyn Read> = if layout.low_bit_first && layout.compression != Compression::Jpeg {
+            Box::new(ReversedBits(section))
+        } else {
+            Box::new(section)
+        };
+        let capacity: usize = (BAND_BUFFER / layout.chunks_per_band()).max(CHUNK_BUFFER);
+        let stored = BufReader::with_capacity(extent.len.min(capacity as u64) as usize, stored);
+        let mut reader: Box<dyn Read> = match layout.compression {
+            Compression::None => Box::new(stored),
+            Compression::PackBits => Box::new(PackBits::new(stored)),
+            Compression::Lzw => Box::new(Lzw::new(stored)?),
+            Compression::Deflate => Box::new(Deflate::new(stored)),
+            Compression::Jpeg => return Err(Error::unsupported("JPEG in TIFF is not read")),
+            Compression::Ccitt(coding) => return Ok(Box::new(Cursor::new(self.ccitt_as_bits(extent, coding, rows)?))),
+        };
+        if layout.subsampling != [1, 1] {
+            reader = Box::new(FullChroma::new(reader, layout.chunk_width, layout.subsampling));
+        }
+        let len: u64 = layout.chunk_row_bytes() as u64 * u64::from(rows);
+        if layout.chunks_per_band() > 1 && len <= DECODER_BYTES {
+            let mut whole: Vec<u8> = vec![0; len as usize];
+            reader.read_exact(&mut whole)?;
+            if layout.compression == Compression::Deflate {
+                self.read_to_checksum(&mut reader)?;
+            }
+            reader = Box::new(Cursor::new(whole));
+        }
+        Ok(reader)
+    }
+
+    fn ccitt_as_bits(&self, extent: Extent, coding: Coding, rows: u32) -> Result<Vec<u8>> {
+        let mut words: Vec<u64> = vec![0; bits::words_for(self.layout.chunk_width)];
+        let mut packed: Vec<u8> = Vec::new();
+        self.load_ccitt(extent)?.decode(coding, (self.layout.chunk_width, rows), &mut |changes| {
+            bits::from_runs(changes, &mut words);
+            let bytes = words.iter().flat_map(|word| word.reverse_bits().to_be_bytes());
+            packed.extend(bytes.take(self.layout.chunk_row_bytes()));
+            Ok(())
+        })?;
+        Ok(packed)
+    }
+}
+
+/// For strips of black and white in a fax coding: the coding, and whether its black is black.
+fn decodes_to_runs(layout: &Layout) -> Option<(Coding, bool)> {
+    match layout.compression {
+        Compression::Ccitt(coding) if layout.chunk_width == layout.width => {
+            Some((coding, layout.format.one_is_black()?))
+        }
+        _ => None,
+    }
+}
+
+/// Puts a row together from the chunks of a band.
+struct Joiner<'a> {
+    layout: &'a Layout,
+    unpacker: Unpacker,
+    /// One row of one chunk, and its samples.
+    piece: Vec<u8>,
+    values: Vec<u16>,
+    row: Vec<u8>,
+}
+
+impl<'a> Joiner<'a> {
+    fn new(layout: &'a Layout) -> Self {
+        let unpacker = Unpacker::new(layout.format.clone(), layout.width);
+        let row: Vec<u8> = vec![0; layout.chunk_row_bytes() * layout.chunks_per_band()];
+        Self { layout, unpacker, piece: vec![0; layout.chunk_row_bytes()], values: Vec::new(), row }
+    }
+
+    fn next_row(&mut self, readers: &mut [Box<dyn Read>], little_endian: bool) -> io::Result<Scanline<'_>> {
+        let layout: &Layout = self.layout;
+        let (bits, planes, across) = (layout.format.bits, layout.planes, layout.chunks_across() as usize);
+        let samples: usize = layout.chunk_width as usize * layout.chunk_samples();
+        if planes == 1 && (across == 1 || (samples * usize::from(bits)).is_multiple_of(8)) {
+            for (reader, piece) in readers.iter_mut().zip(self.row.chunks_exact_mut(layout.chunk_row_bytes())) {
+                reader.read_exact(piece)?;
+                restore_samples(piece, layout, little_endian);
+            }
+            return Ok(self.unpacker.unpack(&self.row));
+        }
+        self.row.fill(0);
+        for (index, reader) in readers.iter_mut().enumerate() {
+            reader.read_exact(&mut self.piece)?;
+            restore_samples(&mut self.piece, layout, little_endian);
+            let places = (index % across * samples * planes + index / across..).step_by(planes);
+            if bits == 8 {
+                places.zip(&self.piece).for_each(|(place, &value)| self.row[place] = value);
+            } else {
+                read_samples(&self.piece, bits, samples, &mut self.values);
+                places.zip(&self.values).for_each(|(place, &value)| write_sample(&mut self.row, bits, place, value));
+            }
+        }
+        Ok(self.unpacker.unpack(&self.row))
+    }
+}
+
+/// Makes one row of one chunk big-endian, absolute and unsigned.
+fn restore_samples(piece: &mut [u8], layout: &Layout, little_endian: bool) {
+    let stride: usize = layout.chunk_samples();
+    if layout.format.bits == 16 {
+        let pairs: &mut [[u8; 2]] = piece.as_chunks_mut().0;
+        if little_endian {
+            pairs.iter_mut().for_each(|pair| *pair = u16::from_le_bytes(*pair).to_be_bytes());
+        }
+        if layout.differenced {
+            for index in stride..pairs.len() {
+                let sum: u16 = u16::from_be_bytes(pairs[index]).wrapping_add(u16::from_be_bytes(pairs[index - stride]));
+                pairs[index] = sum.to_be_bytes();
+            }
+        }
+    } else if layout.differenced {
+        match stride {
+            1 => accumulate::<1>(piece),
+            3 => accumulate::<3>(piece),
+            4 => accumulate::<4>(piece),
+            _ => {
+                (stride..piece.len()).for_each(|index| piece[index] = piece[index].wrapping_add(piece[index - stride]))
+            }
+        }
+    }
+    if layout.signed {
+        piece.iter_mut().step_by(usize::from(layout.format.bits / 8)).for_each(|high| *high ^= 0x80);
+    }
+}
+
+/// Sums differences with the running pixel in registers.
+fn accumulate<const SAMPLES: usize>(piece: &mut [u8]) {
+    let mut sum = [0u8; SAMPLES];
+    for pixel in piece.as_chunks_mut::<SAMPLES>().0 {
+        sum = std::array::from_fn(|channel| sum[channel].wrapping_add(pixel[channel]));
+        *pixel = sum;
+    }
+}
