@@ -1,20 +1,25 @@
 //! Thinning: ink to a skeleton one pixel wide, in a stripe that moves down the sheet.
 //!
-//! An algorithm is a few rules ([`rules`]) about the pixels round the one judged ([`window`]). Each rule is compiled
-//! into a look-up table ([`step`]). One [`pass`] applies one table to one row, and the [`engine`] keeps every pass of
-//! every iteration running at once, each a little behind the one before.
+//! An algorithm is a few [`rules`] about the [`window`] round the pixel judged. Each is compiled into a look-up table
+//! ([`step`]). A [`pass`] applies one table to one row: it visits only the [`zones`] near which something changed, and
+//! reads the table only for the pixels that the [`sieve`] leaves in doubt. The [`engine`] keeps every pass of the
+//! [`plan`] running at once, each a little behind the one before. [`measures`] and [`topology`] judge the result.
 
 mod algorithm;
 mod engine;
+mod labels;
+mod lanes;
 mod measures;
 mod pass;
-mod row;
+mod plan;
 mod rules;
+mod sieve;
 mod step;
 #[cfg(test)]
 mod tests;
 mod topology;
 mod window;
+mod zones;
 
 pub use algorithm::Thinning;
 pub(crate) use engine::Thinner;

@@ -1,107 +1,120 @@
 //! One table applied to one row: the inner loop of every algorithm.
 
-use super::row::{Row, Word};
+use super::labels::Labels;
+use super::lanes::{Block, LANES, Lanes};
+use super::sieve::Neighbourhoods;
 use super::step::{Context, Table};
-use crate::raster::{bits, neighbours};
+use super::zones::{self, zone_if};
+use crate::raster::{bits, neighbours, window};
 
-/// The first and last pixel of a word, whose neighbours lie in other words.
-const ENDS: u64 = 1 | 1 << 63;
-/// The pixels that a window of any reach can see from another word.
-const FRINGE: u64 = 3 | 3 << 62;
-
-/// The words of the rows round the one judged, from the farthest above to the farthest below. A table that reaches one
-/// row has empty slices for the outer two.
-#[derive(Clone, Copy)]
-pub(super) struct Around<'a> {
-    pub(super) above: [&'a [Word]; 2],
-    pub(super) below: [&'a [Word]; 2],
+/// The padded rows that a pass works on.
+pub(super) struct Rows<'a> {
+    /// As the pass found them, from two above the judged row to two below. A 3x3 table ignores the outer two.
+    pub(super) before: [&'a [u64]; 5],
+    /// As the pass leaves them: the row above, and the judged row.
+    pub(super) above: &'a [u64],
+    pub(super) after: &'a mut [u64],
 }
 
-/// Deletes from the set `due` of the words of `row` what `table` condemns, and gives `label` to the pixels that survive
-/// their first judgement. Returns the number of pixels condemned. A pass that does not `delete` only counts them.
-#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-pub(super) fn judge(table: &Table, row: &mut Row, around: Around<'_>, due: &[u64], label: u8, delete: bool) -> u64 {
-    let Row { words, labels, disturbed, .. } = row;
-    let (above, below) = (&around.above[1][..words.len()], &around.below[0][..words.len()]);
-    let mut condemned: u64 = 0;
-    disturbed.fill(0);
-    for (group, &due) in due.iter().enumerate() {
-        let mut changed: u64 = 0;
-        for bit in bits::ones(due) {
-            let index: usize = group * 64 + bit as usize;
-            let (west, Word { ink, labelled, .. }, east) = (words[index - 1], words[index], words[index + 1]);
-            let beside: u64 = (ink << 1 | west.ink_before() >> 63) & (ink >> 1 | east.ink << 63);
-            let border: u64 = ink & !(beside & above[index].ink_before() & below[index].ink);
-
-            let candidates: u64 = if table.pierces { ink } else { border };
-
-            let mut marks: u64 = match table.reach() {
-                1 => judge_word(table, [above, words, below], index, candidates),
-                _ => judge_word_widely(table, words, around, index, candidates),
-            };
-            condemned += u64::from(marks.count_ones());
-            marks = if delete { marks } else { 0 };
-
-            words[index] = Word { ink: ink & !marks, marks, labelled: labelled | border };
-            if let Some(labels) = labels.get_mut(index) {
-                bits::ones(border & !labelled & !marks).for_each(|bit| labels[bit as usize] = label);
-            }
-            changed |= u64::from(marks != 0) << bit;
-            if marks & FRINGE != 0 {
-                disturbed[(index - 1) / 64] |= u64::from(marks << 62 != 0) << ((index - 1) % 64);
-                disturbed[(index + 1) / 64] |= u64::from(marks >> 62 != 0) << ((index + 1) % 64);
-            }
+/// Judges the zones `due` of a row. Returns the zones within two pixels of a deletion.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
+pub(super) fn judge(table: &Table, mut rows: Rows<'_>, due: u64) -> u64 {
+    let count: usize = rows.after.len() / LANES;
+    let (before, north_after) = (Band::new(rows.before, count), Blocks::new(rows.above, count));
+    for index in zones::blocks(due, count) {
+        let north_goes: Lanes = before.north.at(index) & !north_after.at(index);
+        let (sure, doubtful) = table.sieve.sift(before.round(index), north_goes);
+        rows.after[1..].as_chunks_mut().0[index] = (before.own.at(index) & !sure).0;
+        if doubtful.any() {
+            consult(table, &mut rows, index, doubtful.0);
         }
-        disturbed[group] |= changed;
     }
-    condemned
+
+    let after = Blocks::new(rows.after, count);
+    let (mut changed, mut west, mut east) = (0, 0, 0);
+    for index in zones::blocks(due, count) {
+        let deleted: Lanes = before.own.at(index) ^ after.at(index);
+        changed |= zone_if(index, deleted.any());
+        west |= zone_if(index, deleted.0[0] << 62 != 0);
+        east |= zone_if(index, deleted.0[LANES - 1] >> 62 != 0);
+    }
+    changed | west.rotate_right(1) | east.rotate_left(1)
 }
 
-/// Which of the `candidates` of word `index` a 3x3 table deletes, judging from west to east.
+/// Gives `label` to the pixels in the zones `due` that are bare for the first time.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
+pub(super) fn label(labels: &mut Labels, before: [&[u64]; 5], due: u64, label: u8) {
+    let count: usize = before[2].len() / LANES;
+    let before = Band::new(before, count);
+    labels.prepare(label);
+    for index in zones::blocks(due, count) {
+        labels.give(index, before.round(index).bare(), label);
+    }
+}
+
+/// The judged row and its neighbours.
+struct Band<'a> {
+    north: Blocks<'a>,
+    own: Blocks<'a>,
+    south: Blocks<'a>,
+}
+
+impl<'a> Band<'a> {
+    #[inline(always)]
+    fn new([_, north, own, south, _]: [&'a [u64]; 5], count: usize) -> Self {
+        Self { north: Blocks::new(north, count), own: Blocks::new(own, count), south: Blocks::new(south, count) }
+    }
+
+    #[inline(always)]
+    fn round(&self, index: usize) -> Neighbourhoods {
+        Neighbourhoods([self.north.with_sides(index), self.own.with_sides(index), self.south.with_sides(index)])
+    }
+}
+
+/// A padded row as blocks, from one word before its first, from its first and from its second.
+struct Blocks<'a>([&'a [Block]; 3]);
+
+impl<'a> Blocks<'a> {
+    #[inline(always)]
+    fn new(row: &'a [u64], count: usize) -> Self {
+        let from = |word: usize| &row[word..].as_chunks().0[..count];
+        Self([from(0), from(1), from(2)])
+    }
+
+    #[inline(always)]
+    fn at(&self, index: usize) -> Lanes {
+        Lanes(self.0[1][index])
+    }
+
+    /// Every pixel's west neighbour, the pixel, and its east neighbour.
+    #[inline(always)]
+    fn with_sides(&self, index: usize) -> [Lanes; 3] {
+        let own: Lanes = self.at(index);
+        [own.west_neighbours(Lanes(self.0[0][index])), own, own.east_neighbours(Lanes(self.0[2][index]))]
+    }
+}
+
+/// Reads the table for some `pixels` of block `index`, from west to east, and deletes those that it condemns.
+#[inline(never)]
+fn consult(table: &Table, rows: &mut Rows<'_>, index: usize, pixels: Block) {
+    let lanes: u64 = (0..LANES).map(|lane| u64::from(pixels[lane] != 0) << lane).sum();
+    for lane in bits::ones(lanes) {
+        let word: usize = index * LANES + lane as usize;
+        for bit in bits::ones(pixels[lane as usize]) {
+            rows.after[word + 1] ^= verdict(table, rows, word as i64 * 64 + i64::from(bit)) << bit;
+        }
+    }
+}
+
+/// 1 if the table deletes pixel `x`.
 #[inline(always)]
-fn judge_word(table: &Table, [above, middle, below]: [&[Word]; 3], index: usize, candidates: u64) -> u64 {
-    // Each argument holds x - 1, x and x + 1 in its lowest bits.
-    let verdict = |[north, ink, south, north_marks]: [u64; 4], west_marked: u64| -> u64 {
-        table.verdicts[usize::from(neighbours::code(north, ink, south))] >> (north_marks & 7 | west_marked << 3) & 1
-    };
-    let planes = |at: usize| [above[at].ink_before(), middle[at].ink, below[at].ink, above[at].marks];
-    let own: [u64; 4] = planes(index);
-    let mut marks: u64 = 0;
-    if candidates & 1 != 0 {
-        let mut west: [u64; 4] = planes(index - 1);
-        west[1] = middle[index - 1].ink_before();
-        marks = verdict(std::array::from_fn(|i| own[i] << 1 | west[i] >> 63), middle[index - 1].marks >> 63);
-    }
-    for west in bits::ones((candidates & !ENDS) >> 1) {
-        marks |= verdict(own.map(|plane| plane >> west), marks >> west & 1) << 1 << west;
-    }
-    if candidates >> 63 != 0 {
-        let east: [u64; 4] = planes(index + 1);
-        marks |= verdict(std::array::from_fn(|i| own[i] >> 62 | east[i] << 2), marks >> 62 & 1) << 63;
-    }
-    marks
-}
-
-/// The same for a table that reads pixels two away.
-fn judge_word_widely(table: &Table, middle: &[Word], around: Around<'_>, index: usize, candidates: u64) -> u64 {
+fn verdict(table: &Table, rows: &Rows<'_>, x: i64) -> u64 {
     let Context { mark_bits, far } = table.context;
-    // Each row from two pixels west of the word to two east of it, as the pass found it.
-    let span =
-        |west: u64, own: u64, east: u64| u128::from(west >> 62) | (u128::from(east) << 64 | u128::from(own)) << 2;
-    let judged = |row: &[Word]| span(row[index - 1].ink_before(), row[index].ink_before(), row[index + 1].ink_before());
-    let ahead = |row: &[Word]| span(row[index - 1].ink, row[index].ink, row[index + 1].ink);
-    let own: u128 = span(middle[index - 1].ink_before(), middle[index].ink, middle[index + 1].ink);
-    let rows: [u128; 5] =
-        [judged(around.above[0]), judged(around.above[1]), own, ahead(around.below[0]), ahead(around.below[1])];
-    let marks_of = |row: &[Word]| span(row[index - 1].marks, row[index].marks, row[index + 1].marks);
-    let north_marks: u128 = marks_of(around.above[1]);
-    bits::ones(candidates).fold(0, |marks, bit| {
-        let window: [u64; 5] = rows.map(|row| (row >> bit) as u64);
-        let code: u8 = neighbours::code(window[1] >> 1, window[2] >> 1, window[3] >> 1);
-        let far_ink = far.iter().rev().fold(0, |bits, &(x, y)| bits << 1 | window[(y + 2) as usize] >> (x + 2) & 1);
-        let west_marked: u64 = (marks << 1 | middle[index - 1].marks >> 63) >> bit & 1;
-        let marked: u64 = (north_marks >> (bit + 1)) as u64 & 7 | west_marked << 3;
-        let context: u64 = far_ink << mark_bits | marked & ((1 << mark_bits) - 1);
-        marks | (table.verdicts[usize::from(code)] >> context & 1) << bit
-    })
+    let near = |row: &[u64]| window(row, x - 1);
+    let (north, own) = (near(rows.before[1]), near(rows.before[2]));
+    let code: u8 = neighbours::code(north, own, near(rows.before[3]));
+    let marks: u8 = neighbours::code(north ^ near(rows.above), (own ^ near(rows.after)) & 1, 0);
+    let far_ink = |&(dx, dy): &(i32, i32)| bits::get(&rows.before[(dy + 2) as usize][1..], x + i64::from(dx));
+    let far: u64 = far.iter().rev().fold(0, |bits, offset| bits << 1 | u64::from(far_ink(offset)));
+    table.verdicts[usize::from(code)] >> (far << mark_bits | u64::from(marks) & ((1 << mark_bits) - 1)) & 1
 }

@@ -1,8 +1,8 @@
 //! A rule, compiled into a look-up table.
 
+use super::sieve::Sieve;
 use super::window::{NEIGHBOURS, Offset, Ring, Window};
 use crate::raster::bits;
-use crate::raster::neighbours::{E, N, S, W};
 
 /// What a rule reads besides the eight neighbours: at most six bits, the marks lowest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,8 +51,7 @@ pub(super) struct Table {
     /// For each code of the eight neighbours, the set of contexts in which the pixel is deleted.
     pub(super) verdicts: [u64; 256],
     pub(super) context: Context,
-    /// Whether it ever deletes a pixel with ink on all four sides. If not, those need no visit.
-    pub(super) pierces: bool,
+    pub(super) sieve: Sieve,
 }
 
 impl Table {
@@ -66,9 +65,7 @@ impl Table {
         let verdicts: [u64; 256] = std::array::from_fn(|code| {
             (0..1 << (mark_bits + far.len())).map(|context| u64::from(verdict(code as u64, context)) << context).sum()
         });
-        let sides: u8 = N | E | S | W;
-        let pierces: bool = (0..=u8::MAX).any(|code| code & sides == sides && verdicts[usize::from(code)] != 0);
-        Self { verdicts, context, pierces }
+        Self { verdicts, context, sieve: Sieve::fitting(&verdicts, far.is_empty()) }
     }
 
     /// How many rows above and below its own the rule reads.

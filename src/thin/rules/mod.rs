@@ -13,11 +13,14 @@ use super::step::Step;
 pub(super) struct Rules {
     pub(super) iteration: Vec<Step>,
     pub(super) finishing: Vec<Step>,
+    /// How many steps it takes to peel one pixel from every side. Labels count these layers.
+    pub(super) steps_per_layer: usize,
 }
 
 impl Rules {
     fn repeating(steps: impl IntoIterator<Item = Step>) -> Self {
-        Self { iteration: steps.into_iter().collect(), finishing: Vec::new() }
+        let iteration: Vec<Step> = steps.into_iter().collect();
+        Self { steps_per_layer: iteration.len(), iteration, finishing: Vec::new() }
     }
 
     fn then(mut self, steps: impl IntoIterator<Item = Step>) -> Self {

@@ -39,9 +39,9 @@ pub(in crate::thin) fn lu_wang() -> Rules {
     peeling(3, &[south_east, north_west])
 }
 
-/// Tellache, Sid-Ahmed and Abaza 1993.
+/// Tellache, Sid-Ahmed and Abaza 1993. An iteration peels every side twice.
 pub(in crate::thin) fn arabic() -> Rules {
-    peeling(2, &[south_east, south_west, north_west, north_east])
+    Rules { steps_per_layer: 2, ..peeling(2, &[south_east, south_west, north_west, north_east]) }
 }
 
 /// Zhang and Wang 1988: one step, which looks two pixels north and east to spare one side of a two-pixel line.

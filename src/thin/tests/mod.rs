@@ -1,6 +1,9 @@
+mod measures;
+mod rules;
+mod stripe;
 mod twin;
 
-use super::{Thinner, Thinning};
+use super::{Measurer, Measures, Thinner, Thinning};
 use crate::raster::picture::Picture;
 use twin::Thinned;
 
@@ -16,14 +19,25 @@ fn stream(algorithm: Thinning, ink: &Picture, max_width: u32) -> Thinned {
     Thinned { skeleton: Picture { width: ink.width, rows }, labels, unfinished: thinner.unfinished() }
 }
 
-#[test]
-fn every_algorithm_equals_its_twin_on_noise() {
-    for algorithm in Thinning::ALL {
-        for seed in 0..12 {
-            let width = [1, 63, 64, 65, 130, 200][seed % 6];
-            let ink = Picture::noise(width, 24, [0.5, 0.8, 0.95, 0.995][seed % 4], seed as u64);
-            let max_width = [1, 2, 12][seed / 4];
-            assert_eq!(stream(algorithm, &ink, max_width), twin::thin(algorithm, &ink, Some(max_width)), "{algorithm}");
-        }
-    }
+/// Through a stripe that is deep enough for the pictures of these tests.
+fn skeleton(algorithm: Thinning, ink: &Picture) -> Picture {
+    let thinned = stream(algorithm, ink, 40);
+    assert_eq!(thinned.unfinished, 0, "{algorithm}");
+    thinned.skeleton
+}
+
+fn measure(picture: &Picture) -> Measures {
+    let mut measurer = Measurer::new(picture.width);
+    picture.rows.iter().for_each(|row| measurer.push(row));
+    measurer.finish()
+}
+
+/// Two strokes of `thickness` that cross at right angles in the middle of a square, turned by `degrees`.
+fn crossing(side: u32, thickness: f64, degrees: f64) -> Picture {
+    let ((sin, cos), middle) = (degrees.to_radians().sin_cos(), f64::from(side) / 2.0);
+    Picture::from_fn(side, side, |x, y| {
+        let (x, y) = (x as f64 - middle + 0.3, y as f64 - middle + 0.1);
+        let (u, v) = ((x * cos + y * sin).abs(), (y * cos - x * sin).abs());
+        u.min(v) < thickness / 2.0 && u.max(v) < 0.4 * f64::from(side)
+    })
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::raster::picture::Picture;
 use crate::thin::step::Step;
 use crate::thin::window::{NEIGHBOURS, Window};
-use crate::thin::{Thinning, engine};
+use crate::thin::{Thinning, plan};
 
 #[derive(Debug, PartialEq)]
 pub(super) struct Thinned {
@@ -29,34 +29,38 @@ fn window(before: &Picture, now: &Picture, x: i64, y: i64) -> Window {
 /// Runs as many iterations as a stripe for `max_width` has, or without it as many as delete anything.
 pub(super) fn thin(algorithm: Thinning, ink: &Picture, max_width: Option<u32>) -> Thinned {
     let rules = algorithm.rules();
-    let limit = max_width.map_or(usize::MAX, |w| engine::iterations(rules.iteration.len(), w));
-    let mut bared = HashMap::new();
-    let mut run = |steps: &[Step], ink: &Picture, iteration: usize| {
-        let mut now = ink.clone();
-        for step in steps {
-            let before = now.clone();
-            for pixel in border(&before) {
-                bared.entry(pixel).or_insert(iteration.min(255) as u8);
-            }
-            for (x, y) in before.pixels().filter(|&(x, y)| before.get(x, y)) {
-                let delete = (step.rule)(window(&before, &now, x, y));
-                now.set(x, y, !delete);
-            }
+    let limit = max_width.map_or(usize::MAX, |w| plan::iterations(rules.iteration.len(), w));
+    let apply = |step: &Step, before: &Picture| {
+        let mut now = before.clone();
+        for (x, y) in before.pixels().filter(|&(x, y)| before.get(x, y)) {
+            let delete = (step.rule)(window(before, &now, x, y));
+            now.set(x, y, !delete);
         }
         now
     };
+    let (mut bared, mut steps_done) = (HashMap::new(), 0usize);
+    let mut label_border = |ink: &Picture| {
+        for pixel in border(ink) {
+            bared.entry(pixel).or_insert((steps_done.div_ceil(rules.steps_per_layer) + 1).min(255) as u8);
+        }
+        steps_done += 1;
+    };
 
     let mut skeleton = ink.clone();
-    for iteration in 1..=limit {
-        let next = run(&rules.iteration, &skeleton, iteration);
-        if std::mem::replace(&mut skeleton, next) == skeleton {
+    for _ in 0..limit {
+        let before = skeleton.clone();
+        for step in &rules.iteration {
+            label_border(&skeleton);
+            skeleton = apply(step, &skeleton);
+        }
+        if skeleton == before {
             break;
         }
     }
     let deletable = |&(x, y): &_| rules.iteration.iter().any(|step| (step.rule)(window(&skeleton, &skeleton, x, y)));
     let unfinished = border(&skeleton).filter(deletable).count() as u64;
-    run(&[Step::sequential(|_| false)], &skeleton, limit.saturating_add(1));
-    skeleton = run(&rules.finishing, &skeleton, limit.saturating_add(1));
+    label_border(&skeleton);
+    skeleton = rules.finishing.iter().fold(skeleton, |skeleton, step| apply(step, &skeleton));
 
     let label = |(x, y): (i64, i64)| {
         (0..=x).rev().filter(|&x| skeleton.get(x, y)).find_map(|x| bared.get(&(x, y)).copied()).unwrap_or(1)
