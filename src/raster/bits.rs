@@ -72,6 +72,85 @@ pub(crate) fn ink_in_runs(changes: &[u32]) -> u32 {
     changes.chunks_exact(2).map(|run| run[1] - run[0]).sum()
 }
 
+/// The first pixel of colour `ink` in `span`, or else its end. Outside the row is paper.
+#[inline]
+pub(crate) fn find(row: &[u64], span: Range<i64>, ink: bool) -> i64 {
+    let mut x: i64 = span.start;
+    while x < span.end {
+        let found: u64 = of_colour(row, x, ink) >> (x & 63);
+        if found != 0 {
+            return span.end.min(x + i64::from(found.trailing_zeros()));
+        }
+        x = (x | 63) + 1;
+    }
+    span.end
+}
+
+/// The last pixel of colour `ink` in `span`, or else the one before its start. Outside the row is paper.
+#[inline]
+pub(crate) fn find_back(row: &[u64], span: Range<i64>, ink: bool) -> i64 {
+    let mut x: i64 = span.end - 1;
+    while x >= span.start {
+        let found: u64 = of_colour(row, x, ink) << (63 - (x & 63));
+        if found != 0 {
+            return (span.start - 1).max(x - i64::from(found.leading_zeros()));
+        }
+        x = (x & !63) - 1;
+    }
+    span.start - 1
+}
+
+/// The runs of ink in `span`, cut off at its ends.
+#[inline]
+pub(crate) fn runs(row: &[u64], mut span: Range<i64>) -> impl Iterator<Item = Range<i64>> {
+    std::iter::from_fn(move || {
+        let left: i64 = find(row, span.clone(), true);
+        span.start = find(row, left..span.end, false);
+        (left < span.end).then_some(left..span.start)
+    })
+}
+
+/// The pixels of colour `ink` in the word that holds `x`.
+#[inline]
+fn of_colour(row: &[u64], x: i64, ink: bool) -> u64 {
+    let word: u64 = row.get((x >> 6) as usize).copied().unwrap_or(0);
+    if ink { word } else { !word }
+}
+
+/// The west neighbours, the pixels and the east neighbours of word `index` of a [padded](super::Stripe::padded) row.
+#[inline(always)]
+pub(crate) fn around(padded: &[u64], index: usize) -> [u64; 3] {
+    let word: u64 = padded[index + 1];
+    [word << 1 | padded[index] >> 63, word, word >> 1 | padded[index + 2] << 63]
+}
+
+/// Follows the runs of `path` that begin at `starts`, by the carry of an addition. Gives the last pixel of each that
+/// ends in `goals` or at the end of the word.
+#[inline(always)]
+pub(crate) fn run_ends(starts: u64, path: u64, goals: u64) -> u64 {
+    path & !path.wrapping_add(starts) & (goals | 1 << 63)
+}
+
+/// Calls `visit` with the index and value of each word that is not 0. Quick where most are.
+#[inline]
+pub(crate) fn for_each_word(row: &[u64], mut visit: impl FnMut(usize, u64)) {
+    for (base, chunk) in (0usize..).step_by(64).zip(row.chunks(64)) {
+        ones(occupied(chunk)).for_each(|index| visit(base + index as usize, chunk[index as usize]));
+    }
+}
+
+/// Calls `visit` with the x of each set pixel, ascending. Quick where few are.
+#[inline]
+pub(crate) fn for_each_one(row: &[u64], mut visit: impl FnMut(i64)) {
+    for_each_word(row, |index, word| ones(word).for_each(|bit| visit(index as i64 * 64 + i64::from(bit))));
+}
+
+/// One bit for each of at most 64 words, set if the word is not 0.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn occupied(words: &[u64]) -> u64 {
+    words.iter().enumerate().fold(0, |mask, (index, &word)| mask | u64::from(word != 0) << (index & 63))
+}
+
 pub(crate) fn count(row: &[u64]) -> u64 {
     row.iter().map(|word| u64::from(word.count_ones())).sum()
 }

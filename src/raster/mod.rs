@@ -7,6 +7,7 @@
 //! beyond the width are 0.
 
 pub(crate) mod bits;
+pub(crate) mod blob;
 pub(crate) mod neighbours;
 #[cfg(test)]
 pub(crate) mod picture;

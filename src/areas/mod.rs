@@ -1,0 +1,221 @@
+//! Area extraction (Ablameyko et al., 1992): ink too thick to be a line goes to contouring, the rest to thinning.
+//!
+//! 1. The **core** is what survives erosion by a raster circle one pixel wider than the widest line.
+//! 2. A small core is dropped if it is only a **junction** of lines.
+//! 3. The **body** is the core dilated by the same circle.
+//! 4. From each **contact** of a body with the rest of the ink, the area grows into the corners that the circle missed.
+
+mod circle;
+mod corners;
+mod fronts;
+mod junction;
+mod sparse;
+mod survey;
+
+pub(crate) use survey::PenSurvey;
+
+use crate::raster::blob::{Blob, mark_tops};
+use crate::raster::{Stripe, bits};
+use circle::Circle;
+use fronts::Fronts;
+use sparse::SparseStripe;
+
+/// A core longer than this many line widths is an area, whatever leaves it.
+const JUNCTION_LENGTH: u32 = 4;
+/// A contact longer than this many line widths is a ragged fringe, not the base of a corner.
+const CONTACT_LENGTH: u32 = 2;
+
+/// Splits each row of bits into the ink of lines and the ink of areas, one for one and in order.
+pub(crate) struct Splitter {
+    /// None if nothing is to be an area.
+    finder: Option<AreaFinder>,
+    blank: Vec<u64>,
+    lines: Vec<u64>,
+    ink_pixels: u64,
+    area_pixels: u64,
+}
+
+impl Splitter {
+    /// `max_width` is the widest stroke that is a line, in pixels; with 0, everything is.
+    pub(crate) fn new(width: u32, max_width: u32) -> Self {
+        let blank: Vec<u64> = vec![0; bits::words_for(width)];
+        let finder = (1..width).contains(&max_width).then(|| AreaFinder::new(width, max_width));
+        Self { finder, lines: blank.clone(), blank, ink_pixels: 0, area_pixels: 0 }
+    }
+
+    /// `emit` receives the line ink and the area ink of a finished row.
+    pub(crate) fn push(&mut self, row: &[u64], mut emit: impl FnMut(&[u64], &[u64])) {
+        self.ink_pixels += count(row);
+        let Some(finder) = &mut self.finder else { return emit(row, &self.blank) };
+        let y: i64 = finder.push(row);
+        if y < 0 {
+            return;
+        }
+        if finder.area.is_blank(y) {
+            return emit(finder.ink.row(y), &self.blank);
+        }
+        let area: &[u64] = finder.area.row(y);
+        for (line, (ink, area)) in self.lines.iter_mut().zip(finder.ink.row(y).iter().zip(area)) {
+            *line = ink & !area;
+        }
+        self.area_pixels += count(area);
+        emit(&self.lines, area);
+    }
+
+    /// Emits the rows that are still held. Call it once, after the last row.
+    pub(crate) fn finish(&mut self, mut emit: impl FnMut(&[u64], &[u64])) {
+        let blank: Vec<u64> = self.blank.clone();
+        for _ in 0..self.finder.as_ref().map_or(0, |finder| finder.lags.area) {
+            self.push(&blank, &mut emit);
+        }
+    }
+
+    /// The ink pushed so far.
+    pub(crate) fn ink_pixels(&self) -> u64 {
+        self.ink_pixels
+    }
+
+    /// The ink emitted as areas so far.
+    pub(crate) fn area_pixels(&self) -> u64 {
+        self.area_pixels
+    }
+
+    /// The high-water mark of the buffers.
+    pub(crate) fn bytes(&self) -> usize {
+        2 * size_of_val(&self.blank[..]) + self.finder.as_ref().map_or(0, AreaFinder::bytes)
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2+popcnt"))]
+fn count(row: &[u64]) -> u64 {
+    row.iter().fold(0, |sum, word| sum + u64::from(word.count_ones()))
+}
+
+/// How many rows behind the newest each step works, so that all it reads is final.
+#[derive(Clone, Copy)]
+struct Lags {
+    core: i64,
+    body: i64,
+    contact: i64,
+    corners: i64,
+    area: i64,
+}
+
+/// The four steps, each on its own row of the stripes. A core pixel stands at the top left of its circle's box.
+struct AreaFinder {
+    max_width: u32,
+    lags: Lags,
+    circle: Circle,
+    ink: Stripe,
+    core: SparseStripe,
+    body: SparseStripe,
+    contact: SparseStripe,
+    area: SparseStripe,
+    small_core: Blob,
+    small_contact: Blob,
+    fronts: Fronts,
+    marks: Vec<u64>,
+}
+
+impl AreaFinder {
+    fn new(width: u32, max_width: u32) -> Self {
+        let (core_size, contact_size) = (JUNCTION_LENGTH * max_width, CONTACT_LENGTH * max_width + 2);
+        let (core, reach) = (i64::from(max_width), corners::reach(max_width));
+        let body: i64 = core + i64::from(core_size) + junction::reach(max_width);
+        let corners: i64 = body + 1 + i64::from(contact_size) + reach;
+        let lags = Lags { core, body, contact: body + 1, corners, area: corners + reach };
+        let stripe = |first: i64, last: i64| SparseStripe::new(width, first, last);
+        Self {
+            max_width,
+            lags,
+            circle: Circle::new(max_width),
+            ink: Stripe::new(width, lags.area as usize + 1),
+            core: stripe(lags.core, lags.body + 1),
+            body: stripe(lags.body - core, lags.area),
+            contact: stripe(lags.contact, lags.corners + 1),
+            area: stripe(lags.contact, lags.area),
+            small_core: Blob::new(core_size),
+            small_contact: Blob::new(contact_size),
+            fronts: Fronts::default(),
+            marks: vec![0; bits::words_for(width)],
+        }
+    }
+
+    /// Takes a row, and returns the y of the row whose area is now final.
+    fn push(&mut self, row: &[u64]) -> i64 {
+        self.ink.push(row);
+        let (newest, lags) = (self.ink.newest(), self.lags);
+        for stripe in [&mut self.core, &mut self.body, &mut self.contact, &mut self.area] {
+            stripe.follow(newest);
+        }
+        let y: i64 = newest - lags.core;
+        self.circle.erode(&self.ink, y, &mut self.marks, |span| self.core.fill(y, span, true));
+        self.drop_junctions(newest - lags.body);
+        self.dilate(newest - lags.body);
+        self.mark_contacts(newest - lags.contact);
+        self.grow_corners(newest - lags.corners);
+        newest - lags.area
+    }
+
+    /// Erases the small cores that start in row `y` and are junctions.
+    fn drop_junctions(&mut self, y: i64) {
+        if self.core.is_blank(y) {
+            return;
+        }
+        mark_tops(&self.core, y, true, &mut self.marks);
+        bits::for_each_one(&self.marks, |x| {
+            if self.core.get(x, y)
+                && self.small_core.gather(&self.core, x, y, true)
+                && junction::is_junction(&self.small_core.runs, &self.circle, |y| self.ink.row(y), &mut self.fronts)
+            {
+                self.small_core.runs.iter().for_each(|run| self.core.fill(run.y, run.span(), false));
+            }
+        });
+    }
+
+    fn dilate(&mut self, y: i64) {
+        if self.core.is_blank(y) {
+            return;
+        }
+        let row: &[u64] = self.core.row(y);
+        for core in bits::runs(row, 0..row.len() as i64 * 64) {
+            self.circle.sweep(y, core).for_each(|run| self.body.fill(run.y, run.span(), true));
+        }
+    }
+
+    /// Marks the ink of row `y` that lies beside a body, and starts the row's area as the body.
+    fn mark_contacts(&mut self, y: i64) {
+        if y < 0 || (y - 1..=y + 1).all(|y| self.body.is_blank(y)) {
+            return;
+        }
+        let contact: &mut [u64] = self.contact.row_mut(y);
+        let [above, body, below] = [y - 1, y, y + 1].map(|y| &self.body.padded(y)[..contact.len() + 2]);
+        for (index, (contact, ink)) in contact.iter_mut().zip(self.ink.row(y)).enumerate() {
+            let beside = |row: &[u64]| bits::around(row, index).iter().fold(0, |all, word| all | word);
+            *contact = ink & !body[index + 1] & (beside(above) | beside(body) | beside(below));
+        }
+        self.area.row_mut(y).copy_from_slice(self.body.row(y));
+    }
+
+    /// Grows the area from the contacts that start in row `y`.
+    fn grow_corners(&mut self, y: i64) {
+        if self.contact.is_blank(y) {
+            return;
+        }
+        mark_tops(&self.contact, y, true, &mut self.marks);
+        bits::for_each_one(&self.marks, |x| {
+            if self.small_contact.gather(&self.contact, x, y, true) {
+                let rest = |y: i64| (self.ink.row(y), self.body.row(y));
+                corners::grow(&self.small_contact.runs, self.max_width, rest, &mut self.fronts, |x, y| {
+                    self.area.fill(y, x as u32..x as u32 + 1, true);
+                });
+            }
+        });
+    }
+
+    fn bytes(&self) -> usize {
+        let stripes: [&Stripe; 5] = [&self.ink, &self.core, &self.body, &self.contact, &self.area];
+        let scratch: usize = self.small_core.bytes() + self.small_contact.bytes() + self.fronts.bytes();
+        stripes.map(Stripe::bytes).iter().sum::<usize>() + scratch + size_of_val(&self.marks[..])
+    }
+}

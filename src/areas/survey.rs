@@ -1,0 +1,183 @@
+//! Finds out from the first part of a scan whether its pens are wider than the default allows.
+//!
+//! Ink is sampled at scattered pixels. Where the ink through a sample is a long, even stroke, the sample stands for a
+//! length of it, so the survey learns how much line there is of each width.
+
+use std::ops::Range;
+
+/// Samples in each row, so that a large sheet costs no more for each row than a small one.
+const SAMPLES_PER_ROW: u32 = 32;
+/// A stroke is followed in steps of a third of its chord, and must be even at this many: some seven times its width,
+/// which the stems of bold letters are not.
+const EVEN_STEPS: u32 = 21;
+/// Steps that may be uneven, each way, where other lines cross.
+const UNEVEN_STEPS: u32 = 6;
+/// A chord is even with another within this share of it, plus a pixel.
+const EVENNESS: f64 = 0.12;
+/// The share of all stroke length that must be wider than the default.
+const WIDE_SHARE: f64 = 0.25;
+/// The least length of wide strokes, as a share of the sheet's shorter side.
+const WIDE_LENGTH: f64 = 0.25;
+/// This many sheet widths of stroke, with few wide ones among them, settle the matter early.
+const AMPLE_LENGTH: f64 = 8.0;
+/// The width chosen covers this share of the wide strokes, with `HEADROOM` for ragged edges and bends.
+const COVERED_SHARE: f64 = 0.95;
+const HEADROOM: f64 = 1.25;
+/// A wide stroke along a border, within this share of the sheet from it, is a frame or a scanner's margin.
+const BORDER_SHARE: f64 = 0.12;
+/// The steepest slope that is still along a border: a scan skewed by three degrees.
+const BORDER_SLOPE: f64 = 0.05;
+/// The survey ends a quarter of the sheet after the first ink, but reads at least this many default widths of rows.
+const FEWEST_ROWS: u32 = 24;
+
+/// Watches the first rows of a sheet. It keeps them all, so its caller bounds how many it is given.
+pub(crate) struct PenSurvey {
+    width: u32,
+    height: u32,
+    default_width: u32,
+    widest: u32,
+    /// The rows of runs end to end, and where each starts and ends.
+    changes: Vec<u32>,
+    row_starts: Vec<usize>,
+    sampled_rows: u32,
+    first_ink: Option<u32>,
+    /// The length of stroke found, in pixels, by its width rounded.
+    lengths: Vec<f64>,
+}
+
+/// Which way a chord is laid: along a row, to measure a steep stroke, or down a column.
+#[derive(Clone, Copy, PartialEq)]
+enum Axis {
+    Row,
+    Column,
+}
+
+impl PenSurvey {
+    pub(crate) fn new(width: u32, height: u32, default_width: u32, widest: u32) -> Self {
+        let widest: u32 = widest.min(width).max(default_width);
+        let (row_starts, lengths) = (vec![0], vec![0.0; widest as usize + 1]);
+        let changes: Vec<u32> = Vec::new();
+        Self { width, height, default_width, widest, changes, row_starts, sampled_rows: 0, first_ink: None, lengths }
+    }
+
+    /// Takes the next row of runs. Returns the widest stroke that should be a line, once that is known.
+    pub(crate) fn observe(&mut self, changes: &[u32]) -> Option<u32> {
+        self.changes.extend_from_slice(changes);
+        self.row_starts.push(self.changes.len());
+        let rows = self.row_starts.len() as u32 - 1;
+        // Specks do not add up to a line width in one row.
+        if changes.chunks_exact(2).map(|run| run[1] - run[0]).sum::<u32>() > self.default_width {
+            self.first_ink.get_or_insert(rows);
+        }
+        let allowance: u32 = (self.height / 4).max(self.default_width.saturating_mul(FEWEST_ROWS));
+        let out_of_rows: bool = rows >= self.height || self.first_ink.is_some_and(|first| rows - first >= allowance);
+        let ready: u32 = if rows >= self.height { rows } else { rows.saturating_sub(self.longest_chord() as u32) };
+        while self.sampled_rows < ready {
+            self.sample_row(self.sampled_rows);
+            self.sampled_rows += 1;
+        }
+        let (all, wide) = self.totals();
+        let plainly_ordinary: bool = all >= AMPLE_LENGTH * f64::from(self.width) && wide < all * WIDE_SHARE / 4.0;
+        (out_of_rows || plainly_ordinary || self.widest == self.default_width).then(|| self.decide())
+    }
+
+    /// The widest stroke that should be a line, on the evidence so far.
+    pub(crate) fn decide(&self) -> u32 {
+        let (all, wide) = self.totals();
+        if wide <= all * WIDE_SHARE || wide < WIDE_LENGTH * f64::from(self.width.min(self.height)) {
+            return self.default_width;
+        }
+        let mut covered: f64 = 0.0;
+        let pen = (self.default_width + 1..=self.widest).find(|&pen| {
+            covered += self.lengths[pen as usize];
+            covered >= wide * COVERED_SHARE
+        });
+        pen.map_or(self.widest, |pen| self.widest.min((f64::from(pen) * HEADROOM).ceil() as u32))
+    }
+
+    /// The length of all strokes, and of those wider than the default.
+    fn totals(&self) -> (f64, f64) {
+        (self.lengths.iter().sum(), self.lengths[self.default_width as usize + 1..].iter().sum())
+    }
+
+    /// The chord of the widest pen on a diagonal, with some to spare.
+    fn longest_chord(&self) -> i64 {
+        i64::from(self.widest) * 3 / 2
+    }
+
+    fn sample_row(&mut self, y: u32) {
+        let spacing: u32 = self.width.div_ceil(SAMPLES_PER_ROW).max(1);
+        // Steps of the golden ratio spread the samples evenly, and fall in step with no ruling.
+        let offset = ((u64::from(y.wrapping_mul(0x9E37_79B9)) * u64::from(spacing)) >> 32) as u32;
+        for x in (offset..self.width).step_by(spacing as usize) {
+            if let Some(pen) = self.stroke_width(x.into(), y.into()) {
+                self.first_ink.get_or_insert(y);
+                if let Some(length) = self.lengths.get_mut(pen.round() as usize) {
+                    *length += f64::from(spacing) / pen;
+                }
+            }
+        }
+    }
+
+    /// The width of the long, even stroke through a pixel, if there is one and it is no frame.
+    fn stroke_width(&self, x: i64, y: i64) -> Option<f64> {
+        let across = |axis: Axis, along: i64, at: i64| Some((axis, along, self.chord(axis, along, at)?));
+        self.run_at(x, y)?;
+        let chords = [across(Axis::Row, y, x), across(Axis::Column, x, y)].into_iter().flatten();
+        let (axis, along, chord) = chords.min_by_key(|(_, _, chord)| chord.end - chord.start)?;
+        let (length, middle) = ((chord.end - chord.start) as f64, (chord.start + chord.end) as f64 / 2.0);
+        let step: i64 = (length as i64 / 3).max(1);
+        let (mut even_steps, mut lengths): (u32, f64) = (0, length);
+        // The furthest even chords each way: how far along, and where their middle is.
+        let mut ends: [(i64, f64); 2] = [(along, middle); 2];
+        let mut slope: f64 = 0.0;
+        for (side, way) in [-step, step].into_iter().enumerate() {
+            let (mut at, mut uneven_steps): (i64, u32) = (along, 0);
+            while even_steps < EVEN_STEPS && uneven_steps <= UNEVEN_STEPS {
+                at += way;
+                match self.chord(axis, at, (ends[side].1 + slope * (at - ends[side].0) as f64) as i64) {
+                    Some(next) if ((next.end - next.start) as f64 - length).abs() <= length * EVENNESS + 1.0 => {
+                        ends[side] = (at, (next.start + next.end) as f64 / 2.0);
+                        slope = (ends[1].1 - ends[0].1) / (ends[1].0 - ends[0].0) as f64;
+                        (even_steps, lengths) = (even_steps + 1, lengths + (next.end - next.start) as f64);
+                    }
+                    Some(next) if ((next.end - next.start) as f64) < length => break,
+                    _ => uneven_steps += 1,
+                }
+            }
+        }
+        let pen: f64 = lengths / f64::from(even_steps + 1) / (1.0 + slope * slope).sqrt();
+        let place: f64 = middle / f64::from(if axis == Axis::Row { self.width } else { self.height });
+        let is_frame: bool =
+            pen > f64::from(self.default_width) && slope.abs() <= BORDER_SLOPE && place.min(1.0 - place) < BORDER_SHARE;
+        (even_steps == EVEN_STEPS && !is_frame).then_some(pen)
+    }
+
+    /// The ink through place `at` of row or column `along`, unless it is longer than any pen's chord.
+    fn chord(&self, axis: Axis, along: i64, at: i64) -> Option<Range<i64>> {
+        let chord: Range<i64> = match axis {
+            Axis::Row => self.run_at(at, along)?,
+            Axis::Column => {
+                self.run_at(along, at)?;
+                let extent = |way: i64| {
+                    (1..=self.longest_chord()).take_while(|n| self.run_at(along, at + way * n).is_some()).count() as i64
+                };
+                let above: i64 = Some(extent(-1)).filter(|&above| above < self.longest_chord())?;
+                at - above..at + 1 + extent(1)
+            }
+        };
+        (chord.end - chord.start <= self.longest_chord()).then_some(chord)
+    }
+
+    fn run_at(&self, x: i64, y: i64) -> Option<Range<i64>> {
+        let y = usize::try_from(y).ok()?;
+        let row: &[u32] = &self.changes[*self.row_starts.get(y)?..*self.row_starts.get(y + 1)?];
+        let passed: usize = row.partition_point(|&change| i64::from(change) <= x);
+        (passed % 2 == 1).then(|| row[passed - 1].into()..row[passed].into())
+    }
+
+    /// The high-water mark of the buffers.
+    pub(crate) fn bytes(&self) -> usize {
+        self.changes.capacity() * size_of::<u32>() + (self.row_starts.capacity() + self.lengths.len()) * 8
+    }
+}
