@@ -85,7 +85,8 @@ fn logical(rows: [&[u64]; 3], out: &mut [u64]) {
         *word = own;
         for bit in bits::ones((own ^ west) & (own ^ east) & (own ^ rows[0][index + 1]) & (own ^ rows[2][index + 1])) {
             let [above, middle, below] = rows.map(|row| window(row, index as i64 * 64 + i64::from(bit) - 1));
-            *word = *word & !(1 << bit) | u64::from(LOGICAL[usize::from(neighbours::code(above, middle, below))]) << bit;
+            *word =
+                *word & !(1 << bit) | u64::from(LOGICAL[usize::from(neighbours::code(above, middle, below))]) << bit;
         }
     }
 }

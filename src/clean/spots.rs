@@ -41,7 +41,8 @@ impl Filter for SpeckFilter {
         let y: i64 = self.filtered.newest() - self.delay as i64;
         mark_tops(&self.unfiltered, y, true, &mut self.tops);
         bits::for_each_one(&self.tops, |x| {
-            if self.speck.gather(&self.unfiltered, x, y, true) && !is_fragment(&self.speck, &self.unfiltered, self.gap) {
+            if self.speck.gather(&self.unfiltered, x, y, true) && !is_fragment(&self.speck, &self.unfiltered, self.gap)
+            {
                 paint(&self.speck, &mut self.filtered, false);
             }
         });

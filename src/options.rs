@@ -1,0 +1,192 @@
+//! What the caller asks for, before the scan's resolution is known.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::str::FromStr;
+
+use crate::{Crs, Error, Georeferencing, InkColor, Invert, MaskStep, Thinning, Threshold, Units};
+
+/// How to convert a scan. Start from [`Options::default`] and set what differs.
+///
+/// A length left at `None` follows the resolution and the preset. A length of 0 turns its step off.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// What is on the sheet.
+    pub preset: Preset,
+    /// Whether to follow the middle of the ink or its edge.
+    pub mode: Mode,
+    /// The widest stroke that is a line; thicker ink is an area. `None` also widens to suit the scan's pens.
+    pub max_width: Option<Length>,
+    /// The largest spot to remove.
+    pub despeckle: Option<Length>,
+    /// The largest hole to fill.
+    pub fill_holes: Option<Length>,
+    /// The longest protrusion or dent to smooth off an edge.
+    pub smooth: Option<Length>,
+    /// The widest break in a line to bridge.
+    pub gap: Option<Length>,
+    /// How far a vector may stray from the ink's centreline or edge.
+    pub tolerance: Option<Length>,
+    /// Steps of the 3x3 mask filter, in order.
+    pub mask: Vec<MaskStep>,
+    /// The thinning algorithm.
+    pub thinning: Thinning,
+    /// How dark a grey or colour pixel must be to count as ink.
+    pub threshold: Threshold,
+    /// Whether the lines are light on a dark ground.
+    pub invert: Invert,
+    /// The one ink to lift from a colour scan.
+    pub color: Option<InkColor>,
+    /// The page to read, from 1. `None` reads the first and warns of others.
+    pub page: Option<u32>,
+    /// Convert what is readable of a damaged file, with a warning, instead of failing.
+    pub salvage: bool,
+    /// The resolution, in place of what the file states.
+    pub dpi: Option<f64>,
+    /// The units of a result that is not georeferenced.
+    pub units: Units,
+    /// The N of a drawing at 1:N: the result is N times its size on paper.
+    pub scale: f64,
+    /// Where to find the sheet's place on the map.
+    pub georeferencing: Georeferencing,
+    /// The coordinate reference system, in place of what the file or its sidecars state.
+    pub crs: Option<Crs>,
+    /// The most threads to use. `None` gives each stage its own. The result does not depend on it.
+    pub threads: Option<NonZeroUsize>,
+    /// Rows that cross a channel together. The result does not depend on it.
+    pub(crate) batch_rows: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            preset: Preset::default(),
+            mode: Mode::default(),
+            max_width: None,
+            despeckle: None,
+            fill_holes: None,
+            smooth: None,
+            gap: None,
+            tolerance: None,
+            mask: Vec::new(),
+            thinning: Thinning::default(),
+            threshold: Threshold::Auto,
+            invert: Invert::Auto,
+            color: None,
+            page: None,
+            salvage: false,
+            dpi: None,
+            units: Units::Mm,
+            scale: 1.0,
+            georeferencing: Georeferencing::Auto,
+            crs: None,
+            threads: None,
+            batch_rows: 32,
+        }
+    }
+}
+
+/// What is on the sheet, which decides what a good result is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Preset {
+    /// An engineering drawing: whole lines, arcs and circles that run through their crossings.
+    #[default]
+    Drawing,
+    /// A cadastral map: straight edges that are split at every node, and the parcels between them.
+    Parcels,
+    /// A contour layer: one smooth polyline for each line.
+    Contours,
+}
+
+/// Which part of the ink the vectors follow.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Mode {
+    /// The middle of each stroke, and the edge of whatever is too thick to be one.
+    #[default]
+    Centerline,
+    /// The edge of all ink.
+    Outline,
+}
+
+macro_rules! named {
+    ($type:ident, $what:literal, $($variant:ident = $name:literal),+) => {
+        impl FromStr for $type {
+            type Err = Error;
+            fn from_str(text: &str) -> Result<Self, Error> {
+                match text {
+                    $($name => Ok(Self::$variant),)+
+                    _ => Err(Error::usage(format!("the {} is one of: {}", $what, [$($name),+].join(", ")))),
+                }
+            }
+        }
+
+        impl fmt::Display for $type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(match self { $(Self::$variant => $name,)+ })
+            }
+        }
+    };
+}
+
+named!(Preset, "preset", Drawing = "drawing", Parcels = "parcels", Contours = "contours");
+named!(Mode, "mode", Centerline = "centerline", Outline = "outline");
+
+/// A length on the sheet. Parses from `12px`, `0.8mm` or `0`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Length {
+    /// In pixels.
+    Px(f64),
+    /// In millimetres on paper.
+    Mm(f64),
+}
+
+impl Length {
+    pub(crate) fn pixels(self, dpi: f64) -> f64 {
+        match self {
+            Self::Px(pixels) => pixels,
+            Self::Mm(mm) => mm * dpi / 25.4,
+        }
+    }
+}
+
+impl FromStr for Length {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let text: String = text.trim().to_ascii_lowercase();
+        let number = |digits: &str| digits.trim().parse::<f64>().ok().filter(|n| n.is_finite() && *n >= 0.0);
+        let length: Option<Self> = match (text.strip_suffix("px"), text.strip_suffix("mm")) {
+            (Some(digits), _) => number(digits).map(Self::Px),
+            (_, Some(digits)) => number(digits).map(Self::Mm),
+            _ => number(&text).filter(|&n| n == 0.0).map(Self::Px),
+        };
+        length.ok_or_else(|| Error::usage("a length has a unit, as in 12px or 0.8mm, or is 0"))
+    }
+}
+
+impl fmt::Display for Length {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Px(pixels) => write!(f, "{pixels}px"),
+            Self::Mm(mm) => write!(f, "{mm}mm"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_length_needs_a_unit_unless_it_is_zero() {
+        assert_eq!("12px".parse::<Length>().unwrap(), Length::Px(12.0));
+        assert_eq!("0.8 MM".parse::<Length>().unwrap(), Length::Mm(0.8));
+        assert_eq!("0".parse::<Length>().unwrap().pixels(300.0), 0.0);
+        for wrong in ["12", "-1px", "nanmm", "infpx", "px", "1in", ""] {
+            assert!(wrong.parse::<Length>().is_err(), "{wrong}");
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! What crosses a channel. A few batches circle from the reader through every stage to the writer and back, each stage
+//! replacing its own part, so the steady state allocates nothing for them.
+
+use std::time::Duration;
+
+use crate::geometry::{Bands, Contours, Traced};
+use crate::input::ReadReport;
+use crate::raster::{BitRows, RunRows};
+
+/// A result and the row at which it became final, which orders the results whatever the size of a batch.
+pub(super) type Timed = (u32, Traced);
+
+#[derive(Debug, Default)]
+pub(super) struct Batch {
+    /// The widest line, as settled before the first batch.
+    pub(super) max_width: u32,
+    /// The rows as scanned. The other rows trail these.
+    pub(super) scan: RunRows,
+    /// Ink that is, or may be, strokes.
+    pub(super) lines: BitRows,
+    pub(super) areas: BitRows,
+    pub(super) skeleton: BitRows,
+    /// One for each pixel of `skeleton`, in raster order.
+    pub(super) labels: Vec<u8>,
+    pub(super) bands: Bands,
+    pub(super) contours: Contours,
+    pub(super) strokes: Vec<Timed>,
+    pub(super) rings: Vec<Timed>,
+    /// Present on the last batch only, where each stage gives up all that it holds.
+    pub(super) ending: Option<Ending>,
+}
+
+/// What the stages have to say at the end of the sheet.
+#[derive(Debug)]
+pub(super) struct Ending {
+    pub(super) read: ReadReport,
+    pub(super) ink_pixels: u64,
+    pub(super) area_pixels: u64,
+    pub(super) unthinned_pixels: u64,
+    pub(super) seams: u64,
+    pub(super) costs: Vec<Cost>,
+}
+
+#[derive(Debug)]
+pub(super) struct Cost {
+    pub(super) stage: &'static str,
+    pub(super) busy: Duration,
+    pub(super) bytes: usize,
+}

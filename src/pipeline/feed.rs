@@ -1,0 +1,92 @@
+//! The head of the pipeline: rows from the scan, made square and gathered into batches.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use super::Settings;
+use super::batch::{Batch, Cost, Ending};
+use super::square::SquarePixels;
+use crate::areas::PenSurvey;
+use crate::error::Result;
+use crate::input::Scan;
+use crate::raster::RunRows;
+
+/// The most that is held back while the pens are measured.
+const SURVEY_BYTES: usize = 1 << 20;
+/// A batch leaves early once its runs take this much, so that dense rows cost no more memory than sparse ones.
+const BATCH_BYTES: usize = 128 << 10;
+
+/// Takes a full batch and gives an empty one, or `None` when the run is over.
+pub(super) type Exchange<'a> = &'a mut dyn FnMut(Batch) -> Option<Batch>;
+
+struct Feed<'a> {
+    exchange: Exchange<'a>,
+    batch: Batch,
+    batch_rows: usize,
+    max_width: u32,
+    /// Until the pens are known: their survey, and the rows that wait for it.
+    survey: Option<(PenSurvey, RunRows)>,
+    waited: Duration,
+    most_bytes: usize,
+}
+
+/// Reads the whole scan. Returns `Ok` without a last batch if `exchange` stops it.
+pub(super) fn feed(scan: Scan, settings: &Settings, exchange: Exchange<'_>) -> Result<()> {
+    let started = Instant::now();
+    let (width, height) = (settings.raster.width, settings.raster.height);
+    let survey = settings.widest_pen.map(|widest| PenSurvey::new(width, height, settings.max_width, widest));
+    let mut feed = Feed {
+        exchange,
+        batch: Batch::default(),
+        batch_rows: settings.batch_rows,
+        max_width: settings.max_width,
+        survey: survey.map(|survey| (survey, RunRows::default())),
+        waited: Duration::ZERO,
+        most_bytes: 0,
+    };
+    let mut square = SquarePixels::new([scan.header().width, scan.header().height], [width, height]);
+    let mut flow: ControlFlow<()> = ControlFlow::Continue(());
+    let read = scan.read_rows(&mut |row| {
+        flow = square.push(row, |row| feed.push(row));
+        flow
+    })?;
+    if flow.is_continue() && feed.end_survey(None).is_continue() {
+        let cost = Cost { stage: "read", busy: started.elapsed() - feed.waited, bytes: feed.most_bytes };
+        feed.batch.ending =
+            Some(Ending { read, ink_pixels: 0, area_pixels: 0, unthinned_pixels: 0, seams: 0, costs: vec![cost] });
+        let _ = feed.send();
+    }
+    Ok(())
+}
+
+impl Feed<'_> {
+    fn push(&mut self, row: &[u32]) -> ControlFlow<()> {
+        if let Some((survey, held)) = &mut self.survey {
+            held.push(row);
+            let verdict: Option<u32> = survey.observe(row);
+            let over: bool = verdict.is_some() || held.bytes() >= SURVEY_BYTES;
+            return if over { self.end_survey(verdict) } else { ControlFlow::Continue(()) };
+        }
+        self.batch.scan.push(row);
+        let full: bool = self.batch.scan.len() >= self.batch_rows || self.batch.scan.bytes() >= BATCH_BYTES;
+        if full { self.send() } else { ControlFlow::Continue(()) }
+    }
+
+    fn end_survey(&mut self, verdict: Option<u32>) -> ControlFlow<()> {
+        let Some((survey, held)) = self.survey.take() else { return ControlFlow::Continue(()) };
+        self.max_width = verdict.unwrap_or_else(|| survey.decide());
+        self.most_bytes = held.bytes();
+        held.iter().try_for_each(|row| self.push(row))
+    }
+
+    fn send(&mut self) -> ControlFlow<()> {
+        self.batch.max_width = self.max_width;
+        self.most_bytes = self.most_bytes.max(self.batch.scan.bytes());
+        let sent = Instant::now();
+        let Some(next) = (self.exchange)(std::mem::take(&mut self.batch)) else { return ControlFlow::Break(()) };
+        self.waited += sent.elapsed();
+        self.batch = next;
+        self.batch.scan.clear();
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,80 @@
+//! The one place that knows every stage: it resolves the options, runs the stages and reports on the run.
+
+mod batch;
+mod feed;
+mod settings;
+mod square;
+mod stages;
+mod summary;
+mod threads;
+mod writer;
+
+use std::io;
+use std::num::NonZeroUsize;
+
+pub(crate) use settings::Settings;
+pub use summary::Summary;
+
+use crate::error::Result;
+use crate::input::{Input, georef};
+use crate::place::{PlaceOptions, Placer, Raster};
+use crate::warnings::Warnings;
+use crate::{Error, Options, Sink};
+use writer::Writer;
+
+/// Converts one scan, handing each shape to `sink` as soon as nothing further down the sheet can change it.
+///
+/// The sink is called on this thread. To stop early, have it return an error.
+pub fn convert(input: Input, options: &Options, sink: &mut dyn Sink) -> Result<Summary, Error> {
+    convert_watched(input, options, sink, &mut Unwatched)
+}
+
+/// Follows a conversion from the caller's thread.
+pub(crate) trait Watcher {
+    /// Called once, before the sink begins.
+    fn begin(&mut self, _raster: &Raster) {}
+
+    /// Called with each row of runs as it was scanned, before cleaning.
+    fn row(&mut self, _changes: &[u32]) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+}
+
+struct Unwatched;
+
+impl Watcher for Unwatched {}
+
+/// Errors of the sink and the watcher come back without a file name, for the caller to add.
+pub(crate) fn convert_watched(
+    input: Input,
+    options: &Options,
+    sink: &mut dyn Sink,
+    watcher: &mut dyn Watcher,
+) -> Result<Summary> {
+    let name: String = input.name().to_owned();
+    let path = input.path().map(ToOwned::to_owned);
+    let warnings = Warnings::about(&name);
+    let named = |error: Error| error.in_file(&name);
+
+    let scan = input.read_header(&options.for_reading(), &warnings)?;
+    let settings = Settings::resolve(options, scan.header(), &warnings).map_err(named)?;
+    let georef = georef::find(scan.header(), path.as_deref(), &options.georeferencing, options.crs.as_ref(), &warnings)
+        .map_err(named)?;
+    let placing = PlaceOptions {
+        units: options.units,
+        scale: options.scale,
+        georef: options.georeferencing.clone(),
+        crs: options.crs.clone(),
+    };
+    let placer = Placer::new(&name, &settings.raster, georef, &placing, &warnings).map_err(named)?;
+
+    watcher.begin(&settings.raster);
+    let mut writer = Writer::begin(placer, sink, watcher)?;
+    let threads: usize = options.threads.map_or(usize::MAX, NonZeroUsize::get);
+    threads::run(scan, &settings, stages::steps(&settings), threads, &mut writer)?;
+    Summary::new(writer.finish()?, settings, &warnings)
+}
