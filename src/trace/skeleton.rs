@@ -35,7 +35,9 @@ pub(crate) struct SkeletonTracer {
     band_top: i64,
     /// Starts with the open nodes of the band before.
     pixels: Vec<Linked>,
-    node_count: u32,
+    /// The open nodes of the band before, which are numbered ahead of `nodes`.
+    inherited: u32,
+    nodes: Vec<ChainNode>,
     /// For each x + 1, the index of the pixel there, in the row above and in this row. Stale elsewhere.
     index_at: [Vec<u32>; 2],
     /// Each link that leaves a node: the node's pixel and its neighbour.
@@ -54,7 +56,8 @@ impl SkeletonTracer {
             labels: VecDeque::new(),
             band_top: 0,
             pixels: Vec::new(),
-            node_count: 0,
+            inherited: 0,
+            nodes: Vec::new(),
             index_at: [vec![NONE; width as usize + 2], vec![NONE; width as usize + 2]],
             departures: Vec::new(),
             open: Vec::new(),
@@ -89,15 +92,16 @@ impl SkeletonTracer {
             return;
         }
         let ends_band: bool = last || y + 1 - self.band_top == BAND_ROWS || self.pixels.len() >= BAND_PIXELS;
-        self.link_row(y, ends_band, out);
+        self.link_row(y, ends_band);
         if ends_band {
             self.read_chains(out);
+            out.nodes.append(&mut self.nodes);
             out.close_band(y as u32 + 1, self.skeleton.newest() as u32 + 1);
             self.start_band(y + 1);
         }
     }
 
-    fn link_row(&mut self, y: i64, ends_band: bool, out: &mut Bands) {
+    fn link_row(&mut self, y: i64, ends_band: bool) {
         let rows: [&[u64]; 3] = [-1, 0, 1].map(|dy| self.skeleton.padded(y + dy));
         self.index_at.swap(0, 1);
         let [above, here] = &mut self.index_at;
@@ -109,11 +113,11 @@ impl SkeletonTracer {
             let mut linked = Linked { pixel, links: [NONE; 2], node: NONE, taken: false };
             let open: bool = ends_band && entry.links & BELOW != 0;
             if open || !entry.situation.is_passage() {
-                linked.node = self.node_count;
+                linked.node = self.inherited + self.nodes.len() as u32;
                 linked.taken = entry.links.count_ones() > 2;
-                self.node_count += 1;
+
                 let radius: f64 = if entry.situation.is_passage() { 0.0 } else { self.gauge.radius(pixel) };
-                out.nodes.push(ChainNode { at: pixel.centre(), radius, open });
+                self.nodes.push(ChainNode { at: pixel.centre(), radius, open });
                 self.open.extend(open.then_some(index));
             }
             self.pixels.push(linked);
@@ -144,9 +148,9 @@ impl SkeletonTracer {
         for index in 0..self.pixels.len() {
             let start: &mut Linked = &mut self.pixels[index];
             if !start.taken && start.node == NONE {
-                start.node = self.node_count;
-                self.node_count += 1;
-                out.nodes.push(ChainNode { at: start.pixel.centre(), radius: 0.0, open: false });
+                start.node = self.inherited + self.nodes.len() as u32;
+
+                self.nodes.push(ChainNode { at: start.pixel.centre(), radius: 0.0, open: false });
                 let next: u32 = start.links[0];
                 self.read_chain(index as u32, next, out);
             }
@@ -182,7 +186,7 @@ impl SkeletonTracer {
             self.pixels[new as usize] = linked;
         }
         self.pixels.truncate(self.open.len());
-        self.node_count = self.open.len() as u32;
+        self.inherited = self.open.len() as u32;
         self.open.clear();
         self.departures.clear();
         self.band_top = top;
