@@ -2,6 +2,9 @@
 
 mod areas;
 mod clean;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
 mod fit;
 mod geometry;

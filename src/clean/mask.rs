@@ -24,7 +24,7 @@ pub enum MaskStep {
 }
 
 impl MaskStep {
-    const ALL: [Self; 5] = [Self::Logical, Self::Dilate, Self::Erode, Self::Close, Self::Open];
+    pub(crate) const ALL: [Self; 5] = [Self::Logical, Self::Dilate, Self::Erode, Self::Close, Self::Open];
 
     fn name(self) -> &'static str {
         match self {

@@ -31,7 +31,8 @@ pub enum Format {
 }
 
 impl Format {
-    const ALL: [Self; 7] = [Self::Dxf, Self::DxfR12, Self::Dxb, Self::Iges, Self::Svg, Self::GeoJson, Self::GeoPackage];
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Dxf, Self::DxfR12, Self::Dxb, Self::Iges, Self::Svg, Self::GeoJson, Self::GeoPackage];
 
     /// Its name, then the other spellings that are understood.
     fn names(self) -> &'static [&'static str] {

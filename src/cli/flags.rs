@@ -1,0 +1,167 @@
+//! The groups of flags that commands share. Each is parsed by clap, then applied to the library's [`Options`].
+
+use std::num::NonZeroU32;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::choice::Choice;
+use crate::{
+    Crs, Georeferencing, InkColor, Invert, Length, MaskStep, Mode, Options, Preset, Thinning, Threshold, Units,
+};
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Reading the scan")]
+pub(super) struct ReadFlags {
+    /// Ink is darker than this level; auto follows the paper and the ink around each pixel
+    #[arg(long, value_name = "auto|0-255", default_value_t)]
+    threshold: Threshold,
+    /// Whether the lines are light on a dark ground
+    #[arg(long, value_name = "WHEN", default_value_t, value_parser = Choice(&[Invert::Auto, Invert::Yes, Invert::No]))]
+    invert: Invert,
+    /// Lift this one ink from a colour scan
+    #[arg(long, value_name = "#RRGGBB")]
+    color: Option<InkColor>,
+    /// How far a pixel may lie from --color [default: 48]
+    #[arg(long, value_name = "0-255", requires = "color")]
+    color_tolerance: Option<u8>,
+    /// The page to read, from 1 [default: the first]
+    #[arg(long, value_name = "N")]
+    page: Option<NonZeroU32>,
+    /// The resolution, in place of what the file states [default: the file's, or else 300]
+    #[arg(long, value_name = "N", value_parser = positive)]
+    dpi: Option<f64>,
+    /// Use what is readable of a damaged file, instead of failing
+    #[arg(long)]
+    salvage: bool,
+}
+
+impl ReadFlags {
+    pub(super) fn apply(&self, options: &mut Options) {
+        options.threshold = self.threshold;
+        options.invert = self.invert;
+        options.color = self.color.map(|color| color.with_tolerance(self.color_tolerance.unwrap_or(color.tolerance)));
+        options.page = self.page.map(NonZeroU32::get);
+        options.dpi = self.dpi;
+        options.salvage = self.salvage;
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Cleaning (a LENGTH is 12px or 0.8mm; 0 turns the step off)")]
+pub(super) struct CleanFlags {
+    /// Remove spots up to this size [default: follows the dpi]
+    #[arg(long, value_name = "LENGTH")]
+    despeckle: Option<Length>,
+    /// Fill holes up to this size [default: follows the dpi]
+    #[arg(long, value_name = "LENGTH")]
+    fill_holes: Option<Length>,
+    /// Smooth bumps and dents up to this length off the edges [default: follows the dpi]
+    #[arg(long, value_name = "LENGTH")]
+    smooth: Option<Length>,
+    /// Bridge breaks in a line up to this length [default: follows the dpi and the preset]
+    #[arg(long, value_name = "LENGTH")]
+    gap: Option<Length>,
+    /// Steps of the 3x3 mask filter, in order [default: none]
+    #[arg(long, value_name = "STEP,STEP", value_delimiter = ',', value_parser = Choice(&MaskStep::ALL))]
+    mask: Vec<MaskStep>,
+}
+
+impl CleanFlags {
+    pub(super) fn apply(&self, options: &mut Options) {
+        options.despeckle = self.despeckle;
+        options.fill_holes = self.fill_holes;
+        options.smooth = self.smooth;
+        options.gap = self.gap;
+        options.mask.clone_from(&self.mask);
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Tracing")]
+pub(super) struct TraceFlags {
+    /// What is on the sheet
+    #[arg(long, value_name = "NAME", default_value_t)]
+    #[arg(value_parser = Choice(&[Preset::Drawing, Preset::Parcels, Preset::Contours]))]
+    preset: Preset,
+    /// Follow the middle of the ink, or its edge
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = Choice(&[Mode::Centerline, Mode::Outline]))]
+    mode: Mode,
+    /// The widest stroke that is a line; thicker ink is an area [default: follows the dpi and the scan's pens]
+    #[arg(long, value_name = "LENGTH")]
+    max_width: Option<Length>,
+    /// How far a vector may stray from the ink's middle or edge [default: about a pixel]
+    #[arg(long, value_name = "LENGTH")]
+    tolerance: Option<Length>,
+    /// The thinning algorithm
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = Choice(&Thinning::ALL))]
+    thinning: Thinning,
+}
+
+impl TraceFlags {
+    pub(super) fn apply(&self, options: &mut Options) {
+        options.preset = self.preset;
+        options.mode = self.mode;
+        options.max_width = self.max_width;
+        options.tolerance = self.tolerance;
+        options.thinning = self.thinning;
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Size and place")]
+pub(super) struct PlaceFlags {
+    /// The units of a result that is not georeferenced
+    #[arg(long, value_name = "UNIT", default_value_t, value_parser = Choice(&[Units::Mm, Units::In, Units::Px]))]
+    units: Units,
+    /// The drawing's scale, to get the size of the thing drawn
+    #[arg(long, value_name = "1:N", default_value = "1:1", value_parser = scale)]
+    scale: f64,
+    /// A world file [default: GeoTIFF tags, or the world file beside the scan]
+    #[arg(long, value_name = "FILE", conflicts_with = "gcp")]
+    pub(super) world: Option<PathBuf>,
+    /// Ground control points: a QGIS .points file or a CSV
+    #[arg(long, value_name = "FILE")]
+    pub(super) gcp: Option<PathBuf>,
+    /// The reference system of the map coordinates
+    #[arg(long, value_name = "EPSG:N")]
+    crs: Option<Crs>,
+    /// Measure on the paper, even if the scan is georeferenced
+    #[arg(long, conflicts_with_all = ["world", "gcp", "crs"])]
+    no_georef: bool,
+}
+
+impl PlaceFlags {
+    pub(super) fn apply(&self, options: &mut Options) {
+        options.units = self.units;
+        options.scale = self.scale;
+        options.crs.clone_from(&self.crs);
+        options.georeferencing = match (&self.world, &self.gcp) {
+            (Some(path), _) => Georeferencing::WorldFile(path.clone()),
+            (_, Some(path)) => Georeferencing::ControlPoints(path.clone()),
+            _ if self.no_georef => Georeferencing::Off,
+            _ => Georeferencing::Auto,
+        };
+    }
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0).ok_or("not a positive number")
+}
+
+/// The N of 1:N. An enlargement is written as drafters do, as in 5:1.
+fn scale(text: &str) -> Result<f64, &'static str> {
+    let (paper, real) = text.split_once(':').unwrap_or(("1", text));
+    positive(paper).and_then(|paper| Ok(positive(real)? / paper)).or(Err("a scale is written as in 1:50 or 2:1"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::scale;
+
+    #[test]
+    fn a_scale_is_a_ratio_of_positive_numbers() {
+        assert_eq!([scale("1:50"), scale("2:1"), scale("500")], [Ok(50.0), Ok(0.5), Ok(500.0)]);
+        assert!(["1:0", "0:1", "1:-2", "1:inf", "1:2:3", ""].iter().all(|text| scale(text).is_err()));
+    }
+}

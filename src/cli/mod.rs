@@ -1,0 +1,84 @@
+//! The `runvec` command: arguments and messages. Not part of the library's interface.
+
+mod choice;
+mod convert;
+mod files;
+mod flags;
+mod help;
+mod messages;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+use log::LevelFilter;
+
+use crate::error::{Error, ErrorKind, Result};
+
+const WRONG_USAGE: u8 = 2;
+
+#[derive(Debug, Parser)]
+#[command(name = "runvec", version, about, max_term_width = 100, before_help = help::EXAMPLES)]
+#[command(help_template = help::TEMPLATE, after_long_help = help::EXIT_STATUS)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, args_override_self = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    convert: convert::Args,
+    /// Print only errors
+    #[arg(short, long, global = true, conflicts_with = "verbose", help_heading = "Messages")]
+    quiet: bool,
+    /// Print more: the time and memory of each stage
+    #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "Messages")]
+    verbose: u8,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    Man,
+}
+
+impl Command {
+    fn run(self) -> Result<()> {
+        match self {
+            Self::Completions { shell } => help::completions(Cli::command(), shell),
+            Self::Man => help::manual(Cli::command()),
+        }
+    }
+}
+
+/// Runs the command with the arguments of this process.
+pub fn main() -> ExitCode {
+    if let Some(status) = help::brief_if_asked(Cli::command) {
+        return status;
+    }
+    let cli = Cli::parse();
+    messages::start_log(match (cli.quiet, cli.verbose) {
+        (true, _) => LevelFilter::Error,
+        (_, 0) => LevelFilter::Warn,
+        (_, 1) => LevelFilter::Info,
+        _ => LevelFilter::Debug,
+    });
+    let outcome: Result<ExitCode> = match cli.command {
+        Some(command) => command.run().map(|()| ExitCode::SUCCESS),
+        None => convert::run(&cli.convert, cli.quiet),
+    };
+    outcome.unwrap_or_else(|error| fail(&error))
+}
+
+/// Reports an error, and gives the exit status for it.
+fn fail(error: &Error) -> ExitCode {
+    // Whoever closed the pipe has all that they wanted.
+    if error.io_kind() == Some(io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    messages::say(format_args!("error: {error}"));
+    if error.kind() == ErrorKind::Usage { ExitCode::from(WRONG_USAGE) } else { ExitCode::FAILURE }
+}

@@ -1,0 +1,5 @@
+//! The `runvec` command.
+
+fn main() -> std::process::ExitCode {
+    runvec::cli::main()
+}
