@@ -50,10 +50,10 @@ pub(super) fn brief_if_asked(command: fn() -> Command) -> Option<ExitCode> {
         .help_template("{before-help}Usage: runvec INPUT... [OPTIONS]\n\n{options}{after-help}");
     for (id, text) in BRIEF_OPTIONS {
         let options = command.get_arguments().filter(|option| option.get_id() == id).cloned();
-        brief =
-            brief.args(options.map(|option| {
-                option.help(text).display_order(None).hide_default_value(true).hide_possible_values(true)
-            }));
+        brief = brief.args(options.map(|option| {
+            let has_value: bool = option.get_action().takes_values();
+            option.help(text).display_order(None).hide_default_value(has_value).hide_possible_values(has_value)
+        }));
     }
     let text: String = brief.render_help().to_string();
     // Help that cannot be printed leaves nothing to report.
