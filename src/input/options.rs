@@ -25,7 +25,7 @@ pub enum Threshold {
     /// Compare each pixel with the paper and the ink around it.
     #[default]
     Auto,
-    /// Ink is darker than this level, 0 being black and 255 white. On a negative, ink is the rest.
+    /// Ink is darker than this level, 0 being black and 255 white. On a negative, it is lighter.
     Level(u8),
 }
 

@@ -1,49 +1,128 @@
 //! Scanlines in, rows of runs of ink out.
+//!
+//! The result depends on the pixels alone, not on how they were stored: pure black and white comes out the same
+//! whether it arrives as runs, as grey or as colour.
 
-use super::pixels::{Scanline, swap_colors};
-use super::{Header, Invert, ReadOptions};
-use crate::error::{Error, Result};
+mod color;
+mod ground;
+mod held;
+mod ink;
+mod local;
+mod noise;
+mod polarity;
+#[cfg(test)]
+mod tests;
+mod tone;
+mod window;
+
+use self::held::HeldRows;
+use self::ink::{Emit, InkFinder};
+use self::polarity::PolarityJudge;
+use self::tone::Toner;
+use super::pixels::Scanline;
+use super::{Header, InkColor, Invert, ReadOptions};
+use crate::error::Result;
 use crate::warnings::Warnings;
 
+/// Dots per inch that size the windows when the file states none, or a screen's.
+const USUAL_DPI: f64 = 300.0;
+/// Dots per inch: below the first a figure says nothing of the scan, and above the second windows stop growing.
+const TRUSTED_DPI: (f64, f64) = (100.0, 1200.0);
+/// The share of a sheet that ink seldom exceeds, unless paper was taken for ink.
+const DOUBTFUL_INK_SHARE: f64 = 0.6;
+
+/// Turns lengths on paper into whole pixels.
+#[derive(Debug, Clone, Copy)]
+struct Scale {
+    dpi: f64,
+}
+
+impl Scale {
+    fn pixels(self, millimetres: f64) -> u32 {
+        ((millimetres * self.dpi / 25.4).round() as u32).max(1)
+    }
+}
+
 pub(super) struct Binarizer<'a> {
-    width: u32,
-    inverted: bool,
-    changes: Vec<u32>,
-    emit: &'a mut dyn FnMut(&[u32]) -> Result<()>,
+    sheet_pixels: u64,
+    color: Option<InkColor>,
+    guesses_polarity: bool,
+    /// The rows so far, for as long as it is not known whether the sheet is a negative.
+    undecided: Option<(PolarityJudge, HeldRows)>,
+    toner: Toner,
+    ink: InkFinder<'a>,
+    warnings: &'a Warnings,
 }
 
 impl<'a> Binarizer<'a> {
-    pub(super) fn new(
-        header: &Header,
-        options: &ReadOptions,
-        _: &'a Warnings,
-        emit: &'a mut dyn FnMut(&[u32]) -> Result<()>,
-    ) -> Self {
-        Self { width: header.width, inverted: options.invert == Invert::Yes, changes: Vec::new(), emit }
-    }
-
-    pub(super) fn push(&mut self, line: Scanline<'_>) -> Result<()> {
-        match line {
-            Scanline::Runs(changes) if self.inverted => {
-                swap_colors(changes, self.width, &mut self.changes);
-                (self.emit)(&self.changes)
-            }
-            Scanline::Runs(changes) => (self.emit)(changes),
-            _ => Err(Error::unsupported("only black and white is read")),
+    pub(super) fn new(header: &Header, options: &ReadOptions, warnings: &'a Warnings, emit: Emit<'a>) -> Self {
+        let stated: Option<f64> = header.dpi.map(|[across, down]| across.max(down)).filter(|&dpi| dpi >= TRUSTED_DPI.0);
+        let scale = Scale { dpi: options.dpi.or(stated).unwrap_or(USUAL_DPI).clamp(TRUSTED_DPI.0, TRUSTED_DPI.1) };
+        let guesses_polarity: bool = options.invert == Invert::Auto && options.color.is_none();
+        let mut ink = InkFinder::new(header.width, scale, options.threshold, emit);
+        ink.inverted = options.invert == Invert::Yes;
+        Self {
+            sheet_pixels: u64::from(header.width) * u64::from(header.height),
+            color: options.color,
+            guesses_polarity,
+            undecided: guesses_polarity.then(|| (PolarityJudge::new(header.width, scale), HeldRows::default())),
+            toner: Toner::default(),
+            ink,
+            warnings,
         }
     }
 
+    pub(super) fn push(&mut self, line: Scanline<'_>) -> Result<()> {
+        if let Some(color) = self.color {
+            return self.ink.push_color(line, color);
+        }
+        let tone = self.toner.tone(line);
+        let Some((judge, held)) = &mut self.undecided else {
+            return self.ink.push(tone);
+        };
+        judge.push(tone);
+        let has_room: bool = held.push(tone);
+        if judge.has_seen_enough() || !has_room { self.decide() } else { Ok(()) }
+    }
+
+    /// Rows of paper, in place of rows that could not be read.
     pub(super) fn push_blank(&mut self, count: u32) -> Result<()> {
-        (0..count).try_for_each(|_| (self.emit)(&[]))
+        self.flush()?;
+        (0..count).try_for_each(|_| self.ink.emit(&[]))
     }
 
+    /// Emits every row pushed so far.
     pub(super) fn flush(&mut self) -> Result<()> {
-        Ok(())
+        if self.undecided.as_ref().is_some_and(|(judge, _)| judge.rows() > 0) {
+            self.decide()?;
+        }
+        self.ink.flush()
     }
 
-    pub(super) fn warn_of_doubts(&self) {}
+    fn decide(&mut self) -> Result<()> {
+        let Some((judge, held)) = self.undecided.take() else {
+            return Ok(());
+        };
+        self.ink.inverted = judge.is_negative();
+        if self.ink.inverted {
+            self.warnings.add("light lines on a dark ground: read as a negative (--invert no takes dark as ink)");
+        }
+        held.replay(judge.rows(), |tone| self.ink.push(tone))
+    }
+
+    /// The polarity is guessed from the top of the sheet; the whole of it may tell against the guess.
+    pub(super) fn warn_of_doubts(&self) {
+        let share: f64 = self.ink.ink_pixels as f64 / self.sheet_pixels as f64;
+        if self.guesses_polarity && share > DOUBTFUL_INK_SHARE && share < 1.0 {
+            let other = if self.ink.inverted { Invert::No } else { Invert::Yes };
+            self.warnings.add(format!(
+                "{}% of the sheet came out as ink; if that is wrong, try --invert {other} or a --threshold",
+                (share * 100.0).floor()
+            ));
+        }
+    }
 
     pub(super) fn is_inverted(&self) -> bool {
-        self.inverted
+        self.ink.inverted
     }
 }

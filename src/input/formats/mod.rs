@@ -1,6 +1,12 @@
 //! One module for each file format. Each reads a header, and returns it with the means to decode the rows.
 
+mod bmp;
+mod cals;
 mod ccitt;
+mod jpeg;
+mod msp;
+mod pcx;
+mod png;
 mod pnm;
 mod tiff;
 
@@ -39,12 +45,57 @@ impl Page {
 }
 
 pub(super) fn open(request: &Request) -> Result<Page> {
-    match request.source.bytes_at(0, SIGNATURE_LEN)?[..] {
+    let signature: Vec<u8> = request.source.bytes_at(0, SIGNATURE_LEN)?;
+    match &signature.to_ascii_lowercase()[..] {
+        b"srcdocid" | b"version:" | b"rorient:" | b"specvers" => return cals::open(request),
+        [] => return Err(Error::bad_file("the input is empty")),
+        _ => {}
+    }
+    match signature[..] {
         [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => tiff::open(request),
         [b'P', b'1'..=b'6', next, ..] if next.is_ascii_whitespace() || next == b'#' => pnm::open(request),
-        [] => Err(Error::bad_file("the input is empty")),
-        _ => Err(Error::unsupported("this is not a scan in a known format")),
+        [0x89, b'P', b'N', b'G', ..] => png::open(request),
+        [0xFF, 0xD8, 0xFF, ..] => jpeg::open(request),
+        [b'B', b'M', ..] => bmp::open(request),
+        [10, 0 | 2..=5, 0 | 1, 1 | 2 | 4 | 8, ..] => pcx::open(request),
+        [0xB1, 0x68, 0xDE, 0x3A, ..] => pcx::open_dcx(request),
+        [b'D', b'a', b'n', b'M', ..] | [b'L', b'i', b'n', b'S', ..] => msp::open(request),
+        _ => Err(refuse(&signature)),
     }
+}
+
+/// Says what the file is, if it is known, and how to get it in.
+fn refuse(signature: &[u8]) -> Error {
+    let name: &str = match signature {
+        [b'%', b'P', b'D', b'F', ..] => {
+            return Error::unsupported(
+                "this is a PDF, not a scan; pipe a page in with `pdftoppm -r 400 -gray -f 1 -l 1 FILE.pdf | runvec - \
+                 --dpi 400 -o FILE.dxf`",
+            );
+        }
+        [0x1F, 0x8B, ..] => {
+            return Error::unsupported("this is compressed with gzip; pipe it in with `zcat FILE | runvec -`");
+        }
+        [b'G', b'I', b'F', b'8', ..] => "GIF",
+        [b'P', b'7', b'\n', ..] => "PAM",
+        [0, 0, 0, 12, b'j', b'P', ..] | [0xFF, 0x4F, 0xFF, 0x51, ..] => "JPEG 2000",
+        _ => {
+            return Error::unsupported(
+                "the format is not recognized; runvec reads TIFF, PNG, JPEG, PNM, BMP, PCX, DCX, MSP and CALS",
+            );
+        }
+    };
+    Error::unsupported(format!("{name} is not read; pipe it in with ImageMagick's `convert FILE pnm:- | runvec -`"))
+}
+
+/// The little-endian 16 bits at `offset`.
+fn word_at(bytes: &[u8], offset: usize) -> u16 {
+    u16::from_le_bytes([bytes[offset], bytes[offset + 1]])
+}
+
+/// The little-endian 32 bits at `offset`.
+fn long_at(bytes: &[u8], offset: usize) -> u32 {
+    u32::from(word_at(bytes, offset)) | u32::from(word_at(bytes, offset + 2)) << 16
 }
 
 impl Request {

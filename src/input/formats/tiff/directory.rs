@@ -12,7 +12,7 @@ const TABLE_BUFFER: usize = 1 << 10;
 
 /// The tags that runvec reads.
 #[derive(Debug, Clone, Copy)]
-pub(in crate::input::formats) enum Tag {
+pub(super) enum Tag {
     NewSubfileType = 254,
     SubfileType = 255,
     ImageWidth = 256,
@@ -53,7 +53,7 @@ pub(in crate::input::formats) enum Tag {
 
 /// A file's byte order and the size of its offsets.
 #[derive(Clone)]
-pub(in crate::input::formats) struct TiffFile {
+pub(super) struct TiffFile {
     pub(super) source: Source,
     pub(super) little_endian: bool,
     /// 4, or 8 in BigTIFF.
@@ -62,7 +62,7 @@ pub(in crate::input::formats) struct TiffFile {
 
 impl TiffFile {
     /// Also returns the offset of the first directory.
-    pub(in crate::input::formats) fn open(source: Source) -> Result<(Self, u64)> {
+    pub(super) fn open(source: Source) -> Result<(Self, u64)> {
         let signature: [u8; 4] = source.array_at(0)?;
         let offset_size: usize = if signature.contains(&43) { 8 } else { 4 };
         let file = Self { source, little_endian: signature[0] == b'I', offset_size };
@@ -78,7 +78,7 @@ impl TiffFile {
         read_integer(&mut self.source.section(offset, size as u64), size, self.little_endian)
     }
 
-    pub(in crate::input::formats) fn directory_at(&self, offset: u64) -> Result<Directory> {
+    pub(super) fn directory_at(&self, offset: u64) -> Result<Directory> {
         let count_size: usize = if self.is_big() { 8 } else { 2 };
         let count: u64 = self.integer_at(offset, count_size)?;
         if count == 0 || count > u64::from(u16::MAX) {
@@ -130,7 +130,7 @@ fn read_integer(reader: &mut impl Read, size: usize, little_endian: bool) -> io:
     }
 }
 
-pub(in crate::input::formats) struct Directory {
+pub(super) struct Directory {
     pub(super) file: TiffFile,
     entries: Vec<Entry>,
     pub(super) offset: u64,

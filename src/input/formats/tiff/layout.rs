@@ -71,6 +71,8 @@ pub(super) struct Layout {
     /// Whether each sample is stored as its difference from the pixel before.
     pub(super) differenced: bool,
     pub(super) signed: bool,
+    /// Whether the JPEG decoder is to turn YCbCr into the RGB that `format` promises.
+    pub(super) is_jpeg_ycbcr: bool,
     /// How many pixels across and down share their chroma.
     pub(super) subsampling: [u32; 2],
     pub(super) tiled: bool,
@@ -109,6 +111,7 @@ impl Layout {
             low_bit_first: directory.integer(Tag::FillOrder)? == Some(2),
             differenced: has_predictor && directory.integer(Tag::Predictor)? == Some(2),
             signed: directory.integer(Tag::SampleFormat)? == Some(2),
+            is_jpeg_ycbcr: format.colors == Colors::Rgb && directory.integer(Tag::Photometric)? != Some(2),
             subsampling: match (&format.colors, &directory.integers(Tag::YCbCrSubSampling)?[..]) {
                 _ if compression == Compression::Jpeg => [1, 1],
                 (Colors::YCbCr(_), &[across @ (1 | 2 | 4), down @ (1 | 2 | 4)]) => [across as u32, down as u32],

@@ -10,35 +10,61 @@ use std::collections::HashSet;
 use self::directory::{Directory, Tag, TiffFile};
 use self::layout::{Compression, Layout};
 use self::rows::Chunks;
-use super::{Page, Request};
+use super::{Page, Request, jpeg};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::header::dpi_from;
+use crate::input::source::Source;
 use crate::input::{GeoTags, Header, Orientation, limits};
 
 /// Bytes after the last strip that may be padding.
 const PADDING: u64 = 16;
+/// The Compression tag's value for the JPEG of TIFF 6.0.
+const OLD_JPEG: u64 = 6;
 
 pub(super) fn open(request: &Request) -> Result<Page> {
     let (file, first) = TiffFile::open(request.source.clone())?;
     let pages: Vec<u64> = find_pages(&file, first, request)?;
     let directory: Directory = file.directory_at(pages[request.choose_page(pages.len() as u32)?])?;
+    let tagged = Header {
+        dpi: dpi(&directory),
+        orientation: orientation(&directory),
+        geo_tags: geo_tags(&directory)?,
+        format: if file.is_big() { "BigTIFF" } else { "TIFF" },
+        pages: Some(pages.len() as u32),
+        ..Header::default()
+    };
+    match directory.integer(Tag::JpegInterchangeFormat)? {
+        Some(start @ 1..) if directory.integer(Tag::Compression)? == Some(OLD_JPEG) => {
+            open_old_jpeg(request, start, tagged)
+        }
+        _ => open_chunks(request, directory, tagged),
+    }
+}
+
+/// The JPEG of TIFF 6.0, in the form that office scanners write: a whole JPEG file inside the TIFF.
+fn open_old_jpeg(request: &Request, start: u64, tagged: Header) -> Result<Page> {
+    let Page { header: Header { width, height, encoding, .. }, decode } = jpeg::open_at(request, start)?;
+    let cannot_stream = Some("the directory may come after the pixels");
+    Ok(Page {
+        header: Header { width, height, encoding: format!("{encoding} old-style JPEG"), cannot_stream, ..tagged },
+        decode,
+    })
+}
+
+fn open_chunks(request: &Request, directory: Directory, tagged: Header) -> Result<Page> {
     let layout = Layout::read(&directory)?;
     let end_if_in_order: Option<u64> = end_if_in_order(&directory, &layout);
     let header = Header {
         width: layout.width,
         height: layout.height,
-        dpi: dpi(&directory),
-        orientation: orientation(&directory),
-        geo_tags: geo_tags(&directory)?,
-        format: if file.is_big() { "BigTIFF" } else { "TIFF" },
         encoding: layout.describe(),
-        pages: Some(pages.len() as u32),
         cannot_stream: obstacle_to_streaming(&directory, &layout),
+        ..tagged
     };
     let is_as_scanners_write: bool =
         header.cannot_stream.is_none() && layout.compression == Compression::None && layout.chunks_per_plane() == 1;
     let surplus_at: Option<u64> = end_if_in_order.filter(|_| is_as_scanners_write && request.source.is_pipe());
-    let chunks = Chunks::new(directory, layout)?;
+    let chunks = Chunks::new(directory, layout, request.warnings.clone())?;
     if end_if_in_order.is_some() {
         request.source.only_read_on();
     }
@@ -121,7 +147,7 @@ fn obstacle_to_streaming(directory: &Directory, layout: &Layout) -> Option<&'sta
 }
 
 /// A damaged resolution is a missing one.
-pub(super) fn dpi(directory: &Directory) -> Option<[f64; 2]> {
+fn dpi(directory: &Directory) -> Option<[f64; 2]> {
     let resolution = |tag: Tag| directory.reals(tag).ok()?.first().copied();
     let across: f64 = resolution(Tag::XResolution)?;
     let units_per_inch: f64 = match directory.integer(Tag::ResolutionUnit).ok()? {
@@ -132,7 +158,7 @@ pub(super) fn dpi(directory: &Directory) -> Option<[f64; 2]> {
     dpi_from([across, resolution(Tag::YResolution).unwrap_or(across)], units_per_inch)
 }
 
-pub(super) fn orientation(directory: &Directory) -> Orientation {
+fn orientation(directory: &Directory) -> Orientation {
     Orientation::from_tag(directory.integer(Tag::Orientation).ok().flatten().unwrap_or(1))
 }
 
@@ -145,4 +171,17 @@ fn geo_tags(directory: &Directory) -> Result<GeoTags> {
         double_params: directory.reals(Tag::GeoDoubleParams)?,
         ascii_params: String::from_utf8_lossy(&directory.bytes(Tag::GeoAsciiParams)?).trim_end_matches('\0').to_owned(),
     })
+}
+
+/// What matters of the TIFF directory that JPEG and PNG files carry.
+#[derive(Debug, Default)]
+pub(super) struct Exif {
+    pub(super) dpi: Option<[f64; 2]>,
+    pub(super) orientation: Orientation,
+}
+
+pub(super) fn read_exif(bytes: &[u8]) -> Option<Exif> {
+    let (file, first) = TiffFile::open(Source::pipe(std::io::Cursor::new(bytes.to_vec()))).ok()?;
+    let directory: Directory = file.directory_at(first).ok()?;
+    Some(Exif { dpi: dpi(&directory), orientation: orientation(&directory) })
 }

@@ -4,14 +4,16 @@
 use std::io::{self, BufReader, Cursor, Read};
 
 use super::codecs::{Deflate, FullChroma, Lzw, PackBits, ReversedBits};
-use super::directory::Directory;
+use super::directory::{Directory, Tag};
 use super::layout::{Compression, Extent, Layout};
 use crate::error::{Error, Result};
 use crate::input::formats::ccitt::{Coded, Coding};
+use crate::input::formats::jpeg::{self, Frame, Samples};
 use crate::input::limits;
 use crate::input::pixels::{Colors, Scanline, Unpacker, read_samples, swap_colors, write_sample};
 use crate::input::sink::RowSink;
 use crate::raster::bits;
+use crate::warnings::Warnings;
 
 /// Bytes that an open decoder takes, roughly.
 const DECODER_BYTES: u64 = 1 << 16;
@@ -24,10 +26,13 @@ const CHUNK_OVERHEAD: u64 = 128;
 pub(super) struct Chunks {
     directory: Directory,
     layout: Layout,
+    /// The segments that the JPEG streams of all chunks share.
+    jpeg_tables: Vec<u8>,
+    warnings: Warnings,
 }
 
 impl Chunks {
-    pub(super) fn new(directory: Directory, layout: Layout) -> Result<Self> {
+    pub(super) fn new(directory: Directory, layout: Layout, warnings: Warnings) -> Result<Self> {
         let row_bytes = layout.chunk_row_bytes() as u64;
         let whole: u64 = row_bytes * u64::from(layout.chunk_height);
         let held: u64 = match layout.compression {
@@ -36,7 +41,7 @@ impl Chunks {
         };
         let band: u64 = (held + row_bytes + CHUNK_OVERHEAD) * layout.chunks_per_band() as u64;
         limits::decoder_memory(band, "one row of strips or tiles")?;
-        Ok(Self { directory, layout })
+        Ok(Self { jpeg_tables: directory.bytes(Tag::JpegTables)?, directory, layout, warnings })
     }
 
     pub(super) fn push_rows(&self, sink: &mut RowSink<'_>) -> Result<()> {
@@ -131,7 +136,7 @@ impl Chunks {
             Compression::PackBits => Box::new(PackBits::new(stored)),
             Compression::Lzw => Box::new(Lzw::new(stored)?),
             Compression::Deflate => Box::new(Deflate::new(stored)),
-            Compression::Jpeg => return Err(Error::unsupported("JPEG in TIFF is not read")),
+            Compression::Jpeg => self.open_jpeg(stored)?,
             Compression::Ccitt(coding) => return Ok(Box::new(Cursor::new(self.ccitt_as_bits(extent, coding, rows)?))),
         };
         if layout.subsampling != [1, 1] {
@@ -147,6 +152,24 @@ impl Chunks {
             reader = Box::new(Cursor::new(whole));
         }
         Ok(reader)
+    }
+
+    fn open_jpeg(&self, stored: BufReader<Box<dyn Read>>) -> Result<Box<dyn Read>> {
+        let mut stream = Cursor::new(self.jpeg_tables.clone()).chain(stored);
+        let frame = Frame::read(&mut stream)?;
+        if frame.width != self.layout.chunk_width || frame.components != self.layout.chunk_samples() {
+            return Err(Error::bad_file("the JPEG data does not have the size that the TIFF header gives"));
+        }
+        let held: u64 = frame.held_whole.unwrap_or(0).saturating_mul(self.layout.chunks_per_band() as u64);
+        limits::decoder_memory(held, "the progressive JPEG in this TIFF")?;
+        let is_ycbcr: bool = self.layout.is_jpeg_ycbcr;
+        let decoded = jpeg::decode(
+            &frame,
+            stream,
+            if is_ycbcr { Samples::Converted } else { Samples::AsStored },
+            &self.warnings,
+        )?;
+        decoded.damage.map_or(Ok(decoded.rows), |damage| Err(damage.into()))
     }
 
     fn ccitt_as_bits(&self, extent: Extent, coding: Coding, rows: u32) -> Result<Vec<u8>> {

@@ -1,0 +1,93 @@
+//! Finds the ink in rows whose polarity is known.
+
+use super::Scale;
+use super::color::ColorLifter;
+use super::local::LocalThreshold;
+use super::tone::{Marks, Tone, on_paper};
+use crate::error::Result;
+use crate::input::pixels::{Scanline, swap_colors};
+use crate::input::{InkColor, Threshold};
+
+pub(super) type Emit<'a> = &'a mut dyn FnMut(&[u32]) -> Result<()>;
+
+pub(super) struct InkFinder<'a> {
+    width: u32,
+    scale: Scale,
+    threshold: Threshold,
+    /// Whether light is ink. Set before the first row.
+    pub(super) inverted: bool,
+    /// Of the rows emitted so far.
+    pub(super) ink_pixels: u64,
+    /// Made at the first grey row, and ended by a flush.
+    local: Option<LocalThreshold>,
+    lifter: ColorLifter,
+    levels: Vec<u8>,
+    marks: Marks,
+    swapped: Vec<u32>,
+    emit: Emit<'a>,
+}
+
+impl<'a> InkFinder<'a> {
+    pub(super) fn new(width: u32, scale: Scale, threshold: Threshold, emit: Emit<'a>) -> Self {
+        let (lifter, levels, marks, swapped) = Default::default();
+        Self {
+            width,
+            scale,
+            threshold,
+            inverted: false,
+            ink_pixels: 0,
+            local: None,
+            lifter,
+            levels,
+            marks,
+            swapped,
+            emit,
+        }
+    }
+
+    pub(super) fn push(&mut self, tone: Tone<'_>) -> Result<()> {
+        let fixed_level: Option<u8> = match self.threshold {
+            Threshold::Auto => None,
+            Threshold::Level(level) => Some(if self.inverted { !level } else { level }),
+        };
+        let changes: &[u32] = match (tone, fixed_level) {
+            (Tone::Runs(_), Some(0)) => &[],
+            (Tone::Runs(changes), _) if self.inverted => {
+                swap_colors(changes, self.width, &mut self.swapped);
+                &self.swapped
+            }
+            (Tone::Runs(changes), _) => changes,
+            (Tone::Grey { luma, alpha }, _) => {
+                let row: &[u8] = on_paper(luma, alpha, self.inverted, &mut self.levels);
+                if let Some(level) = fixed_level {
+                    self.marks.darker_than(level, row)
+                } else {
+                    match self.local.get_or_insert_with(|| LocalThreshold::new(self.scale)).push(row) {
+                        Some(changes) => changes,
+                        None => return Ok(()),
+                    }
+                }
+            }
+        };
+        self.ink_pixels += ink_in(changes);
+        (self.emit)(changes)
+    }
+
+    pub(super) fn push_color(&mut self, line: Scanline<'_>, color: InkColor) -> Result<()> {
+        let width = self.width as usize;
+        (self.emit)(self.marks.runs(width, |marks| self.lifter.mark(line, color, self.inverted, marks)))
+    }
+
+    pub(super) fn emit(&mut self, changes: &[u32]) -> Result<()> {
+        self.ink_pixels += ink_in(changes);
+        (self.emit)(changes)
+    }
+
+    pub(super) fn flush(&mut self) -> Result<()> {
+        self.local.take().map_or(Ok(()), |local| local.finish(|changes| self.emit(changes)))
+    }
+}
+
+pub(super) fn ink_in(changes: &[u32]) -> u64 {
+    changes.as_chunks().0.iter().map(|[start, end]| end - start).sum::<u32>().into()
+}
