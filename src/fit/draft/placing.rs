@@ -124,10 +124,13 @@ impl Draft {
             .unwrap_or_else(|| piece.model.project(joint.place.at))
     }
 
-    /// Ends an arm at a knot, and writes its piece if that was its last loose end.
     fn fix(&mut self, arm: Arm, knot: u32, emit: Emit<'_>) {
-        let piece: &mut Piece = &mut self.pieces[arm.piece];
-        piece.knots[arm.end] = Some(knot);
+        self.pieces[arm.piece].knots[arm.end] = Some(knot);
+        self.write_if_whole(arm.piece, emit);
+    }
+
+    pub(super) fn write_if_whole(&mut self, id: u32, emit: Emit<'_>) {
+        let piece: &Piece = &self.pieces[id];
         let [Some(first), Some(second)] = piece.knots else { return };
         let [start, end] = [first, second].map(|knot| self.strands.place(knot));
         let middle: Px = piece.middle();
@@ -145,6 +148,6 @@ impl Draft {
             let vertices = halves.map(|(at, through, to)| Vertex { at, bulge: bulge(at, through, to) });
             self.strands.add(&vertices, [first, second], piece.width, emit);
         }
-        self.pieces.remove(arm.piece);
+        self.pieces.remove(id);
     }
 }

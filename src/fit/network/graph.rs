@@ -69,8 +69,26 @@ pub(super) struct End {
 pub(super) struct Edge {
     pub(super) samples: VecDeque<Sample>,
     pub(super) ends: [End; 2],
-    /// No sample is further down than this.
+    pub(super) extent: Extent,
+}
+
+/// No sample of an edge lies beyond these.
+#[derive(Debug, Default, Clone, Copy)]
+pub(super) struct Extent {
+    pub(super) left: f64,
+    pub(super) right: f64,
     pub(super) bottom: f64,
+}
+
+impl Extent {
+    fn of(samples: &[Sample]) -> Self {
+        let each = samples.iter().map(|it| Self { left: it.at.x, right: it.at.x, bottom: it.at.y });
+        each.fold(Self { left: f64::MAX, right: f64::MIN, bottom: f64::MIN }, Self::union)
+    }
+
+    fn union(self, other: Self) -> Self {
+        Self { left: self.left.min(other.left), right: self.right.max(other.right), bottom: self.bottom.max(other.bottom) }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -92,7 +110,7 @@ impl Graph {
         let edge: &mut Edge = &mut self.edges[id];
         self.buffers.reserve(&mut edge.samples, samples.len());
         edge.samples.extend(samples);
-        edge.bottom = samples.iter().map(|sample| sample.at.y).fold(0.0, f64::max);
+        edge.extent = Extent::of(samples);
         self.sample_count += samples.len();
         for (end, node) in nodes.into_iter().enumerate() {
             edge.ends[end] = End { node, origin: self.nodes[node].at, depth: self.nodes[node].radius };
@@ -170,7 +188,7 @@ impl Graph {
         }
         let far: End = gone.ends[1 - spent.end];
         edge.ends[kept.end] = far;
-        edge.bottom = edge.bottom.max(gone.bottom);
+        edge.extent = edge.extent.union(gone.extent);
         self.nodes[far.node].arms.iter_mut().filter(|arm| **arm == spent.opposite()).for_each(|arm| *arm = kept);
         self.buffers.release(&mut gone.samples);
         self.edges[spent.edge] = gone;
@@ -189,7 +207,7 @@ impl Graph {
         let edge: &mut Edge = &mut self.edges[id];
         self.buffers.reserve(&mut edge.samples, head.len());
         edge.samples.extend(head);
-        edge.bottom = head.iter().map(|sample| sample.at.y).fold(0.0, f64::max);
+        edge.extent = Extent::of(head);
         edge.ends[1] = End { node, origin: self.nodes[node].at, depth: self.nodes[node].radius };
         self.nodes[node].arms.push(Arm { edge: id, end: 1 });
         self.buffers.release(&mut samples);

@@ -55,7 +55,7 @@ impl Network {
             return None;
         }
         let is_junction: bool = other.arms.len() > 2 || other.is_corner;
-        if is_junction && length <= near.depth + far.depth + 1.0 {
+        if is_junction && length <= near.depth + far.depth + 2.0 {
             return (far.node == id || cover(own, other).1 <= MAX_CLUSTER * depth + 1.0).then_some(length);
         }
         if far.node == id {

@@ -10,6 +10,7 @@ mod gaps;
 mod graph;
 mod ink;
 mod junctions;
+mod landing;
 mod lead;
 mod release;
 mod spurs;
@@ -36,7 +37,7 @@ const SHORT_EDGE: usize = 240;
 /// the tracer at once. Only noise and fine screens come that far.
 const MAX_SAMPLES: [usize; 2] = [1 << 15, 8];
 const MAX_NODES: [usize; 2] = [1 << 13, 2];
-const SEARCHES_PER_BAND: u32 = 24;
+const SEARCHES_PER_BAND: u32 = 128;
 /// Rows of ink kept beyond the steps' lag: a band, and what the tracer reads ahead at the least.
 const INK_MARGIN: usize = 64 + 32;
 

@@ -21,7 +21,7 @@ impl Network {
                 continue;
             }
             let edge: &Edge = &self.graph.edges[id];
-            if edge.bottom < horizon && edge.ends.iter().all(|end| self.graph.nodes[end.node].phase == Phase::Settled) {
+            if edge.extent.bottom < horizon && edge.ends.iter().all(|end| self.graph.nodes[end.node].phase == Phase::Settled) {
                 self.hand_over(id, consumer, emit);
             } else if edge.samples.len() >= longest.min(MAX_EDGE_SAMPLES)
                 && let Some(part) = self.cut(id, horizon, consumer)

@@ -8,6 +8,9 @@ use super::graph::{Arm, Node};
 /// A square corner's branch stands 0.4 radii out of the junction's disc, an arrowhead's barb up to this many.
 const CORNER_SHARE: f64 = 0.8;
 
+/// A speck that clings to a stroke by its corner stands out by up to this many times its size.
+const SPECK_DIAGONAL: f64 = 1.3;
+
 impl Network {
     pub(super) fn prune(&mut self, id: u32) {
         if self.graph.nodes[id].arms.len() < 3 {
@@ -43,7 +46,7 @@ impl Network {
         if tip.arms.len() != 1 || !tip.is_workable() {
             return None;
         }
-        let allowed: f64 = (CORNER_SHARE * root.depth + 1.0).max(self.settings.speck);
+        let allowed: f64 = (CORNER_SHARE * root.depth + 1.0).max(SPECK_DIAGONAL * self.settings.speck);
         // A hook is longer than it is far.
         self.graph.length_within(arm.edge, 1.5 * (allowed + root.depth))?;
         Some(root.origin.distance(tip.at) + tip.radius - root.depth).filter(|&reach| reach <= allowed)

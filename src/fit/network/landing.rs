@@ -1,0 +1,75 @@
+//! Leads a stroke that has faded just short of another into its side.
+
+use super::Network;
+use super::gaps::LooseEnd;
+use super::graph::{Arm, Edge, Phase};
+use crate::fit::{Emit, Goal};
+use crate::geometry::{Px, Sample, Traced, Vector};
+
+/// In a drawing, only a stroke this long, in mm, makes a new junction: letters stay clear of their neighbours.
+const MIN_STEM_MM: f64 = 3.0;
+/// A stroke that meets another at a smaller sine than this runs beside it, not into it.
+const MIN_SINE: f64 = 0.4;
+/// The landing place is near the stroke's line rather than near its end: distance ahead counts this much.
+const AHEAD_COST: f64 = 0.3;
+/// Samples on either side that give the direction of the other stroke.
+const SIDE_SAMPLES: usize = 3;
+
+impl Network {
+    pub(super) fn land(&mut self, id: u32, emit: Emit<'_>) {
+        let Some(LooseEnd { at, lead: Some(lead), .. }) = self.loose_end(id) else { return };
+        let (start, ahead) = (lead.line().project(at), -lead.direction);
+        // Both edges of the stroke as well as its middle, since a faded tip is ragged.
+        let reaches = [0.0, -0.5, 0.5].map(|side: f64| {
+            let from: Px = start + ahead.perpendicular() * (side * lead.width);
+            let leaves: f64 = self.ink.lasts(true, from, ahead, lead.width).max(lead.width / 2.0 + 0.5);
+            let paper: f64 = self.ink.lasts(false, from + ahead * leaves, ahead, self.settings.gap + 1.0);
+            if paper <= self.settings.gap { leaves + paper } else { f64::INFINITY }
+        });
+        let Some(reach) = reaches.into_iter().reduce(f64::min).filter(|reach| reach.is_finite()) else { return };
+        let stem: Arm = self.graph.nodes[id].arms[0];
+        let Some((edge, index)) = self.landing_place(start, ahead, reach, stem) else { return };
+
+        let Edge { samples, ends, .. } = &self.graph.edges[edge];
+        let (target, last): (Sample, usize) = (samples[index], samples.len() - 1);
+        let beside: [Px; 2] = [
+            index.checked_sub(SIDE_SAMPLES).map_or(ends[0].origin, |index| samples[index].at),
+            if index + SIDE_SAMPLES <= last { samples[index + SIDE_SAMPLES].at } else { ends[1].origin },
+        ];
+        let is_across: bool = beside.iter().any(|&other| (other - target.at).unit().cross(ahead).abs() >= MIN_SINE);
+        let at_junction: bool = ends.iter().any(|end| {
+            self.graph.nodes[end.node].arms.len() > 2 && end.origin.distance(target.at) <= 2.0 * end.depth + 1.0
+        });
+        let is_short: bool = self.graph.length_within(stem.edge, MIN_STEM_MM * self.settings.px_per_mm).is_some();
+        if !at_junction && (!is_across || is_short && self.settings.goal == Goal::Primitives) {
+            return;
+        }
+        let junction: u32 = self.graph.add_node(target.at, f64::from(target.width) / 2.0 + 1.5, Phase::Bridged);
+        self.graph.split(edge, index, junction);
+        self.graph.add_edge([id, junction], &[]);
+        self.graph.dissolve(id);
+        emit(Traced::Bridge { from: at, to: target.at });
+    }
+
+    /// The edge and the index of the sample that a ray runs into, having met ink `reach` from its start.
+    fn landing_place(&mut self, start: Px, ahead: Vector, reach: f64, stem: Arm) -> Option<(u32, usize)> {
+        // Each search looks at every edge, so a band gets only so many: noise has no end of them.
+        self.searches_left = self.searches_left.checked_sub(1)?;
+        let (hit, around) = (start + ahead * reach, self.settings.max_width + 2.0 * self.settings.speck);
+        let edges = &self.graph.edges;
+        let near = edges.ids().filter(|&id| {
+            let extent = edges[id].extent;
+            id != stem.edge && extent.bottom >= hit.y - around && (extent.left - around..=extent.right + around).contains(&hit.x)
+        });
+        near.flat_map(|id| edges[id].samples.iter().enumerate().map(move |(index, sample)| (id, index, sample)))
+            .filter_map(|(id, index, sample)| {
+                let (along, aside) = (ahead.dot(sample.at - start), ahead.cross(sample.at - start).abs());
+                // The ink that was met may be the stub of this very stroke, pruned as a spur.
+                let depth: f64 = f64::from(sample.width) + 2.0 * self.settings.speck + 1.0;
+                let is_met: bool = along > 0.0 && along <= reach + depth && aside <= f64::from(sample.width) + 1.5;
+                is_met.then_some((aside + AHEAD_COST * along, id, index))
+            })
+            .min_by(|one, other| one.0.total_cmp(&other.0))
+            .map(|(_, id, index)| (id, index))
+    }
+}

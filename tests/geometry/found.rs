@@ -1,0 +1,111 @@
+//! A sink that keeps everything, and the questions that tests ask of it.
+
+use std::collections::HashMap;
+use std::io;
+
+use runvec::{Curve, Node, Point, Ring, Shape, Sink, Stroke};
+
+use crate::canvas::{Xy, point};
+
+#[derive(Debug, Default)]
+pub struct Found {
+    pub strokes: Vec<Stroke>,
+    pub nodes: HashMap<u64, Node>,
+    pub rings: Vec<Ring>,
+    pub dots: usize,
+    pub bridges: usize,
+}
+
+impl Sink for Found {
+    fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
+        match shape {
+            Shape::Stroke(stroke) => {
+                assert!(stroke.nodes.iter().flatten().all(|id| !self.nodes.contains_key(id)), "a node came early");
+                self.strokes.push(stroke.clone());
+            }
+            Shape::Node(node) => assert!(self.nodes.insert(node.id, *node).is_none()),
+            Shape::Ring(ring) => self.rings.push(ring.clone()),
+            Shape::Dot(_) => self.dots += 1,
+            Shape::Bridge(_) => self.bridges += 1,
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+pub fn points(curve: &Curve) -> Vec<Point> {
+    let mut points = vec![];
+    curve.flatten(0.01, |at| points.push(at));
+    if curve.is_closed() && points.first() != points.last() {
+        points.push(points[0]);
+    }
+    points
+}
+
+pub fn vertex_count(curve: &Curve) -> usize {
+    if let Curve::Polyline { vertices, .. } = curve { vertices.len() } else { 2 }
+}
+
+/// The first place where two segments of the curves cross.
+pub fn crossing<'a>(curves: impl Iterator<Item = &'a Curve>) -> Option<Point> {
+    let mut segments: Vec<[Point; 2]> = vec![];
+    curves.for_each(|curve| segments.extend(points(curve).windows(2).map(|pair| [pair[0], pair[1]])));
+    let left = |segment: &[Point; 2]| segment[0].x.min(segment[1].x);
+    segments.sort_by(|one, other| left(one).total_cmp(&left(other)));
+    let side = |[a, b]: [Point; 2], c: Point| (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+    let straddles = |one: [Point; 2], other: [Point; 2]| side(one, other[0]) * side(one, other[1]) < -1e-12;
+    segments.iter().enumerate().find_map(|(index, &one)| {
+        let mut near = segments[index + 1..].iter().take_while(|other| left(other) <= one[0].x.max(one[1].x));
+        near.any(|&other| straddles(one, other) && straddles(other, one)).then_some(one[0])
+    })
+}
+
+impl Found {
+    pub fn assert_nodes_match_strokes(&self) {
+        for stroke in &self.strokes {
+            let path = points(&stroke.curve);
+            assert!(path.iter().all(|at| at.x.is_finite() && at.y.is_finite()) && stroke.width > 0.0, "{stroke:?}");
+            match stroke.nodes {
+                Some(ids) => assert_eq!(ids.map(|id| self.nodes[&id].at), [path[0], path[path.len() - 1]]),
+                None => assert!(stroke.curve.is_closed()),
+            }
+        }
+    }
+
+    /// The one line with these ends.
+    #[track_caller]
+    pub fn line(&self, from: Xy, to: Xy, within: f64) -> &Stroke {
+        let near = |a: Point, b: Point| a.distance(point(from)) <= within && b.distance(point(to)) <= within;
+        self.only(|curve| matches!(*curve, Curve::Line { start, end } if near(start, end) || near(end, start)))
+    }
+
+    #[track_caller]
+    pub fn circle(&self, at: Xy, size: f64, within: f64) -> &Stroke {
+        let near = |centre: Point, radius: f64| centre.distance(point(at)) <= within && (radius - size).abs() <= within;
+        self.only(|curve| matches!(*curve, Curve::Circle { centre, radius } if near(centre, radius)))
+    }
+
+    #[track_caller]
+    pub fn arc(&self, at: Xy, size: f64, within: f64) -> &Stroke {
+        let near = |centre: Point, radius: f64| centre.distance(point(at)) <= within && (radius - size).abs() <= within;
+        self.only(|curve| matches!(curve, Curve::Arc(arc) if near(arc.centre(), arc.radius())))
+    }
+
+    #[track_caller]
+    fn only(&self, wanted: impl Fn(&Curve) -> bool) -> &Stroke {
+        match self.strokes.iter().filter(|stroke| wanted(&stroke.curve)).collect::<Vec<_>>()[..] {
+            [stroke] => stroke,
+            _ => panic!("not exactly one in {}", self.list()),
+        }
+    }
+
+    #[track_caller]
+    pub fn assert_counts(&self, strokes: usize, rings: usize) {
+        assert_eq!((self.strokes.len(), self.rings.len(), self.dots), (strokes, rings, 0), "{}", self.list());
+    }
+
+    fn list(&self) -> String {
+        let curves = self.strokes.iter().map(|stroke| &stroke.curve).chain(self.rings.iter().map(|ring| &ring.curve));
+        curves.take(30).map(|curve| format!("\n{curve:.2?}")).collect()
+    }
+}
