@@ -32,7 +32,10 @@ impl Draft {
                     emit(Traced::Stroke { curve: Curve::Circle { centre, radius }, width, nodes: None });
                     self.pieces.remove(pair[0].piece);
                 }
-                _ => { self.merge(pair, model); self.write_if_whole(pair[0].piece, emit); }
+                _ => {
+                    self.merge(pair, model);
+                    self.write_if_whole(pair[0].piece, emit);
+                }
             }
         }
     }

@@ -63,7 +63,7 @@ impl Piece {
         }
         let mean: Px = group[0].at + shift * weight.recip();
         let at: Px = self.model.project(mean) + self.model.normal(mean) * (offset / weight);
-        let slack: f32 = ((slack / weight) as f32).min(PIXEL_NOISE / (weight as f32).sqrt());
+        let slack: f32 = ((slack / weight) as f32).max(PIXEL_NOISE / (weight.max(1.0) as f32).sqrt());
         Sample { slack, ..Sample::new(at, self.width as f32, weight as f32) }
     }
 

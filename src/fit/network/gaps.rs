@@ -13,10 +13,12 @@ const STRAIGHT_ON: [f64; 2] = [0.64, 0.25];
 const ROUND_A_BEND: [f64; 2] = [-0.4, 0.55];
 /// Breaks that differ by less than this share, plus a pixel, are the rhythm of a dashed line.
 const RHYTHM: f64 = 0.25;
-/// A break shorter than this, in px, is never deliberate.
-const MIN_DASH_GAP: f64 = 2.5;
-/// Ink this near to an end, in px beyond the pen, is its own ragged tip.
-const RAGGED: f64 = 1.5;
+/// A break shorter than this, in mm, or than the pen is wide, is never deliberate.
+const MIN_DASH_GAP_MM: f64 = 0.35;
+/// A stroke shorter than this many widths, plus a speck, is a fragment whose direction means nothing.
+const FRAGMENT_WIDTHS: f64 = 1.5;
+/// In px.
+const STEP: f64 = 0.5;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct LooseEnd {
@@ -74,7 +76,14 @@ impl Network {
 
     pub(super) fn loose_end(&self, id: u32) -> Option<LooseEnd> {
         let node = self.is_loose(id).then(|| &self.graph.nodes[id])?;
-        Some(LooseEnd { node: id, at: node.at, lead: node.arms.first().and_then(|&arm| self.graph.lead(arm)) })
+        let lead: Option<Lead> = node.arms.first().and_then(|&arm| {
+            let is_fragment = |lead: &Lead| {
+                self.graph.nodes[self.graph.far_node(arm)].arms.len() == 1
+                    && self.graph.length_within(arm.edge, FRAGMENT_WIDTHS * lead.width + self.settings.speck).is_some()
+            };
+            self.graph.lead(arm).filter(|lead| !is_fragment(lead))
+        });
+        Some(LooseEnd { node: id, at: node.at, lead })
     }
 
     fn other_end(&self, id: u32) -> u32 {
@@ -87,7 +96,7 @@ impl Network {
 
     fn best_break(&self, id: u32, ends: &[(Px, u32)]) -> Option<Break> {
         let from: LooseEnd = self.loose_end(id)?;
-        let reach: f64 = self.settings.gap + 2.0 * from.lead?.width + 3.0;
+        let reach: f64 = self.settings.gap + 2.0 * (from.lead?.width + self.settings.speck) + 2.0;
         let first: usize = ends.partition_point(|end| end.0.x < from.at.x - reach);
         let near = ends[first..].iter().take_while(|end| end.0.x <= from.at.x + reach);
         near.filter(|&&(at, other)| other != id && at.distance(from.at) <= reach)
@@ -113,15 +122,25 @@ impl Network {
             None => lead.width,
         };
         let cost: f64 = distance + 2.0 * (aside(lead, from.at, to.at)? + back);
-        // Between the ink of the two ends there must be only paper: anything else is another line.
-        let across: Vector = (to.at - from.at).unit();
-        let own: [f64; 2] = [(from.at, across), (to.at, -across)].map(|(at, way)| self.ink.lasts(true, at, way, distance));
-        let paper: f64 = (distance - own[0] - own[1]).max(0.0);
-        let (ragged, middle) = (lead.width / 2.0 + RAGGED, from.at + across * (own[0] + paper / 2.0));
-        let must_be_clear: f64 = paper / 2.0 - ragged;
-        let is_clear = |way: Vector| self.ink.lasts(false, middle, way, must_be_clear + 1.0) >= must_be_clear;
-        let only_paper: bool = is_clear(across) && is_clear(-across) && !self.ink.is_area(middle);
-        (only_paper && paper <= self.settings.gap).then_some(Break { ends: [from, to], paper, cost })
+        let paper: f64 = self.paper_between(from.at, to.at, lead.width)?;
+        (paper <= self.settings.gap).then_some(Break { ends: [from, to], paper, cost })
+    }
+
+    /// The longest stretch without ink in the way of a stroke, unless an area or another line lies across it.
+    fn paper_between(&self, from: Px, to: Px, width: f64) -> Option<f64> {
+        let (ahead, steps) = ((to - from).unit(), (from.distance(to) / STEP) as u32);
+        let (aside, too_wide) = (ahead.perpendicular(), width + 2.0 * self.settings.speck + 2.0);
+        let (mut run, mut longest) = (0u32, 0u32);
+        for at in (1..steps).map(|step| from + ahead * (f64::from(step) * STEP)) {
+            let across = || self.ink.lasts(true, at, aside, too_wide) + self.ink.lasts(true, at, -aside, too_wide);
+            if self.ink.is_area(at) || longest > 0 && across() >= too_wide {
+                return None;
+            }
+            // A ragged tip may reach furthest at either edge.
+            run = if [0.0, -1.0, 1.0].iter().any(|&side| self.ink.is_line(at + aside * side)) { 0 } else { run + 1 };
+            longest = longest.max(run);
+        }
+        Some(f64::from(longest) * STEP)
     }
 
     /// Whether the stroke on either side is a dash with a like break at its other end.
@@ -135,7 +154,6 @@ impl Network {
                     && (beyond.paper - found.paper).abs() <= RHYTHM * found.paper + 1.0
             })
         };
-        found.paper >= MIN_DASH_GAP.max(pen) && found.ends.iter().any(repeats)
+        found.paper >= pen.max(MIN_DASH_GAP_MM * self.settings.px_per_mm) && found.ends.iter().any(repeats)
     }
-
 }

@@ -87,7 +87,11 @@ impl Extent {
     }
 
     fn union(self, other: Self) -> Self {
-        Self { left: self.left.min(other.left), right: self.right.max(other.right), bottom: self.bottom.max(other.bottom) }
+        Self {
+            left: self.left.min(other.left),
+            right: self.right.max(other.right),
+            bottom: self.bottom.max(other.bottom),
+        }
     }
 }
 

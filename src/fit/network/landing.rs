@@ -48,6 +48,8 @@ impl Network {
         self.graph.split(edge, index, junction);
         self.graph.add_edge([id, junction], &[]);
         self.graph.dissolve(id);
+        // It may have landed just short of the other stroke's own end.
+        self.prune(junction);
         emit(Traced::Bridge { from: at, to: target.at });
     }
 
@@ -59,7 +61,9 @@ impl Network {
         let edges = &self.graph.edges;
         let near = edges.ids().filter(|&id| {
             let extent = edges[id].extent;
-            id != stem.edge && extent.bottom >= hit.y - around && (extent.left - around..=extent.right + around).contains(&hit.x)
+            id != stem.edge
+                && extent.bottom >= hit.y - around
+                && (extent.left - around..=extent.right + around).contains(&hit.x)
         });
         near.flat_map(|id| edges[id].samples.iter().enumerate().map(move |(index, sample)| (id, index, sample)))
             .filter_map(|(id, index, sample)| {

@@ -21,7 +21,9 @@ impl Network {
                 continue;
             }
             let edge: &Edge = &self.graph.edges[id];
-            if edge.extent.bottom < horizon && edge.ends.iter().all(|end| self.graph.nodes[end.node].phase == Phase::Settled) {
+            if edge.extent.bottom < horizon
+                && edge.ends.iter().all(|end| self.graph.nodes[end.node].phase == Phase::Settled)
+            {
                 self.hand_over(id, consumer, emit);
             } else if edge.samples.len() >= longest.min(MAX_EDGE_SAMPLES)
                 && let Some(part) = self.cut(id, horizon, consumer)
@@ -113,7 +115,9 @@ fn smoothed(samples: &[Sample], index: usize) -> Px {
 
 /// The part of an edge's samples that no junction's ink disturbs. It may be empty.
 pub(in crate::fit) fn outside_junctions(samples: &[Sample], tips: &[Tip; 2]) -> Range<usize> {
-    let hidden = |tip: Tip| move |sample: &&Sample| sample.at.distance(tip.origin) < tip.hidden;
+    // A pinhole can make a junction seem shallower than its strokes are wide.
+    let reach = |tip: Tip, sample: &Sample| tip.hidden.max(f64::from(sample.width) / 2.0 + 1.5).min(2.0 * tip.hidden);
+    let hidden = |tip: Tip| move |sample: &&Sample| sample.at.distance(tip.origin) < reach(tip, sample);
     let start: usize = samples.iter().take_while(hidden(tips[0])).count();
     start..samples.len() - samples[start..].iter().rev().take_while(hidden(tips[1])).count()
 }
