@@ -13,6 +13,9 @@ const FREE_ERROR: f64 = 3.0;
 /// A piece shorter than this many widths has no pen to speak of.
 const MIN_PEN_WIDTHS: f64 = 3.0;
 
+/// How far one pixel's width may be off, in px.
+const WIDTH_DOUBT: f64 = 1.5;
+
 type Union = SmallVec<[Sample; 2 * MAX_POINTS]>;
 
 impl Draft {
@@ -52,10 +55,8 @@ impl Draft {
         if pair[0].piece == pair[1].piece {
             return (!one.model.is_line() && passes(&one.model)).then_some((one.model, 0.0));
         }
-        let has_pen = |piece: &Piece| piece.support >= MIN_PEN_WIDTHS * piece.width;
-        if one.heading(pair[0].end).dot(other.heading(pair[1].end)) > 0.0
-            || has_pen(one) && has_pen(other) && pen::differ(one.width, other.width)
-        {
+
+        if one.heading(pair[0].end).dot(other.heading(pair[1].end)) > 0.0 || have_other_pens(one, other) {
             return None;
         }
         let rules = Rules { tolerance, noise: 0.0, pen: 0.0, arcs: true };
@@ -95,4 +96,13 @@ impl Draft {
         self.pieces[pair[0].piece] = merged;
         self.pieces.remove(pair[1].piece);
     }
+}
+
+fn have_other_pens(one: &Piece, other: &Piece) -> bool {
+    let (thin, thick) = if one.width < other.width { (one, other) } else { (other, one) };
+    let doubt = |piece: &Piece| WIDTH_DOUBT / piece.support.sqrt();
+    let (least, most) = (thick.width - doubt(thick), thin.width + doubt(thin));
+    [one, other].iter().all(|piece| piece.support >= MIN_PEN_WIDTHS * piece.width)
+        && least > most
+        && pen::differ(most, least)
 }

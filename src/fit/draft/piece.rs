@@ -9,6 +9,9 @@ pub(super) const MAX_POINTS: usize = 10;
 /// The scatter of one pixel's position, in px, at about two sigma.
 const PIXEL_NOISE: f32 = 0.8;
 
+/// Less weight than this earns no more slack.
+const MIN_WEIGHT: f64 = 0.4;
+
 #[derive(Debug, Default, Clone)]
 pub(super) struct Piece {
     pub(super) model: Model,
@@ -63,7 +66,7 @@ impl Piece {
         }
         let mean: Px = group[0].at + shift * weight.recip();
         let at: Px = self.model.project(mean) + self.model.normal(mean) * (offset / weight);
-        let slack: f32 = ((slack / weight) as f32).max(PIXEL_NOISE / (weight.max(1.0) as f32).sqrt());
+        let slack: f32 = ((slack / weight) as f32).max(PIXEL_NOISE / (weight.max(MIN_WEIGHT) as f32).sqrt());
         Sample { slack, ..Sample::new(at, self.width as f32, weight as f32) }
     }
 

@@ -6,7 +6,6 @@ use super::Network;
 use super::graph::{Arm, Node, Phase};
 use super::lead::Lead;
 use crate::fit::curve::{Model, Moments, Rules, meeting_point};
-use crate::fit::pen;
 use crate::geometry::{Px, Sample, Vector};
 
 /// Two arms form a fork if they part at less than 85 degrees, and a narrow one at less than 40.
@@ -33,6 +32,15 @@ struct Fork {
 }
 
 impl Network {
+    /// A pinhole makes a junction seem shallower than its strokes are wide, which would keep it apart from its twin.
+    pub(super) fn deepen(&mut self, id: u32) {
+        let arms: SmallVec<[Arm; 4]> = self.graph.nodes[id].arms.clone();
+        let widths = arms.iter().filter_map(|&arm| self.graph.lead(arm)).map(|lead| lead.width / 2.0);
+        let depth: f64 = widths.fold(self.graph.nodes[id].radius, f64::max);
+        self.graph.nodes[id].radius = depth;
+        arms.iter().for_each(|arm| self.graph.edges[arm.edge].ends[arm.end].depth = depth);
+    }
+
     pub(super) fn gather(&mut self, id: u32) {
         while self.graph.nodes[id].arms.len() > 2 {
             let arms = self.graph.nodes[id].arms.iter();
@@ -107,7 +115,7 @@ impl Network {
     /// Moves a junction to where the straight starts of its arms meet.
     pub(super) fn centre_junction(&mut self, id: u32) {
         let mut lines: SmallVec<[(Model, f64); 4]> = SmallVec::new();
-        let mut widest: f64 = 0.0;
+
         for &arm in &self.graph.nodes[id].arms {
             self.scratch.clear();
             self.scratch.extend(self.graph.clear_of_nodes(arm).skip(1).take(PLACING_SAMPLES));
@@ -116,13 +124,13 @@ impl Network {
                 // The last part may already be round a bend.
                 let part: &[Sample] = &self.scratch[..straight - straight / 5];
                 let sums = Moments::of(part, part[0].at);
-                widest = widest.max(pen::width(part));
+
                 lines.push((sums.line(part[0].at).model, sums.weight));
             }
         }
         let node: &mut Node = &mut self.graph.nodes[id];
         let at: Px = meeting_point(lines.iter().copied(), node.at);
-        if at.distance(node.at) <= node.radius + widest + 1.0 {
+        if at.distance(node.at) <= 2.0 * node.radius + 1.5 {
             node.at = at;
         }
     }

@@ -10,6 +10,8 @@ use crate::geometry::{Px, Sample, Traced, Vector};
 const MIN_STEM_MM: f64 = 3.0;
 /// A stroke that meets another at a smaller sine than this runs beside it, not into it.
 const MIN_SINE: f64 = 0.4;
+/// At a corner, one leg continues the stroke if their directions have this cosine.
+const STRAIGHT_ON: f64 = 0.95;
 /// The landing place is near the stroke's line rather than near its end: distance ahead counts this much.
 const AHEAD_COST: f64 = 0.3;
 /// Samples on either side that give the direction of the other stroke.
@@ -37,11 +39,12 @@ impl Network {
             if index + SIDE_SAMPLES <= last { samples[index + SIDE_SAMPLES].at } else { ends[1].origin },
         ];
         let is_across: bool = beside.iter().any(|&other| (other - target.at).unit().cross(ahead).abs() >= MIN_SINE);
+        let goes_on: bool = beside.iter().any(|&other| (other - target.at).unit().dot(ahead) >= STRAIGHT_ON);
         let at_junction: bool = ends.iter().any(|end| {
             self.graph.nodes[end.node].arms.len() > 2 && end.origin.distance(target.at) <= 2.0 * end.depth + 1.0
         });
         let is_short: bool = self.graph.length_within(stem.edge, MIN_STEM_MM * self.settings.px_per_mm).is_some();
-        if !at_junction && (!is_across || is_short && self.settings.goal == Goal::Primitives) {
+        if !at_junction && (!is_across || is_short && !goes_on && self.settings.goal == Goal::Primitives) {
             return;
         }
         let junction: u32 = self.graph.add_node(target.at, f64::from(target.width) / 2.0 + 1.5, Phase::Bridged);

@@ -189,6 +189,11 @@ impl Network {
             }
         }
         self.promote(Phase::Pruned, Phase::Bridged, horizons[1], &mut due);
+        for &id in &due {
+            if self.graph.nodes[id].arms.len() > 2 {
+                self.deepen(id);
+            }
+        }
         self.searches_left = SEARCHES_PER_BAND;
         self.bridge(&due, emit);
         self.promote(Phase::Bridged, Phase::Gathered, horizons[2], &mut due);

@@ -115,9 +115,7 @@ fn smoothed(samples: &[Sample], index: usize) -> Px {
 
 /// The part of an edge's samples that no junction's ink disturbs. It may be empty.
 pub(in crate::fit) fn outside_junctions(samples: &[Sample], tips: &[Tip; 2]) -> Range<usize> {
-    // A pinhole can make a junction seem shallower than its strokes are wide.
-    let reach = |tip: Tip, sample: &Sample| tip.hidden.max(f64::from(sample.width) / 2.0 + 1.5).min(2.0 * tip.hidden);
-    let hidden = |tip: Tip| move |sample: &&Sample| sample.at.distance(tip.origin) < reach(tip, sample);
+    let hidden = |tip: Tip| move |sample: &&Sample| sample.at.distance(tip.origin) < tip.hidden;
     let start: usize = samples.iter().take_while(hidden(tips[0])).count();
     start..samples.len() - samples[start..].iter().rev().take_while(hidden(tips[1])).count()
 }
