@@ -29,7 +29,7 @@ pub(super) fn say(line: impl std::fmt::Display) {
 }
 
 /// A file's name must not be able to steer the terminal.
-fn printable(text: impl std::fmt::Display) -> String {
+pub(super) fn printable(text: impl std::fmt::Display) -> String {
     text.to_string().replace(char::is_control, "\u{fffd}")
 }
 

@@ -1,10 +1,12 @@
 //! The `runvec` command: arguments and messages. Not part of the library's interface.
 
+mod binarize;
 mod choice;
 mod convert;
 mod files;
 mod flags;
 mod help;
+mod info;
 mod messages;
 
 use std::io;
@@ -36,6 +38,10 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Describe a scan: size, dpi, encoding, pages, georeferencing, whether a pipe would stream
+    Info(info::Args),
+    /// Write the black and white that the pipeline sees
+    Binarize(binarize::Args),
     /// Print the completion script for a shell
     Completions {
         /// The shell
@@ -48,6 +54,8 @@ enum Command {
 impl Command {
     fn run(self) -> Result<()> {
         match self {
+            Self::Info(args) => info::run(&args),
+            Self::Binarize(args) => binarize::run(&args),
             Self::Completions { shell } => help::completions(Cli::command(), shell),
             Self::Man => help::manual(Cli::command()),
         }

@@ -13,6 +13,7 @@ use std::io;
 use std::num::NonZeroUsize;
 
 pub(crate) use settings::Settings;
+pub(crate) use square::SquarePixels;
 pub use summary::Summary;
 
 use crate::error::Result;

@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 
-pub(super) struct SquarePixels {
+pub(crate) struct SquarePixels {
     /// Width and height, as stored and as traced.
     stored: [u32; 2],
     square: [u32; 2],
@@ -12,11 +12,11 @@ pub(super) struct SquarePixels {
 }
 
 impl SquarePixels {
-    pub(super) fn new(stored: [u32; 2], square: [u32; 2]) -> Self {
+    pub(crate) fn new(stored: [u32; 2], square: [u32; 2]) -> Self {
         Self { stored, square, rows_in: 0, stretched: Vec::new() }
     }
 
-    pub(super) fn push(&mut self, row: &[u32], mut emit: impl FnMut(&[u32]) -> ControlFlow<()>) -> ControlFlow<()> {
+    pub(crate) fn push(&mut self, row: &[u32], mut emit: impl FnMut(&[u32]) -> ControlFlow<()>) -> ControlFlow<()> {
         if self.stored == self.square {
             return emit(row);
         }

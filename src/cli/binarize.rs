@@ -1,0 +1,88 @@
+//! `runvec binarize`: the black and white that the pipeline starts from.
+
+use std::io;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use super::files::{create_output, open_input};
+use super::flags::{CleanFlags, ReadFlags};
+use crate::Options;
+use crate::clean::Cleaner;
+use crate::error::Result;
+use crate::input::Scan;
+use crate::output::raster::{RasterFormat, RasterWriter};
+use crate::pipeline::{Settings, SquarePixels};
+use crate::raster::bits;
+use crate::warnings::Warnings;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// The scan; - is standard input
+    input: PathBuf,
+    /// A .pbm or .png; - is standard output, as PBM
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Write the picture as it is after cleaning
+    #[arg(long)]
+    clean: bool,
+    #[command(flatten)]
+    reading: ReadFlags,
+    #[command(flatten)]
+    cleaning: CleanFlags,
+}
+
+pub(super) fn run(args: &Args) -> Result<()> {
+    let mut options = Options::default();
+    args.reading.apply(&mut options);
+    args.cleaning.apply(&mut options);
+    let format = RasterFormat::from_path(&args.output)?;
+    let input = open_input(&args.input)?;
+    let name: String = input.name().to_owned();
+    let warnings = Warnings::about(&name);
+    let scan: Scan = input.read_header(&options.for_reading(), &warnings)?;
+    let header = scan.header();
+
+    let settings: Option<Settings> = args
+        .clean
+        .then(|| Settings::resolve(&options, header, &warnings))
+        .transpose()
+        .map_err(|error| error.in_file(&name))?;
+    let asks_for_cleaning: bool = !options.mask.is_empty()
+        || options.despeckle.or(options.fill_holes).or(options.smooth).or(options.gap).is_some();
+    if asks_for_cleaning && !args.clean {
+        warnings.add("the cleaning options have no effect without --clean");
+    }
+    // Cleaning works on square pixels; without it they stay as stored.
+    let (width, height, dpi) = match &settings {
+        Some(Settings { raster, .. }) => (raster.width, raster.height, Some([raster.dpi; 2])),
+        None => (header.width, header.height, options.dpi.map(|dpi| [dpi; 2]).or(header.dpi)),
+    };
+    let mut output = create_output(&args.output, &args.input)?;
+    let mut writer = RasterWriter::new(&mut output, format, width, height, dpi)?;
+    let mut cleaner: Option<Cleaner> = settings.map(|settings| Cleaner::new(width, &settings.clean));
+    let mut square = SquarePixels::new([header.width, header.height], [width, height]);
+
+    let mut written: io::Result<()> = Ok(());
+    let mut write = |row: &[u64], written: &mut io::Result<()>| {
+        if written.is_ok() {
+            *written = writer.row(row);
+        }
+    };
+    let mut words: Vec<u64> = vec![0; bits::words_for(width)];
+    scan.read_rows(&mut |stored| {
+        square.push(stored, |changes| {
+            if let Some(cleaner) = &mut cleaner {
+                cleaner.push(changes, |row| write(row, &mut written));
+            } else {
+                bits::from_runs(changes, &mut words);
+                write(&words, &mut written);
+            }
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })
+    })?;
+    if let Some(cleaner) = &mut cleaner {
+        cleaner.finish(|row| write(row, &mut written));
+    }
+    written.and_then(|()| writer.finish())?;
+    output.commit()
+}

@@ -1,0 +1,112 @@
+//! `runvec info`: what a scan's header says, without reading its rows.
+
+use std::io::{self, Write};
+use std::num::NonZeroU32;
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::files::open_input;
+use super::messages::printable;
+use crate::Georeferencing;
+use crate::error::Result;
+use crate::geometry::Georef;
+use crate::input::{Header, Orientation, ReadOptions, georef};
+use crate::pipeline::Settings;
+use crate::warnings::Warnings;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// The scan; - is standard input
+    input: PathBuf,
+    /// The page to describe, from 1
+    #[arg(long, value_name = "N", default_value = "1")]
+    page: NonZeroU32,
+    /// Print one JSON object instead of text
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(args: &Args) -> Result<()> {
+    let input = open_input(&args.input)?;
+    let (name, path) = (input.name().to_owned(), input.path().map(ToOwned::to_owned));
+    let warnings = Warnings::about(&name);
+    let scan = input.read_header(&ReadOptions { page: Some(args.page.get()), ..ReadOptions::default() }, &warnings)?;
+    let header: &Header = scan.header();
+    // What would stop a conversion is worth hearing of, but does not stop a description.
+    let georef: Option<Georef> = georef::find(header, path.as_deref(), &Georeferencing::Auto, None, &warnings)
+        .unwrap_or_else(|error| {
+            warnings.add(error.to_string());
+            None
+        });
+    if let Err(error) = Settings::resolve(&crate::Options::default(), header, &warnings) {
+        warnings.add(error.to_string());
+    }
+    let text: String = if args.json {
+        let object = json!({
+            "file": name,
+            "format": header.format,
+            "encoding": header.encoding,
+            "width": header.width,
+            "height": header.height,
+            "dpi": header.dpi,
+            "orientation": turn_upright(header.orientation),
+            "pages": header.pages,
+            "georeferencing": georef.as_ref().map(|georef| &georef.source),
+            "crs": georef.as_ref().and_then(|georef| georef.crs.as_ref()).map(ToString::to_string),
+            "streams": header.cannot_stream.is_none(),
+            "warnings": warnings.to_vec(),
+        });
+        format!("{object}\n")
+    } else {
+        describe(&name, header, georef.as_ref())
+            .map(|(label, value)| format!("{label:<16}{}\n", printable(value)))
+            .concat()
+    };
+    Ok(io::stdout().write_all(text.as_bytes())?)
+}
+
+fn describe(name: &str, header: &Header, georef: Option<&Georef>) -> [(&'static str, String); 9] {
+    let Header { width, height, .. } = *header;
+    let on_paper: String = header.dpi.map_or_else(String::new, |[across, down]| {
+        format!(", {:.1} x {:.1} mm", f64::from(width) / across * 25.4, f64::from(height) / down * 25.4)
+    });
+    let resolution: String = match header.dpi.map(|dpi| dpi.map(|dpi| (dpi * 100.0).round() / 100.0)) {
+        None => "not stated".to_owned(),
+        Some([across, down]) if across == down => format!("{across} dpi"),
+        Some([across, down]) => format!("{across} x {down} dpi"),
+    };
+    let place: String = match georef {
+        None => "none".to_owned(),
+        Some(Georef { source, crs: None, .. }) => format!("{source}; no reference system"),
+        Some(Georef { source, crs: Some(crs), .. }) => format!("{source}; {crs}"),
+    };
+    [
+        ("file:", name.to_owned()),
+        ("format:", header.format.to_owned()),
+        ("encoding:", header.encoding.clone()),
+        ("size:", format!("{width} x {height} px{on_paper}")),
+        ("resolution:", resolution),
+        ("orientation:", turn_upright(header.orientation).to_owned()),
+        ("pages:", header.pages.map_or_else(|| "1 or more".to_owned(), |pages| pages.to_string())),
+        ("georeferencing:", place),
+        (
+            "from a pipe:",
+            header.cannot_stream.map_or_else(|| "streams".to_owned(), |why| format!("is read to its end first: {why}")),
+        ),
+    ]
+}
+
+/// What is done to the vectors.
+fn turn_upright(orientation: Orientation) -> &'static str {
+    match (orientation.transpose, orientation.mirror_x, orientation.mirror_y) {
+        (false, false, false) => "upright",
+        (false, true, false) => "mirror left to right",
+        (false, true, true) => "turn by 180 degrees",
+        (false, false, true) => "mirror top to bottom",
+        (true, false, false) => "mirror in the diagonal from the top left",
+        (true, true, false) => "turn clockwise",
+        (true, true, true) => "mirror in the diagonal from the top right",
+        (true, false, true) => "turn anticlockwise",
+    }
+}
