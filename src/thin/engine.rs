@@ -133,12 +133,13 @@ impl Thinner {
     /// Puts `row` in the place of the oldest.
     fn load(&mut self, row: &[u64]) {
         let slot: usize = self.slot(self.plan.depth - 1);
-        for stripe in &mut self.ink {
-            let (given, rest) = stripe[slot][1..].split_at_mut(row.len());
-            given.copy_from_slice(row);
-            rest.fill(0);
+        let inked: u64 = zones::inked(row);
+        if inked != 0 {
+            self.ink.iter_mut().for_each(|stripe| stripe[slot][1..=row.len()].copy_from_slice(row));
+        } else if self.agendas[slot].inked != 0 {
+            self.ink.iter_mut().for_each(|stripe| stripe[slot].fill(0));
         }
-        self.agendas[slot] = Agenda::new(zones::inked(self.ink[0][slot][1..].as_chunks().0));
+        self.agendas[slot] = Agenda::new(inked);
         if let Some(labels) = self.labels.get_mut(slot) {
             labels.clear();
         }

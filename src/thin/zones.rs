@@ -1,7 +1,7 @@
 //! Where in a row there is work to do. Block b of a row belongs to zone b % 64, so that a set of zones is one word
 //! however wide the sheet is. Up to 16,384 pixels, each block is a zone of its own.
 
-use super::lanes::{Block, Lanes};
+use super::lanes::Lanes;
 
 /// The most steps that an algorithm has, finishing ones included.
 pub(super) const MAX_STEPS: usize = 8;
@@ -26,10 +26,12 @@ pub(super) fn zone_if(index: usize, included: bool) -> u64 {
     u64::from(included) << (index % 64)
 }
 
-/// The set of zones with ink.
+/// The set of zones with ink in a row of bits.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
-pub(super) fn inked(row: &[Block]) -> u64 {
-    row.iter().enumerate().fold(0, |set, (index, &block)| set | zone_if(index, Lanes(block).any()))
+pub(super) fn inked(row: &[u64]) -> u64 {
+    let (blocks, rest) = row.as_chunks();
+    let last: u64 = zone_if(blocks.len(), rest.iter().any(|&word| word != 0));
+    blocks.iter().enumerate().fold(last, |set, (index, &block)| set | zone_if(index, Lanes(block).any()))
 }
 
 /// The sets of zones of one row of the stripe.
