@@ -2,12 +2,14 @@
 
 mod binarize;
 mod choice;
+mod compare;
 mod convert;
 mod files;
 mod flags;
 mod help;
 mod info;
 mod messages;
+mod thin;
 
 use std::io;
 use std::process::ExitCode;
@@ -42,6 +44,10 @@ enum Command {
     Info(info::Args),
     /// Write the black and white that the pipeline sees
     Binarize(binarize::Args),
+    /// Write the skeleton alone: no cleaning, no area extraction
+    Thin(thin::Args),
+    /// Measure every thinning algorithm on a scan
+    Compare(compare::Args),
     /// Print the completion script for a shell
     Completions {
         /// The shell
@@ -56,6 +62,8 @@ impl Command {
         match self {
             Self::Info(args) => info::run(&args),
             Self::Binarize(args) => binarize::run(&args),
+            Self::Thin(args) => thin::run(&args),
+            Self::Compare(args) => compare::run(&args),
             Self::Completions { shell } => help::completions(Cli::command(), shell),
             Self::Man => help::manual(Cli::command()),
         }

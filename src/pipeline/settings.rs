@@ -105,6 +105,9 @@ impl Settings {
             smooth: whole("smooth", options.smooth, SMOOTH.pixels(removing_dpi))?,
             gap: whole("gap", options.gap, gap.pixels(removing_dpi))?,
         };
+        if options.mode == Mode::Centerline {
+            options.thinning.warn_of_defects(warnings);
+        }
         let surveyed: bool = options.max_width.is_none() && options.mode == Mode::Centerline;
         Ok(Self {
             raster,

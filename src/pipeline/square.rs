@@ -16,7 +16,7 @@ impl SquarePixels {
         Self { stored, square, rows_in: 0, stretched: Vec::new() }
     }
 
-    pub(crate) fn push(&mut self, row: &[u32], mut emit: impl FnMut(&[u32]) -> ControlFlow<()>) -> ControlFlow<()> {
+    pub(crate) fn push<B>(&mut self, row: &[u32], mut emit: impl FnMut(&[u32]) -> ControlFlow<B>) -> ControlFlow<B> {
         if self.stored == self.square {
             return emit(row);
         }
@@ -38,7 +38,7 @@ mod tests {
         for row in rows {
             let _ = stage.push(row, |row| {
                 out.push(row.to_vec());
-                ControlFlow::Continue(())
+                ControlFlow::<()>::Continue(())
             });
         }
         out

@@ -4,6 +4,7 @@ use std::{fmt, str::FromStr};
 
 use super::rules::{Rules, connectivity, finishing, transitions};
 use crate::error::Error;
+use crate::warnings::Warnings;
 
 /// A thinning algorithm. One that is *reconstructed* is printed incompletely in the surveys that runvec follows, and
 /// may differ from its authors' own.
@@ -94,6 +95,18 @@ impl Thinning {
     pub fn can_erase_ink(self) -> bool {
         use Thinning::*;
         !matches!(self, Hilditch | GuoHall | Stentiford | DattaParui | AparajeyaSanyal | Wpta4 | Matching)
+    }
+
+    pub(crate) fn warn_of_defects(self, warnings: &Warnings) {
+        let lost: &str = match self {
+            _ if !self.can_erase_ink() => return,
+            Self::HilditchParallel | Self::ZhangSuen | Self::ZhangWang | Self::Arabic | Self::Abdulla => {
+                "small dots and whole strokes at 45 degrees"
+            }
+            Self::WangHuiFleming => "small dots and the joints of forks",
+            _ => "small dots",
+        };
+        warnings.add(format!("{self} can erase {lost}; --thinning {} keeps them", Self::default()));
     }
 
     pub(crate) fn is_reconstructed(self) -> bool {

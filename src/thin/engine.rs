@@ -69,19 +69,30 @@ impl Thinner {
     /// west of the pixel, so the stroke was about twice that thick. A pixel that never had paper there, like the middle
     /// of a cross, repeats the label before it in the row, or has 1.
     pub(crate) fn push(&mut self, row: &[u64], mut emit: impl FnMut(&[u64], &[u8])) {
-        self.rows_held += 1;
-        if let Some((skeleton, labels)) = self.advance(row) {
+        if let Some((skeleton, labels)) = self.shift(row) {
             emit(skeleton, labels);
         }
     }
 
     /// Emits the rows still in the stripe.
     pub(crate) fn finish(&mut self, mut emit: impl FnMut(&[u64], &[u8])) {
-        while self.rows_held > 0 {
-            if let Some((skeleton, labels)) = self.advance(&[]) {
-                emit(skeleton, labels);
-            }
+        while let Some((skeleton, labels)) = self.drain() {
+            emit(skeleton, labels);
         }
+    }
+
+    /// Like [`push`](Self::push), but returns the row that leaves, if one does.
+    pub(crate) fn shift(&mut self, row: &[u64]) -> Option<(&[u64], &[u8])> {
+        self.rows_held += 1;
+        self.advance(row).then(|| self.leave())
+    }
+
+    /// After the last row has come in: the next row that is still in the stripe.
+    pub(crate) fn drain(&mut self) -> Option<(&[u64], &[u8])> {
+        (self.rows_held > 0).then(|| {
+            while !self.advance(&[]) {}
+            self.leave()
+        })
     }
 
     /// The most rows by which the output trails the input.
@@ -109,8 +120,8 @@ impl Thinner {
         if slot < self.plan.depth { slot } else { slot - self.plan.depth }
     }
 
-    /// Moves the stripe down one row; an empty slice is a blank one. Returns the row of the sheet that left, if any.
-    fn advance(&mut self, row: &[u64]) -> Option<(&[u64], &[u8])> {
+    /// Moves the stripe down one row; an empty slice is a blank one. Returns whether a row of the sheet is done.
+    fn advance(&mut self, row: &[u64]) -> bool {
         self.load(row);
         for index in 0..self.plan.passes.len() {
             let Pass { trail, step, .. } = self.plan.passes[index];
@@ -118,16 +129,17 @@ impl Thinner {
                 self.run(index);
             }
         }
-        if self.rows_in <= self.lag() as u64 {
-            return None;
-        }
+        self.rows_in > self.lag() as u64
+    }
+
+    fn leave(&mut self) -> (&[u64], &[u8]) {
         self.rows_held -= 1;
         let slot: usize = self.slot(self.lag());
         let skeleton: &[u64] = &self.ink[self.plan.passes.len() % 2][slot][1..=self.words_per_row];
         if let Some(labels) = self.labels.get(slot) {
             labels.read(skeleton, &mut self.leaving_columns, &mut self.leaving_labels);
         }
-        Some((skeleton, &self.leaving_labels))
+        (skeleton, &self.leaving_labels)
     }
 
     /// Puts `row` in the place of the oldest.
