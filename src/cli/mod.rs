@@ -8,6 +8,7 @@ mod files;
 mod flags;
 mod help;
 mod info;
+mod interrupt;
 mod messages;
 mod thin;
 
@@ -82,6 +83,9 @@ pub fn main() -> ExitCode {
         (_, 1) => LevelFilter::Info,
         _ => LevelFilter::Debug,
     });
+    if let Err(error) = interrupt::watch() {
+        log::warn!("an interruption may leave a temporary file: {error}");
+    }
     let outcome: Result<ExitCode> = match cli.command {
         Some(command) => command.run().map(|()| ExitCode::SUCCESS),
         None => convert::run(&cli.convert, cli.quiet),
@@ -91,10 +95,14 @@ pub fn main() -> ExitCode {
 
 /// Reports an error, and gives the exit status for it.
 fn fail(error: &Error) -> ExitCode {
-    // Whoever closed the pipe has all that they wanted.
-    if error.io_kind() == Some(io::ErrorKind::BrokenPipe) {
+    if is_closed_pipe(error) {
         return ExitCode::SUCCESS;
     }
     messages::say(format_args!("error: {error}"));
     if error.kind() == ErrorKind::Usage { ExitCode::from(WRONG_USAGE) } else { ExitCode::FAILURE }
+}
+
+/// Not a failure: whoever closed the pipe has all that they wanted.
+fn is_closed_pipe(error: &Error) -> bool {
+    error.io_kind() == Some(io::ErrorKind::BrokenPipe)
 }

@@ -7,6 +7,8 @@ mod dxf;
 pub(crate) mod file;
 mod format;
 #[cfg(feature = "cli")]
+pub(crate) mod preview;
+#[cfg(feature = "cli")]
 pub(crate) mod raster;
 #[cfg(feature = "cli")]
 pub(crate) mod temporary;

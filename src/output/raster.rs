@@ -102,7 +102,7 @@ impl<W: Write> RasterWriter<W> {
 }
 
 /// Keeps the kind of a failure to write, by which a closed pipe is told.
-pub(super) fn png_error(error: png::EncodingError) -> io::Error {
+fn png_error(error: png::EncodingError) -> io::Error {
     match error {
         png::EncodingError::IoError(error) => error,
         other => io::Error::other(other),

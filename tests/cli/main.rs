@@ -1,5 +1,8 @@
 //! End-to-end runs of the binary, in one test program so that they are linked once.
 
+mod archives;
+mod files;
 mod geometry;
+mod messages;
 mod support;
 mod thinning;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
+use super::Config;
 use crate::cli::choice::Choice;
 use crate::cli::flags::{CleanFlags, PlaceFlags, ReadFlags, TraceFlags};
 use crate::error::{Error, Result};
@@ -12,7 +13,7 @@ use crate::{Format, Options};
 
 #[derive(Debug, clap::Args)]
 pub(in crate::cli) struct Args {
-    /// Scans, or folders of them: TIFF, PNG, JPEG, PNM, BMP, PCX or MSP; - is standard input
+    /// Scans, or folders of them: TIFF, PNG, JPEG, PNM, BMP, PCX, MSP or CALS; - is standard input
     #[arg(value_name = "INPUT", required = true)]
     pub(super) inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -24,7 +25,7 @@ pub(in crate::cli) struct Args {
     #[command(flatten)]
     clean: CleanFlags,
     #[command(flatten)]
-    pub(super) place: PlaceFlags,
+    place: PlaceFlags,
     /// The most threads for one scan; the result does not depend on it [default: one for each stage]
     #[arg(long, value_name = "N", help_heading = "Running")]
     threads: Option<NonZeroUsize>,
@@ -63,17 +64,19 @@ enum DxfVersion {
 }
 
 impl Args {
-    pub(super) fn options(&self) -> Options {
+    /// `file` is the output, if `-o` names a file.
+    pub(super) fn resolve(&self, file: Option<&Path>) -> Result<Config<'_>> {
         let mut options = Options { threads: self.threads, ..Options::default() };
         self.trace.apply(&mut options);
         self.read.apply(&mut options);
         self.clean.apply(&mut options);
         self.place.apply(&mut options);
-        options
+        let sidecars: Vec<&Path> =
+            [&self.place.world, &self.place.gcp].into_iter().filter_map(Option::as_deref).collect();
+        Ok(Config { options, format: self.format(file)?, preview: self.out.preview.as_deref(), sidecars })
     }
 
-    /// The format to write. `file` is the output, if `-o` names a file.
-    pub(super) fn format(&self, file: Option<&Path>) -> Result<Format> {
+    fn format(&self, file: Option<&Path>) -> Result<Format> {
         let format: Format = match (self.out.format, file.and_then(|file| Some((file, file.extension()?)))) {
             (Some(format), _) => format,
             (None, Some((file, extension))) => {

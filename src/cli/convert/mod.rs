@@ -1,33 +1,83 @@
 //! The command without a subcommand: scans in, vectors out.
 
+mod archive;
 mod args;
+mod job;
+mod plan;
+mod progress;
+mod report;
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::files::{create_output, open_input};
-use super::messages::say;
+use super::files::keep_apart;
 use crate::error::{Error, Result};
 use crate::output::file::is_standard;
+use crate::{Format, Options};
 pub(super) use args::Args;
+use job::Job;
+use progress::Progress;
+use report::{Outcome, Reporter};
+
+/// What all the scans of a run have in common.
+struct Config<'a> {
+    options: Options,
+    format: Format,
+    preview: Option<&'a Path>,
+    /// Files that are read besides the scans.
+    sidecars: Vec<&'a Path>,
+}
 
 pub(super) fn run(args: &Args, quiet: bool) -> Result<ExitCode> {
-    let [path] = &args.inputs[..] else { return Err(Error::usage("give one input")) };
-    let format = args.format(args.out.output.as_deref())?;
+    let output: Option<&Path> = args.out.output.as_deref();
+    let folder: Option<&Path> = output.filter(|output| is_folder(output));
+    match &args.inputs[..] {
+        [input] if folder.is_none() && !is_folder(input) => convert_one(args, input, quiet),
+        inputs => {
+            if inputs.iter().any(|input| is_standard(input)) {
+                return Err(Error::usage("standard input is converted on its own, to a file or to standard output"));
+            }
+            let names_a_file = |output: &&Path| is_standard(output) || Format::from_path(output).is_some();
+            if let Some(file) = output.filter(|_| folder.is_none()).filter(|path| names_a_file(path) || path.exists()) {
+                return Err(Error::usage(format!(
+                    "several scans cannot all go to {}; give -o FOLDER/",
+                    file.display()
+                )));
+            }
+            let config: Config<'_> = args.resolve(None)?;
+            let plan = plan::Plan::new(inputs, output, config.format.extension());
+            if config.preview.is_some() && plan.jobs.len() > 1 {
+                return Err(Error::usage("--preview shows one scan, and there are several"));
+            }
+            archive::convert_all(&plan, &config, args, quiet)
+        }
+    }
+}
+
+/// Whether `path` is a folder, or is written as one.
+fn is_folder(path: &Path) -> bool {
+    !is_standard(path) && (path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator))
+}
+
+fn convert_one(args: &Args, input: &Path, quiet: bool) -> Result<ExitCode> {
+    let config: Config<'_> = args.resolve(args.out.output.as_deref())?;
     let output: PathBuf = match &args.out.output {
         Some(output) => output.clone(),
-        None if is_standard(path) => Path::new("-").to_owned(),
-        None => path.with_extension(format.extension()),
+        None if is_standard(input) => input.to_owned(),
+        None => input.with_extension(config.format.extension()),
     };
-    if args.out.output.is_none() && !args.out.force && output.exists() {
-        return Err(std::io::Error::other(format!("{} exists; --force replaces it", output.display())).into());
-    }
-    let input = open_input(path)?;
-    let mut file = create_output(&output, path)?;
-    let summary = crate::convert(input, &args.options(), &mut *format.writer(&mut file)?)?;
-    file.commit()?;
-    if !quiet {
-        say(format_args!("{}: {:?}", output.display(), summary.counts));
-    }
-    Ok(ExitCode::SUCCESS)
+    let job = Job { input: input.to_owned(), output };
+    let stdout_has_data: bool = is_standard(&job.output) || config.preview.is_some_and(is_standard);
+    let reporter = Reporter { quiet, json: args.out.json, stdout_has_data, config: &config };
+
+    let convert = || {
+        keep_apart(&job.output, input)?;
+        if args.out.output.is_none() && !args.out.force && job.is_done() {
+            let text: String = format!("{} exists; --force replaces it", job.output.display());
+            return Err(io::Error::new(io::ErrorKind::AlreadyExists, text).into());
+        }
+        job.run(&config, &Progress::of_rows(quiet, stdout_has_data))
+    };
+    reporter.report(&job, &convert().map_or_else(Outcome::Failed, Outcome::Converted))
 }

@@ -1,0 +1,80 @@
+//! Converts many scans, some at a time. One that fails does not stop the rest.
+
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Instant;
+use std::{fs, io, thread};
+
+use super::job::Job;
+use super::plan::Plan;
+use super::progress::Progress;
+use super::report::{Outcome, Reporter};
+use super::{Args, Config};
+use crate::cli::fail;
+use crate::cli::messages::say;
+use crate::error::{Error, Result};
+use crate::output::file::folder_of;
+
+pub(super) fn convert_all(plan: &Plan, config: &Config<'_>, args: &Args, quiet: bool) -> Result<ExitCode> {
+    let started = Instant::now();
+    let reporter = Reporter { quiet, json: args.out.json, stdout_has_data: false, config };
+    for (_, error) in &plan.unreadable {
+        fail(error);
+    }
+    let (done, due): (Vec<&Job>, Vec<&Job>) = plan.jobs.iter().partition(|job| !args.out.force && job.is_done());
+    for job in &done {
+        reporter.report(job, &Outcome::Skipped)?;
+    }
+    let failed: Vec<&Job> = run(&due, args.jobs.get(), &reporter)?;
+
+    let failures: usize = plan.unreadable.len() + failed.len();
+    if !quiet {
+        let (converted, seconds) = (due.len() - failed.len(), started.elapsed().as_secs_f64());
+        let hint: &str = if done.is_empty() { "" } else { " (--force converts them again)" };
+        say(format_args!("{converted} converted, {} skipped{hint}, {failures} failed, in {seconds:.2} s", done.len()));
+        for path in plan.unreadable.iter().map(|(folder, _)| folder).chain(failed.iter().map(|job| &job.input)) {
+            say(format_args!("failed: {}", path.display()));
+        }
+    }
+    Ok(if failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// Runs `at_once` jobs at a time and reports each as it ends. Returns those that failed, in the order of their names.
+fn run<'a>(jobs: &[&'a Job], at_once: usize, reporter: &Reporter<'_>) -> Result<Vec<&'a Job>> {
+    let progress = Progress::of_scans(reporter.quiet, jobs.len());
+    let next = AtomicUsize::new(0);
+    let mut failed: Vec<&Job> = Vec::new();
+    thread::scope(|scope| -> Result<()> {
+        // If the report cannot be printed the receiver is dropped, and each worker stops after its current scan.
+        let (finished, outcomes) = crossbeam_channel::bounded::<(&Job, Outcome)>(0);
+        for _ in 0..at_once.min(jobs.len()) {
+            let (finished, next, progress) = (finished.clone(), &next, &progress);
+            thread::Builder::new().name("job".into()).spawn_scoped(scope, move || {
+                while let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {
+                    let result = make_folder(job).and_then(|()| job.run(reporter.config, progress));
+                    if finished.send((job, result.map_or_else(Outcome::Failed, Outcome::Converted))).is_err() {
+                        break;
+                    }
+                }
+            })?;
+        }
+        drop(finished);
+        for (done, (job, outcome)) in (1..).zip(outcomes) {
+            progress.show_scans_done(done);
+            reporter.report(job, &outcome)?;
+            failed.extend(matches!(outcome, Outcome::Failed(_)).then_some(job));
+        }
+        Ok(())
+    })?;
+    failed.sort_by_key(|job| &job.input);
+    Ok(failed)
+}
+
+fn make_folder(job: &Job) -> Result<()> {
+    let folder = folder_of(&job.output);
+    let made: io::Result<()> = job.input.metadata().and_then(|_| {
+        fs::create_dir_all(folder)
+            .map_err(|error| io::Error::new(error.kind(), format!("cannot create {}: {error}", folder.display())))
+    });
+    made.map_err(|error| Error::from(error).in_file(job.input.display()))
+}

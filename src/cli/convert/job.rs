@@ -1,0 +1,117 @@
+//! Converts one scan into its files.
+
+use std::cell::RefCell;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::Config;
+use super::progress::{Progress, Rows};
+use crate::cli::files::{keep_apart, open_input};
+use crate::error::{Error, Result};
+use crate::output::file::{OutputFile, is_standard};
+use crate::output::preview::Preview;
+use crate::pipeline::{Watcher, convert_watched};
+use crate::place::Raster;
+use crate::{Input, Shape, Sheet, Sink, Summary};
+
+#[derive(Debug)]
+pub(super) struct Job {
+    pub(super) input: PathBuf,
+    pub(super) output: PathBuf,
+}
+
+pub(super) struct Converted {
+    pub(super) summary: Summary,
+    pub(super) took: Duration,
+}
+
+impl Job {
+    /// An output is only ever there in full, so its presence is proof enough.
+    pub(super) fn is_done(&self) -> bool {
+        !is_standard(&self.output) && self.output.is_file() && self.input.exists()
+    }
+
+    pub(super) fn run(&self, config: &Config<'_>, progress: &Progress) -> Result<Box<Converted>> {
+        let started = Instant::now();
+        self.check_paths(config)?;
+        let input: Input = open_input(&self.input)?;
+        let name: String = input.name().to_owned();
+        let summary: Summary = self.write(input, config, progress.rows()).map_err(|error| error.in_file(name))?;
+        Ok(Box::new(Converted { summary, took: started.elapsed() }))
+    }
+
+    fn check_paths(&self, config: &Config<'_>) -> Result<()> {
+        for output in [Some(self.output.as_path()), config.preview].into_iter().flatten() {
+            keep_apart(output, &self.input)?;
+            config.sidecars.iter().try_for_each(|sidecar| keep_apart(output, sidecar))?;
+        }
+        match config.preview {
+            Some(preview) if preview == self.output => Err(Error::usage("the preview needs a name of its own")),
+            Some(preview) => keep_apart(preview, &self.output),
+            None => Ok(()),
+        }
+    }
+
+    fn write(&self, input: Input, config: &Config<'_>, rows: Rows<'_>) -> Result<Summary> {
+        let mut file = OutputFile::create(&self.output)?;
+        let preview: Option<RefCell<Preview<OutputFile>>> = config.preview.map(start_preview).transpose()?;
+        let summary: Summary = {
+            let mut sink = Tee { writer: config.format.writer(&mut file)?, preview: preview.as_ref() };
+            convert_watched(input, &config.options, &mut sink, &mut Follower { rows, preview: preview.as_ref() })?
+        };
+        // Both are whole before either takes its name.
+        let page: Option<OutputFile> = preview.map(|page| page.into_inner().finish(&summary.warnings)).transpose()?;
+        file.commit()?;
+        page.map_or(Ok(()), OutputFile::commit)?;
+        Ok(summary)
+    }
+}
+
+fn start_preview(path: &Path) -> Result<RefCell<Preview<OutputFile>>> {
+    Ok(RefCell::new(Preview::new(OutputFile::create(path)?)?))
+}
+
+/// Gives the shapes to the preview as well.
+struct Tee<'a> {
+    writer: Box<dyn Sink + 'a>,
+    preview: Option<&'a RefCell<Preview<OutputFile>>>,
+}
+
+impl Sink for Tee<'_> {
+    fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
+        self.preview.inspect(|preview| preview.borrow_mut().set_sheet(sheet));
+        self.writer.begin(sheet)
+    }
+
+    fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
+        self.preview.map_or(Ok(()), |preview| preview.borrow_mut().shape(shape))?;
+        self.writer.shape(shape)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        self.writer.finish()
+    }
+}
+
+/// Gives the scanned rows to the progress bar and the preview.
+struct Follower<'a> {
+    rows: Rows<'a>,
+    preview: Option<&'a RefCell<Preview<OutputFile>>>,
+}
+
+impl Watcher for Follower<'_> {
+    fn begin(&mut self, raster: &Raster) {
+        self.rows.expect(raster.height);
+        self.preview.inspect(|preview| preview.borrow_mut().set_width(raster.width));
+    }
+
+    fn row(&mut self, changes: &[u32]) -> io::Result<()> {
+        self.rows.advance();
+        self.preview.map_or(Ok(()), |preview| preview.borrow_mut().row(changes))
+    }
+}

@@ -1,0 +1,137 @@
+//! What is said of each scan: a line for people, or a line of JSON for scripts.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use serde_json::{Value, json};
+
+use super::Config;
+use super::job::{Converted, Job};
+use crate::cli::messages::{above_bar, say};
+use crate::cli::{fail, is_closed_pipe};
+use crate::error::{Error, Result};
+use crate::output::file::is_standard;
+use crate::{Counts, Sheet, Summary};
+
+pub(super) enum Outcome {
+    Converted(Box<Converted>),
+    /// The output was there already.
+    Skipped,
+    Failed(Error),
+}
+
+pub(super) struct Reporter<'a> {
+    pub(super) quiet: bool,
+    pub(super) json: bool,
+    pub(super) stdout_has_data: bool,
+    pub(super) config: &'a Config<'a>,
+}
+
+impl Reporter<'_> {
+    /// Returns the exit status of a run of this job alone, or an error if the report cannot be printed.
+    pub(super) fn report(&self, job: &Job, outcome: &Outcome) -> Result<ExitCode> {
+        let status: ExitCode = match outcome {
+            Outcome::Failed(error) if is_closed_pipe(error) => return Ok(ExitCode::SUCCESS),
+            Outcome::Failed(error) => fail(error),
+            _ => ExitCode::SUCCESS,
+        };
+        match outcome {
+            _ if self.json => {
+                let line: String = format!("{}\n", self.to_json(job, outcome));
+                let out: &mut dyn Write = if self.stdout_has_data { &mut io::stderr() } else { &mut io::stdout() };
+                above_bar(|| out.write_all(line.as_bytes()))?;
+            }
+            Outcome::Converted(converted) if !self.quiet => say(self.to_text(job, converted)),
+            Outcome::Skipped => log::info!("{}: skipped, as {} exists", job.input.display(), job.output.display()),
+            _ => {}
+        }
+        Ok(status)
+    }
+
+    fn to_text(&self, job: &Job, converted: &Converted) -> String {
+        let Summary { sheet, counts, settings, .. } = &converted.summary;
+        let [width, height] = sheet.paper_mm;
+        let mut text: String = format!("{}: {width:.0} x {height:.0} mm at {:.0} dpi", sheet.name, settings.raster.dpi);
+        if let Some(source) = &sheet.georeferencing {
+            let crs: String = sheet.crs.as_ref().map(|crs| format!(" in {crs}")).unwrap_or_default();
+            text += &format!(", on the map{crs} ({source})");
+        }
+        let found: Vec<String> = by_kind(counts)
+            .into_iter()
+            .filter(|&(_, count)| count > 0)
+            .map(|(kinds, count)| format!("{count} {}", &kinds[..kinds.len() - usize::from(count == 1)]))
+            .collect();
+        let found: String = if found.is_empty() { "nothing".into() } else { found.join(", ") };
+        let output = if is_standard(&job.output) { "standard output".into() } else { job.output.to_string_lossy() };
+        let preview: String = self.config.preview.map(|page| format!(" and {}", page.display())).unwrap_or_default();
+        format!("{text}; {found}; wrote {output}{preview} in {:.2} s", converted.took.as_secs_f64())
+    }
+
+    /// Scripts rely on these fields: add to them, but never rename or remove one.
+    fn to_json(&self, job: &Job, outcome: &Outcome) -> Value {
+        let mut record: Value = match outcome {
+            Outcome::Skipped => json!({ "status": "skipped" }),
+            Outcome::Failed(error) => json!({ "status": "failed", "error": error.to_string() }),
+            Outcome::Converted(converted) => json!({
+                "status": "converted",
+                "format": self.config.format.to_string(),
+                "seconds": converted.took.as_micros() as f64 / 1e6,
+                "sheet": sheet_json(&converted.summary.sheet),
+                "counts": Value::from_iter(by_kind(&converted.summary.counts)),
+                "settings": self.settings_json(&converted.summary),
+                "warnings": converted.summary.warnings,
+            }),
+        };
+        record["input"] = job.input.to_string_lossy().into();
+        record["output"] = job.output.to_string_lossy().into();
+        record
+    }
+
+    fn settings_json(&self, summary: &Summary) -> Value {
+        let (options, settings) = (&self.config.options, &summary.settings);
+        json!({
+            "preset": settings.preset.to_string(),
+            "mode": settings.mode.to_string(),
+            "thinning": settings.thinning.to_string(),
+            "dpi": settings.raster.dpi,
+            "scale": options.scale,
+            "page": options.page.unwrap_or(1),
+            "threshold": options.threshold.to_string(),
+            "inverted": summary.inverted,
+            "color": options.color.map(|color| color.to_string()),
+            "mask": Value::from_iter(settings.clean.mask.iter().map(ToString::to_string)),
+            "max_width_px": settings.max_width,
+            "despeckle_px": settings.clean.despeckle,
+            "fill_holes_px": settings.clean.fill_holes,
+            "smooth_px": settings.clean.smooth,
+            "gap_px": settings.clean.gap,
+            "tolerance_px": settings.raster.tolerance,
+        })
+    }
+}
+
+fn sheet_json(sheet: &Sheet) -> Value {
+    json!({
+        "width_mm": sheet.paper_mm[0],
+        "height_mm": sheet.paper_mm[1],
+        "units": sheet.units.map_or("map".into(), |units| units.to_string()),
+        "bounds": [sheet.bounds.min.x, sheet.bounds.min.y, sheet.bounds.max.x, sheet.bounds.max.y],
+        "crs": sheet.crs.as_ref().map(ToString::to_string),
+        "georeferencing": sheet.georeferencing,
+    })
+}
+
+/// Each name is a plural in -s.
+fn by_kind(counts: &Counts) -> [(&'static str, u64); 9] {
+    [
+        ("lines", counts.lines),
+        ("arcs", counts.arcs),
+        ("circles", counts.circles),
+        ("polylines", counts.polylines),
+        ("areas", counts.areas),
+        ("holes", counts.holes),
+        ("dots", counts.dots),
+        ("parcels", counts.parcels),
+        ("bridges", counts.bridges),
+    ]
+}

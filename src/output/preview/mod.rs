@@ -1,0 +1,165 @@
+//! One web page with the vectors over the scan, written as the rows and shapes go by.
+//!
+//! The page carries the scan as rows of runs, from which its script paints whatever is in view at whatever scale.
+//! So nothing is held here but the two blocks being filled. `data.js` reads what this file writes.
+
+mod blocks;
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use crate::geometry::{Affine, Curve, Pixels, Placed, Point, Px, Ring, Shape, Sheet};
+use blocks::Blocks;
+
+const HEAD: &str = concat!(include_str!("page.html"), "<style>\n", include_str!("style.css"), "</style>\n");
+const SCRIPT: &str = concat!(
+    "<script>\n'use strict';\n",
+    include_str!("data.js"),
+    include_str!("scan.js"),
+    include_str!("shapes.js"),
+    include_str!("view.js"),
+    include_str!("panel.js"),
+    "</script>\n"
+);
+
+/// The first number of a record, in the order of `KINDS` in `data.js`.
+#[derive(Clone, Copy)]
+enum Kind {
+    Line,
+    Arc,
+    Circle,
+    Polyline,
+    Area,
+    Hole,
+    Dot,
+    Parcel,
+    Enclave,
+    LooseEnd,
+    Bridge,
+}
+
+/// The second number of a record.
+#[derive(Clone, Copy)]
+enum Form {
+    Open,
+    Closed,
+    /// One vertex, with the radius in place of its bulge.
+    Round,
+}
+
+pub(crate) struct Preview<W> {
+    out: W,
+    scan: Blocks,
+    shapes: Blocks,
+    size: [u32; 2],
+    to_pixels: Affine<Placed, Pixels>,
+    /// What the page is told of the sheet.
+    about: Value,
+}
+
+impl<W: Write> Preview<W> {
+    pub(crate) fn new(mut out: W) -> io::Result<Self> {
+        out.write_all(HEAD.as_bytes())?;
+        Ok(Self {
+            out,
+            scan: Blocks::new("scan"),
+            shapes: Blocks::new("shapes"),
+            size: [0; 2],
+            to_pixels: Affine::scaling(1.0, 1.0, Px::default()),
+            about: json!({}),
+        })
+    }
+
+    pub(crate) fn set_width(&mut self, width: u32) {
+        self.size[0] = width;
+    }
+
+    pub(crate) fn set_sheet(&mut self, sheet: &Sheet) {
+        let matrix = |by: &Affine| [by.x_axis.x, by.x_axis.y, by.y_axis.x, by.y_axis.y, by.origin.x, by.origin.y];
+        self.to_pixels = sheet.from_pixels.inverse();
+        self.about = json!({
+            "name": sheet.name,
+            "paperMm": sheet.paper_mm,
+            "units": sheet.units.map(|units| units.to_string()),
+            "crs": sheet.crs.as_ref().map(ToString::to_string),
+            "toResult": matrix(&sheet.from_pixels),
+            "toPaper": matrix(&sheet.pixels_to_paper),
+        });
+    }
+
+    /// A row is its number of changes, then the distance of each from the one before.
+    pub(crate) fn row(&mut self, changes: &[u32]) -> io::Result<()> {
+        self.size[1] += 1;
+        self.scan.whole(changes.len() as u32);
+        let mut last: u32 = 0;
+        changes.iter().for_each(|&x| self.scan.whole(x - std::mem::replace(&mut last, x)));
+        self.scan.write_if_full(&mut self.out)
+    }
+
+    pub(crate) fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
+        match shape {
+            Shape::Stroke(stroke) => {
+                let kind: Kind = match stroke.curve {
+                    Curve::Line { .. } => Kind::Line,
+                    Curve::Arc(_) => Kind::Arc,
+                    Curve::Circle { .. } => Kind::Circle,
+                    Curve::Polyline { .. } => Kind::Polyline,
+                };
+                self.record(kind, &stroke.curve, stroke.pen_mm)
+            }
+            Shape::Ring(ring) => {
+                self.record(if ring.is_hole { Kind::Hole } else { Kind::Area }, &ring.curve, ring.area)
+            }
+            Shape::Parcel(parcel) => {
+                let mut outline: Option<(Kind, f64)> = Some((Kind::Parcel, parcel.area));
+                parcel.for_each_ring(|ring: &Ring| {
+                    let (kind, area) = outline.take().unwrap_or((Kind::Enclave, ring.area));
+                    self.record(kind, &ring.curve, area)
+                })
+            }
+            Shape::Dot(dot) => self.record(Kind::Dot, &disc(dot.at, dot.diameter), dot.diameter),
+            Shape::Node(node) if node.degree == 1 => self.record(Kind::LooseEnd, &disc(node.at, 0.0), 0.0),
+            Shape::Bridge(gap) => self.record(Kind::Bridge, &Curve::Line { start: gap.from, end: gap.to }, 0.0),
+            Shape::Node(_) | Shape::Area(_) | Shape::Nested(_) => Ok(()),
+        }
+    }
+
+    /// A record is kind, form, number of vertices, length and `figure`, then x, y and bulge of each vertex. Vertices
+    /// are in the scan's pixels, where 32 bits are enough; map coordinates would need more.
+    fn record(&mut self, kind: Kind, curve: &Curve, figure: f64) -> io::Result<()> {
+        let head = |form: Form, vertices: usize| {
+            [f64::from(kind as u8), f64::from(form as u8), vertices as f64, curve.length(), figure]
+        };
+        if let Curve::Circle { centre, radius } = *curve {
+            let centre: Px = self.to_pixels.apply(centre);
+            self.shapes.reals(head(Form::Round, 1));
+            self.shapes.reals([centre.x, centre.y, radius * self.to_pixels.scale()]);
+        } else {
+            let corners = curve.corners();
+            let turn: f64 = if self.to_pixels.mirrors() { -1.0 } else { 1.0 };
+            self.shapes.reals(head(if curve.is_closed() { Form::Closed } else { Form::Open }, corners.len()));
+            for corner in corners.iter() {
+                let at: Px = self.to_pixels.apply(corner.at);
+                self.shapes.reals([at.x, at.y, corner.bulge * turn]);
+            }
+        }
+        self.shapes.write_if_full(&mut self.out)
+    }
+
+    pub(crate) fn finish(mut self, warnings: &[String]) -> io::Result<W> {
+        self.scan.write(&mut self.out)?;
+        self.shapes.write(&mut self.out)?;
+        self.about["size"] = json!(self.size);
+        self.about["warnings"] = json!(warnings);
+        // Without a `<`, no name can end the element or open a comment in it.
+        let about: String = self.about.to_string().replace('<', "\\u003c");
+        self.out.write_all(format!("<script type=\"application/json\" id=\"about\">{about}</script>\n").as_bytes())?;
+        self.out.write_all(SCRIPT.as_bytes())?;
+        Ok(self.out)
+    }
+}
+
+fn disc(centre: Point, diameter: f64) -> Curve {
+    Curve::Circle { centre, radius: diameter / 2.0 }
+}

@@ -1,0 +1,112 @@
+// The controls and the figures. Text from the scan's file enters the page only as text nodes.
+
+/** Enough decimals for a tenth of a pixel. */
+const DECIMALS = Math.max(1, Math.min(12, Math.ceil(1 - Math.log10(scaleOf(toResult))) - 1));
+const TITLES = { end: 'Loose end', bridge: 'Bridged gap' };
+
+const withUnit = (value, power = '') => `${value.toFixed(DECIMALS)}${about.units ? ` ${about.units}${power}` : ''}`;
+
+function coordinates(x, y) {
+  const at = toResult.transformPoint({ x, y });
+  return `${at.x.toFixed(DECIMALS)}, ${at.y.toFixed(DECIMALS)}`;
+}
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function legendRow(look, colour, label, count) {
+  const swatch = element('span', { className: `swatch ${look}` });
+  swatch.style.color = colour;
+  return [swatch, label, element('span', { className: 'count' }, count.toLocaleString('en'))];
+}
+
+/** Pairs of name and value, in the coordinates of the result. */
+function figuresOf(shape) {
+  const { kind, form, count, length, figure } = shape;
+  const [x0, y0, bend, x1, y1] = shape.numbers.subarray(shape.first, shape.first + 5);
+  if (kind === 'end') return [['At', coordinates(x0, y0)]];
+  if (kind === 'dot') return [['At', coordinates(x0, y0)], ['Diameter', withUnit(figure)]];
+  const figures = [];
+  const circle = form === ROUND ? { x: x0, y: y0, radius: bend } : kind === 'arc' && circleOf(x0, y0, x1, y1, bend);
+  if (circle) figures.push(['Centre', coordinates(circle.x, circle.y)], ['Radius', withUnit(circle.radius * scaleOf(toResult))]);
+  if (kind === 'arc') figures.push(['Sweep', `${Math.abs((720 * Math.atan(bend)) / Math.PI).toFixed(1)}°`]);
+  if (form === OPEN) {
+    const last = shape.first + 3 * (count - 1);
+    figures.push(['From', coordinates(x0, y0)], ['To', coordinates(shape.numbers[last], shape.numbers[last + 1])]);
+  }
+  if (form !== ROUND && (count > 2 || form === CLOSED)) figures.push(['Vertices', String(count)]);
+  if (['area', 'hole', 'parcel'].includes(kind)) {
+    return [...figures, ['Perimeter', withUnit(length)], [kind === 'area' ? 'Area inside' : 'Area', withUnit(figure, '²')]];
+  }
+  figures.push(['Length', withUnit(length)]);
+  return kind === 'bridge' ? figures : [...figures, ['Pen', `${figure.toFixed(2)} mm`]];
+}
+
+const listener = {
+  moved: (zoom) => { byId('zoom').value = `${(100 * zoom).toFixed(zoom < 0.1 ? 1 : 0)}%`; },
+  pointed: ({ x, y }) => { byId('pointer').value = `${coordinates(x, y)} ${about.units ?? about.crs ?? ''}`; },
+  picked: (shape) => {
+    const card = byId('figures');
+    card.hidden = !shape;
+    if (!shape) return;
+    card.querySelector('h2').textContent = TITLES[shape.kind] ?? shape.kind;
+    const terms = figuresOf(shape).flatMap(([name, value]) => [element('dt', {}, name), element('dd', {}, value)]);
+    card.querySelector('dl').replaceChildren(...terms);
+  },
+};
+
+function describeSheet() {
+  const [across, down] = about.paperMm.map(Math.round);
+  document.title = `${about.name} – runvec`;
+  byId('name').textContent = about.name.split(/[\\/]/).at(-1);
+  byId('name').title = about.name;
+  byId('size').textContent = `${across} × ${down} mm at ${Math.round(25.4 / scaleOf(toPaper))} dpi`;
+  byId('warnings').append(...about.warnings.map((warning) => element('li', {}, warning)));
+}
+
+function addControls(view, shapes) {
+  for (const { id, label, colour, look } of LAYERS.filter((layer) => shapes.byKind[layer.id].length)) {
+    const box = element('input', { type: 'checkbox', id: `show-${id}`, checked: shapes.shown.has(id) });
+    box.onchange = () => {
+      shapes.shown[box.checked ? 'add' : 'delete'](id);
+      view.restyle();
+    };
+    byId('layers').append(element('label', { className: 'row' }, box, ...legendRow(look, colour, label, shapes.byKind[id].length)));
+  }
+  const uses = PENS.map(() => 0);
+  for (const { id } of LAYERS.filter(({ look }) => look === 'stroke')) {
+    for (const stroke of shapes.byKind[id]) uses[penOf(stroke.figure)]++;
+  }
+  PENS.forEach(([mm, colour], pen) => {
+    if (uses[pen]) byId('pens').append(element('div', { className: 'row' }, ...legendRow('stroke', colour, `${mm} mm`, uses[pen])));
+  });
+
+  // Each is also called once, since a reloaded page keeps the state of its controls.
+  const restyle = () => {
+    Object.assign(shapes, { byPen: byId('by-pen').checked, trueWidth: byId('true-width').checked });
+    byId('pens').hidden = !shapes.byPen;
+    view.restyle();
+  };
+  const refade = () => {
+    view.fade = byId('fade').value / 100;
+    view.redraw();
+  };
+  for (const id of ['by-kind', 'by-pen', 'true-width']) byId(id).onchange = restyle;
+  byId('fade').oninput = refade;
+  restyle();
+  refade();
+  byId('zoom-in').onclick = () => view.zoom(2);
+  byId('zoom-out').onclick = () => view.zoom(0.5);
+  byId('fit').onclick = () => view.moveTo(view.whole);
+}
+
+Promise.all([readRows(), readShapes()]).then(([rows, byKind]) => {
+  const shapes = new Shapes(byKind);
+  describeSheet();
+  addControls(new View(byId('sheet'), new Scan(rows), shapes, listener), shapes);
+}).catch((error) => {
+  byId('name').textContent = `This browser cannot show the page: ${error.message}`;
+});
