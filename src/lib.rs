@@ -1,4 +1,76 @@
 //! Turns huge scanned line drawings into CAD and GIS vectors in one streaming pass.
+//!
+//! A conversion has three roles:
+//!
+//! - The **source** is an [`Input`]: a file, or any reader. It is decoded row by row, as its bytes arrive.
+//! - The **stages** clean the rows, thin and trace the ink, and fit lines, arcs and circles. [`Options`] steers them.
+//!   Each holds a stripe of rows, so memory depends on the sheet's width and not on its height.
+//! - The **sink** gets each [`Shape`] as soon as nothing further down the sheet can change it. [`Format::writer`] makes
+//!   a sink for a file format; implement [`Sink`] to take the shapes yourself.
+//!
+//! [`convert`] runs all three and returns a [`Summary`]. Coordinates are millimetres, y up, from the sheet's bottom-left
+//! corner, unless the scan is georeferenced or the options say otherwise.
+//!
+//! # A scan to DXF
+//!
+//! ```
+//! use runvec::{Format, Input, Length, Options};
+//!
+//! let mut options = Options::default();
+//! options.despeckle = Some(Length::Mm(0.5));
+//!
+//! let mut dxf: Vec<u8> = Vec::new(); // Or a file, or any other writer.
+//! let input = Input::open("samples/bracket.tif")?;
+//! let summary = runvec::convert(input, &options, &mut *Format::Dxf.writer(&mut dxf)?)?;
+//!
+//! assert!(summary.counts.lines > 100 && summary.warnings.is_empty());
+//! assert!(dxf.trim_ascii_end().ends_with(b"EOF"));
+//! # Ok::<(), runvec::Error>(())
+//! ```
+//!
+//! # A sink of your own
+//!
+//! ```
+//! use std::{fs::File, io};
+//!
+//! use runvec::{Curve, Input, Options, Shape, Sink};
+//!
+//! struct Radii(Vec<f64>);
+//!
+//! impl Sink for Radii {
+//!     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
+//!         if let Shape::Stroke(stroke) = shape
+//!             && let Curve::Circle { radius, .. } = stroke.curve
+//!         {
+//!             self.0.push(radius);
+//!         }
+//!         Ok(())
+//!     }
+//! }
+//!
+//! let mut radii = Radii(Vec::new());
+//! let input = Input::from_reader(File::open("samples/bracket.tif")?, "the bracket");
+//! runvec::convert(input, &Options::default(), &mut radii)?;
+//!
+//! // The drawing's bore is 22 mm across.
+//! assert!(radii.0.iter().any(|radius| (radius - 11.0).abs() < 0.05));
+//! # Ok::<(), runvec::Error>(())
+//! ```
+//!
+//! # Errors and warnings
+//!
+//! An [`Error`] names the file and the cause, and its [`ErrorKind`] says who must act. After one, the sink may have been
+//! given part of the result. Warnings go to the `log` crate as they arise, and are in the summary too.
+//!
+//! # Features
+//!
+//! All are on by default. With `default-features = false`, nothing is compiled from C.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `cli` | The `runvec` command and its dependencies |
+//! | `jpeg` | JPEG files and JPEG in TIFF, through mozjpeg |
+//! | `gpkg` | GeoPackage output, through SQLite |
 
 mod areas;
 mod clean;

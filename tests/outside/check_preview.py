@@ -184,10 +184,10 @@ def check_a0(viewer: Viewer, _: Path) -> None:
         return
     megabytes: float = viewer.open(Path(scan))
     viewer.screenshot("a0")
-    viewer.page.mouse.move(760, 400)
+    viewer.page.mouse.move(560, 60)
     viewer.page.mouse.down()
     started: float = time.perf_counter()
-    viewer.page.mouse.move(860, 440, steps=50)
+    viewer.page.mouse.move(660, 100, steps=50)
     step_ms: float = (time.perf_counter() - started) * 1000 / 50
     viewer.page.mouse.up()
     for name in "a0-nearer", "a0-close":

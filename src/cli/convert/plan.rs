@@ -135,8 +135,8 @@ fn key(path: &Path) -> OsString {
 /// How many leading folders the paths have in common.
 fn shared_depth<'a>(paths: impl Iterator<Item = &'a PathBuf>) -> usize {
     let folders: Vec<PathBuf> = paths.filter_map(|path| Some(in_real_folder(path).parent()?.to_owned())).collect();
-    let shared = |pair: &[PathBuf]| pair[0].iter().zip(&pair[1]).take_while(|(one, other)| one == other).count();
-    folders.windows(2).map(shared).min().unwrap_or(0)
+    let shared = |folder: &PathBuf| folder.iter().zip(&folders[0]).take_while(|(one, other)| one == other).count();
+    folders.iter().map(shared).min().unwrap_or(0)
 }
 
 /// The rest of the path, as one that cannot lead out of a folder that it is joined to.

@@ -105,20 +105,26 @@ impl Reporter<'_> {
             "fill_holes_px": settings.clean.fill_holes,
             "smooth_px": settings.clean.smooth,
             "gap_px": settings.clean.gap,
-            "tolerance_px": settings.raster.tolerance,
+            "tolerance_px": tidy(settings.raster.tolerance),
         })
     }
 }
 
 fn sheet_json(sheet: &Sheet) -> Value {
+    let (min, max) = (sheet.bounds.min, sheet.bounds.max);
     json!({
-        "width_mm": sheet.paper_mm[0],
-        "height_mm": sheet.paper_mm[1],
+        "width_mm": tidy(sheet.paper_mm[0]),
+        "height_mm": tidy(sheet.paper_mm[1]),
         "units": sheet.units.map_or("map".into(), |units| units.to_string()),
-        "bounds": [sheet.bounds.min.x, sheet.bounds.min.y, sheet.bounds.max.x, sheet.bounds.max.y],
+        "bounds": ([min.x, min.y, max.x, max.y].map(tidy)),
         "crs": sheet.crs.as_ref().map(ToString::to_string),
         "georeferencing": sheet.georeferencing,
     })
+}
+
+/// Drops the digits that are only rounding, so that 60 is not printed as 59.99999999999999.
+fn tidy(value: f64) -> f64 {
+    format!("{value:.13e}").parse().unwrap_or(value)
 }
 
 /// Each name is a plural in -s.

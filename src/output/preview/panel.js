@@ -1,7 +1,7 @@
 // The controls and the figures. Text from the scan's file enters the page only as text nodes.
 
-/** Enough decimals for a tenth of a pixel. */
-const DECIMALS = Math.max(1, Math.min(12, Math.ceil(1 - Math.log10(scaleOf(toResult))) - 1));
+/** Enough decimals for half a pixel. */
+const DECIMALS = Math.max(1, Math.min(12, Math.ceil(-Math.log10(scaleOf(toResult) / 2))));
 const TITLES = { end: 'Loose end', bridge: 'Bridged gap' };
 
 const withUnit = (value, power = '') => `${value.toFixed(DECIMALS)}${about.units ? ` ${about.units}${power}` : ''}`;
