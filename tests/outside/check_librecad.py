@@ -1,4 +1,4 @@
-"""Has LibreCAD print a result, and compares the print with the scan.
+"""Has LibreCAD print a result at 1:1, and compares the print with the scan.
 
 Usage: check_librecad.py RUNVEC [SHARED]. The prints go to the folder $RUNVEC_SCREENSHOTS, if that is set.
 """
@@ -16,38 +16,45 @@ from scipy import ndimage
 
 RUNVEC: Path = Path(sys.argv[1]).resolve()
 SCAN: Path = Path(__file__).resolve().parents[2] / "samples" / "bracket.tif"
-# Both pictures are compared at this size, where a pixel is about 0.2 mm.
-SIZE: tuple[int, int] = (1000, 688)
-SLACK_PX: int = 2
+# In pixels at the scan's 300 dpi. R12 has no lineweights, so a hairline must stand for a stroke of the widest pen.
+STRAY_PX: int = 2
+HALF_PEN_PX: int = 5
 
 
-def ink_within_frame(picture: Path) -> np.ndarray:
-    ink: np.ndarray = np.asarray(Image.open(picture).convert("L")) < 200
-    boxes: list[tuple[slice, slice]] = ndimage.find_objects(ndimage.label(ink, np.ones((3, 3)))[0])
-    frame: tuple[slice, slice] = max(boxes, key=lambda box: ink[box].size)
-    return np.asarray(Image.fromarray(ink[frame]).convert("L").resize(SIZE, Image.Resampling.BOX)) > 40
+def ink(picture: Path) -> np.ndarray:
+    return np.asarray(Image.open(picture).convert("L")) < 200
+
+
+def middle(page: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """The sheet's place on the page. LibreCAD centres the frame, which is centred on the sheet."""
+    top, left = (np.subtract(page.shape, shape) // 2).tolist()
+    return page[top : top + shape[0], left : left + shape[1]]
+
+
+def share_near(pixels: np.ndarray, other: np.ndarray, reach: int) -> float:
+    return float((ndimage.distance_transform_edt(~other)[pixels] <= reach).mean())
 
 
 def printed(folder: Path, name: str, *options: str) -> Path:
     subprocess.run([RUNVEC, "-q", SCAN, "-o", f"{name}.dxf", *options], cwd=folder, check=True)
     environment: dict[str, str] = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(folder)}
-    command: list[str] = ["librecad", "dxf2pdf", "--fit", "--monochrome", "--paper", "297x210", f"{name}.dxf"]
+    command: list[str] = ["librecad", "dxf2pdf", "--center", "--monochrome", "--scale=1", f"{name}.dxf"]
     subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True, timeout=60)
-    subprocess.run(["pdftoppm", "-r", "200", "-png", "-singlefile", f"{name}.pdf", name], cwd=folder, check=True)
+    subprocess.run(["pdftoppm", "-r", "300", "-png", "-singlefile", f"{name}.pdf", name], cwd=folder, check=True)
     if screenshots := os.environ.get("RUNVEC_SCREENSHOTS"):
         shutil.copy(folder / f"{name}.png", Path(screenshots) / f"librecad-{name}.png")
     return folder / f"{name}.png"
 
 
 def main() -> None:
-    scan: np.ndarray = ink_within_frame(SCAN)
+    scan: np.ndarray = ink(SCAN)
     with tempfile.TemporaryDirectory() as folder:
         for name, *options in ["r2000"], ["r12", "--dxf-version=r12"], ["outline", "--mode=outline"]:
-            shown: np.ndarray = ink_within_frame(printed(Path(folder), name, *options))
-            on_ink: float = ndimage.binary_dilation(scan, iterations=SLACK_PX)[shown].mean()
-            covered: float = ndimage.binary_dilation(shown, iterations=SLACK_PX)[scan].mean()
+            shown: np.ndarray = middle(ink(printed(Path(folder), name, *options)), scan.shape)
+            on_ink: float = share_near(shown, scan, STRAY_PX)
+            covered: float = share_near(scan, shown, HALF_PEN_PX)
             print(f"{name}: {on_ink:.1%} of the print is on ink, {covered:.1%} of the ink is printed")
-            assert on_ink > 0.98 and covered > 0.96
+            assert on_ink > 0.99 and covered > 0.98
 
 
 if __name__ == "__main__":

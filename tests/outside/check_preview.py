@@ -25,10 +25,15 @@ SAMPLES: Path = Path(__file__).resolve().parents[2] / "samples"
 BRACKET_MM: tuple[float, float] = (2480 * 25.4 / 300, 1748 * 25.4 / 300)
 MARKUP_NAME: str = "<!--<script>document.title='x'<img src=x onerror=alert(1)>&amp;\"<\\/script>.tif"
 A0_MEGABYTES: int = 24
-CHROMIUM_FLAGS: list[str] = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
-).split()
+CHROMIUM_FLAGS: list[str] = [
+    "--headless",
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
 
 
 class Viewer:
@@ -193,7 +198,8 @@ def check_a0(viewer: Viewer, _: Path) -> None:
     for name in "a0-nearer", "a0-close":
         viewer.zoom(3)
         viewer.screenshot(name)
-    print(f"A0: {megabytes:.1f} MB peak, page of {viewer.file.stat().st_size / 1e6:.1f} MB, {step_ms:.0f} ms a drag step")
+    page_megabytes: float = viewer.file.stat().st_size / 1e6
+    print(f"A0: {megabytes:.1f} MB peak, page of {page_megabytes:.1f} MB, {step_ms:.0f} ms a drag step")
     assert megabytes <= A0_MEGABYTES
 
 
