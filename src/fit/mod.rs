@@ -20,6 +20,8 @@ use draft::Draft;
 use map::Mapper;
 use network::{Consumer, Network};
 
+const DETAIL_MM: f64 = 2.5;
+
 type Emit<'a> = &'a mut dyn FnMut(Traced);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,6 +44,14 @@ pub(crate) struct FitSettings {
     pub(crate) speck: f64,
     pub(crate) max_width: f64,
     pub(crate) px_per_mm: f64,
+}
+
+impl FitSettings {
+    /// What is smaller than this is lettering or detail. It is followed as it is: the liberties that straighten a
+    /// drafted line would make a letter unreadable.
+    fn detail(&self) -> f64 {
+        DETAIL_MM * self.px_per_mm
+    }
 }
 
 pub(crate) struct StrokeFitter {

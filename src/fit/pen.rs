@@ -6,6 +6,8 @@ use crate::geometry::Sample;
 const MEDIAN_SAMPLES: usize = 31;
 /// Widths differ by this much, in px, from the pixel grid alone.
 const WIDTH_NOISE: f32 = 0.5;
+/// The oddest width divides a weight by this much more than 1.
+const MAX_DISCOUNT: f32 = 8.0;
 /// Two pens differ by at least this ratio (the standard series steps by 1.4) and this many pixels.
 const PEN_RATIO: f64 = 1.27;
 const PEN_STEP: f64 = 1.1;
@@ -41,7 +43,11 @@ pub(super) fn weigh(samples: &mut [Sample], pen: f64) {
     let pen = pen as f32;
     for sample in samples {
         let doubt: f32 = ((sample.width - pen).abs() - WIDTH_NOISE).max(0.0);
-        sample.slack = if is_clear(sample) { (doubt / 2.0).min(pen / 2.0) } else { pen / 3.0 };
-        sample.weight /= 1.0 + doubt * doubt;
+        if is_clear(sample) {
+            sample.slack = (doubt / 2.0).min(pen / 2.0);
+            sample.weight /= 1.0 + (doubt * doubt).min(MAX_DISCOUNT);
+        } else {
+            sample.slack = pen / 3.0;
+        }
     }
 }

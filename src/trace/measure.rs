@@ -9,10 +9,12 @@ use crate::raster::Stripe;
 
 /// Pixels on either side of a sample that give the chain's direction.
 const DIRECTION_SPAN: usize = 3;
+/// A skeleton is at most this many half pixels from the middle; a run that says more has strayed.
+const MAX_SHIFT: i64 = 3;
 /// The most pixels averaged into one sample.
 const MAX_GROUP: usize = 12;
-/// The weight of a pixel whose cross-section ran into another stroke.
-const BLIND_WEIGHT: f32 = 0.02;
+/// The weight of a sample whose cross-section ran into another stroke: less than any one pixel that was seen.
+const BLIND_WEIGHT: f32 = 0.6;
 /// Of the distance between two skeletons, what their centrelines may have lost, in px.
 const SKELETON_ERROR: f32 = 0.3;
 
@@ -64,11 +66,11 @@ impl Gauge {
         self.ink.depth_at(pixel.place(), self.reach)
     }
 
-    /// Appends samples for `path`, which lies between the pixels `ends`. Each averages about a stroke's width of it.
+    /// Appends samples for `path`, which lies between the pixels `ends`. Each averages a few pixels of it, more for a wider stroke.
     pub(super) fn measure(&self, path: &[Pixel], ends: [Pixel; 2], skeleton: &Stripe, out: &mut Vec<Sample>) {
         let mut start: usize = 0;
         while start < path.len() {
-            let end: usize = path.len().min(start + (usize::from(path[start].label) + 1).min(MAX_GROUP));
+            let end: usize = path.len().min(start + (2 + usize::from(path[start].label) / 2).min(MAX_GROUP));
             let behind: Pixel = start.checked_sub(DIRECTION_SPAN).map_or(ends[0], |index| path[index]);
             let ahead: Pixel = path.get(end - 1 + DIRECTION_SPAN).copied().unwrap_or(ends[1]);
             let mut sample: Sample = self.cross_section(&path[start..end], ahead.centre() - behind.centre());
@@ -92,8 +94,9 @@ impl Gauge {
             let limit: u32 = longest.min(self.reach);
             let [before, after] = if steep { self.ink.run_across(x, y, limit) } else { self.ink.run_down(x, y, limit) };
             let length: u32 = before + after + 1;
-            let clear: bool = length <= longest;
-            let shift: i64 = if clear { i64::from(after) - i64::from(before) } else { 0 };
+            let shift: i64 = i64::from(after) - i64::from(before);
+            let clear: bool = length <= longest && shift.abs() <= MAX_SHIFT + i64::from(pixel.label / 6);
+            let shift: i64 = if clear { shift } else { 0 };
             sum[0] += 2 * x + 1 + if steep { shift } else { 0 };
             sum[1] += 2 * y + 1 + if steep { 0 } else { shift };
             thickness += if clear { length } else { 2 * u32::from(pixel.label) + 1 };
@@ -103,7 +106,7 @@ impl Gauge {
         let squared: f64 = direction.dot(direction);
         let slant: f64 = if squared > 0.0 { direction.x.abs().max(direction.y.abs()) / squared.sqrt() } else { 1.0 };
         let at = Px::new(sum[0] as f64 * 0.5 * share, sum[1] as f64 * 0.5 * share);
-        let weight: f32 = if seen as usize == group.len() { seen as f32 } else { BLIND_WEIGHT * group.len() as f32 };
+        let weight: f32 = if seen as usize == group.len() { seen as f32 } else { BLIND_WEIGHT };
         Sample::new(at, (f64::from(thickness) * share * slant) as f32, weight)
     }
 

@@ -1,13 +1,17 @@
 //! Samples to lines and arcs. Knows nothing of junctions or of streaming.
 
+mod bounded;
 mod model;
 mod moments;
 mod path;
 mod rules;
 mod segment;
+mod sketch;
 
+pub(super) use bounded::Segment;
 pub(super) use model::{Model, bulge_through, meeting_point};
 pub(super) use moments::{Fit, Moments};
 pub(super) use path::PathFitter;
 pub(super) use rules::Rules;
 pub(super) use segment::{Segmenter, Span};
+pub(super) use sketch::Sketcher;

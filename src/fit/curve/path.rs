@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::{Model, Moments, Rules, Segmenter, Span, bulge_through};
-use crate::geometry::{Arc, Curve, Pixels, Px, Sample, Vector, Vertex};
+use super::{Model, Moments, Rules, Segment, Segmenter, Span, bulge_through};
+use crate::geometry::{Curve, Pixels, Px, Sample, Vertex};
 
 /// A small square is within any useful tolerance of a circle, but its error is a tenth of the radius.
 const ROUNDNESS: f64 = 0.075;
@@ -137,40 +137,6 @@ fn subdivide(
                 pending.extend([(worst + 1..range.end, at, end), (range.start..worst, start, at)]);
             }
             _ => out.push(Vertex { at: start, bulge }),
-        }
-    }
-}
-
-/// One segment of a polyline, ready for many distance queries.
-struct Segment {
-    start: Px,
-    end: Px,
-    /// The centre, the radius, and the unit vector from the centre to the arc's middle.
-    arc: Option<(Px, f64, Vector)>,
-    direction: Vector,
-    length: f64,
-}
-
-impl Segment {
-    fn new(Vertex { at: start, bulge }: Vertex<Pixels>, end: Px) -> Self {
-        let direction: Vector = (end - start).unit();
-        let arc = Some(Arc { start, end, bulge }).filter(|_| bulge != 0.0);
-        let arc = arc.map(|arc| (arc.centre(), arc.radius(), direction.perpendicular() * -bulge.signum()));
-        Self { start, end, arc, direction, length: start.distance(end) }
-    }
-
-    #[inline]
-    fn distance(&self, at: Px) -> f64 {
-        match self.arc {
-            None if (0.0..=self.length).contains(&self.direction.dot(at - self.start)) => {
-                self.direction.cross(at - self.start).abs()
-            }
-            Some((centre, radius, middle))
-                if middle.dot(at - centre) * radius >= middle.dot(self.start - centre) * at.distance(centre) =>
-            {
-                (at.distance(centre) - radius).abs()
-            }
-            _ => at.distance(self.start).min(at.distance(self.end)),
         }
     }
 }

@@ -8,12 +8,17 @@ const NOISE: f64 = 0.4;
 /// How far samples may run back along their piece, in px, before it is a hairpin and no piece.
 const BACKTRACK: f64 = 1.2;
 /// Fewer samples, or a smaller radius in px, say nothing about roundness.
-const MIN_ARC_SAMPLES: usize = 5;
+const MIN_ARC_SAMPLES: usize = 4;
 const MIN_RADIUS: f64 = 2.5;
 /// Beyond this radius, in px, an arc's centre is too far off to write down with any accuracy.
 const MAX_RADIUS: f64 = 1e6;
 /// Errors spread evenly or as a chord's have a root mean square of at most this share of their maximum.
 const RMS_SHARE: f64 = 0.62;
+
+/// Averaging hides the peaks of an error, so averages get only this share of the tolerance.
+const AVERAGED_SHARE: f64 = 0.85;
+/// The share of the tolerance that lettering gets.
+const STRICT_SHARE: f64 = 0.55;
 
 #[derive(Debug, Clone, Copy)]
 pub(in crate::fit) struct Rules {
@@ -23,18 +28,34 @@ pub(in crate::fit) struct Rules {
     /// The stroke's width; 0 for an edge of ink.
     pub(in crate::fit) pen: f64,
     pub(in crate::fit) arcs: bool,
+    /// 1 if a piece may pass over blots and rounded corners, 0 if not.
+    leniency: f64,
 }
 
 impl Rules {
     pub(in crate::fit) fn new(tolerance: f64, pen: f64, arcs: bool) -> Self {
-        Self { tolerance, noise: NOISE.min(tolerance / 2.0), pen, arcs }
+        Self { tolerance, noise: NOISE.min(tolerance / 2.0), pen, arcs, leniency: 1.0 }
+    }
+
+    /// For lettering: the blots and rounded corners that a long line passes over are a letter's shape.
+    pub(in crate::fit) fn strict(self) -> Self {
+        Self { tolerance: self.tolerance * STRICT_SHARE, noise: self.noise * STRICT_SHARE, leniency: 0.0, ..self }
+    }
+
+    /// For points that are averages already.
+    pub(in crate::fit) fn without_noise(self) -> Self {
+        Self { tolerance: self.tolerance * AVERAGED_SHARE, noise: 0.0, ..self }
+    }
+
+    pub(in crate::fit) fn lines_only(self) -> Self {
+        Self { arcs: false, ..self }
     }
 
     /// How far a piece may pass from `sample`. At a piece's end the centreline cuts the corner, by part of the pen.
     #[inline]
     pub(in crate::fit) fn limit(&self, sample: &Sample, at_end: bool) -> f64 {
-        let corner: f64 = if at_end { self.pen / 4.0 } else { 0.0 };
-        (self.tolerance + self.noise + f64::from(sample.slack) + corner).min(f64::from(sample.room))
+        let corner: f64 = if at_end && self.noise > 0.0 { self.pen / 4.0 } else { 0.0 };
+        (self.tolerance + self.noise + self.leniency * (f64::from(sample.slack) + corner)).min(f64::from(sample.room))
     }
 
     /// A line if one will do, or else an arc. `sums` are those of `samples` about `origin`.
@@ -88,7 +109,7 @@ impl Rules {
         let (mut earlier, mut behind, mut before) = ([0.0; 2], 0.0f64, &samples[0]);
         for (index, sample) in samples.iter().enumerate() {
             let off: f64 = offset(sample.at);
-            let mean_limit: f64 = 3.0 * (self.tolerance + f64::from(before.slack)) + 1e-6;
+            let mean_limit: f64 = 3.0 * (self.tolerance + self.leniency * f64::from(before.slack)) + 1e-6;
             behind = (behind - advance(before.at, sample.at)).max(0.0);
             if off.abs() > self.limit(sample, index == 0 || index == last) + 1e-6
                 || (earlier[0] + earlier[1] + off).abs() > mean_limit

@@ -145,7 +145,7 @@ impl Segmenter {
         if span.model.is_line() {
             return None;
         }
-        let lines = Rules { arcs: false, ..*rules };
+        let lines = rules.lines_only();
         let (at, error) = self.best_break(samples, span.range.clone(), &lines);
         let arc: Fit = self.moments(samples, span.range.clone()).circle(self.origin)?;
         if error + rules.tolerance.powi(2) >= KINK_SHARE * arc.error {
@@ -169,7 +169,7 @@ impl Segmenter {
         let arc_cost: f64 = ARC_COST * rules.tolerance.powi(2);
         let error = |sums: Moments, count: usize| {
             let line: f64 = sums.line_error();
-            let arc = (rules.arcs && line > arc_cost && count > 4).then(|| sums.circle(self.origin)).flatten();
+            let arc = (rules.arcs && line > arc_cost && count >= 4).then(|| sums.circle(self.origin)).flatten();
             arc.map_or(line, |arc| line.min(arc.error + arc_cost))
         };
         let cost = |at: usize| (at, error(self.sums[at], at) + error(whole - self.sums[at], range.len() - at));

@@ -3,31 +3,35 @@
 //! Each edge is cut into pieces. When all the edges of a junction have come, pieces that continue each other become
 //! one. When the pieces at a joint can grow no more, their ends go where they meet, and a piece with both ends leaves.
 
+mod cutting;
 mod pairing;
 mod pens;
 mod piece;
 mod placing;
 mod swellings;
 mod tangents;
+mod writing;
 
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::curve::{Model, PathFitter, Rules, Segmenter, Span};
-use super::network::{Consumer, Place, PlaceKind, Tip, outside_junctions};
+use super::curve::{Model, Rules, Segmenter, Sketcher};
+use super::network::{Consumer, Place, Tip};
 use super::strands::Strands;
-use super::{Emit, FitSettings, pen};
-use crate::geometry::{Px, Sample, Traced};
+use super::{Emit, FitSettings};
+use crate::geometry::{Pixels, Px, Sample, Vertex};
 use crate::slab::Slab;
-use piece::{Piece, refit_inner};
+use piece::Piece;
 
 /// How long a joint waits for its pieces to stop growing, in mm down the sheet. The frame never does.
 const PATIENCE_MM: f64 = 25.0;
 /// With more joints than this, plus one for each column, none waits.
 const MAX_JOINTS: usize = 1 << 12;
-/// Pieces that meet at less than 25 degrees are one smooth curve.
-const SMOOTH: f64 = 0.9;
+/// The share of the tolerance that a figure gets.
+const FIGURE_SHARE: f64 = 0.75;
+/// With a broad pen, detail is anything smaller than this many widths.
+const DETAIL_WIDTHS: f64 = 5.0;
 
 /// One end of a piece, seen from its joint.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,7 +52,15 @@ struct Joint {
     since: f64,
     arms: SmallVec<[Arm; 4]>,
     /// The strokes that run through it.
-    passing: SmallVec<[Model; 2]>,
+    passing: SmallVec<[Passing; 2]>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Passing {
+    model: Model,
+    /// How far it is known to go on both sides, in px.
+    reach: f64,
+    is_detail: bool,
 }
 
 pub(super) struct Draft {
@@ -57,9 +69,13 @@ pub(super) struct Draft {
     front: f64,
     joints: Slab<Joint>,
     pieces: Slab<Piece>,
+    /// The samples of the small pieces.
+    sketches: Slab<Vec<Px>>,
     strands: Strands,
     // Scratch space.
     segmenter: Segmenter,
+    sketcher: Sketcher,
+    vertices: Vec<Vertex<Pixels>>,
     stretches: Vec<(Range<usize>, f64)>,
     row: Vec<u32>,
 }
@@ -72,72 +88,37 @@ impl Draft {
             front: 0.0,
             joints: Slab::default(),
             pieces: Slab::default(),
+            sketches: Slab::default(),
             strands: Strands::default(),
+            sketcher: Sketcher::default(),
+            vertices: Vec::new(),
             segmenter: Segmenter::default(),
             stretches: Vec::new(),
             row: Vec::new(),
         }
     }
 
-    /// Appends to `row` a piece for each span that the segmenter holds.
-    fn add_pieces(&mut self, samples: &[Sample], width: f64) {
-        for Span { range, model } in &self.segmenter.spans {
-            // A lone sample borrows its neighbour for a direction.
-            let range: Range<usize> = range.start.min(range.end.saturating_sub(2))..range.end.max(2);
-            let own: &[Sample] = &samples[range];
-            let tips: [Px; 2] = [own[0].at, own[own.len() - 1].at];
-            let model: Model = if own.len() == 2 { Model::through(tips[0], tips[1]) } else { refit_inner(own, *model) };
-            let mut piece = Piece { model, tips, width, ..Piece::default() };
-            piece.condense(own);
-            self.row.push(self.pieces.insert(piece));
-        }
+    fn rules(&self, pen: f64) -> Rules {
+        Rules::new(self.settings.tolerance, pen, true)
     }
 
-    /// Joins the pieces of `row` end to end, and marks the freehand ones.
-    fn link_row(&mut self, closed: bool) {
-        let count: usize = self.row.len();
-        let (mut smooth_from, mut arc_to_arc) = (0, 0);
-        for index in 0..count - usize::from(!closed) {
-            let [before, after] = [self.row[index], self.row[(index + 1) % count]];
-            let (one, other): (&Piece, &Piece) = (&self.pieces[before], &self.pieces[after]);
-            let at: Px = one.tips[1].lerp(other.tips[0], 0.5);
-            let place = Place { at, radius: at.distance(one.tips[1]), kind: PlaceKind::Junction, degree: 2, ends: 2 };
-            let changes_pen: bool = one.width != other.width;
-            if one.heading(1).dot(other.heading(0)) > -SMOOTH {
-                (smooth_from, arc_to_arc) = (index + 1, 0);
-            } else {
-                arc_to_arc += usize::from(!one.model.is_line() && !other.model.is_line());
-            }
-            // Drafted outlines join arcs by lines; a curve that is one arc after another was drawn by hand.
-            if arc_to_arc >= 2 {
-                (smooth_from..=index + 1).for_each(|index| self.pieces[self.row[index % count]].is_freehand = true);
-                smooth_from = index + 1;
-            }
-            let id: u32 = self.joints.insert(Joint {
-                place,
-                changes_pen,
-                is_paired: true,
-                since: self.front,
-                ..Joint::default()
-            });
-            self.attach(Arm { piece: before, end: 1 }, id);
-            self.attach(Arm { piece: after, end: 0 }, id);
-        }
+    /// How far a figure may pass from its samples, in px.
+    fn figure_limit(&self) -> f64 {
+        FIGURE_SHARE * self.settings.tolerance
+    }
+
+    /// Whether something of this size and pen is lettering or detail, whose direction says nothing beyond its ink.
+    fn is_small(&self, size: f64, pen: f64) -> bool {
+        size < self.settings.detail().max(DETAIL_WIDTHS * pen)
+    }
+
+    fn is_detail(&self, piece: &Piece) -> bool {
+        piece.is_figure || self.is_small(piece.size(), piece.width)
     }
 
     fn attach(&mut self, arm: Arm, joint: u32) {
         self.pieces[arm.piece].joints[arm.end] = joint;
         self.joints[joint].arms.push(arm);
-    }
-
-    /// Fills `row` with the pieces of each pen's stretch.
-    fn segment_stretches(&mut self, samples: &mut [Sample]) {
-        for index in 0..self.stretches.len() {
-            let (range, width) = self.stretches[index].clone();
-            pen::weigh(&mut samples[range.clone()], width);
-            self.segmenter.open(&samples[range.clone()], &Rules::new(self.settings.tolerance, width, true));
-            self.add_pieces(&samples[range], width);
-        }
     }
 
     /// Whether no piece at the joint can grow any more.
@@ -156,25 +137,7 @@ impl Consumer for Draft {
 
     fn edge(&mut self, samples: &mut Vec<Sample>, tips: [Tip; 2], emit: Emit<'_>) {
         swellings::take(samples, &tips, self.settings.px_per_mm, emit);
-        let mut clear: Range<usize> = outside_junctions(samples, &tips);
-        if clear.len() < 2 {
-            // All junction: only its two ends say where it runs.
-            let width = pen::width(samples) as f32;
-            let ends = tips.map(|tip| if tip.hidden > 0.0 { tip.origin } else { self.joints[tip.place].place.at });
-            samples.clear();
-            samples.extend(ends.map(|at| Sample::new(at, width, 0.5)));
-            clear = 0..2;
-        } else {
-            let width: f64 = pen::width(&samples[clear.clone()]);
-            let inner: &[Sample] = &samples[clear.clone()];
-            clear.start += if tips[0].hidden > 0.0 { pens::overlap(inner.iter(), width) } else { 0 };
-            clear.end -= if tips[1].hidden > 0.0 { pens::overlap(inner.iter().rev(), width) } else { 0 };
-            clear = if clear.len() < 2 { outside_junctions(samples, &tips) } else { clear };
-        }
-        self.row.clear();
-        pens::split(&samples[clear.clone()], &mut self.stretches);
-        self.segment_stretches(&mut samples[clear]);
-        self.link_row(false);
+        self.cut_edge(samples, &tips);
         for (end, piece) in [self.row[0], self.row[self.row.len() - 1]].into_iter().enumerate() {
             self.attach(Arm { piece, end }, tips[end].place);
             self.joints[tips[end].place].missing -= 1;
@@ -182,29 +145,7 @@ impl Consumer for Draft {
     }
 
     fn ring(&mut self, samples: &mut Vec<Sample>, emit: Emit<'_>) {
-        self.row.clear();
-        pens::split(samples, &mut self.stretches);
-        if let [(_, width)] = self.stretches[..] {
-            pen::weigh(samples, width);
-            let rules = Rules::new(self.settings.tolerance, width, true);
-            if let Some(curve) = PathFitter::circle(samples, &rules) {
-                return emit(Traced::Stroke { curve, width, nodes: None });
-            }
-            self.segmenter.closed(samples, &rules);
-            if let [Span { model: Model::Line { .. }, .. }] = self.segmenter.spans[..] {
-                return emit(Traced::Dot {
-                    at: samples[0].at.lerp(samples[samples.len() / 2].at, 0.5),
-                    diameter: 2.0 * width,
-                });
-            }
-            self.add_pieces(samples, width);
-        } else {
-            // Start at a change of pen, which is a break in any case.
-            samples.rotate_left(self.stretches[0].0.end);
-            pens::split(samples, &mut self.stretches);
-            self.segment_stretches(samples);
-        }
-        self.link_row(true);
+        self.cut_ring(samples, emit);
     }
 
     fn advance(&mut self, front: f64, emit: Emit<'_>) {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::piece::{MAX_POINTS, Piece};
-use super::{Arm, Draft, Joint};
+use super::{Arm, Draft, Joint, Passing};
 use crate::fit::curve::{Fit, Model, Rules};
 use crate::fit::{Emit, pen};
 use crate::geometry::{Curve, Sample, Traced};
@@ -26,18 +26,21 @@ impl Draft {
             let pairs = (0..arms.len()).flat_map(|one| (0..one).map(move |other| [arms[one], arms[other]]));
             let fits = pairs.filter_map(|pair| self.union(joint, pair).map(|(model, cost)| (pair, model, cost)));
             let Some((pair, model, _)) = fits.min_by(|one, other| one.2.total_cmp(&other.2)) else { return };
+            let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.piece]);
+            let is_detail: bool = self.is_small(one.size() + other.size(), one.width);
+            let passing = Passing { model, reach: one.size().min(other.size()) + joint.place.radius, is_detail };
             let joint: &mut Joint = &mut self.joints[id];
             joint.arms.retain(|arm| !pair.contains(arm));
-            joint.passing.push(model);
+            joint.passing.push(passing);
             match model {
                 Model::Circle { centre, radius } if pair[0].piece == pair[1].piece => {
                     let width: f64 = self.pieces[pair[0].piece].width;
                     emit(Traced::Stroke { curve: Curve::Circle { centre, radius }, width, nodes: None });
-                    self.pieces.remove(pair[0].piece);
+                    self.remove_piece(pair[0].piece);
                 }
                 _ => {
-                    self.merge(pair, model);
-                    self.write_if_whole(pair[0].piece, emit);
+                    let merged: u32 = self.merge(pair, model);
+                    self.write_if_whole(merged, emit);
                 }
             }
         }
@@ -51,7 +54,14 @@ impl Draft {
     fn union(&self, joint: &Joint, pair: [Arm; 2]) -> Option<(Model, f64)> {
         let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.piece]);
         let tolerance: f64 = self.settings.tolerance;
-        let passes = |model: &Model| model.offset(joint.place.at).abs() <= joint.place.radius + tolerance + 1.0;
+        if one.is_figure || other.is_figure {
+            return None;
+        }
+        let rules: Rules = self.rules(one.width.max(other.width)).without_noise();
+        let is_detail: bool = self.is_small(one.size() + other.size(), rules.pen);
+        let (rules, aside) =
+            if is_detail { (rules.strict(), joint.place.radius / 3.0) } else { (rules, joint.place.radius + 1.0) };
+        let passes = |model: &Model| model.offset(joint.place.at).abs() <= tolerance + aside;
         if pair[0].piece == pair[1].piece {
             return (!one.model.is_line() && passes(&one.model)).then_some((one.model, 0.0));
         }
@@ -59,7 +69,6 @@ impl Draft {
         if one.heading(pair[0].end).dot(other.heading(pair[1].end)) > 0.0 || have_other_pens(one, other) {
             return None;
         }
-        let rules = Rules { tolerance, noise: 0.0, pen: 0.0, arcs: true };
         let Fit { model, error } = rules.best(&self.points(pair)).filter(|fit| passes(&fit.model))?;
         let (added, free) = ((error - one.error() - other.error()).max(0.0), FREE_ERROR * tolerance * tolerance);
         // Two straight lines with a slight kink are within the tolerance of an arc, but no better for it.
@@ -69,7 +78,7 @@ impl Draft {
         (!is_kink && !is_loop).then_some((model, cost / one.support.min(other.support)))
     }
 
-    fn merge(&mut self, pair: [Arm; 2], model: Model) {
+    fn merge(&mut self, pair: [Arm; 2], model: Model) -> u32 {
         let points: Union = self.points(pair);
         let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.piece]);
         let far: [Arm; 2] = pair.map(|arm| Arm { end: 1 - arm.end, ..arm });
@@ -88,13 +97,15 @@ impl Draft {
             let waiting: Option<&Joint> = merged.knots[end].is_none().then(|| &self.joints[merged.joints[end]]);
             waiting.and_then(|joint| joint.arms.iter().position(|arm| *arm == far[end]))
         });
+        pair.iter().for_each(|arm| self.remove_piece(arm.piece));
+        let joints: [u32; 2] = merged.joints;
+        let piece: u32 = self.pieces.insert(merged);
         for (end, slot) in slots.into_iter().enumerate() {
             if let Some(slot) = slot {
-                self.joints[merged.joints[end]].arms[slot] = Arm { piece: pair[0].piece, end };
+                self.joints[joints[end]].arms[slot] = Arm { piece, end };
             }
         }
-        self.pieces[pair[0].piece] = merged;
-        self.pieces.remove(pair[1].piece);
+        piece
     }
 }
 

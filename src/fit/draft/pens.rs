@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::fit::network::Tip;
 use crate::fit::pen;
 use crate::geometry::Sample;
 
@@ -46,13 +47,18 @@ pub(super) fn split(samples: &[Sample], stretches: &mut Vec<(Range<usize>, f64)>
     close(samples.len(), stretches);
 }
 
-/// How many of `outwards`, the samples from a junction on, are still widened by the stroke that leaves beside them.
-pub(super) fn overlap<'a>(outwards: impl ExactSizeIterator<Item = &'a Sample>, width: f64) -> usize {
-    let most: usize = MAX_OVERLAP.min(outwards.len() / 3);
+/// Narrows `clear` by the samples at each junction that are still widened by a stroke which leaves beside them.
+pub(super) fn without_overlaps(samples: &[Sample], clear: Range<usize>, tips: &[Tip; 2]) -> Range<usize> {
+    let (inner, most) = (&samples[clear.clone()], clear.len().saturating_sub(1) / 3);
+    if most == 0 || tips.iter().all(|tip| tip.hidden == 0.0) {
+        return clear;
+    }
+    let width: f64 = pen::width(inner);
     let widened = |sample: &&Sample| !pen::is_clear(sample) || f64::from(sample.width) > 1.1 * width + 0.7;
-    Some(outwards.take(most + 1).take_while(widened).count())
-        .filter(|&count| count < MAX_OVERLAP)
-        .map_or(0, |count| count.min(most))
+    let counts: [usize; 2] = [inner.iter().take_while(widened).count(), inner.iter().rev().take_while(widened).count()];
+    let [start, end] =
+        [0, 1].map(|end| if tips[end].hidden > 0.0 && counts[end] < MAX_OVERLAP { counts[end].min(most) } else { 0 });
+    clear.start + start..clear.end - end
 }
 
 #[cfg(test)]

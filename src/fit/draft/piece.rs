@@ -2,13 +2,17 @@
 
 use smallvec::SmallVec;
 
-use crate::fit::curve::{Model, Moments};
-use crate::geometry::{Px, Sample, Vector};
+use crate::fit::curve::{Model, Moments, Segment, bulge_through};
+use crate::geometry::{Pixels, Px, Sample, Vector, Vertex};
 
 pub(super) const MAX_POINTS: usize = 10;
 /// The scatter of one pixel's position, in px, at about two sigma.
 const PIXEL_NOISE: f32 = 0.8;
 
+/// Flatter than this an arc is a line; rounder, it is all but a circle.
+const BULGES: std::ops::Range<f64> = 1e-4..1e3;
+/// Beyond this weight, the doubts of single samples average out.
+const SLACK_WEIGHT: f64 = 4.0;
 /// Less weight than this earns no more slack.
 const MIN_WEIGHT: f64 = 0.4;
 
@@ -25,6 +29,10 @@ pub(super) struct Piece {
     pub(super) joints: [u32; 2],
     /// Where it ends, once each joint is placed.
     pub(super) knots: [Option<u32>; 2],
+    /// The samples of a small piece, in case it stays alone and proves to be part of a letter.
+    pub(super) sketch: Option<u32>,
+    /// Lettering for certain. It is never merged, and its model is only its chord.
+    pub(super) is_figure: bool,
     /// Part of a curve drawn by hand, which no one wants as separate arcs.
     pub(super) is_freehand: bool,
     /// Whether it has been made tangent to its neighbours, which must happen only once.
@@ -66,13 +74,19 @@ impl Piece {
         }
         let mean: Px = group[0].at + shift * weight.recip();
         let at: Px = self.model.project(mean) + self.model.normal(mean) * (offset / weight);
-        let slack: f32 = ((slack / weight) as f32).max(PIXEL_NOISE / (weight.max(MIN_WEIGHT) as f32).sqrt());
+        let slack: f32 = ((slack / weight * (SLACK_WEIGHT / weight).min(1.0)) as f32)
+            .max(PIXEL_NOISE / (weight.max(MIN_WEIGHT) as f32).sqrt());
         Sample { slack, ..Sample::new(at, self.width as f32, weight as f32) }
     }
 
     /// Its points in order towards `end`.
     pub(super) fn towards(&self, end: usize) -> impl DoubleEndedIterator<Item = Sample> {
         (0..self.points.len()).map(move |step| self.points[if end == 1 { step } else { self.points.len() - 1 - step }])
+    }
+
+    /// About the diameter of a circle round it.
+    pub(super) fn size(&self) -> f64 {
+        self.tips[0].distance(self.tips[1]).max(self.tips[0].distance(self.points[self.points.len() / 2].at))
     }
 
     /// The direction in which it runs out at `end`.
@@ -86,9 +100,36 @@ impl Piece {
         self.points.iter().map(|point| self.model.offset(point.at).powi(2) * f64::from(point.weight)).sum()
     }
 
-    /// The point of the model half way along.
-    pub(super) fn middle(&self) -> Px {
-        self.model.project(self.points[self.points.len() / 2].at)
+    /// The vertices from `start` up to `end`: one, unless the ends were placed so far off that it would leave the ink.
+    pub(super) fn vertices(&self, start: Px, end: Px, tolerance: f64) -> SmallVec<[Vertex<Pixels>; 2]> {
+        let quarter = |nth: usize| self.model.project(self.points[nth * self.points.len() / 4].at);
+        let leading = |at: Px, through: Px, to: Px| {
+            let bulge: f64 = if self.model.is_line() { 0.0 } else { bulge_through(at, through, to) };
+            Vertex { at, bulge: if at != to && BULGES.contains(&bulge.abs()) { bulge } else { 0.0 } }
+        };
+        let near: f64 = 2.0 * tolerance + self.width / 2.0;
+        let length: f64 = self.points.windows(2).map(|pair| pair[0].at.distance(pair[1].at)).sum();
+        let longest: f64 =
+            1.3 * length + start.distance(self.points[0].at) + end.distance(self.points[self.points.len() - 1].at);
+        let is_faithful = |vertices: &[Vertex<Pixels>]| {
+            let ends = vertices[1..].iter().map(|vertex| vertex.at).chain([end]);
+            let segments: SmallVec<[Segment; 2]> =
+                vertices.iter().zip(ends).map(|(&from, to)| Segment::new(from, to)).collect();
+            let inner: &[Sample] = &self.points[1..self.points.len() - 1];
+            inner.iter().all(|point| segments.iter().any(|segment| segment.distance(point.at) <= near))
+                && segments.iter().map(Segment::length).sum::<f64>() <= 1.2 * longest
+        };
+        let whole: [Vertex<Pixels>; 1] = [leading(start, quarter(2), end)];
+        if is_faithful(&whole) {
+            return whole.into_iter().collect();
+        }
+        // Near a whole turn, a slip of either end swings one arc wide, but not two.
+        let halves: [Vertex<Pixels>; 2] =
+            [leading(start, quarter(1), quarter(2)), leading(quarter(2), quarter(3), end)];
+        if is_faithful(&halves) {
+            return halves.into();
+        }
+        [start].into_iter().chain((1..4).map(quarter)).map(Vertex::straight).collect()
     }
 }
 

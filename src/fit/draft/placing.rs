@@ -5,17 +5,16 @@ use smallvec::SmallVec;
 use super::piece::Piece;
 use super::{Arm, Draft, Joint};
 use crate::fit::Emit;
-use crate::fit::curve::{Model, bulge_through, meeting_point};
+use crate::fit::curve::{Model, meeting_point};
 use crate::fit::network::PlaceKind;
-use crate::geometry::{Px, Vertex};
+use crate::geometry::Px;
 
 /// The tip of a sharp corner lies up to this many widths beyond the skeleton's.
 const MAX_MITRE: f64 = 4.0;
 /// No piece counts for more than this many pixels in placing a junction, except one that passes: ends lie on that.
 const MAX_SAY: f64 = 100.0;
 const PASSING_SAY: f64 = 1e5;
-/// Pieces shorter than this, in mm, are lettering or detail, and are tied to their like as a polyline.
-const DETAIL_MM: f64 = 2.5;
+const DETAIL_SAY: f64 = 0.1;
 
 impl Draft {
     pub(super) fn place_ends(&mut self, id: u32, emit: Emit<'_>) {
@@ -25,7 +24,7 @@ impl Draft {
         match (&arms[..], joint.passing.is_empty()) {
             ([], _) => {}
             (&[arm], true) => {
-                let at: Px = self.pieces[arm.piece].model.project(joint.place.at);
+                let at: Px = self.nearest(arm, joint.place.at);
                 let knot: u32 = self.strands.node(at, degree, 1);
                 self.fix(arm, knot, emit);
             }
@@ -45,7 +44,8 @@ impl Draft {
     }
 
     fn are_tied(&self, id: u32, arms: [Arm; 2]) -> bool {
-        let is_detail = |piece: &Piece| piece.is_freehand || piece.support < DETAIL_MM * self.settings.px_per_mm;
+        let is_detail =
+            |piece: &Piece| piece.is_freehand || self.is_small(piece.size() / 1.5, piece.width) || piece.is_figure;
         let joint: &Joint = &self.joints[id];
         let is_plain: bool = joint.place.kind != PlaceKind::End && joint.place.degree == 2 && !joint.changes_pen;
         is_plain && arms.iter().all(|arm| is_detail(&self.pieces[arm.piece]))
@@ -54,7 +54,14 @@ impl Draft {
     /// How far from the joint a piece may meet `other`: further the more sharply they close in.
     fn reach(&self, joint: &Joint, piece: &Piece, other: &Model) -> f64 {
         let sine: f64 = piece.model.normal(joint.place.at).cross(other.normal(joint.place.at)).abs();
-        joint.place.radius + self.settings.tolerance + piece.width * sine.recip().min(MAX_MITRE)
+        let mitre: f64 = piece.width * sine.recip().min(MAX_MITRE) * if piece.model.is_line() { 1.0 } else { 0.5 };
+        self.settings.tolerance + joint.place.radius + mitre.min(piece.size() / 4.0)
+    }
+
+    /// The point nearest to `at` where an arm can end without changing its course.
+    fn nearest(&self, arm: Arm, at: Px) -> Px {
+        let piece: &Piece = &self.pieces[arm.piece];
+        if piece.is_figure { at } else { piece.model.project(at) }
     }
 
     /// Where an arm meets `other`, if that is near the joint and leaves the piece running the same way.
@@ -73,31 +80,27 @@ impl Draft {
 
     fn corner(&self, joint: &Joint, [one, other]: [Arm; 2]) -> Px {
         let (first, second) = (&self.pieces[one.piece], &self.pieces[other.piece]);
-        self.crossing(joint, one, &second.model).filter(|&at| self.keeps_course(other, at)).unwrap_or_else(|| {
+        let say = |piece: &Piece| if piece.is_figure { f64::EPSILON } else { piece.support };
+        let is_drafted: bool =
+            !first.is_figure && !second.is_figure && !(self.is_detail(first) && self.is_detail(second));
+        let crossing: Option<Px> = is_drafted.then(|| self.crossing(joint, one, &second.model)).flatten();
+        crossing.filter(|&at| self.keeps_course(other, at)).unwrap_or_else(|| {
             // The longer piece keeps its course.
-            let share: f64 = second.support / (first.support + second.support);
-            first.model.project(joint.place.at).lerp(second.model.project(joint.place.at), share)
+            let share: f64 = say(second) / (say(first) + say(second));
+            self.nearest(one, joint.place.at).lerp(self.nearest(other, joint.place.at), share)
         })
     }
 
     fn place_junction(&mut self, id: u32, arms: &[Arm], emit: Emit<'_>) {
         let joint: &Joint = &self.joints[id];
-        let ending = arms.iter().map(|arm| (self.pieces[arm.piece].model, self.pieces[arm.piece].support.min(MAX_SAY)));
-        let shared: Px =
-            meeting_point(joint.passing.iter().map(|&model| (model, PASSING_SAY)).chain(ending), joint.place.at);
-        let places: SmallVec<[Px; 4]> = arms
-            .iter()
-            .map(|&arm| {
-                let piece: &Piece = &self.pieces[arm.piece];
-                let is_near: bool = shared.distance(joint.place.at) <= joint.place.radius + 2.0 * piece.width;
-                // A short piece's direction says little.
-                let leeway: f64 = self.settings.tolerance * (1.0 + 2.0 * piece.width / piece.support).min(3.0);
-                let agrees: bool =
-                    is_near && piece.model.offset(shared).abs() <= leeway && self.keeps_course(arm, shared);
-                self.touching_point(joint, arm)
-                    .unwrap_or_else(|| if agrees { shared } else { self.own_place(joint, arm) })
-            })
-            .collect();
+        // Among letters the junction stays near where the skeleton has it.
+        let among_letters: bool = joint.passing.iter().all(|it| it.is_detail)
+            && arms.iter().all(|arm| self.is_detail(&self.pieces[arm.piece]));
+        let say = |piece: &Piece| if among_letters { DETAIL_SAY } else { piece.support.min(MAX_SAY) };
+        let pieces = arms.iter().map(|arm| &self.pieces[arm.piece]).filter(|piece| !piece.is_figure);
+        let passing = joint.passing.iter().map(|passing| (passing.model, PASSING_SAY));
+        let shared: Px = meeting_point(passing.chain(pieces.map(|piece| (piece.model, say(piece)))), joint.place.at);
+        let places: SmallVec<[Px; 4]> = arms.iter().map(|&arm| self.end_place(joint, arm, shared)).collect();
         let (all_shared, degree) = (places.iter().all(|&at| at == places[0]), joint.place.degree);
         let mut knots: SmallVec<[u32; 4]> = SmallVec::new();
         for (index, &at) in places.iter().enumerate() {
@@ -110,6 +113,21 @@ impl Draft {
         arms.iter().zip(knots).for_each(|(&arm, knot)| self.fix(arm, knot, emit));
     }
 
+    /// The meeting point that the arms share, unless this one has reason to end elsewhere.
+    fn end_place(&self, joint: &Joint, arm: Arm, shared: Px) -> Px {
+        let (piece, place) = (&self.pieces[arm.piece], &joint.place);
+        let moved: f64 = shared.distance(place.at);
+        if self.is_detail(piece) {
+            let keeps_ink: bool =
+                piece.is_figure || piece.sketch.is_some() || piece.model.offset(shared).abs() <= place.radius + 1.0;
+            return if moved <= place.radius + piece.width && keeps_ink { shared } else { self.nearest(arm, place.at) };
+        }
+        let agrees: bool = moved <= place.radius + 2.0 * piece.width
+            && piece.model.offset(shared).abs() <= self.settings.tolerance
+            && self.keeps_course(arm, shared);
+        self.touching_point(joint, arm).unwrap_or_else(|| if agrees { shared } else { self.own_place(joint, arm) })
+    }
+
     /// For an arm that misses the others' meeting point: the first of them that it runs into.
     fn own_place(&self, joint: &Joint, arm: Arm) -> Px {
         let piece: &Piece = &self.pieces[arm.piece];
@@ -118,8 +136,12 @@ impl Draft {
             crossings
                 .min_by(|one, other| one.distance(piece.tips[arm.end]).total_cmp(&other.distance(piece.tips[arm.end])))
         };
-        let mut ending = joint.arms.iter().filter(|other| **other != arm).map(|other| self.pieces[other.piece].model);
-        nearest(&mut joint.passing.iter().copied())
+        let mut ending = joint
+            .arms
+            .iter()
+            .filter(|other| **other != arm && !self.pieces[other.piece].is_figure)
+            .map(|other| self.pieces[other.piece].model);
+        nearest(&mut joint.passing.iter().map(|passing| passing.model))
             .or_else(|| nearest(&mut ending))
             .unwrap_or_else(|| piece.model.project(joint.place.at))
     }
@@ -127,27 +149,5 @@ impl Draft {
     fn fix(&mut self, arm: Arm, knot: u32, emit: Emit<'_>) {
         self.pieces[arm.piece].knots[arm.end] = Some(knot);
         self.write_if_whole(arm.piece, emit);
-    }
-
-    pub(super) fn write_if_whole(&mut self, id: u32, emit: Emit<'_>) {
-        let piece: &Piece = &self.pieces[id];
-        let [Some(first), Some(second)] = piece.knots else { return };
-        let [start, end] = [first, second].map(|knot| self.strands.place(knot));
-        let middle: Px = piece.middle();
-        let bulge = |from: Px, through: Px, to: Px| {
-            Some(bulge_through(from, through, to)).filter(|bulge| bulge.abs() > 1e-4 && from != to).unwrap_or(0.0)
-        };
-        let whole = Vertex { at: start, bulge: if piece.model.is_line() { 0.0 } else { bulge(start, middle, end) } };
-        let holds = |at: Px| piece.model.offset(at).abs() * whole.bulge.abs() <= self.settings.tolerance;
-        if piece.model.is_line() || start != end && holds(start) && holds(end) {
-            self.strands.add(&[whole], [first, second], piece.width, emit);
-        } else {
-            // Nearly a whole turn, with an end off the circle: one arc through both ends would swing wide.
-            let quarter = |nth: usize| piece.model.project(piece.points[nth * piece.points.len() / 4].at);
-            let halves = [(start, quarter(1), middle), (middle, quarter(3), end)];
-            let vertices = halves.map(|(at, through, to)| Vertex { at, bulge: bulge(at, through, to) });
-            self.strands.add(&vertices, [first, second], piece.width, emit);
-        }
-        self.pieces.remove(id);
     }
 }

@@ -9,12 +9,14 @@ use crate::geometry::{Curve, Pixels, Px, Sample, Traced, Vector, Vertex};
 
 /// A swelling is at least this wide, in mm, and this many times as wide as its shaft.
 const MIN_SIZE_MM: f64 = 0.6;
-const MIN_RATIO: f32 = 2.0;
+const MIN_RATIO: f32 = 1.7;
 /// An arrowhead is from this many to that many times as long as it is wide.
 const SLENDERNESS: Range<f64> = 1.2..7.0;
 /// Its sides are straight to this share of its width, plus edge noise in px.
 const STRAIGHTNESS: f64 = 0.05;
 const EDGE_NOISE: f64 = 0.5;
+/// A tip wider than this, in px, is drawn as blunt as it is.
+const BLUNT: f64 = 3.0;
 /// A swelling spans at most this many samples on either side of its widest.
 const MAX_SAMPLES: usize = 40;
 
@@ -29,7 +31,8 @@ pub(super) fn take(samples: &mut [Sample], tips: &[Tip; 2], px_per_mm: f64, emit
         if width >= min_size
             && is_peak()
             && let Some((range, shaft)) = extent(samples, index)
-            && let Some(curve) = dot(samples, &range, index).or_else(|| arrowhead(samples, &range, index, tips))
+            && let Some(curve) =
+                dot(samples, &range, index).or_else(|| arrowhead(samples, &range, index, shaft.into(), tips))
         {
             emit(Traced::Solid { curve });
             for sample in &mut samples[range.clone()] {
@@ -63,11 +66,18 @@ fn dot(samples: &[Sample], range: &Range<usize>, peak: usize) -> Option<Curve<Pi
     let [first, last] = [range.start, range.end - 1].map(|index| samples[index].at);
     let centre: Px = first.lerp(last, 0.5);
     let on_line: bool = range.start > 0 && range.end < samples.len();
-    let is_round: bool = first.distance(last) <= 2.2 * radius && centre.distance(samples[peak].at) <= radius / 2.0;
+    let is_round: bool =
+        (radius..=2.2 * radius).contains(&first.distance(last)) && centre.distance(samples[peak].at) <= radius / 2.0;
     (is_round && on_line && pen::is_clear(&samples[peak])).then_some(Curve::Circle { centre, radius })
 }
 
-fn arrowhead(samples: &[Sample], range: &Range<usize>, peak: usize, tips: &[Tip; 2]) -> Option<Curve<Pixels>> {
+fn arrowhead(
+    samples: &[Sample],
+    range: &Range<usize>,
+    peak: usize,
+    shaft: f64,
+    tips: &[Tip; 2],
+) -> Option<Curve<Pixels>> {
     let (widest, size) = (samples[peak].at, f64::from(samples[peak].width));
     let points_on: bool = widest.distance(samples[range.end - 1].at) > widest.distance(samples[range.start].at);
     let taper: &[Sample] = if points_on { &samples[peak..range.end] } else { &samples[range.start..=peak] };
@@ -94,16 +104,26 @@ fn arrowhead(samples: &[Sample], range: &Range<usize>, peak: usize, tips: &[Tip;
         None => along(tips[back].origin) - size / 3.0,
     };
     let target: &Tip = &tips[1 - back];
-    if target.hidden > 0.0 && axis.offset(target.origin).abs() < size / 2.0 && along(target.origin) > along(narrow) {
-        apex = apex.min(along(target.origin) + target.hidden / 2.0);
+    let sharp_length: f64 = apex - base;
+    if axis.offset(target.origin).abs() < size / 2.0
+        && (along(narrow) - size / 2.0..apex).contains(&along(target.origin))
+    {
+        // The ink stops short of the apex: against another line, or blunted by the pen.
+        apex = apex.min(along(target.origin) + if target.hidden > 0.0 { target.hidden / 2.0 } else { shaft / 2.0 });
     }
     let allowed: f64 = STRAIGHTNESS * size + EDGE_NOISE;
-    let is_wedge: bool = SLENDERNESS.contains(&((apex - base) / size))
+    let is_wedge: bool = SLENDERNESS.contains(&(sharp_length / size))
         && base > -size
-        && width_at(along(narrow)) < 0.7 * size
+        && along(narrow) - base >= size
+        && f64::from(taper.iter().map(|sample| sample.width).fold(f32::MAX, f32::min)) < 0.65 * size
+        && 3 * taper.iter().filter(|sample| pen::is_clear(sample)).count() >= 2 * taper.len()
+        && next.and_then(|next| samples.get(next)).is_none_or(|shaft| axis.offset(shaft.at).abs() <= 2.0 * allowed)
         && slope.error <= allowed * allowed * taper.len() as f64
         && taper.iter().all(|sample| axis.offset(sample.at).abs() <= 2.0 * allowed);
-    let (tail, barb) = (origin + forward * base, forward.perpendicular() * (width_at(base) / 2.0));
-    let corners: [Px; 3] = [origin + forward * apex, tail + barb, tail + -barb];
-    is_wedge.then(|| Curve::Polyline { vertices: corners.map(Vertex::straight).to_vec(), closed: true })
+    let corner = |distance: f64, side: f64| {
+        origin + forward * distance + forward.perpendicular() * (side * width_at(distance) / 2.0)
+    };
+    let sides: &[f64] = if width_at(apex) > BLUNT.max(0.6 * shaft) { &[-1.0, 1.0] } else { &[0.0] };
+    let corners = sides.iter().map(|&side| corner(apex, side)).chain([corner(base, 1.0), corner(base, -1.0)]);
+    is_wedge.then(|| Curve::Polyline { vertices: corners.map(Vertex::straight).collect(), closed: true })
 }

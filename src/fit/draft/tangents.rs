@@ -3,12 +3,10 @@
 use smallvec::SmallVec;
 
 use super::piece::Piece;
-use super::{Arm, Draft, Joint};
+use super::{Arm, Draft, Joint, Passing};
 use crate::fit::curve::{Model, Rules};
 use crate::geometry::{Px, Sample, Vector};
 
-/// A line must be this many widths long for its direction to bind an arc.
-const MIN_LINE_WIDTHS: f64 = 2.0;
 /// The weight of a tangency, against weights that count pixels.
 const BINDING: f64 = 1e9;
 const ROUNDS: usize = 4;
@@ -21,7 +19,7 @@ impl Draft {
         if !piece.is_trued {
             let far: Option<u32> = piece.knots[1 - arc.end].is_none().then_some(piece.joints[1 - arc.end]);
             let other: Option<Model> = far.and_then(|far| self.smooth_pair(far)).map(|(_, line)| line);
-            let rules = Rules { tolerance: self.settings.tolerance, noise: 0.0, pen: piece.width, arcs: true };
+            let rules: Rules = self.rules(piece.width).without_noise();
             let lines: SmallVec<[Model; 2]> = [line].into_iter().chain(other).collect();
             let fitting = |count: usize| {
                 bind(piece.model, &piece.points, &lines[..count]).filter(|it| rules.holds(&piece.points, it))
@@ -42,7 +40,8 @@ impl Draft {
         let foot: Px = self.touch(joint, &bent.model, &straight.model, 0.0)?;
         let is_sound: bool = joint.missing == 0
             && !bent.is_freehand
-            && straight.support >= MIN_LINE_WIDTHS * straight.width
+            && !straight.is_figure
+            && !self.is_small(2.0 * straight.size(), straight.width)
             && straight.heading(line.end).dot(foot - straight.tips[1 - line.end]) > 0.0;
         is_sound.then_some((arc, straight.model))
     }
@@ -50,8 +49,10 @@ impl Draft {
     /// Where an arm runs tangentially into a stroke that passes the joint.
     pub(super) fn touching_point(&self, joint: &Joint, arm: Arm) -> Option<Px> {
         let piece: &Piece = &self.pieces[arm.piece];
-        let touch = |other: &Model| {
-            self.touch(joint, &piece.model, other, piece.width).or(self.touch(joint, other, &piece.model, piece.width))
+        let touch = |other: &Passing| {
+            let pairs: [[&Model; 2]; 2] = [[&piece.model, &other.model], [&other.model, &piece.model]];
+            let foot: Px = pairs.iter().find_map(|[circle, line]| self.touch(joint, circle, line, piece.width))?;
+            (!other.is_detail && foot.distance(joint.place.at) <= other.reach).then_some(foot)
         };
         joint.passing.iter().find_map(touch)
     }

@@ -1,15 +1,33 @@
 //! Free ends and dots, which thinning eats into and the ink restores.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
+
+use smallvec::SmallVec;
 
 use super::Network;
 use super::graph::{Arm, Node};
 use super::ink::Blot;
 use crate::fit::Emit;
+use crate::fit::curve::{Fit, Model, Moments};
 use crate::geometry::{Px, Sample, Traced, Vector};
 
 /// A pen's round tip has narrowed by more than this, in px, at its last pixel; a square end has not.
 const SQUARE_END: f64 = 0.6;
+
+/// Ink this much shallower than the pen, in px, is beyond the end of the stroke.
+const HOOK_DEPTH: f64 = 1.2;
+/// An end that is further than this, in px, from the stroke's line is on a bend, and takes its direction from the last
+/// width of the stroke, or the last few pixels.
+const STRAIGHT: f64 = 0.5;
+const MIN_BASELINE: f64 = 4.0;
+/// A dot on a junction is at least this wide, in mm.
+const MIN_DOT_MM: f64 = 0.6;
+/// Its rim is sought in this many directions, within this many depths, and is round to these px plus that share.
+const RAYS: u32 = 24;
+const MIN_RIM: usize = 9;
+const RIM_DEPTHS: f64 = 1.4;
+const RIM_NOISE: f64 = 0.3;
+const RIM_SHARE: f64 = 0.04;
 
 impl Network {
     /// Reports and removes the node's component if it is only a dot, or drops it if it is a speck. Returns whether it did.
@@ -42,23 +60,57 @@ impl Network {
         true
     }
 
+    /// Reports the dot that a drafter sets on a junction: ink deeper than its arms explain, and round between them.
+    pub(super) fn report_junction_dot(&self, id: u32, emit: Emit<'_>) {
+        let node: &Node = &self.graph.nodes[id];
+        let depth: f64 = self.ink.depth(node.at, node.radius);
+        if 2.0 * depth < MIN_DOT_MM * self.settings.px_per_mm {
+            return;
+        }
+        let widest: f64 =
+            node.arms.iter().filter_map(|&arm| self.graph.lead(arm)).map(|lead| lead.width).fold(0.0, f64::max);
+        let rays = (0..RAYS).map(|ray| Vector::from_angle(f64::from(ray) * TAU / f64::from(RAYS)));
+        let rim: SmallVec<[Sample; RAYS as usize]> = rays
+            .map(|way| (way, self.ink.lasts(true, node.at, way, 2.0 * depth)))
+            .filter(|&(_, reach)| reach <= RIM_DEPTHS * depth)
+            .map(|(way, reach)| Sample::new(node.at + way * reach, 0.0, 1.0))
+            .collect();
+        if rim.len() >= MIN_RIM
+            && let Some(Fit { model: Model::Circle { centre, radius }, error }) =
+                Moments::of(&rim, node.at).circle(node.at)
+            && radius >= widest
+            && radius <= RIM_DEPTHS * depth
+            && error <= (RIM_NOISE + RIM_SHARE * radius).powi(2) * rim.len() as f64
+        {
+            emit(Traced::Dot { at: centre, diameter: 2.0 * radius });
+        }
+    }
+
     /// Moves a free end to where the pen stopped, and drops the hook before it. Returns whether it ends on an area.
     pub(super) fn extend(&mut self, id: u32) -> bool {
         let arm: Arm = self.graph.nodes[id].arms[0];
         let tip: Px = self.graph.nodes[id].at;
         let Some(lead) = self.graph.lead(arm) else { return false };
-        let in_hook = |sample: &&Sample| sample.at.distance(tip) < lead.width / 2.0;
-        let hook: usize = self.graph.outwards(arm).take_while(in_hook).count();
-        let [Some(base), Some(_)] =
-            [0, 1].map(|step| self.graph.outwards(arm).nth(hook + step).map(|sample| sample.at))
-        else {
-            return false;
+        // Past the middle of the pen's tip the skeleton is a hook, which runs into a bump or a corner of the ink.
+        let in_hook = |sample: &&Sample| {
+            sample.at.distance(tip) < lead.width
+                && self.ink.depth(sample.at, lead.width) < lead.width / 2.0 - HOOK_DEPTH
         };
-
-        let ahead: Vector = -lead.direction;
-        let base: Px = if lead.line().offset(base).abs() < 0.5 { lead.line().project(base) } else { base };
+        let hook: usize = self.graph.outwards(arm).take_while(in_hook).count();
+        let Some(base) = self.graph.outwards(arm).nth(hook).map(|sample| sample.at) else { return false };
+        let is_behind = |at: &Px| at.distance(base) >= lead.width.max(MIN_BASELINE);
+        let behind: Option<Px> = self.graph.outwards(arm).skip(hook).map(|sample| sample.at).find(is_behind);
+        let is_straight: bool = [Some(base), behind]
+            .iter()
+            .flatten()
+            .all(|&at| lead.line().offset(at).abs() <= STRAIGHT + lead.width / 16.0);
+        let (base, ahead): (Px, Vector) = match behind {
+            _ if is_straight => (lead.line().project(base), -lead.direction),
+            Some(behind) => (base, (base - behind).unit()),
+            None => (base, -lead.direction),
+        };
         // One-pixel strokes hold together only by their corners, so a ray may slip out early.
-        let skeleton: f64 = ahead.dot(tip - base).max(0.0);
+        let skeleton: f64 = if ahead.cross(tip - base).abs() <= 1.0 { ahead.dot(tip - base).max(0.0) } else { 0.0 };
         let inked: f64 =
             skeleton + self.ink.lasts(true, base + ahead * skeleton, ahead, 2.0 * lead.width + self.settings.speck);
         let on_area: bool = self.ink.is_area(base + ahead * (inked + 0.75));

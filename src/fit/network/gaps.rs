@@ -1,6 +1,7 @@
 //! Leads strokes across the breaks that faded ink leaves.
 
 use super::Network;
+use super::graph::Phase;
 use super::lead::Lead;
 use crate::fit::{Emit, Goal};
 use crate::geometry::{Px, Traced, Vector};
@@ -17,6 +18,8 @@ const RHYTHM: f64 = 0.25;
 const MIN_DASH_GAP_MM: f64 = 0.35;
 /// A stroke shorter than this many widths, plus a speck, is a fragment whose direction means nothing.
 const FRAGMENT_WIDTHS: f64 = 1.5;
+/// A bit of a line keeps within this, in px, of the way from the break to its other end.
+const PLAIN: f64 = 2.0;
 /// In px.
 const STEP: f64 = 0.5;
 
@@ -24,8 +27,10 @@ const STEP: f64 = 0.5;
 pub(super) struct LooseEnd {
     node: u32,
     pub(super) at: Px,
-    /// Pointing into the stroke. A fragment has none.
+    /// Pointing into the stroke.
     pub(super) lead: Option<Lead>,
+    /// Too short for its direction to speak against a stroke that points at it.
+    is_fragment: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -53,13 +58,14 @@ impl Network {
         while let Some(found) = breaks.pop() {
             let [from, to] = found.ends;
             if self.is_loose(from.node) && self.is_loose(to.node) {
-                // The stroke goes on from the other side of a fragment.
-                let beyond: Option<u32> = to.lead.is_none().then(|| self.other_end(to.node));
+                // A short stroke that had no direction to speak of has one now, and may go on at its other end.
+                let beyond: [u32; 2] = [from, to].map(|end| self.other_end(end.node));
                 self.graph.add_edge([from.node, to.node], &[]);
                 self.graph.dissolve(from.node);
                 self.graph.dissolve(to.node);
                 emit(Traced::Bridge { from: from.at, to: to.at });
-                breaks.extend(beyond.and_then(|id| self.true_break(id, &ends)));
+                let was_tried = |id: &u32| self.graph.nodes[*id].phase >= Phase::Bridged;
+                breaks.extend(beyond.into_iter().filter(was_tried).filter_map(|id| self.true_break(id, &ends)));
             } else {
                 breaks.extend(self.true_break(from.node, &ends));
             }
@@ -76,14 +82,11 @@ impl Network {
 
     pub(super) fn loose_end(&self, id: u32) -> Option<LooseEnd> {
         let node = self.is_loose(id).then(|| &self.graph.nodes[id])?;
-        let lead: Option<Lead> = node.arms.first().and_then(|&arm| {
-            let is_fragment = |lead: &Lead| {
-                self.graph.nodes[self.graph.far_node(arm)].arms.len() == 1
-                    && self.graph.length_within(arm.edge, FRAGMENT_WIDTHS * lead.width + self.settings.speck).is_some()
-            };
-            self.graph.lead(arm).filter(|lead| !is_fragment(lead))
-        });
-        Some(LooseEnd { node: id, at: node.at, lead })
+        let lead: Option<Lead> = node.arms.first().and_then(|&arm| self.graph.lead(arm));
+        let is_short = |lead: Lead| {
+            self.graph.length_within(node.arms[0].edge, FRAGMENT_WIDTHS * lead.width + self.settings.speck).is_some()
+        };
+        Some(LooseEnd { node: id, at: node.at, lead, is_fragment: lead.is_none_or(is_short) })
     }
 
     fn other_end(&self, id: u32) -> u32 {
@@ -110,13 +113,16 @@ impl Network {
         if is_own && self.graph.length_within(self.graph.nodes[from.node].arms[0].edge, 4.0 * distance).is_some() {
             return None;
         }
+        if self.settings.goal != Goal::Curves && self.may_be_letters(from, to) {
+            return None;
+        }
         let [facing, aside_share] = if self.settings.goal == Goal::Curves { ROUND_A_BEND } else { STRAIGHT_ON };
         let aside = |lead: Lead, own: Px, other: Px| {
             let off: f64 = lead.line().offset(other).abs();
             let allowed: f64 = lead.width / 2.0 + ASIDE_PX + aside_share * distance;
             (off <= allowed && lead.direction.dot(other - own) < lead.width).then_some(off)
         };
-        let back: f64 = match to.lead {
+        let back: f64 = match to.lead.filter(|_| !to.is_fragment) {
             Some(other) if other.direction.dot(lead.direction) > -facing => return None,
             Some(other) => aside(other, to.at, from.at)?,
             None => lead.width,
@@ -124,6 +130,19 @@ impl Network {
         let cost: f64 = distance + 2.0 * (aside(lead, from.at, to.at)? + back);
         let paper: f64 = self.paper_between(from.at, to.at, lead.width)?;
         (paper <= self.settings.gap).then_some(Break { ends: [from, to], paper, cost })
+    }
+
+    /// Whether both ends belong to detail that is more than plain bits of a line.
+    fn may_be_letters(&self, from: LooseEnd, to: LooseEnd) -> bool {
+        let arm = |end: LooseEnd| self.graph.nodes[end.node].arms.first().copied();
+        let is_plain = |end: LooseEnd| {
+            let far = &self.graph.nodes[self.other_end(end.node)];
+            arm(end).is_none_or(|arm| {
+                self.graph.outwards(arm).all(|it| it.at.distance_to_segment(from.at.lerp(to.at, 0.5), far.at) <= PLAIN)
+            })
+        };
+        [from, to].iter().all(|&end| arm(end).is_none_or(|arm| self.is_detail(arm.edge)))
+            && !(is_plain(from) && is_plain(to))
     }
 
     /// The longest stretch without ink in the way of a stroke, unless an area or another line lies across it.

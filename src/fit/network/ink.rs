@@ -36,6 +36,11 @@ impl Ink {
         self.areas.get(x, y)
     }
 
+    /// The distance from `at` to the nearest paper, up to about `limit`.
+    pub(super) fn depth(&self, at: Px, limit: f64) -> f64 {
+        self.lines.depth_at(pixel(at), limit as u32 + 1)
+    }
+
     /// How far from `from` stroke ink lasts, or paper if `ink` is false, up to `limit`.
     pub(super) fn lasts(&self, ink: bool, from: Px, direction: Vector, limit: f64) -> f64 {
         let distances = (0u32..).map(|step| (f64::from(step) + 0.5) * STEP).take_while(|&distance| distance < limit);

@@ -11,6 +11,15 @@ use crate::geometry::{Px, Sample, Vector};
 /// Two arms form a fork if they part at less than 85 degrees, and a narrow one at less than 40.
 const FORK: f64 = 0.09;
 const NARROW_FORK: f64 = 0.77;
+/// An arm shorter than this many widths is part of a letter, and its direction no guide to where it would go.
+const MIN_PRONG: f64 = 4.0;
+/// Or shorter than this share of the size of detail, or bent aside by more than that share of its length.
+const MIN_PRONG_DETAIL: f64 = 0.7;
+const PRONG_BEND: f64 = 0.15;
+/// Arms within 20 degrees of straight on may be one stroke.
+const OPPOSITE: f64 = 0.94;
+/// Arms of one node that part by more than 135 degrees are the side of an H, not half an X.
+const BESIDE: f64 = 0.7;
 /// Curves that touch share ink for up to this many times as long as lines that cross at the same angle.
 const TOUCH_FACTOR: f64 = 3.0;
 /// No trunk is longer than this many depths of its fork.
@@ -64,7 +73,12 @@ impl Network {
             return None;
         }
         let is_junction: bool = other.arms.len() > 2 || other.is_corner;
-        if is_junction && length <= near.depth + far.depth + 2.0 {
+        // Among long strokes, touching discs are one crossing. Among short ones they are the parts of a letter.
+        let long_arms = || own.arms.iter().chain(&other.arms).filter(|&&arm| self.long_lead(arm).is_some()).count();
+        if is_junction
+            && (length <= 0.7 * depth + 1.0
+                || length <= near.depth + far.depth + 2.0 && (long_arms() >= 2 || self.is_crossing(arm)))
+        {
             return (far.node == id || cover(own, other).1 <= MAX_CLUSTER * depth + 1.0).then_some(length);
         }
         if far.node == id {
@@ -82,13 +96,37 @@ impl Network {
         (length <= longest).then_some(length)
     }
 
+    /// The lead of an arm that runs on in about that direction for longer than a letter would.
+    fn long_lead(&self, arm: Arm) -> Option<Lead> {
+        let lead: Lead = self.graph.lead(arm)?;
+        let (length, origin) =
+            ((MIN_PRONG * lead.width).max(MIN_PRONG_DETAIL * self.settings.detail()), self.graph.end(arm).origin);
+        let far: Px = self
+            .graph
+            .outwards(arm)
+            .take(PLACING_SAMPLES)
+            .map(|sample| sample.at)
+            .find(|at| at.distance(origin) >= length)?;
+        (lead.line().offset(far).abs() <= PRONG_BEND * length).then_some(lead)
+    }
+
+    /// Whether the four other arms at the two ends of `link` are two strokes that run straight across it.
+    fn is_crossing(&self, link: Arm) -> bool {
+        let leads = |link: Arm| -> SmallVec<[Vector; 2]> {
+            let arms = self.graph.nodes[self.graph.end(link).node].arms.iter().filter(|arm| arm.edge != link.edge);
+            arms.filter_map(|&arm| Some(self.graph.lead(arm)?.direction)).collect()
+        };
+        let (&[a, b], &[c, d]) = (&leads(link)[..], &leads(link.opposite())[..]) else { return false };
+        a.dot(b).min(c.dot(d)) > -BESIDE && a.dot(c).max(b.dot(d)).min(a.dot(d).max(b.dot(c))) < -OPPOSITE
+    }
+
     /// The fork, among the other arms of its node, that reaches furthest along `trunk`.
     fn fork(&self, trunk: Arm) -> Option<Fork> {
         let (near, far) = (self.graph.end(trunk), self.graph.end(trunk.opposite()));
         let along: Vector = (far.origin - near.origin).unit();
         let others = self.graph.nodes[near.node].arms.iter().filter(|arm| arm.edge != trunk.edge);
         let leads: SmallVec<[Lead; 4]> =
-            others.filter_map(|&arm| self.graph.lead(arm)).filter(|lead| lead.direction.dot(along) < -0.5).collect();
+            others.filter_map(|&arm| self.long_lead(arm)).filter(|lead| lead.direction.dot(along) < -0.5).collect();
         let pairs =
             leads.iter().enumerate().flat_map(|(index, one)| leads[..index].iter().map(move |other| (one, other)));
         pairs

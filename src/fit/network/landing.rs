@@ -6,8 +6,6 @@ use super::graph::{Arm, Edge, Phase};
 use crate::fit::{Emit, Goal};
 use crate::geometry::{Px, Sample, Traced, Vector};
 
-/// In a drawing, only a stroke this long, in mm, makes a new junction: letters stay clear of their neighbours.
-const MIN_STEM_MM: f64 = 3.0;
 /// A stroke that meets another at a smaller sine than this runs beside it, not into it.
 const MIN_SINE: f64 = 0.4;
 /// At a corner, one leg continues the stroke if their directions have this cosine.
@@ -43,8 +41,11 @@ impl Network {
         let at_junction: bool = ends.iter().any(|end| {
             self.graph.nodes[end.node].arms.len() > 2 && end.origin.distance(target.at) <= 2.0 * end.depth + 1.0
         });
-        let is_short: bool = self.graph.length_within(stem.edge, MIN_STEM_MM * self.settings.px_per_mm).is_some();
-        if !at_junction && (!is_across || is_short && !goes_on && self.settings.goal == Goal::Primitives) {
+        let is_short: bool = self.is_detail(stem.edge);
+        // Letters stay clear of their neighbours, and a short stroke makes no new junction in a drawing.
+        if is_short && self.is_detail(edge) && !at_junction
+            || !at_junction && (!is_across || is_short && !goes_on && self.settings.goal == Goal::Primitives)
+        {
             return;
         }
         let junction: u32 = self.graph.add_node(target.at, f64::from(target.width) / 2.0 + 1.5, Phase::Bridged);

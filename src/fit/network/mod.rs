@@ -171,6 +171,11 @@ impl Network {
         graph + self.ink.lines.bytes() + self.ink.areas.bytes()
     }
 
+    /// Whether an edge is short enough to be part of a letter.
+    fn is_detail(&self, edge: u32) -> bool {
+        self.graph.length_within(edge, self.settings.detail()).is_some()
+    }
+
     fn dash_length(&self) -> f64 {
         DASH_MM * self.settings.px_per_mm
     }
@@ -243,7 +248,7 @@ impl Network {
             _ if !is_junction => passing = 2 * u32::from(self.extend(id)),
             Goal::Edges => self.centre_junction(id),
             Goal::Curves => passing = self.pass_through(id),
-            Goal::Primitives => {}
+            Goal::Primitives => self.report_junction_dot(id, emit),
         }
         let node: &mut Node = &mut self.graph.nodes[id];
         let ends = node.arms.len() as u32;

@@ -4,12 +4,20 @@ use smallvec::SmallVec;
 
 use super::Network;
 use super::graph::{Arm, Node};
+use crate::fit::Goal;
+use crate::geometry::Px;
 
 /// A square corner's branch stands 0.4 radii out of the junction's disc, an arrowhead's barb up to this many.
 const CORNER_SHARE: f64 = 0.8;
 
 /// A speck that clings to a stroke by its corner stands out by up to this many times its size.
 const SPECK_DIAGONAL: f64 = 1.3;
+
+/// At this many radii from the junction, a short stroke of the pen still has that share of the junction's depth, where
+/// a corner has narrowed to less. It is kept if it stands out by more than edge noise, in px.
+const NECK: f64 = 0.8;
+const STUB_SHARE: f64 = 0.62;
+const MIN_STUB: f64 = 2.0;
 
 impl Network {
     pub(super) fn prune(&mut self, id: u32) {
@@ -46,9 +54,18 @@ impl Network {
         if tip.arms.len() != 1 || !tip.is_workable() {
             return None;
         }
-        let allowed: f64 = (CORNER_SHARE * root.depth + 1.0).max(SPECK_DIAGONAL * self.settings.speck);
+        let is_on_line: bool = self.settings.goal != Goal::Primitives
+            || self.graph.nodes[root.node].arms.iter().any(|arm| !self.is_detail(arm.edge));
+        let speck: f64 = if is_on_line { SPECK_DIAGONAL * self.settings.speck } else { 0.0 };
+        let allowed: f64 = (CORNER_SHARE * root.depth + 1.0).max(speck);
         // A hook is longer than it is far.
         self.graph.length_within(arm.edge, 1.5 * (allowed + root.depth))?;
-        Some(root.origin.distance(tip.at) + tip.radius - root.depth).filter(|&reach| reach <= allowed)
+        let reach: f64 = root.origin.distance(tip.at) + tip.radius - root.depth;
+        let neck: Px = root.origin + (tip.at - root.origin).unit() * (NECK * root.depth);
+        let is_stub = || {
+            let depth: f64 = self.ink.depth(neck, root.depth);
+            reach > MIN_STUB && depth >= STUB_SHARE * root.depth && 2.0 * depth * SPECK_DIAGONAL > speck
+        };
+        (reach <= allowed && !is_stub()).then_some(reach)
     }
 }

@@ -1,0 +1,50 @@
+//! A piece with both its ends leaves as a line, an arc, or a sketch of its samples.
+
+use super::Draft;
+use super::piece::Piece;
+use crate::fit::Emit;
+use crate::fit::curve::Segment;
+use crate::geometry::Px;
+
+/// A small piece that misses a sample by more than this many tolerances is no line or arc after all.
+const SMALL_PIECE_LIMIT: f64 = 1.3;
+/// What a sketch's buffer keeps for the next.
+const KEPT_SAMPLES: usize = 32;
+
+impl Draft {
+    pub(super) fn write_if_whole(&mut self, id: u32, emit: Emit<'_>) {
+        let piece: &Piece = &self.pieces[id];
+        let [Some(first), Some(second)] = piece.knots else { return };
+        let [start, end] = [first, second].map(|knot| self.strands.place(knot));
+        self.vertices.clear();
+        if !piece.is_figure {
+            self.vertices.extend(piece.vertices(start, end, self.settings.tolerance));
+        }
+        if let Some(sketch) = piece.sketch {
+            // A sample beside a node that has moved would only bend the stroke back to it.
+            let is_beside = |node: Px| move |at: &&Px| at.distance(node) < piece.width / 2.0;
+            let points: &[Px] = &self.sketches[sketch];
+            let points: &[Px] = &points[points.iter().take_while(is_beside(start)).count()..];
+            let points: &[Px] = &points[..points.len() - points.iter().rev().take_while(is_beside(end)).count()];
+            let limit: f64 = SMALL_PIECE_LIMIT * self.settings.tolerance;
+            let holds = |whole: Segment| points.iter().all(|&at| whole.distance(at) <= limit);
+            if !matches!(self.vertices[..], [whole] if holds(Segment::new(whole, end))) {
+                self.vertices.clear();
+                self.sketcher.points.clear();
+                self.sketcher.points.extend([start].iter().chain(points).chain([&end]));
+                self.sketcher.sketch(self.figure_limit(), &mut self.vertices);
+            }
+        }
+        self.strands.add(&self.vertices, [first, second], piece.width, emit);
+        self.remove_piece(id);
+    }
+
+    pub(super) fn remove_piece(&mut self, id: u32) {
+        if let Some(sketch) = self.pieces[id].sketch {
+            self.sketches[sketch].clear();
+            self.sketches[sketch].shrink_to(KEPT_SAMPLES);
+            self.sketches.remove(sketch);
+        }
+        self.pieces.remove(id);
+    }
+}
