@@ -29,7 +29,7 @@ const PATIENCE_MM: f64 = 25.0;
 /// With more joints than this, plus one for each column, none waits.
 const MAX_JOINTS: usize = 1 << 12;
 /// The share of the tolerance that a figure gets.
-const FIGURE_SHARE: f64 = 0.75;
+const FIGURE_SHARE: f64 = 0.85;
 /// With a broad pen, detail is anything smaller than this many widths.
 const DETAIL_WIDTHS: f64 = 5.0;
 

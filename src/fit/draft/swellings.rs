@@ -116,7 +116,7 @@ fn arrowhead(
         && base > -size
         && along(narrow) - base >= size
         && f64::from(taper.iter().map(|sample| sample.width).fold(f32::MAX, f32::min)) < 0.65 * size
-        && 3 * taper.iter().filter(|sample| pen::is_clear(sample)).count() >= 2 * taper.len()
+        && 2 * taper.iter().filter(|sample| pen::is_clear(sample)).count() >= taper.len()
         && next.and_then(|next| samples.get(next)).is_none_or(|shaft| axis.offset(shaft.at).abs() <= 2.0 * allowed)
         && slope.error <= allowed * allowed * taper.len() as f64
         && taper.iter().all(|sample| axis.offset(sample.at).abs() <= 2.0 * allowed);

@@ -60,7 +60,7 @@ impl Network {
             if self.is_loose(from.node) && self.is_loose(to.node) {
                 // A short stroke that had no direction to speak of has one now, and may go on at its other end.
                 let beyond: [u32; 2] = [from, to].map(|end| self.other_end(end.node));
-                self.graph.add_edge([from.node, to.node], &[]);
+                self.graph.add_bridge([from.node, to.node], from.lead.map_or(1.0, |lead| lead.width));
                 self.graph.dissolve(from.node);
                 self.graph.dissolve(to.node);
                 emit(Traced::Bridge { from: from.at, to: to.at });
@@ -141,7 +141,9 @@ impl Network {
                 self.graph.outwards(arm).all(|it| it.at.distance_to_segment(from.at.lerp(to.at, 0.5), far.at) <= PLAIN)
             })
         };
-        [from, to].iter().all(|&end| arm(end).is_none_or(|arm| self.is_detail(arm.edge)))
+        [from, to]
+            .iter()
+            .all(|&end| self.graph.nodes[self.other_end(end.node)].arms.iter().all(|arm| self.is_detail(arm.edge)))
             && !(is_plain(from) && is_plain(to))
     }
 
@@ -149,7 +151,7 @@ impl Network {
     fn paper_between(&self, from: Px, to: Px, width: f64) -> Option<f64> {
         let (ahead, steps) = ((to - from).unit(), (from.distance(to) / STEP) as u32);
         let (aside, too_wide) = (ahead.perpendicular(), width + 2.0 * self.settings.speck + 2.0);
-        let (mut run, mut longest) = (0u32, 0u32);
+        let (mut run, mut longest, mut inked) = (0u32, 0u32, 0u32);
         for at in (1..steps).map(|step| from + ahead * (f64::from(step) * STEP)) {
             let across = || self.ink.lasts(true, at, aside, too_wide) + self.ink.lasts(true, at, -aside, too_wide);
             if self.ink.is_area(at) || longest > 0 && across() >= too_wide {
@@ -157,9 +159,10 @@ impl Network {
             }
             // A ragged tip may reach furthest at either edge.
             run = if [0.0, -1.0, 1.0].iter().any(|&side| self.ink.is_line(at + aside * side)) { 0 } else { run + 1 };
-            longest = longest.max(run);
+            (longest, inked) = (longest.max(run), inked + u32::from(run == 0));
         }
-        Some(f64::from(longest) * STEP)
+        // More ink than two tips and a speck is a stroke of its own.
+        (f64::from(inked) * STEP <= too_wide).then_some(f64::from(longest) * STEP)
     }
 
     /// Whether the stroke on either side is a dash with a like break at its other end.

@@ -8,6 +8,10 @@ use super::buffers::Buffers;
 use crate::geometry::{Px, Sample};
 use crate::slab::Slab;
 
+/// In px.
+const BRIDGE_STEP: f64 = 3.0;
+const BRIDGE_WEIGHT: f32 = 0.1;
+
 /// How far a node has come. Each step trails the one before, so that it finds its surroundings done.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
 pub(super) enum Phase {
@@ -121,6 +125,15 @@ impl Graph {
             self.nodes[node].arms.push(Arm { edge: id, end });
         }
         id
+    }
+
+    /// An edge across paper. Its samples count for next to nothing, but another stroke can land on them.
+    pub(super) fn add_bridge(&mut self, nodes: [u32; 2], width: f64) {
+        let [from, to] = nodes.map(|node| self.nodes[node].at);
+        let steps = (from.distance(to) / BRIDGE_STEP.max(width)) as u32;
+        let sample =
+            |step: u32| Sample::new(from.lerp(to, f64::from(step) / f64::from(steps)), width as f32, BRIDGE_WEIGHT);
+        self.add_edge(nodes, &(1..steps).map(sample).collect::<SmallVec<[Sample; 8]>>());
     }
 
     /// Leaves its nodes in place.

@@ -50,7 +50,7 @@ impl Network {
         }
         let junction: u32 = self.graph.add_node(target.at, f64::from(target.width) / 2.0 + 1.5, Phase::Bridged);
         self.graph.split(edge, index, junction);
-        self.graph.add_edge([id, junction], &[]);
+        self.graph.add_bridge([id, junction], lead.width);
         self.graph.dissolve(id);
         // It may have landed just short of the other stroke's own end.
         self.prune(junction);

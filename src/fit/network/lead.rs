@@ -8,6 +8,8 @@ use crate::geometry::{Px, Sample, Vector};
 /// A direction is taken over this many widths of the stroke, plus a few pixels for the thinnest.
 const SPAN_WIDTHS: f64 = 3.0;
 const SPAN_PX: f64 = 7.0;
+/// Edge noise, in px.
+const MAX_OFFSET: f64 = 1.0;
 const MAX_SAMPLES: usize = 16;
 
 #[derive(Debug, Clone, Copy)]
@@ -49,8 +51,17 @@ impl Graph {
             let width: f64 = f64::from(self.outwards(arm).map(|sample| sample.width).reduce(f32::min)?);
             return (start.distance(end) > width + 1.0).then(|| Lead { start, direction: (end - start).unit(), width });
         }
-        let (first, last) = (near[0].at, near[count - 1].at);
-        let line: Model = Moments::of(&near[..count], first).line(first).model;
+        let first: Px = near[0].at;
+        let fit = |count: usize| Moments::of(&near[..count], first).line(first).model;
+        let mut line: Model = fit(count);
+        // Stop short of a corner.
+        while count > 4
+            && near[..count].iter().any(|it| line.offset(it.at).abs() > MAX_OFFSET + f64::from(it.width) / 8.0)
+        {
+            count -= 1;
+            line = fit(count);
+        }
+        let last: Px = near[count - 1].at;
         Some(Lead {
             start: line.project(first),
             direction: line.tangent(first, last - first),
