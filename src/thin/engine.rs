@@ -175,7 +175,11 @@ impl Thinner {
         let [even, odd] = &mut self.ink;
         let (source, target) = if index.is_multiple_of(2) { (&*even, odd) } else { (&*odd, even) };
         let mut after: Vec<u64> = std::mem::take(&mut target[own]);
-        let rows = Rows { before: slots.map(|slot| &source[slot][..]), above: &target[above], after: &mut after };
+        let rows = Rows {
+            before: std::array::from_fn(|row| &source[slots[row]][..]),
+            above: &target[above],
+            after: &mut after,
+        };
         let due: u64 = std::mem::take(&mut self.agendas[own].due[step]);
         if let (Some(labels), Some(label)) = (self.labels.get_mut(own), label) {
             pass::label(labels, rows.before, due, label);

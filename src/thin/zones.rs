@@ -53,6 +53,8 @@ impl Agenda {
     /// Makes `zones` due for every step.
     #[inline]
     pub(super) fn wake(&mut self, zones: u64) {
-        self.due = self.due.map(|due| due | zones & self.inked);
+        for due in &mut self.due {
+            *due |= zones & self.inked;
+        }
     }
 }
