@@ -46,11 +46,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
     args.read.apply(&mut options);
     let format = RasterFormat::from_path(&args.output)?;
     let input = open_input(&args.input)?;
-    let warnings = Warnings::about(input.name());
+    let name: String = input.name().to_owned();
+    let warnings = Warnings::about(&name);
     let mut file = create_output(&args.output, &args.input)?;
     let scan: Scan = input.read_header(&options.for_reading(), &warnings)?;
     let &Header { width, height, dpi, .. } = scan.header();
-    let max_width: u32 = max_width(&options, scan.header(), &warnings)?;
+    let max_width: u32 = max_width(&options, scan.header(), &warnings).map_err(|error| error.in_file(&name))?;
     args.thinning.warn_of_defects(&warnings);
 
     let mut writer = RasterWriter::new(&mut file, format, width, height, options.dpi.map(|dpi| [dpi; 2]).or(dpi))?;

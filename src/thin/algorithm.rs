@@ -109,6 +109,7 @@ impl Thinning {
         warnings.add(format!("{self} can erase {lost}; --thinning {} keeps them", Self::default()));
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn is_reconstructed(self) -> bool {
         use Thinning::*;
         matches!(self, Kwon | GramblickaVasky | DattaParui | Abdulla | WangHuiFleming | Mandalia | Wpta4 | Matching)

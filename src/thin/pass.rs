@@ -9,7 +9,7 @@ use crate::raster::{bits, neighbours, window};
 
 /// The padded rows that a pass works on.
 pub(super) struct Rows<'a> {
-    /// As the pass found them, from two above the judged row to two below. A 3x3 table ignores the outer two.
+    /// As the pass found them, from two above the judged row to two below. For a 3x3 table the outer two are stand-ins.
     pub(super) before: [&'a [u64]; 5],
     /// As the pass leaves them: the row above, and the judged row.
     pub(super) above: &'a [u64],
@@ -30,6 +30,7 @@ pub(super) fn judge(table: &Table, mut rows: Rows<'_>, due: u64) -> u64 {
         }
     }
 
+    // A loop of its own, which keeps the one above in vector registers.
     let after = Blocks::new(rows.after, count);
     let (mut changed, mut west, mut east) = (0, 0, 0);
     for index in zones::blocks(due, count) {
