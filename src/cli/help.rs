@@ -8,7 +8,7 @@ use clap::Command;
 use clap_complete::Shell;
 
 use super::WRONG_USAGE;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -69,7 +69,13 @@ pub(super) fn completions(mut command: Command, shell: Shell) -> Result<()> {
     Ok(io::stdout().write_all(&script)?)
 }
 
-pub(super) fn manual(command: Command) -> Result<()> {
-    let command: Command = command.after_long_help(format!("{EXAMPLES}\n\n{EXIT_STATUS}"));
+pub(super) fn manual(command: Command, subcommand: Option<&str>) -> Result<()> {
+    let mut command: Command = command.after_long_help(format!("{EXAMPLES}\n\n{EXIT_STATUS}"));
+    command.build();
+    if let Some(name) = subcommand {
+        let names: Vec<&str> = command.get_subcommands().map(Command::get_name).collect();
+        let unknown = || Error::usage(format!("unknown command '{name}'; choose from {}", names.join(", ")));
+        command = command.find_subcommand(name).ok_or_else(unknown)?.clone();
+    }
     Ok(clap_mangen::Man::new(command).render(&mut io::stdout())?)
 }

@@ -15,7 +15,8 @@ mod thin;
 use std::io;
 use std::process::ExitCode;
 
-use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+use clap::parser::ValueSource;
+use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use log::LevelFilter;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -24,8 +25,9 @@ const WRONG_USAGE: u8 = 2;
 
 #[derive(Debug, Parser)]
 #[command(name = "runvec", version, about, max_term_width = 100, before_help = help::EXAMPLES)]
+#[command(override_usage = "runvec [OPTIONS] <INPUT>...\n       runvec <COMMAND>")]
 #[command(help_template = help::TEMPLATE, after_long_help = help::EXIT_STATUS)]
-#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, args_override_self = true)]
+#[command(subcommand_negates_reqs = true, args_override_self = true)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -55,7 +57,10 @@ enum Command {
         shell: clap_complete::Shell,
     },
     /// Print the manual page, in roff
-    Man,
+    Man {
+        /// The command whose page to print [default: runvec itself]
+        command: Option<String>,
+    },
 }
 
 impl Command {
@@ -66,7 +71,7 @@ impl Command {
             Self::Thin(args) => thin::run(&args),
             Self::Compare(args) => compare::run(&args),
             Self::Completions { shell } => help::completions(Cli::command(), shell),
-            Self::Man => help::manual(Cli::command()),
+            Self::Man { command } => help::manual(Cli::command(), command.as_deref()),
         }
     }
 }
@@ -76,7 +81,7 @@ pub fn main() -> ExitCode {
     if let Some(status) = help::brief_if_asked(Cli::command) {
         return status;
     }
-    let cli = Cli::parse();
+    let cli: Cli = parse();
     messages::start_log(match (cli.quiet, cli.verbose) {
         (true, _) => LevelFilter::Error,
         (_, 0) => LevelFilter::Warn,
@@ -91,6 +96,21 @@ pub fn main() -> ExitCode {
         None => convert::run(&cli.convert, cli.quiet),
     };
     outcome.unwrap_or_else(|error| fail(&error))
+}
+
+/// Exits on wrong usage. Only `-q` and `-v` may stand before a subcommand, which would ignore anything else there.
+fn parse() -> Cli {
+    let mut command: clap::Command = Cli::command();
+    let matches: ArgMatches = command.get_matches_mut();
+    let given =
+        |id: &str| matches.ids().any(|known| known == id) && matches.value_source(id) == Some(ValueSource::CommandLine);
+    if let Some(name) = matches.subcommand_name()
+        && command.get_arguments().any(|arg| !arg.is_global_set() && given(arg.get_id().as_str()))
+    {
+        let text: String = format!("the command '{name}' comes first; a file of that name is given as ./{name}");
+        command.error(clap::error::ErrorKind::ArgumentConflict, text).exit();
+    }
+    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }
 
 /// Reports an error, and gives the exit status for it.

@@ -15,6 +15,11 @@ pub(crate) fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Whether an output of this name goes to standard output.
+pub(crate) fn is_stdout(path: &Path) -> bool {
+    is_standard(path) || path == Path::new("/dev/stdout")
+}
+
 /// Unbuffered. A regular file is written under another name, and takes its own on [`commit`](Self::commit); dropping
 /// it before that leaves an earlier file as it was. Every error names the output.
 pub(crate) struct OutputFile {
@@ -28,7 +33,7 @@ pub(crate) struct OutputFile {
 impl OutputFile {
     /// `-` is standard output. Devices and named pipes are written directly.
     pub(crate) fn create(path: &Path) -> Result<Self> {
-        if is_standard(path) || path == Path::new("/dev/stdout") {
+        if is_stdout(path) {
             return Ok(Self { name: "standard output".into(), out: Box::new(io::stdout()), pending: None });
         }
         let name: String = path.display().to_string();

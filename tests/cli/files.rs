@@ -74,12 +74,13 @@ fn an_input_is_never_overwritten() {
     for arguments in [
         "--force",
         "-o sub/../scan.dxf",
-        "-o a.dxf --preview ./scan.dxf",
+        "--world sub/world -o a.dxf --preview sub/world",
         "--world sub/world -o sub/world",
-        "-o a.dxf --preview ./a.dxf",
+        "-o both --preview ./both",
     ] {
         folder.run(&format!("scan.dxf {arguments}")).exits(2).says("would overwrite");
     }
+    folder.run("--preview scan.dxf other.tif").exits(2).says(".html");
     assert_eq!(folder.files(), ["scan.dxf", "sub/world"]);
     assert_eq!(folder.read("scan.dxf"), scan);
 }
@@ -87,6 +88,9 @@ fn an_input_is_never_overwritten() {
 #[test]
 fn a_file_named_like_a_command_is_given_as_a_path() {
     let folder = Folder::new().with("info", Picture::drawing().tiff(300));
+    assert!(folder.run("-q info ./info").succeeds().text().contains("TIFF"));
+    folder.run("--dpi 300 info ./info").exits(2).says("./info");
+    assert_eq!(folder.files(), ["info"]);
     folder.run("./info").succeeds();
     assert_eq!(folder.files(), ["info", "info.dxf"]);
 }

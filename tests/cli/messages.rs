@@ -23,6 +23,7 @@ fn every_option_is_in_the_manual_the_completions_and_the_docs() {
     for text in [printed("man"), printed("completions bash"), include_str!("../../docs/usage.md").to_owned()] {
         assert_eq!(flags.iter().find(|flag| !text.contains(**flag)), None);
     }
+    assert!(printed("man binarize").contains("--clean"));
     assert!(printed("completions zsh").contains("zhang-suen"));
 }
 

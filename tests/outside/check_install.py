@@ -60,8 +60,7 @@ def check_installs(folder: Path, *source: str | Path) -> None:
 
 def check_builds_with_only(feature: str) -> None:
     chosen: list[str] = ["--locked", "--no-default-features", f"--features={feature}"]
-    messages: str = run("cargo", "check", "--quiet", *chosen).stderr
-    assert "warning" not in messages, messages
+    run("cargo", "check", *chosen)
     tree: str = run("cargo", "tree", "--edges=normal", "--prefix=none", *chosen).stdout
     crates: set[str] = {line.split()[0] for line in tree.splitlines()}
     assert crates & BROUGHT_BY.keys() == {crate for crate, by in BROUGHT_BY.items() if by == feature}

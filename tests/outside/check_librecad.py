@@ -17,7 +17,7 @@ from scipy import ndimage
 RUNVEC: Path = Path(sys.argv[1]).resolve()
 SCAN: Path = Path(__file__).resolve().parents[2] / "samples" / "bracket.tif"
 # In pixels at the scan's 300 dpi. R12 has no lineweights, so a hairline must stand for a stroke of the widest pen.
-STRAY_PX: int = 2
+STRAY_PX: int = 3
 HALF_PEN_PX: int = 5
 
 

@@ -13,11 +13,12 @@ use super::{Args, Config};
 use crate::cli::fail;
 use crate::cli::messages::say;
 use crate::error::{Error, Result};
-use crate::output::file::folder_of;
+use crate::output::file::{folder_of, is_stdout};
 
 pub(super) fn convert_all(plan: &Plan, config: &Config<'_>, args: &Args, quiet: bool) -> Result<ExitCode> {
     let started = Instant::now();
-    let reporter = Reporter { quiet, json: args.out.json, stdout_has_data: false, config };
+    let stdout_has_data: bool = config.preview.is_some_and(is_stdout);
+    let reporter = Reporter { quiet, json: args.out.json, stdout_has_data, config };
     for (_, error) in &plan.unreadable {
         fail(error);
     }

@@ -1,5 +1,6 @@
 //! The flags of a conversion, and the configuration that they resolve to.
 
+use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -73,7 +74,18 @@ impl Args {
         self.place.apply(&mut options);
         let sidecars: Vec<&Path> =
             [&self.place.world, &self.place.gcp].into_iter().filter_map(Option::as_deref).collect();
-        Ok(Config { options, format: self.format(file)?, preview: self.out.preview.as_deref(), sidecars })
+        Ok(Config { options, format: self.format(file)?, preview: self.preview()?, sidecars })
+    }
+
+    /// Another extension is refused, or `runvec --preview *.tif` would write over the first scan.
+    fn preview(&self) -> Result<Option<&Path>> {
+        let is_html = |extension: &OsStr| ["html", "htm"].iter().any(|known| extension.eq_ignore_ascii_case(known));
+        match self.out.preview.as_deref() {
+            Some(path) if !path.extension().is_none_or(is_html) => {
+                Err(Error::usage(format!("--preview takes the name of an .html file to write, not {}", path.display())))
+            }
+            preview => Ok(preview),
+        }
     }
 
     fn format(&self, file: Option<&Path>) -> Result<Format> {

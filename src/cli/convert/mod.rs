@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use super::files::keep_apart;
 use crate::error::{Error, Result};
-use crate::output::file::is_standard;
+use crate::output::file::{is_standard, is_stdout};
 use crate::{Format, Options};
 pub(super) use args::Args;
 use job::Job;
@@ -68,7 +68,7 @@ fn convert_one(args: &Args, input: &Path, quiet: bool) -> Result<ExitCode> {
         None => input.with_extension(config.format.extension()),
     };
     let job = Job { input: input.to_owned(), output };
-    let stdout_has_data: bool = is_standard(&job.output) || config.preview.is_some_and(is_standard);
+    let stdout_has_data: bool = is_stdout(&job.output) || config.preview.is_some_and(is_stdout);
     let reporter = Reporter { quiet, json: args.out.json, stdout_has_data, config: &config };
 
     let convert = || {
