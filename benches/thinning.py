@@ -72,7 +72,7 @@ def converted_score(runvec: Path, scan: Path, preset: str, algorithm: str) -> di
 
 
 def vectors(args: argparse.Namespace) -> str:
-    names = algorithms(args.runvec)
+    names = args.only or algorithms(args.runvec)
     with ThreadPoolExecutor(args.jobs) as pool:
         runs = {
             (name, kind, noise, seed): pool.submit(
@@ -143,8 +143,8 @@ TABLES = {"vectors": vectors, "measures": measures, "speed": speed}
 
 def update(name: str, table: str) -> None:
     page = ROOT / "docs" / "thinning.md"
-    between = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    text, found = between.subn(lambda _: table, page.read_text(encoding="utf-8"))
+    place = re.compile(rf"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
+    text, found = place.subn(lambda marks: f"{marks[1]}\n{table}\n{marks[2]}", page.read_text(encoding="utf-8"))
     if found != 1:
         sys.exit(f"{page} has no place for the table '{name}'")
     page.write_text(text, encoding="utf-8")
@@ -155,6 +155,7 @@ def main() -> None:
     parser.add_argument("runvec", type=lambda text: Path(text).resolve())
     parser.add_argument("--tables", nargs="+", choices=TABLES, default=list(TABLES))
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+    parser.add_argument("--only", nargs="+", metavar="ALGORITHM", help="the rows of the table of vectors")
     parser.add_argument("--a0", type=Path, help="the yardstick's A0 sheet; drawn if not given")
     parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir(), "runvec-yardstick"))
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="sheets scored at once")

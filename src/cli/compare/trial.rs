@@ -1,6 +1,7 @@
 //! Runs one algorithm over the sheet and measures the outcome.
 
 use std::io;
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -12,7 +13,7 @@ use crate::error::Result;
 use crate::pipeline::{Settings, SquarePixels};
 use crate::raster::bits;
 use crate::thin::{Measurer, Measures, Thinner};
-use crate::{Curve, Georeferencing, Invert, Options, Shape, Sink, Thinning};
+use crate::{Curve, Georeferencing, Invert, Options, Shape, Sink, Thinning, Threshold};
 
 pub(super) struct Trial {
     pub(super) algorithm: Thinning,
@@ -55,7 +56,9 @@ impl Bench {
             invert: Invert::No,
             color: None,
             page: None,
-            threshold: Default::default(),
+            threshold: Threshold::Auto,
+            // Each new thread may get a heap of its own, which stays resident after its conversion.
+            threads: Some(NonZeroUsize::MIN),
             georeferencing: Georeferencing::Off,
             ..options.clone()
         };

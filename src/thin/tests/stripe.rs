@@ -2,6 +2,7 @@
 
 use super::{crossing, skeleton, stream, twin};
 use crate::raster::picture::Picture;
+use crate::thin::plan::Plan;
 use crate::thin::sieve::Sieve;
 use crate::thin::{Thinner, Thinning};
 
@@ -128,8 +129,16 @@ fn rows_leave_exactly_lag_rows_late() {
             assert_eq!(emitted, pushed.saturating_sub(lag), "{algorithm}");
         }
     }
-    // With the row above and the row that comes in, a stripe of 2w + 2.
-    assert_eq!(Thinner::new(Thinning::Hilditch, 10, 19).lag(), 2 * 19);
+}
+
+#[test]
+fn each_stripe_is_as_deep_as_documented() {
+    let page = include_str!("../../../docs/thinning.md");
+    for algorithm in Thinning::ALL {
+        let [one, two] = [1, 2].map(|w| Plan::new(algorithm, w).depth);
+        let (name, rows) = (format!("| `{algorithm}`"), format!("| {}w+{} |", two - one, 2 * one - two));
+        assert!(page.lines().any(|line| line.starts_with(&name) && line.contains(&rows)), "{name} {rows}");
+    }
 }
 
 #[test]
