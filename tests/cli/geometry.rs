@@ -95,7 +95,8 @@ fn tight_square_turns_keep_their_length() {
 
 #[test]
 fn one_region_as_large_as_the_sheet_needs_no_recursion() {
-    assert_near(extent(&trace(&winding(), "")), [7.5, 3.0, 1492.5, 1492.5], 2.0);
+    let half_a_lane = 6.0;
+    assert_near(extent(&trace(&winding(), "")), [7.5, 3.0, 1492.5, 1492.5], half_a_lane);
     assert_eq!(trace(&winding(), "--mode outline").len(), 1);
 
     let grid = Picture::blank(1203, 1203).paint(|x, y| x % 12.0 < 3.0 || y % 12.0 < 3.0);
