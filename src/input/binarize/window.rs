@@ -1,4 +1,4 @@
-//! The lightest or the darkest level in a square around each pixel.
+//! The lightest, the darkest or the mean level in a square around each pixel.
 //!
 //! A window of n is the extreme of two overlapping windows of about n/2, so a row costs 2 log n passes, each a plain
 //! loop over bytes.
@@ -85,6 +85,34 @@ fn combine_and_keep(extreme: Extreme, row: &mut [u8], earlier: &mut [u8]) {
     match extreme {
         Extreme::Lightest => pixels.for_each(|(now, then)| (*now, *then) = ((*now).max(*then), *now)),
         Extreme::Darkest => pixels.for_each(|(now, then)| (*now, *then) = ((*now).min(*then), *now)),
+    }
+}
+
+/// The mean of each 3x3 square. Beyond the sides, the edge repeats.
+#[derive(Debug, Default)]
+pub(super) struct Blur {
+    sums: Vec<u16>,
+    means: Vec<u8>,
+}
+
+impl Blur {
+    /// For the middle one of three rows.
+    pub(super) fn of(&mut self, rows: [&[u8]; 3]) -> &[u8] {
+        self.sums.resize(rows[0].len() + 2, 0);
+        self.means.resize(rows[0].len(), 0);
+        mean_of_nine(rows, &mut self.sums, &mut self.means);
+        &self.means
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn mean_of_nine(rows: [&[u8]; 3], sums: &mut [u16], means: &mut [u8]) {
+    for (sum, ((&above, &level), &below)) in sums[1..].iter_mut().zip(rows[0].iter().zip(rows[1]).zip(rows[2])) {
+        *sum = u16::from(above) + u16::from(level) + u16::from(below);
+    }
+    (sums[0], sums[means.len() + 1]) = (sums[1], sums[means.len()]);
+    for (mean, ((left, sum), right)) in means.iter_mut().zip(sums.iter().zip(&sums[1..]).zip(&sums[2..])) {
+        *mean = ((left + sum + right + 4) / 9) as u8;
     }
 }
 
