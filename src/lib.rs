@@ -97,6 +97,8 @@ pub use geometry::{
     Arc, Area, Bounds, Bridge, Crs, Curve, Dot, Georeferencing, Nested, Node, Placed, Point, Ring, Shape, Sheet, Sink,
     Stroke, Units, Vertex,
 };
+#[cfg(fuzzing)]
+pub use input::fuzzing::read_any_bytes;
 pub use input::{InkColor, Input, Invert, Threshold};
 pub use options::{Length, Mode, Options, Preset};
 pub use output::Format;

@@ -2,6 +2,8 @@
 
 mod binarize;
 mod formats;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod fuzzing;
 pub(crate) mod georef;
 mod header;
 mod limits;
@@ -10,6 +12,8 @@ mod pixels;
 mod scan;
 mod sink;
 mod source;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use header::{GeoTags, Header, Orientation};
 pub(crate) use options::ReadOptions;

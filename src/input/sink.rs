@@ -30,6 +30,11 @@ impl<'a> RowSink<'a> {
         Self { binarizer, height, row: 0, rows_read: 0, salvage, gaps: Vec::new(), first_damage: None, warnings }
     }
 
+    /// The index of the next row.
+    pub(super) fn row(&self) -> u32 {
+        self.row
+    }
+
     /// Takes the next row. The last one flushes, so no row waits for whatever follows the picture in a pipe.
     pub(super) fn push(&mut self, line: Scanline<'_>) -> Result<()> {
         debug_assert!(self.row < self.height);

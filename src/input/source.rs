@@ -13,6 +13,8 @@ use tempfile::SpooledTempFile;
 const BUFFER: usize = 1 << 16;
 /// Bytes of a pipe that are kept in memory before they move to a temporary file.
 const KEPT_IN_MEMORY: usize = 1 << 18;
+/// Bytes after the picture that are taken from a pipe, lest its writer die of a broken one. An endless pipe is left.
+const MOST_DRAINED: u64 = 1 << 30;
 
 /// Clones share the bytes.
 #[derive(Clone)]
@@ -65,6 +67,15 @@ impl Source {
     pub(super) fn only_read_on(&self) {
         if let Store::Pipe(pipe) = &mut *self.store() {
             pipe.keeping = false;
+        }
+    }
+
+    /// Throws away the rest of a pipe.
+    pub(super) fn drain(&self) {
+        if let Store::Pipe(pipe) = &mut *self.store() {
+            pipe.keeping = false;
+            // The picture is complete, so a failure here loses nothing.
+            let _ = pipe.advance_to(pipe.taken + MOST_DRAINED);
         }
     }
 

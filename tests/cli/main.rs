@@ -3,6 +3,7 @@
 mod archives;
 mod files;
 mod geometry;
+mod inputs;
 mod messages;
 mod support;
 mod thinning;

@@ -62,7 +62,11 @@ impl<'a> InkFinder<'a> {
                 if let Some(level) = fixed_level {
                     self.marks.darker_than(level, row)
                 } else {
-                    match self.local.get_or_insert_with(|| LocalThreshold::new(self.scale)).push(row) {
+                    let local: &mut LocalThreshold = match &mut self.local {
+                        Some(local) => local,
+                        none => none.insert(LocalThreshold::new(self.width, self.scale)?),
+                    };
+                    match local.push(row) {
                         Some(changes) => changes,
                         None => return Ok(()),
                     }

@@ -13,6 +13,8 @@ use super::ground::Ground;
 use super::noise::grain;
 use super::tone::Marks;
 use super::window::{Blur, Extreme, Window};
+use crate::error::Result;
+use crate::input::limits;
 
 /// Millimetres: half the width of the widest stroke that is found however pale it is.
 const PAPER_RADIUS_MM: f64 = 0.8;
@@ -51,10 +53,14 @@ struct Surroundings<'a> {
 }
 
 impl LocalThreshold {
-    pub(super) fn new(scale: Scale) -> Self {
+    pub(super) fn new(width: u32, scale: Scale) -> Result<Self> {
         let radius = scale.pixels(PAPER_RADIUS_MM) as usize;
         let ink_radius = scale.pixels(INK_RADIUS_MM).max(2) as usize;
-        Self {
+        limits::decoder_memory(
+            7 * radius as u64 * u64::from(width),
+            "a sheet this wide, without a fixed --threshold,",
+        )?;
+        Ok(Self {
             radius,
             ink_radius,
             rows: VecDeque::new(),
@@ -65,7 +71,7 @@ impl LocalThreshold {
             darkest: Window::new(Extreme::Darkest, ink_radius),
             ground: Ground::new(scale),
             marks: Marks::default(),
-        }
+        })
     }
 
     fn lag(&self) -> usize {
@@ -111,7 +117,7 @@ impl LocalThreshold {
     }
 
     /// Gives `each` the rows that are still held, as if the last row went on.
-    pub(super) fn finish<E>(mut self, mut each: impl FnMut(&[u32]) -> Result<(), E>) -> Result<(), E> {
+    pub(super) fn finish(mut self, mut each: impl FnMut(&[u32]) -> Result<()>) -> Result<()> {
         let Some(last) = self.rows.back().cloned() else {
             return Ok(());
         };

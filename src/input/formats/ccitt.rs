@@ -29,6 +29,14 @@ pub(super) enum Coding {
     Group4,
 }
 
+impl Coding {
+    pub(super) fn marks_rows(self) -> bool {
+        matches!(self, Self::Group3 | Self::Group3TwoDimensional)
+    }
+}
+
+type Emit<'a> = &'a mut dyn FnMut(&[u32]) -> Result<()>;
+
 /// One strip or tile of coded rows.
 pub(super) enum Coded {
     Read(Vec<u8>),
@@ -91,12 +99,16 @@ impl Coded {
     }
 
     /// Gives `emit` exactly `height` rows of runs, with the coding's black as ink, or fails at the first bad row.
-    pub(super) fn decode(
-        &self,
-        coding: Coding,
-        (width, height): (u32, u32),
-        emit: &mut dyn FnMut(&[u32]) -> Result<()>,
-    ) -> Result<()> {
+    pub(super) fn decode(&self, coding: Coding, size: (u32, u32), emit: Emit<'_>) -> Result<()> {
+        self.run(coding, size, true, emit)
+    }
+
+    /// Like `decode`, but ends a bad row with white and goes on, if the coding marks its rows.
+    pub(super) fn recover(&self, coding: Coding, size: (u32, u32), emit: Emit<'_>) -> Result<()> {
+        self.run(coding, size, false, emit)
+    }
+
+    fn run(&self, coding: Coding, (width, height): (u32, u32), strict: bool, emit: Emit<'_>) -> Result<()> {
         let stop: Arc<AtomicBool> = Arc::default();
         let stopped = Arc::clone(&stop);
         let settings = DecodeSettings {
@@ -110,7 +122,7 @@ impl Coded {
                 Coding::Group3TwoDimensional => EncodingMode::Group3_2D,
                 Coding::Group4 => EncodingMode::Group4,
             },
-            strict: true,
+            strict,
             cancel: Some(CancelHandle::new(move || stopped.load(Ordering::Relaxed))),
         };
         let mut rows =
@@ -137,7 +149,7 @@ struct Rows<'a> {
     unreleased: usize,
     /// A row that ends in black, with the change at the width added.
     closed: Vec<u32>,
-    emit: &'a mut dyn FnMut(&[u32]) -> Result<()>,
+    emit: Emit<'a>,
     /// What `emit` failed with; `stop` tells the decoder.
     refusal: Option<Error>,
     stop: Arc<AtomicBool>,

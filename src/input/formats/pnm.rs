@@ -48,6 +48,7 @@ pub(super) fn open(request: &Request) -> Result<Page> {
             Follows::Surplus => request.warn_of_surplus(),
             _ => {}
         }
+        request.source.drain();
         Ok(())
     }))
 }

@@ -143,6 +143,13 @@ impl Directory {
         self.entries.iter().find(|entry| entry.tag == tag as u16 && entry.count > 0 && size_of_kind(entry.kind) > 0)
     }
 
+    /// Whether nothing that the directory leads to can lie at `offset` or beyond.
+    pub(super) fn has_nothing_from(&self, offset: u64) -> bool {
+        /// SubIFDs, Exif and GPS: their values are offsets of further directories.
+        const POINTERS: [u16; 3] = [330, 34665, 34853];
+        self.next == 0 && self.entries.iter().all(|entry| entry.offset < offset && !POINTERS.contains(&entry.tag))
+    }
+
     /// How many values the tag has; 0 if it is absent.
     pub(super) fn count(&self, tag: Tag) -> u64 {
         self.entry(tag).map_or(0, |entry| entry.count)

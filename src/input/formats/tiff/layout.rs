@@ -2,16 +2,12 @@
 
 use std::io;
 
+use super::colors::pixel_format;
 use super::directory::{Directory, Tag};
 use crate::error::{Error, Result};
 use crate::input::formats::ccitt::Coding;
 use crate::input::limits;
-use crate::input::pixels::{Alpha, Colors, PixelFormat, Rgba};
-
-/// Samples in a pixel: CMYK with alpha and spot colours stays well below.
-const MAX_SAMPLES: u64 = 16;
-/// The weights of red and blue in luma, by ITU-R BT.601.
-const USUAL_LUMA_WEIGHTS: [f32; 2] = [0.299, 0.114];
+use crate::input::pixels::{Colors, PixelFormat};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Compression {
@@ -88,6 +84,8 @@ pub(super) struct Extent {
     pub(super) start: u64,
     /// `u64::MAX` where the file does not say.
     pub(super) len: u64,
+    /// A sparse file leaves out chunks that have nothing in them.
+    pub(super) is_left_out: bool,
 }
 
 impl Layout {
@@ -189,8 +187,9 @@ impl Layout {
         let plain_len: Option<u64> = (self.compression == Compression::None && self.subsampling == [1, 1])
             .then(|| self.chunk_row_bytes() as u64 * u64::from(self.chunk_height));
         directory.table(offsets, first).take(self.chunks_per_plane() as usize).map(move |start| {
-            let stated: Option<u64> = lengths.next().transpose()?.filter(|&len| len > 0);
-            Ok(Extent { start: start?, len: plain_len.or(stated).unwrap_or(u64::MAX) })
+            let (start, stated) = (start?, lengths.next().transpose()?);
+            let len: u64 = plain_len.or(stated.filter(|&len| len > 0)).unwrap_or(u64::MAX);
+            Ok(Extent { start, len: if start == 0 { 0 } else { len }, is_left_out: (start, stated) == (0, Some(0)) })
         })
     }
 
@@ -204,65 +203,4 @@ impl Layout {
         let planar: &str = if self.planes > 1 { ", planar" } else { "" };
         format!("{}, {}{predictor}, {chunks}{planar}", self.format, self.compression.name())
     }
-}
-
-fn pixel_format(directory: &Directory, compression: Compression) -> Result<PixelFormat> {
-    let samples: u64 = directory.integer(Tag::SamplesPerPixel)?.unwrap_or(1);
-    let depths: Vec<u64> = directory.integers(Tag::BitsPerSample)?;
-    let bits: u64 = depths.first().copied().unwrap_or(1);
-    let is_integer: bool = matches!(directory.integer(Tag::SampleFormat)?, None | Some(1 | 2 | 4));
-    if !is_integer || !(1..=16).contains(&bits) || depths.iter().take(samples as usize).any(|&depth| depth != bits) {
-        let kind: &str = if is_integer { "integer" } else { "floating-point" };
-        return Err(Error::unsupported(format!(
-            "the TIFF has {kind} samples of {bits} bits; only integers of one depth, from 1 to 16 bits, are read"
-        )));
-    }
-    let colors = match directory.integer(Tag::Photometric)? {
-        Some(0 | 4) => Colors::WhiteIsZero,
-        // The first sample of L*a*b* is the lightness.
-        Some(1 | 8 | 9) => Colors::BlackIsZero,
-        Some(2) => Colors::Rgb,
-        Some(3) => Colors::Palette(palette(directory, 1 << bits)?),
-        Some(5) if samples < 4 => Colors::WhiteIsZero,
-        Some(5) => Colors::Cmyk,
-        Some(6) if samples < 3 => Colors::BlackIsZero,
-        // The JPEG decoder does the conversion.
-        Some(6) if compression == Compression::Jpeg && directory.integer(Tag::PlanarConfiguration)? != Some(2) => {
-            Colors::Rgb
-        }
-        Some(6) => Colors::YCbCr(match directory.reals(Tag::YCbCrCoefficients)?[..] {
-            [red, _, blue] => [red as f32, blue as f32],
-            _ => USUAL_LUMA_WEIGHTS,
-        }),
-        Some(code) => return Err(Error::unsupported(format!("TIFF with photometric type {code} is not read"))),
-        None if samples >= 3 => Colors::Rgb,
-        None if bits == 1 => Colors::WhiteIsZero,
-        None => Colors::BlackIsZero,
-    };
-    if !(colors.channels() as u64..=MAX_SAMPLES).contains(&samples) {
-        return Err(Error::bad_file(format!("the TIFF header claims {samples} samples in a pixel")));
-    }
-    let extras: Vec<u64> = directory.integers(Tag::ExtraSamples)?;
-    let first_extra: usize = (samples as usize).saturating_sub(extras.len()).max(colors.channels());
-    let alpha = (first_extra..samples as usize).zip(extras).find_map(|(index, meaning)| match meaning {
-        1 => Some(Alpha::Premultiplied(index)),
-        2 => Some(Alpha::Straight(index)),
-        _ => None,
-    });
-    // Old writers of RGBA leave the fourth sample unexplained.
-    let is_bare_rgba: bool = colors == Colors::Rgb && samples == 4 && directory.count(Tag::ExtraSamples) == 0;
-    let alpha: Alpha = alpha.unwrap_or(if is_bare_rgba { Alpha::Straight(3) } else { Alpha::Opaque });
-    Ok(PixelFormat { samples: samples as usize, alpha, ..PixelFormat::new(colors, bits as u8) })
-}
-
-fn palette(directory: &Directory, colors: usize) -> Result<Vec<Rgba>> {
-    let map: Vec<u64> = directory.integers(Tag::ColorMap)?;
-    let stored: usize = map.len() / 3;
-    if stored == 0 {
-        return Err(Error::bad_file("the TIFF has palette colours but no palette"));
-    }
-    // Some writers store 8 bits where the format wants 16.
-    let shift: u32 = if map.iter().all(|&level| level < 256) { 0 } else { 8 };
-    let level = |channel: usize, index: usize| (map[channel * stored + index] >> shift) as u8;
-    Ok((0..stored.min(colors)).map(|index| [level(0, index), level(1, index), level(2, index), 255]).collect())
 }

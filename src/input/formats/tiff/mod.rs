@@ -1,7 +1,9 @@
 //! TIFF 6.0 and BigTIFF.
 
 mod codecs;
+mod colors;
 mod directory;
+mod joiner;
 mod layout;
 mod rows;
 
@@ -61,9 +63,8 @@ fn open_chunks(request: &Request, directory: Directory, tagged: Header) -> Resul
         cannot_stream: obstacle_to_streaming(&directory, &layout),
         ..tagged
     };
-    let is_as_scanners_write: bool =
-        header.cannot_stream.is_none() && layout.compression == Compression::None && layout.chunks_per_plane() == 1;
-    let surplus_at: Option<u64> = end_if_in_order.filter(|_| is_as_scanners_write && request.source.is_pipe());
+    let is_one_plain_strip: bool = layout.compression == Compression::None && layout.chunks_per_plane() == 1;
+    let surplus_at: Option<u64> = end_if_in_order.filter(|&end| is_one_plain_strip && directory.has_nothing_from(end));
     let chunks = Chunks::new(directory, layout, request.warnings.clone())?;
     if end_if_in_order.is_some() {
         request.source.only_read_on();
@@ -73,6 +74,7 @@ fn open_chunks(request: &Request, directory: Directory, tagged: Header) -> Resul
         chunks.push_rows(sink)?;
         if surplus_at.is_some_and(|end| request.source.array_at::<1>(end.saturating_add(PADDING)).is_ok()) {
             request.warn_of_surplus();
+            request.source.drain();
         }
         Ok(())
     }))

@@ -5,12 +5,13 @@ use std::io::{self, BufReader, Cursor, Read};
 
 use super::codecs::{Deflate, FullChroma, Lzw, PackBits, ReversedBits};
 use super::directory::{Directory, Tag};
+use super::joiner::Joiner;
 use super::layout::{Compression, Extent, Layout};
 use crate::error::{Error, Result};
 use crate::input::formats::ccitt::{Coded, Coding};
 use crate::input::formats::jpeg::{self, Frame, Samples};
 use crate::input::limits;
-use crate::input::pixels::{Colors, Scanline, Unpacker, read_samples, swap_colors, write_sample};
+use crate::input::pixels::{Colors, Scanline, swap_colors};
 use crate::input::sink::RowSink;
 use crate::raster::bits;
 use crate::warnings::Warnings;
@@ -61,7 +62,7 @@ impl Chunks {
             }
             let rows: u32 = layout.chunk_height.min(layout.height - top);
             let pushed: Result<()> = match decodes_to_runs(layout) {
-                Some((coding, one_is_black)) if band[0].start != 0 => {
+                Some((coding, one_is_black)) if !band[0].is_left_out => {
                     self.push_runs(band[0], coding, one_is_black, rows, sink)
                 }
                 _ => self.push_band(&band, rows, &mut joiner, sink),
@@ -83,14 +84,31 @@ impl Chunks {
         rows: u32,
         sink: &mut RowSink<'_>,
     ) -> Result<()> {
+        let (coded, size, top) = (self.load_ccitt(strip)?, (self.layout.width, rows), sink.row());
         let mut swapped: Vec<u32> = Vec::new();
-        self.load_ccitt(strip)?.decode(coding, (self.layout.width, rows), &mut |changes| {
+        let mut push = |sink: &mut RowSink<'_>, changes: &[u32]| {
             if one_is_black {
                 return sink.push(Scanline::Runs(changes));
             }
             swap_colors(changes, self.layout.width, &mut swapped);
             sink.push(Scanline::Runs(&swapped))
-        })
+        };
+        match coded.decode(coding, size, &mut |changes| push(sink, changes)) {
+            // Each row of G3 ends with a mark, so those after a bad one can be found again.
+            Err(cause)
+                if coding.marks_rows()
+                    && cause.io_kind() == Some(io::ErrorKind::InvalidData)
+                    && sink.row() < top + rows =>
+            {
+                sink.lose_rows_until(sink.row() + 1, cause)?;
+                self.warnings.add("rows after the first bad one in a G3 strip were recovered, and may have errors too");
+                let mut passed = top..sink.row();
+                coded.recover(coding, size, &mut |changes| {
+                    if passed.next().is_some() { Ok(()) } else { push(sink, changes) }
+                })
+            }
+            outcome => outcome,
+        }
     }
 
     fn push_band(&self, band: &[Extent], rows: u32, joiner: &mut Joiner<'_>, sink: &mut RowSink<'_>) -> Result<()> {
@@ -117,8 +135,7 @@ impl Chunks {
     /// A reader of the chunk's first `rows` rows.
     fn open(&self, extent: Extent, rows: u32) -> Result<Box<dyn Read>> {
         let layout: &Layout = &self.layout;
-        if extent.start == 0 {
-            // A sparse file leaves out chunks that have nothing in them.
+        if extent.is_left_out {
             let is_zero_paper: bool =
                 matches!(layout.format.colors, Colors::WhiteIsZero | Colors::Cmyk | Colors::Palette(_));
             return Ok(Box::new(io::repeat(if is_zero_paper { 0 } else { 255 })));
@@ -192,87 +209,5 @@ fn decodes_to_runs(layout: &Layout) -> Option<(Coding, bool)> {
             Some((coding, layout.format.one_is_black()?))
         }
         _ => None,
-    }
-}
-
-/// Puts a row together from the chunks of a band.
-struct Joiner<'a> {
-    layout: &'a Layout,
-    unpacker: Unpacker,
-    /// One row of one chunk, and its samples.
-    piece: Vec<u8>,
-    values: Vec<u16>,
-    row: Vec<u8>,
-}
-
-impl<'a> Joiner<'a> {
-    fn new(layout: &'a Layout) -> Self {
-        let unpacker = Unpacker::new(layout.format.clone(), layout.width);
-        let row: Vec<u8> = vec![0; layout.chunk_row_bytes() * layout.chunks_per_band()];
-        Self { layout, unpacker, piece: vec![0; layout.chunk_row_bytes()], values: Vec::new(), row }
-    }
-
-    fn next_row(&mut self, readers: &mut [Box<dyn Read>], little_endian: bool) -> io::Result<Scanline<'_>> {
-        let layout: &Layout = self.layout;
-        let (bits, planes, across) = (layout.format.bits, layout.planes, layout.chunks_across() as usize);
-        let samples: usize = layout.chunk_width as usize * layout.chunk_samples();
-        if planes == 1 && (across == 1 || (samples * usize::from(bits)).is_multiple_of(8)) {
-            for (reader, piece) in readers.iter_mut().zip(self.row.chunks_exact_mut(layout.chunk_row_bytes())) {
-                reader.read_exact(piece)?;
-                restore_samples(piece, layout, little_endian);
-            }
-            return Ok(self.unpacker.unpack(&self.row));
-        }
-        self.row.fill(0);
-        for (index, reader) in readers.iter_mut().enumerate() {
-            reader.read_exact(&mut self.piece)?;
-            restore_samples(&mut self.piece, layout, little_endian);
-            let places = (index % across * samples * planes + index / across..).step_by(planes);
-            if bits == 8 {
-                places.zip(&self.piece).for_each(|(place, &value)| self.row[place] = value);
-            } else {
-                read_samples(&self.piece, bits, samples, &mut self.values);
-                places.zip(&self.values).for_each(|(place, &value)| write_sample(&mut self.row, bits, place, value));
-            }
-        }
-        Ok(self.unpacker.unpack(&self.row))
-    }
-}
-
-/// Makes one row of one chunk big-endian, absolute and unsigned.
-fn restore_samples(piece: &mut [u8], layout: &Layout, little_endian: bool) {
-    let stride: usize = layout.chunk_samples();
-    if layout.format.bits == 16 {
-        let pairs: &mut [[u8; 2]] = piece.as_chunks_mut().0;
-        if little_endian {
-            pairs.iter_mut().for_each(|pair| *pair = u16::from_le_bytes(*pair).to_be_bytes());
-        }
-        if layout.differenced {
-            for index in stride..pairs.len() {
-                let sum: u16 = u16::from_be_bytes(pairs[index]).wrapping_add(u16::from_be_bytes(pairs[index - stride]));
-                pairs[index] = sum.to_be_bytes();
-            }
-        }
-    } else if layout.differenced {
-        match stride {
-            1 => accumulate::<1>(piece),
-            3 => accumulate::<3>(piece),
-            4 => accumulate::<4>(piece),
-            _ => {
-                (stride..piece.len()).for_each(|index| piece[index] = piece[index].wrapping_add(piece[index - stride]))
-            }
-        }
-    }
-    if layout.signed {
-        piece.iter_mut().step_by(usize::from(layout.format.bits / 8)).for_each(|high| *high ^= 0x80);
-    }
-}
-
-/// Sums differences with the running pixel in registers.
-fn accumulate<const SAMPLES: usize>(piece: &mut [u8]) {
-    let mut sum = [0u8; SAMPLES];
-    for pixel in piece.as_chunks_mut::<SAMPLES>().0 {
-        sum = std::array::from_fn(|channel| sum[channel].wrapping_add(pixel[channel]));
-        *pixel = sum;
     }
 }

@@ -1,0 +1,31 @@
+//! The way in for `fuzz/` and for the tests that corrupt files.
+
+use std::io::Cursor;
+use std::ops::ControlFlow;
+
+use super::{Input, ReadOptions};
+use crate::warnings::Warnings;
+
+/// Rows and pixels after which reading is stopped: a few bytes can hold a valid sheet of any size.
+const ENOUGH_ROWS: u32 = 300;
+const ENOUGH_PIXELS: u32 = 1 << 20;
+
+/// Reads the bytes as a scan. Errors are fine; a panic, or a row that breaks the rules, is a fault.
+pub fn read_any_bytes(bytes: &[u8], salvage: bool) {
+    let input = Input::from_reader(Cursor::new(bytes.to_vec()), "bytes");
+    let Ok(scan) = input.read_header(&ReadOptions { salvage, ..ReadOptions::default() }, &Warnings::default()) else {
+        return;
+    };
+    let (width, height) = (scan.header().width, scan.header().height);
+    let (mut rows, wanted) = (0, height.min(ENOUGH_ROWS).min(ENOUGH_PIXELS / width + 1));
+    let outcome = scan.read_rows(&mut |changes| {
+        assert_is_a_row(changes, width);
+        rows += 1;
+        if rows == wanted && wanted < height { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    assert!(rows == wanted || (rows < wanted && outcome.is_err()), "{rows} rows of {wanted}");
+}
+
+pub(super) fn assert_is_a_row(changes: &[u32], width: u32) {
+    assert!(changes.len().is_multiple_of(2) && changes.is_sorted_by(|a, b| a < b) && changes.last() <= Some(&width));
+}
