@@ -30,7 +30,7 @@ def pipe(runvec: str, scan_options: list[str], *options: str) -> subprocess.Comp
 
 
 def shapes_come_early(runvec: str, sheet: bytes) -> bool:
-    """Whether an entity comes out while the last third of the sheet is held back."""
+    """Whether an entity comes out while the second half of the sheet is held back."""
     command = [runvec, "-", "--mode", "outline", "--dpi", str(DPI), "-q"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
         assert child.stdin and child.stdout
@@ -43,10 +43,10 @@ def shapes_come_early(runvec: str, sheet: bytes) -> bool:
 
         watcher = threading.Thread(target=watch, args=[child.stdout])
         watcher.start()
-        child.stdin.write(sheet[: len(sheet) * 2 // 3])
+        child.stdin.write(sheet[: len(sheet) // 2])
         child.stdin.flush()
         early = saw_shape.wait(20)
-        child.stdin.write(sheet[len(sheet) * 2 // 3 :])
+        child.stdin.write(sheet[len(sheet) // 2 :])
         child.stdin.close()
         watcher.join()
     return early and child.returncode == 0
@@ -67,8 +67,7 @@ def checks(runvec: str) -> Iterator[tuple[str, bool]]:
         yield f"{mode} {depth} gives one DXF with shapes", results[0] == results[1] and b"AcDbPolyline" in results[0]
 
     for kind in ["tiff", "pnm"]:
-        # The pattern has separate squares, which close one after the other.
-        sheet = scan("--mode", "Color", "--test-picture", "Color pattern", f"--format={kind}")
+        sheet = scan("--mode", "Color", f"--format={kind}")
         yield f"{kind} gives shapes before its end", shapes_come_early(runvec, sheet)
         cut = subprocess.run([runvec, "-"], input=sheet[: len(sheet) // 2], capture_output=True, check=False)
         yield f"{kind} cut short is an error with its row", cut.returncode == 1 and b" at row " in cut.stderr

@@ -22,7 +22,7 @@ const DARK_SHARE: f64 = 0.55;
 const AFTER_DARK_LINE_MM: f64 = 12.0;
 /// Millimetres to look on after the first light line: more than a dark title block with light lettering.
 const AFTER_LIGHT_LINE_MM: f64 = 150.0;
-/// Millimetres of rows, each at most a quarter dark, that are paper and no white margin around a negative.
+/// Millimetres of rows, each at least a third light, that are paper and no white margin above a negative.
 const LIGHT_ROWS_MM: f64 = 35.0;
 /// Millimetres after which the decision is made in any case.
 const LOOK_AHEAD_MM: f64 = 300.0;
@@ -145,7 +145,7 @@ impl Tally {
         self.follow_crossings();
         self.follow_columns();
         let dark: u64 = ink_in(changes);
-        self.light_rows = if dark * 4 <= u64::from(self.width) { self.light_rows + 1 } else { 0 };
+        self.light_rows = if dark * 3 <= 2 * u64::from(self.width) { self.light_rows + 1 } else { 0 };
         if self.lines[0].since.is_some() {
             self.dark_pixels += dark;
         }

@@ -182,7 +182,11 @@ fn one_ink_is_lifted_with_its_edges() {
 
 #[test]
 fn the_first_rows_come_out_long_before_the_last_go_in() {
-    let whole = png(SIDE, 2000, |x, y| [if lines(x, y % 400) { 40 } else { 220 }]);
-    let scan = piped(&whole).read_header(&ReadOptions::default(), &Warnings::default()).unwrap();
-    assert!(scan.read_rows(&mut |_| ControlFlow::Break(())).unwrap().rows_read < 250);
+    let rows_waited = |ink: fn(i64, i64) -> bool| {
+        let whole = png(SIDE, 2000, |x, y| [if ink(x, y % 400) { 40 } else { 220 }]);
+        let scan = piped(&whole).read_header(&ReadOptions::default(), &Warnings::default()).unwrap();
+        scan.read_rows(&mut |_| ControlFlow::Break(())).unwrap().rows_read
+    };
+    assert!(rows_waited(lines) < 250);
+    assert!(rows_waited(|x, y| (x / 80 + y / 80) % 2 == 0) < 450, "a chequerboard has no lines to go by");
 }
