@@ -26,7 +26,12 @@ def scan(*options: str) -> bytes:
 
 def pipe(runvec: str, scan_options: list[str], *options: str) -> subprocess.CompletedProcess[bytes]:
     with subprocess.Popen([*SCANIMAGE, *scan_options], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as scanner:
-        return subprocess.run([runvec, *options], stdin=scanner.stdout, capture_output=True, check=False, timeout=30)
+        try:
+            command = [runvec, *options]
+            return subprocess.run(command, stdin=scanner.stdout, capture_output=True, check=False, timeout=30)
+        finally:
+            # A scanimage that hangs must fail the check, not stall it.
+            scanner.kill()
 
 
 def shapes_come_early(runvec: str, sheet: bytes) -> bool:

@@ -26,6 +26,8 @@ const AFTER_LIGHT_LINE_MM: f64 = 150.0;
 const LIGHT_ROWS_MM: f64 = 35.0;
 /// Millimetres after which the decision is made in any case.
 const LOOK_AHEAD_MM: f64 = 300.0;
+/// Pixels after which it is made too: the held rows of a very wide sheet would fill the disk.
+const LOOK_AHEAD_PIXELS: u64 = 1 << 27;
 /// Pixels between the columns that watch for lines running along the rows.
 const COLUMN_STEP: u32 = 32;
 /// Levels between a row's darkest and lightest pixels that are more than grain.
@@ -126,6 +128,7 @@ impl PolarityJudge {
         let tally: &Tally = &self.tally;
         let pixels = |millimetres: f64| tally.scale.pixels(millimetres);
         tally.rows >= pixels(LOOK_AHEAD_MM)
+            || u64::from(tally.rows) * u64::from(tally.width) >= LOOK_AHEAD_PIXELS
             || tally.light_rows >= pixels(LIGHT_ROWS_MM)
             || tally.rows_since_line(false) >= pixels(AFTER_LIGHT_LINE_MM)
             || (tally.rows_since_line(true) >= pixels(AFTER_DARK_LINE_MM) && tally.lines_are(true))

@@ -108,6 +108,15 @@ fn what_libjpeg_only_warns_of_is_an_error() {
 }
 
 #[test]
+fn a_tiny_file_of_a_vast_dark_sheet_is_not_held_back_for_long() {
+    // A run-length bitmap that ends at once is all of its first colour.
+    let head = [0, 0, 58, 40, 2_000_000, 100_000, 8 << 16 | 1, 1, 0, 0, 0, 1, 0, 0].map(u32::to_le_bytes).concat();
+    let options = ReadOptions { invert: Invert::Auto, ..plainly() };
+    let scan = piped(&[b"BM", &head[..], &[0, 1]].concat()).read_header(&options, &Warnings::default()).unwrap();
+    assert!(scan.read_rows(&mut |_| ControlFlow::Break(())).unwrap().rows_read < 70);
+}
+
+#[test]
 fn a_lying_header_is_refused_before_anything_is_allocated() {
     let mut progressive = fixture("lossy-progressive.jpg");
     let frame = progressive.windows(2).position(|marker| marker == [0xFF, 0xC2]).unwrap();

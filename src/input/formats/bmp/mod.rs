@@ -131,7 +131,7 @@ impl Bitmap {
             let shift: u32 = mask.trailing_zeros() % 32;
             let full = u64::from(mask >> shift).max(1);
             let pairs = channels[channel..].iter_mut().step_by(self.masks.len()).zip(stored.chunks_exact(pixel_len));
-            if full == 0xFF && shift % 8 == 0 && shift < self.bits.into() {
+            if full == 0xFF && shift.is_multiple_of(8) && shift < self.bits.into() {
                 pairs.for_each(|(level, pixel)| *level = pixel[shift as usize / 8]);
             } else {
                 for (level, pixel) in pairs {
