@@ -17,6 +17,9 @@ use crate::input::source::{Source, temporary_file_error};
 
 /// Bytes of coded data that are simply read into memory.
 const READ_WHOLE: u64 = 1 << 18;
+/// Bytes of a file that are mapped where they lie. Linux may cache a file in blocks of 2 MiB, each resident as a whole
+/// once touched, so more than this is mapped from a copy written in small pieces, if one can be made.
+const MAP_IN_PLACE: u64 = 1 << 20;
 /// Colour changes between two releases of a map's pages. A change is seldom coded in more than two bytes.
 const CHANGES_PER_RELEASE: usize = 1 << 17;
 
@@ -46,18 +49,19 @@ pub(super) enum Coded {
 impl Coded {
     /// The `len` bytes at `start`, or as many as there are.
     pub(super) fn load(source: &Source, start: u64, len: u64, low_bit_first: bool) -> io::Result<Self> {
-        if len > READ_WHOLE
-            && !low_bit_first
-            && let Some(file) = source.as_file()
+        let in_place = || -> Option<Self> {
+            let file: File = source.as_file().filter(|_| !low_bit_first)?;
+            Self::map(&file, start, len.min(source.len().ok()?.checked_sub(start)?)).ok()
+        };
+        if (READ_WHOLE..=MAP_IN_PLACE).contains(&len)
+            && let Some(mapped) = in_place()
         {
-            let len: u64 = len.min(source.len()?.saturating_sub(start));
-            // Some file systems cannot map; the copy below can be.
-            if len > READ_WHOLE
-                && let Ok(mapped) = Self::map(&file, start, len)
-            {
-                return Ok(mapped);
-            }
+            return Ok(mapped);
         }
+        Self::copy(source, start, len, low_bit_first).or_else(|error| in_place().ok_or(error))
+    }
+
+    fn copy(source: &Source, start: u64, len: u64, low_bit_first: bool) -> io::Result<Self> {
         let mut section = source.section(start, len);
         let mut next_piece = |piece: &mut Vec<u8>| -> io::Result<u64> {
             piece.clear();
