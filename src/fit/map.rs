@@ -3,10 +3,11 @@
 use super::curve::{PathFitter, Rules};
 use super::network::{Consumer, Place, PlaceKind, Tip, outside_junctions};
 use super::strands::Strands;
-use super::{Emit, pen};
+use super::{Emit, Goal, pen};
 use crate::geometry::{Pixels, Px, Sample, Traced, Vertex};
 
 pub(super) struct Mapper {
+    goal: Goal,
     tolerance: f64,
     path: PathFitter,
     vertices: Vec<Vertex<Pixels>>,
@@ -14,14 +15,16 @@ pub(super) struct Mapper {
 }
 
 impl Mapper {
-    pub(super) fn new(tolerance: f64) -> Self {
-        Self { tolerance, path: PathFitter::default(), vertices: Vec::new(), strands: Strands::default() }
+    pub(super) fn new(goal: Goal, tolerance: f64) -> Self {
+        Self { goal, tolerance, path: PathFitter::default(), vertices: Vec::new(), strands: Strands::default() }
     }
 
-    fn prepare(&self, samples: &mut [Sample]) -> Rules {
+    /// The rules for an edge, and its width.
+    fn prepare(&self, samples: &mut [Sample]) -> (Rules, f64) {
         let width: f64 = pen::width(samples);
         pen::weigh(samples, width);
-        Rules::new(self.tolerance, width, false)
+        // A boundary has sharp corners, which its centreline cuts. A contour has none.
+        (Rules::new(self.tolerance, if self.goal == Goal::Edges { width } else { 0.0 }, false), width)
     }
 }
 
@@ -34,18 +37,18 @@ impl Consumer for Mapper {
     }
 
     fn edge(&mut self, samples: &mut Vec<Sample>, tips: [Tip; 2], emit: Emit<'_>) {
-        let rules: Rules = self.prepare(samples);
+        let (rules, width) = self.prepare(samples);
         let knots: [u32; 2] = tips.map(|tip| tip.place);
         let ends: [Px; 2] = knots.map(|knot| self.strands.place(knot));
         self.vertices.clear();
         self.path.open(&samples[outside_junctions(samples, &tips)], ends, &rules, &mut self.vertices);
-        self.strands.add(&self.vertices, knots, rules.pen, emit);
+        self.strands.add(&self.vertices, knots, width, emit);
     }
 
     fn ring(&mut self, samples: &mut Vec<Sample>, emit: Emit<'_>) {
-        let rules: Rules = self.prepare(samples);
+        let (rules, width) = self.prepare(samples);
         let curve = self.path.closed(samples, &rules, &mut self.strands.spare.take());
-        emit(Traced::Stroke { curve, width: rules.pen, nodes: None });
+        emit(Traced::Stroke { curve, width, nodes: None });
     }
 
     fn strands(&mut self) -> &mut Strands {

@@ -63,7 +63,7 @@ impl StrokeFitter {
     pub(crate) fn new(width: u32, settings: FitSettings) -> Self {
         let consumer: Box<dyn Consumer> = match settings.goal {
             Goal::Primitives => Box::new(Draft::new(width, settings)),
-            Goal::Edges | Goal::Curves => Box::new(Mapper::new(settings.tolerance)),
+            Goal::Edges | Goal::Curves => Box::new(Mapper::new(settings.goal, settings.tolerance)),
         };
         Self { network: Network::new(width, settings), consumer }
     }

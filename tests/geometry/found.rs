@@ -46,8 +46,8 @@ pub fn vertex_count(curve: &Curve) -> usize {
     if let Curve::Polyline { vertices, .. } = curve { vertices.len() } else { 2 }
 }
 
-/// The first place where two segments of the curves cross.
-pub fn crossing<'a>(curves: impl Iterator<Item = &'a Curve>) -> Option<Point> {
+/// The first two segments of the curves that cross.
+pub fn crossing<'a>(curves: impl Iterator<Item = &'a Curve>) -> Option<String> {
     let mut segments: Vec<[Point; 2]> = vec![];
     curves.for_each(|curve| segments.extend(points(curve).windows(2).map(|pair| [pair[0], pair[1]])));
     let left = |segment: &[Point; 2]| segment[0].x.min(segment[1].x);
@@ -56,7 +56,8 @@ pub fn crossing<'a>(curves: impl Iterator<Item = &'a Curve>) -> Option<Point> {
     let straddles = |one: [Point; 2], other: [Point; 2]| side(one, other[0]) * side(one, other[1]) < -1e-12;
     segments.iter().enumerate().find_map(|(index, &one)| {
         let mut near = segments[index + 1..].iter().take_while(|other| left(other) <= one[0].x.max(one[1].x));
-        near.any(|&other| straddles(one, other) && straddles(other, one)).then_some(one[0])
+        near.find(|&&other| straddles(one, other) && straddles(other, one))
+            .map(|other| format!("{one:.2?} {other:.2?}"))
     })
 }
 

@@ -21,7 +21,7 @@ const OPPOSITE: f64 = 0.94;
 /// Arms of one node that part by more than 135 degrees are the side of an H, not half an X.
 const BESIDE: f64 = 0.7;
 /// Curves that touch share ink for up to this many times as long as lines that cross at the same angle.
-const TOUCH_FACTOR: f64 = 3.0;
+const TOUCH_FACTOR: f64 = 4.5;
 /// No trunk is longer than this many depths of its fork.
 const MAX_TRUNK: f64 = 24.0;
 /// Touching discs are gathered up to this many depths across, so that a fine mesh does not become one node.
@@ -175,6 +175,9 @@ impl Network {
 
     /// Leads curves through a junction, pairing only neighbouring arms so that no two cross. Returns the arms taken.
     pub(super) fn pass_through(&mut self, id: u32) -> u32 {
+        if matches!(self.graph.nodes[id].arms[..], [one, other] if one.edge == other.edge) {
+            return 0;
+        }
         let arms = self.graph.nodes[id].arms.iter();
         let mut leads: SmallVec<[(Arm, Vector); 4]> =
             arms.filter_map(|&arm| Some((arm, self.graph.lead(arm)?.direction))).collect();

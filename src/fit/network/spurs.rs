@@ -64,7 +64,12 @@ impl Network {
         let neck: Px = root.origin + (tip.at - root.origin).unit() * (NECK * root.depth);
         let is_stub = || {
             let depth: f64 = self.ink.depth(neck, root.depth);
-            reach > MIN_STUB && depth >= STUB_SHARE * root.depth && 2.0 * depth * SPECK_DIAGONAL > speck
+            // Ink far deeper than one of its strokes is wide is an arrowhead, and this its barb.
+            let mut leads = self.graph.nodes[root.node].arms.iter().filter_map(|&arm| self.graph.lead(arm));
+            reach > MIN_STUB
+                && leads.all(|lead| lead.width > root.depth)
+                && depth >= STUB_SHARE * root.depth
+                && 2.0 * depth * SPECK_DIAGONAL > speck
         };
         (reach <= allowed && !is_stub()).then_some(reach)
     }
