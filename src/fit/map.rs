@@ -1,6 +1,6 @@
 //! Edges as polylines of straight segments between fixed nodes: parcel boundaries and contour lines.
 
-use super::curve::{PathFitter, Rules};
+use super::curve::{PathFitter, Rules, untangle};
 use super::network::{Consumer, Place, PlaceKind, Tip, outside_junctions};
 use super::strands::Strands;
 use super::{Emit, Goal, pen};
@@ -23,8 +23,8 @@ impl Mapper {
     fn prepare(&self, samples: &mut [Sample]) -> (Rules, f64) {
         let width: f64 = pen::width(samples);
         pen::weigh(samples, width);
-        // A boundary has sharp corners, which its centreline cuts. A contour has none.
-        (Rules::new(self.tolerance, if self.goal == Goal::Edges { width } else { 0.0 }, false), width)
+        let rules = Rules::new(self.tolerance, width, false);
+        (if self.goal == Goal::Curves { rules.smooth() } else { rules }, width)
     }
 }
 
@@ -42,6 +42,9 @@ impl Consumer for Mapper {
         let ends: [Px; 2] = knots.map(|knot| self.strands.place(knot));
         self.vertices.clear();
         self.path.open(&samples[outside_junctions(samples, &tips)], ends, &rules, &mut self.vertices);
+        self.vertices.push(Vertex::straight(ends[1]));
+        untangle(&mut self.vertices, if knots[0] == knots[1] { usize::MAX } else { 2 });
+        self.vertices.pop();
         self.strands.add(&self.vertices, knots, width, emit);
     }
 

@@ -3,7 +3,7 @@
 //! The samples are the middles of the cracks between ink and paper. A line through them cuts every pixel corner, so
 //! ink that touches only at a corner gets a neck, and no ring touches itself or another.
 
-use super::curve::{PathFitter, Rules};
+use super::curve::{PathFitter, Rules, untangle_ring};
 use super::spare::SpareVertices;
 use crate::geometry::{Contour, Curve, Pixels, Px, Sample, Stretch, Traced, Vector, Vertex};
 
@@ -81,6 +81,7 @@ impl RingFitter {
             return self.path.closed(&mut self.samples, &self.rules, &mut self.vertices);
         };
         self.path.open(&self.samples, [from, opening], &self.rules, &mut self.vertices);
+        untangle_ring(&mut self.vertices);
         Curve::Polyline { vertices: std::mem::take(&mut self.vertices), closed: true }
     }
 }

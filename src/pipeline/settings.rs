@@ -131,6 +131,8 @@ impl Settings {
 fn resolution(options: &Options, header: &Header, warnings: &Warnings) -> Result<[f64; 2]> {
     match (options.dpi, header.dpi) {
         (Some(dpi), _) if !(1.0..=100_000.0).contains(&dpi) => Err(Error::usage("--dpi must be from 1 to 100000")),
+        // The user knows the size; the file still knows the shape of its pixels.
+        (Some(dpi), Some([x, y])) if x.max(y) <= MAX_STRETCH * x.min(y) => Ok([dpi, dpi * y / x]),
         (Some(dpi), _) => Ok([dpi; 2]),
         (None, None) => {
             warnings.add(format!("the file states no resolution, so {ASSUMED_DPI} dpi is assumed; set it with --dpi"));

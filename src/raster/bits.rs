@@ -61,12 +61,6 @@ pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = u32> {
     })
 }
 
-/// The x of every ink pixel, ascending.
-#[inline]
-pub(crate) fn pixels(row: &[u64]) -> impl Iterator<Item = u32> {
-    (0u32..).step_by(64).zip(row).flat_map(|(base, &word)| ones(word).map(move |bit| base + bit))
-}
-
 /// The ink pixels in a row of runs.
 pub(crate) fn ink_in_runs(changes: &[u32]) -> u32 {
     changes.chunks_exact(2).map(|run| run[1] - run[0]).sum()
@@ -151,6 +145,7 @@ fn occupied(words: &[u64]) -> u64 {
     words.iter().enumerate().fold(0, |mask, (index, &word)| mask | u64::from(word != 0) << (index & 63))
 }
 
+#[multiversion::multiversion(targets("x86_64+avx2+popcnt"))]
 pub(crate) fn count(row: &[u64]) -> u64 {
     row.iter().map(|word| u64::from(word.count_ones())).sum()
 }

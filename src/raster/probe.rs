@@ -4,7 +4,7 @@ use super::{Stripe, window};
 
 impl Stripe {
     /// How many ink pixels adjoin the ink pixel (`x`, `y`) in its row, to the left and to the right, each up to `limit`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run_across(&self, x: i64, y: i64, limit: u32) -> [u32; 2] {
         let row: &[u64] = self.padded(y);
         let (mut left, mut right) = (window(row, x - 64).leading_ones(), window(row, x).trailing_ones());
@@ -18,7 +18,7 @@ impl Stripe {
     /// The same in its column, above and below.
     #[inline]
     pub(crate) fn run_down(&self, x: i64, y: i64, limit: u32) -> [u32; 2] {
-        [-1, 1].map(|step: i64| (1..=limit).take_while(|&d| self.get(x, y + step * i64::from(d))).count() as u32)
+        [self.ink_in_column(x, y, -1, limit), self.ink_in_column(x, y, 1, limit)]
     }
 
     /// The distance from the centre of an ink pixel to the edge of the ink, up to about `limit`.

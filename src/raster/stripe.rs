@@ -78,6 +78,22 @@ impl Stripe {
         bits::get(self.row(y), x)
     }
 
+    /// How many ink pixels follow (`x`, `y`), which is held, in steps of one row up or down, up to `limit`.
+    #[inline(always)]
+    pub(super) fn ink_in_column(&self, x: i64, y: i64, step: isize, limit: u32) -> u32 {
+        let (ring, age) = (&self.words[..self.depth * self.stride], (self.newest() - y) as usize);
+        let held: usize = if step > 0 { age } else { self.depth.saturating_sub(age + 1) };
+        let mut index: usize = self.slot(y) * self.stride + 1 + x as usize / 64;
+        let is_ink = |_: &usize| {
+            index = index.wrapping_add_signed(step * self.stride as isize);
+            if index >= ring.len() {
+                index = index.wrapping_add_signed(-step * ring.len() as isize);
+            }
+            ring.get(index).is_some_and(|word| word >> (x & 63) & 1 == 1)
+        };
+        (0..held.min(limit as usize)).take_while(is_ink).count() as u32
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         size_of_val(&self.words[..])
     }

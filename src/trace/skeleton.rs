@@ -43,6 +43,7 @@ pub(crate) struct SkeletonTracer {
     /// Each link that leaves a node: the node's pixel and its neighbour.
     departures: Vec<[u32; 2]>,
     open: Vec<u32>,
+    columns: Vec<u32>,
     path: Vec<Pixel>,
 }
 
@@ -61,6 +62,7 @@ impl SkeletonTracer {
             index_at: [vec![NONE; width as usize + 2], vec![NONE; width as usize + 2]],
             departures: Vec::new(),
             open: Vec::new(),
+            columns: Vec::new(),
             path: Vec::new(),
         }
     }
@@ -105,9 +107,11 @@ impl SkeletonTracer {
         let rows: [&[u64]; 3] = [-1, 0, 1].map(|dy| self.skeleton.padded(y + dy));
         self.index_at.swap(0, 1);
         let [above, here] = &mut self.index_at;
-        for x in bits::pixels(self.skeleton.row(y)) {
-            let [upper, middle, lower] = rows.map(|row| window(row, i64::from(x) - 1));
-            let entry = TABLE[usize::from(neighbours::code(upper, middle, lower))];
+        self.columns.clear();
+        bits::for_each_one(self.skeleton.row(y), |x| self.columns.push(x as u32));
+        for &x in &self.columns {
+            let around = |row: usize| window(rows[row], i64::from(x) - 1);
+            let entry = TABLE[usize::from(neighbours::code(around(0), around(1), around(2)))];
             let pixel = Pixel { x, y: y as u32, label: self.labels.pop_front().unwrap_or(1) };
             let index = self.pixels.len() as u32;
             let mut linked = Linked { pixel, links: [NONE; 2], node: NONE, taken: false };

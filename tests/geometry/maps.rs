@@ -29,11 +29,11 @@ fn parcel_edges_are_straight_and_split_at_every_node() {
 }
 
 #[test]
-fn a_contour_is_one_polyline_near_its_ink_with_fewer_vertices_for_more_tolerance() {
+fn a_contour_is_one_polyline_near_its_ink_with_about_as_few_vertices_as_chords_need() {
     let truth = wave(100.0, 40.0, 6000);
     let mut canvas = Canvas::new(6000, 200);
     canvas.path(&truth, 3.0).disc(truth[700], 3.0, false);
-    let vertices = [0.7, 2.0].map(|tolerance| {
+    for tolerance in [0.7, 2.0] {
         let found =
             canvas.convert(|options| (options.preset, options.tolerance) = (Contours, Some(Length::Px(tolerance))));
         found.assert_counts(1, 0);
@@ -41,10 +41,15 @@ fn a_contour_is_one_polyline_near_its_ink_with_fewer_vertices_for_more_tolerance
         for &at in &truth[1..truth.len() - 1] {
             assert!(path.windows(2).any(|pair| to_segment(at, pair[0], pair[1]) <= tolerance + 0.5), "{at:?}");
         }
-        path.len()
-    });
-    // Chords with their ends on this wave need 325 vertices to keep within 0.7 px.
-    assert!(vertices[0] <= 325 && vertices[1] * 4 < vertices[0] * 3, "{vertices:?}");
+        // The longest chords of the true wave that keep within the tolerance.
+        let fits = |from: usize, to: usize| {
+            truth[from..to].iter().all(|&at| to_segment(at, truth[from], truth[to]) <= tolerance)
+        };
+        let chords =
+            std::iter::successors(Some(0), |&from| (from + 1..truth.len()).take_while(|&to| fits(from, to)).last());
+        let (found, needed) = (path.len(), chords.count());
+        assert!(found * 10 <= needed * 11, "{found} vertices against {needed}");
+    }
 }
 
 #[test]

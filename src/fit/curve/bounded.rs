@@ -1,9 +1,10 @@
 //! The distance to a line or an arc that has ends.
 
+use super::Model;
 use crate::geometry::{Arc, Pixels, Px, Vector, Vertex};
 
-/// Points this near, in px, are one.
-const TOUCH: f64 = 0.02;
+/// Curves this near, in px, may cross once they are rounded or flattened.
+const TOUCH: f64 = 0.06;
 
 /// One segment of a polyline, ready for many distance queries.
 pub(in crate::fit) struct Segment {
@@ -28,26 +29,36 @@ impl Segment {
             .map_or(self.length, |(centre, radius, middle)| 2.0 * radius * middle.angle_to(self.start - centre).abs())
     }
 
-    /// Its directions at the start and at the end.
-    pub(in crate::fit) fn tangents(&self) -> [Vector; 2] {
-        let Some((centre, radius, middle)) = self.arc else { return [self.direction; 2] };
-        let sense: f64 = middle.cross(self.direction) / radius;
-        [self.start, self.end].map(|at| (at - centre).perpendicular() * sense)
+    fn model(&self) -> Model {
+        let line = Model::Line { point: self.start, direction: self.direction };
+        self.arc.map_or(line, |(centre, radius, _)| Model::Circle { centre, radius })
     }
 
-    /// Whether it meets `next`, which starts at its end, a second time. Only arcs can.
-    pub(in crate::fit) fn recrosses(&self, next: &Self) -> bool {
-        // The two meeting points mirror each other in the line through the centres.
+    /// If this is an arc, its point half way from `from` to `to`, which are on it.
+    pub(in crate::fit) fn between(&self, from: Px, to: Px) -> Option<Px> {
+        let (centre, radius, middle) = self.arc?;
+        Some(centre + (to - from).unit().perpendicular() * (radius * self.direction.cross(middle)))
+    }
+
+    /// Where it crosses or touches `later`, near the start of that.
+    pub(in crate::fit) fn crossing(&self, later: &Self) -> Option<Px> {
+        let is_on_both = |at: &Px| self.distance(*at).max(later.distance(*at)) < TOUCH;
+        self.model().intersect(&later.model(), later.start).into_iter().chain([later.start, self.end]).find(is_on_both)
+    }
+
+    /// Where it meets `next`, which starts at its end, a second time.
+    pub(in crate::fit) fn recrossing(&self, next: &Self) -> Option<Px> {
+        let is_on_both =
+            |at: &Px| at.distance(self.end) > 2.0 * TOUCH && self.distance(*at).max(next.distance(*at)) < TOUCH;
+        // Two meeting points mirror each other in the line through the centres.
         let (centre, axis): (Px, Vector) = match (self.arc, next.arc) {
             (Some((one, ..)), Some((other, ..))) => (one, (other - one).unit()),
             (Some((centre, ..)), None) => (centre, next.direction.perpendicular()),
             (None, Some((centre, ..))) => (centre, self.direction.perpendicular()),
-            (None, None) => return false,
+            (None, None) if self.direction.dot(next.direction) > 0.0 => return None,
+            (None, None) => return [next.end, self.start].into_iter().find(is_on_both),
         };
-        let twin: Px = self.end + axis.perpendicular() * (-2.0 * axis.cross(self.end - centre));
-        let is_new: bool =
-            twin.distance(self.end) > TOUCH && (self.start != next.end || twin.distance(self.start) > TOUCH);
-        is_new && self.distance(twin) < TOUCH / 4.0 && next.distance(twin) < TOUCH / 4.0
+        Some(self.end + axis.perpendicular() * (-2.0 * axis.cross(self.end - centre))).filter(is_on_both)
     }
 
     #[inline]

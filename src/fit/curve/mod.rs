@@ -7,6 +7,7 @@ mod path;
 mod rules;
 mod segment;
 mod sketch;
+mod untangle;
 
 pub(super) use bounded::Segment;
 pub(super) use model::{Model, bulge_through, meeting_point};
@@ -15,3 +16,4 @@ pub(super) use path::PathFitter;
 pub(super) use rules::Rules;
 pub(super) use segment::{Segmenter, Span};
 pub(super) use sketch::Sketcher;
+pub(super) use untangle::{untangle, untangle_ring};

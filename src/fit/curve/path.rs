@@ -5,26 +5,19 @@
 
 use std::ops::Range;
 
-use super::{Model, Moments, Rules, Segment, Segmenter, Span, bulge_through};
+use super::{Model, Moments, Rules, Segment, Segmenter, Span, bulge_through, untangle_ring};
 use crate::geometry::{Curve, Pixels, Px, Sample, Vertex};
 
 /// A small square is within any useful tolerance of a circle, but its error is a tenth of the radius.
 const ROUNDNESS: f64 = 0.075;
-/// Flatter than this an arc is a line. Beyond three quarters of a turn, a slip of either end swings the whole arc.
-const BULGES: Range<f64> = 1e-4..2.5;
-/// Pieces that turn back by more than 172 degrees all but lie on each other.
-const FOLD: f64 = 0.99;
-/// A corner can reach the middle of a piece of no more samples than this.
-const SHORT_SPAN: usize = 16;
+/// A bulge beyond this is over three quarters of a turn, where a slip of either end swings the whole arc.
+const MAX_BULGE: f64 = 2.5;
 
 #[derive(Debug, Default)]
 pub(in crate::fit) struct PathFitter {
     segmenter: Segmenter,
     /// One more than the spans.
-    corners: Vec<Corner>,
-    /// The spans that have yet to be checked, and the verdict on each.
-    doubted: Vec<usize>,
-    sound: Vec<bool>,
+    corners: Vec<Vertex<Pixels>>,
     pending: Vec<(Range<usize>, Px, Px)>,
 }
 
@@ -43,7 +36,7 @@ impl PathFitter {
             return out.push(Vertex::straight(start));
         }
         self.segmenter.open(samples, rules);
-        self.connect(samples, Some([start, end]), rules, out);
+        self.connect(samples, [start, end], rules, out);
     }
 
     /// The ring through `samples`, in the buffer `vertices` unless it is a circle.
@@ -57,7 +50,10 @@ impl PathFitter {
             return circle;
         }
         self.segmenter.closed(samples, rules);
-        self.connect(samples, None, rules, vertices);
+        let spans: &[Span] = &self.segmenter.spans;
+        let seam: Px = corner(samples, &spans[spans.len() - 1], &spans[0], rules);
+        self.connect(samples, [seam; 2], rules, vertices);
+        untangle_ring(vertices);
         if vertices.len() < 3 && vertices.iter().all(|vertex| vertex.bulge == 0.0) || vertices.len() < 2 {
             vertices.clear();
             vertices.extend(samples.iter().map(|sample| Vertex::straight(sample.at)));
@@ -74,37 +70,39 @@ impl PathFitter {
         (fit.error <= (ROUNDNESS * radius).powi(2) * sums.weight).then_some(Curve::Circle { centre, radius })
     }
 
-    /// Joins the spans at their corners. Where that pulls a piece from its samples or folds it back on its neighbour,
-    /// the corner is pinned on the samples instead, and the piece is subdivided if it must be.
-    fn connect(&mut self, samples: &[Sample], ends: Option<[Px; 2]>, rules: &Rules, out: &mut Vec<Vertex<Pixels>>) {
-        let (spans, count): (&[Span], usize) = (&self.segmenter.spans, self.segmenter.spans.len());
-        let before = |index: usize| index.checked_sub(1).unwrap_or(count - 1);
-        let corners = (0..count)
-            .map(|index| Corner { at: corner(samples, &spans[before(index)], &spans[index], rules), is_pinned: false });
+    fn connect(&mut self, samples: &[Sample], [start, end]: [Px; 2], rules: &Rules, out: &mut Vec<Vertex<Pixels>>) {
+        let spans: &[Span] = &self.segmenter.spans;
+        let inner = spans.windows(2).map(|pair| corner(samples, &pair[0], &pair[1], rules));
         self.corners.clear();
-        self.corners.extend(corners);
-        self.corners.push(self.corners[0]);
-        if let Some(ends) = ends {
-            [self.corners[0], self.corners[count]] = ends.map(|at| Corner { at, is_pinned: true });
+        self.corners.extend([start].into_iter().chain(inner).chain([end]).map(Vertex::straight));
+        for (index, span) in spans.iter().enumerate().filter(|(_, span)| !span.model.is_line()) {
+            let middle: Px = span.model.project(samples[span.range.start + span.range.len() / 2].at);
+            self.corners[index].bulge = bulge_between(self.corners[index].at, middle, self.corners[index + 1].at);
         }
-        let mut route = Route { samples, spans, corners: &mut self.corners, closed: ends.is_none(), rules };
-        self.doubted.extend((0..count).rev());
-        self.sound.clear();
-        self.sound.resize(count, false);
-        while let Some(index) = self.doubted.pop() {
-            self.sound[index] = route.holds(index);
-            for (corner, beside) in [(index, before(index)), (index + 1, (index + 1) % count)] {
-                if !self.sound[index] && route.pin(corner) {
-                    self.doubted.extend([index, beside]);
-                }
-            }
-        }
+        let segment = |index: usize| Segment::new(self.corners[index], self.corners[index + 1].at);
         for (index, span) in spans.iter().enumerate() {
-            if self.sound[index] {
-                out.push(route.vertex(index));
+            // A corner may have slid past a sample or two, which then belong to the neighbour.
+            let own: Segment = segment(index);
+            let held = |(place, sample): (usize, &Sample)| {
+                let limit: f64 = rules.limit(sample, place == 0 || place + 1 == span.range.len());
+                let beside = || [index.wrapping_sub(1), index + 1].into_iter().filter(|&other| other < spans.len());
+                own.distance(sample.at) <= limit || beside().any(|other| segment(other).distance(sample.at) <= limit)
+            };
+            if samples[span.range.clone()].iter().enumerate().all(held) {
+                out.push(self.corners[index]);
             } else {
-                self.pending.push((span.range.clone(), route.corners[index].at, route.corners[index + 1].at));
-                subdivide(samples, &mut self.pending, rules, out);
+                let is_neighbours = |other: usize| {
+                    let neighbour: Option<Segment> = (other < spans.len()).then(|| segment(other));
+                    move |sample: &&Sample| {
+                        neighbour.as_ref().is_some_and(|it| it.distance(sample.at) <= rules.limit(sample, false))
+                    }
+                };
+                let start: usize = span.range.start
+                    + samples[span.range.clone()].iter().take_while(is_neighbours(index.wrapping_sub(1))).count();
+                let end: usize = span.range.end
+                    - samples[start..span.range.end].iter().rev().take_while(is_neighbours(index + 1)).count();
+                self.pending.push((start..end, self.corners[index].at, self.corners[index + 1].at));
+                subdivide(samples, &mut self.pending, rules, &span.model, out);
             }
         }
         out.dedup_by(|next, kept| {
@@ -115,103 +113,41 @@ impl PathFitter {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
-struct Corner {
-    at: Px,
-    is_pinned: bool,
-}
-
-/// The spans, and a corner before each and after the last.
-struct Route<'a> {
-    samples: &'a [Sample],
-    spans: &'a [Span],
-    corners: &'a mut [Corner],
-    closed: bool,
-    rules: &'a Rules,
-}
-
-impl Route<'_> {
-    fn vertex(&self, index: usize) -> Vertex<Pixels> {
-        let (Span { range, model }, at) = (&self.spans[index], self.corners[index].at);
-        let middle = || model.project(self.samples[range.start + range.len() / 2].at);
-        let bulge: f64 = if model.is_line() { 0.0 } else { bulge_through(at, middle(), self.corners[index + 1].at) };
-        Vertex { at, bulge: if BULGES.contains(&bulge.abs()) { bulge } else { 0.0 } }
-    }
-
-    fn segment(&self, index: usize) -> Segment {
-        Segment::new(self.vertex(index), self.corners[index + 1].at)
-    }
-
-    fn holds(&self, index: usize) -> bool {
-        let (count, own) = (self.spans.len(), self.segment(index));
-        let before: Option<Segment> =
-            index.checked_sub(1).or(self.closed.then_some(count - 1)).map(|it| self.segment(it));
-        let after: Option<Segment> = (self.closed || index + 1 < count).then(|| self.segment((index + 1) % count));
-        let folds = |first: &Segment, second: &Segment| {
-            first.tangents()[1].dot(second.tangents()[0]) < -FOLD || first.recrosses(second)
-        };
-        let samples: &[Sample] = &self.samples[self.spans[index].range.clone()];
-        // A corner may have slid past a sample or two, which then belong to the neighbour.
-        let is_held = |(place, sample): (usize, &Sample)| {
-            let limit: f64 = self.rules.limit(sample, place == 0 || place + 1 == samples.len());
-            own.distance(sample.at) <= limit
-                || [&before, &after].into_iter().flatten().any(|it| it.distance(sample.at) <= limit)
-        };
-        before.as_ref().is_none_or(|before| !folds(before, &own))
-            && after.as_ref().is_none_or(|after| !folds(&own, after))
-            && samples.iter().enumerate().all(is_held)
-    }
-
-    /// Returns whether the corner has moved.
-    fn pin(&mut self, index: usize) -> bool {
-        if self.corners[index].is_pinned {
-            return false;
-        }
-        let (count, total) = (self.spans.len(), self.samples.len());
-        let first: usize = self.spans[index % count].range.start;
-        let at: Px = self.samples[(first + total - 1) % total].at.lerp(self.samples[first].at, 0.5);
-        let twin: usize = if index % count == 0 { count - index } else { index };
-        [self.corners[index], self.corners[twin]] = [Corner { at, is_pinned: true }; 2];
-        true
-    }
-}
-
 /// Where two pieces meet: their intersection if it is on the ink, or else between them at the break.
 fn corner(samples: &[Sample], before: &Span, after: &Span, rules: &Rules) -> Px {
     let (last, first) = (&samples[before.range.end - 1], &samples[after.range.start]);
     let near: Px = last.at.lerp(first.at, 0.5);
     let reach: f64 = (rules.pen * 1.5 + rules.limit(last, false)).min(last.room.min(first.room).into());
-    // It must not slide past the middle of either piece, or the polyline would double back.
-    let keeps_order = |at: Px, span: &Span, near: Px| {
-        let [start, end] = [span.range.start, span.range.end - 1].map(|index| samples[index].at);
-        let far: Px = if near == start { end } else { start };
-        span.range.len() > 1 && (span.range.len() > SHORT_SPAN || (at - far.lerp(near, 0.5)).dot(near - far) > 0.0)
-    };
-    let on_ink = |at: &Px| {
-        at.distance_to_segment(last.at, first.at) <= reach
-            && keeps_order(*at, before, last.at)
-            && keeps_order(*at, after, first.at)
-    };
+    let on_ink = |at: &Px| at.distance_to_segment(last.at, first.at) <= reach;
     let between: Option<Px> = Some(before.model.compromise(&after.model, near));
     before.model.intersect(&after.model, near).filter(on_ink).or(between.filter(on_ink)).unwrap_or(near)
 }
 
-/// Douglas and Peucker (1973), for the rare piece that no one segment can stand for.
+fn bulge_between(start: Px, middle: Px, end: Px) -> f64 {
+    Some(bulge_through(start, middle, end)).filter(|bulge| (1e-4..MAX_BULGE).contains(&bulge.abs())).unwrap_or(0.0)
+}
+
+/// Douglas and Peucker (1973), for the rare piece that its corners pulled too far from its samples.
 fn subdivide(
     samples: &[Sample],
     pending: &mut Vec<(Range<usize>, Px, Px)>,
     rules: &Rules,
+    model: &Model,
     out: &mut Vec<Vertex<Pixels>>,
 ) {
     while let Some((range, start, end)) = pending.pop() {
-        let chord = Segment::new(Vertex::straight(start), end);
-        let excess = |index: usize| chord.distance(samples[index].at) - rules.limit(&samples[index], false);
+        let on_model = |index: usize| model.project(samples[index].at);
+        let curved: bool = !model.is_line() && range.len() > 2;
+        let bulge: f64 = if curved { bulge_between(start, on_model(range.start + range.len() / 2), end) } else { 0.0 };
+        let segment = Segment::new(Vertex { at: start, bulge }, end);
+        let excess = |index: usize| segment.distance(samples[index].at) - rules.limit(&samples[index], false);
         match range.clone().map(|index| (index, excess(index))).max_by(|one, other| one.1.total_cmp(&other.1)) {
             Some((worst, excess)) if excess > 1e-6 => {
-                let at: Px = samples[worst].at;
+                let allowed: bool = model.offset(samples[worst].at).abs() <= rules.limit(&samples[worst], false);
+                let at: Px = if allowed { on_model(worst) } else { samples[worst].at };
                 pending.extend([(worst + 1..range.end, at, end), (range.start..worst, start, at)]);
             }
-            _ => out.push(Vertex::straight(start)),
+            _ => out.push(Vertex { at: start, bulge }),
         }
     }
 }

@@ -20,8 +20,8 @@ const PRONG_BEND: f64 = 0.15;
 const OPPOSITE: f64 = 0.94;
 /// Arms of one node that part by more than 135 degrees are the side of an H, not half an X.
 const BESIDE: f64 = 0.7;
-/// Curves that touch share ink for up to this many times as long as lines that cross at the same angle.
-const TOUCH_FACTOR: f64 = 4.5;
+/// Curves that touch share ink for up to this many times their widths over the sine at which they part.
+const TOUCH_FACTOR: f64 = 1.9;
 /// No trunk is longer than this many depths of its fork.
 const MAX_TRUNK: f64 = 24.0;
 /// Touching discs are gathered up to this many depths across, so that a fine mesh does not become one node.
@@ -37,7 +37,8 @@ const ONWARDS: f64 = 0.34;
 struct Fork {
     /// How far along the trunk their centrelines meet, in px.
     meets_at: f64,
-    is_narrow: bool,
+    /// If it is narrow, how far along the trunk two curves could touch instead.
+    touches_at: Option<f64>,
 }
 
 impl Network {
@@ -85,9 +86,7 @@ impl Network {
             return None;
         }
         let longest: f64 = match [arm, arm.opposite()].map(|arm| self.fork(arm)) {
-            [Some(one), Some(other)] if one.is_narrow && other.is_narrow => {
-                TOUCH_FACTOR * (one.meets_at + other.meets_at)
-            }
+            [Some(Fork { touches_at: Some(one), .. }), Some(Fork { touches_at: Some(other), .. })] => one + other,
             [Some(one), Some(other)] => 1.25 * (one.meets_at + other.meets_at) + 2.0,
             [Some(fork), None] => 1.15 * fork.meets_at + far.depth + 1.0,
             [None, Some(fork)] => 1.15 * fork.meets_at + near.depth + 1.0,
@@ -134,8 +133,11 @@ impl Network {
                 let cosine: f64 = one.direction.dot(other.direction);
                 let meeting: Vector = one.line().intersect(&other.line(), near.origin)? - near.origin;
                 let in_trunk: bool = meeting.cross(along).abs() <= near.depth + 1.0 && meeting.dot(along) > 0.0;
-                (cosine > FORK && in_trunk)
-                    .then_some(Fork { meets_at: meeting.dot(along), is_narrow: cosine > NARROW_FORK })
+                (cosine > FORK && in_trunk).then_some(Fork {
+                    meets_at: meeting.dot(along),
+                    touches_at: (cosine > NARROW_FORK)
+                        .then(|| TOUCH_FACTOR * (one.width + other.width) / one.direction.cross(other.direction).abs()),
+                })
             })
             .max_by(|one, other| one.meets_at.total_cmp(&other.meets_at))
     }

@@ -1,0 +1,74 @@
+//! Removes the tiny loops and spikes that arise where the corners of short pieces slip past each other.
+//!
+//! Rooms keep distant parts of a ring apart, but say nothing of neighbours along it. This looks only at those.
+
+use super::{Segment, bulge_through};
+use crate::geometry::{Pixels, Px, Vertex};
+
+/// A loop has at most this many segments between the two that cross, and their ends are this near, in px.
+const MAX_BETWEEN: usize = 3;
+const MAX_GAP: f64 = 8.0;
+
+/// For a ring: the seam is looked at by going round again from the other side.
+pub(in crate::fit) fn untangle_ring(vertices: &mut Vec<Vertex<Pixels>>) {
+    for _ in 0..2 {
+        if vertices.len() > 3 {
+            untangle(vertices, 3);
+            let half: usize = vertices.len() / 2;
+            vertices.rotate_left(half);
+        }
+    }
+}
+
+/// Keeps both ends, and at least `fewest` vertices.
+pub(in crate::fit) fn untangle(vertices: &mut Vec<Vertex<Pixels>>, fewest: usize) {
+    // The vertices before `kept` are sound, and the last of them leads to the one at `next`.
+    let mut kept: usize = 1;
+    for next in 1..vertices.len() {
+        let end: Px = vertices[next].at;
+        let most: usize = (kept - 1).min(MAX_BETWEEN + 1).min((kept + vertices.len() - next).saturating_sub(fewest));
+        let meeting = |back: usize| {
+            let (earlier, start) = (kept - 1 - back, vertices[kept - 1]);
+            let is_near: bool = vertices[earlier + 1].at.distance(start.at) <= MAX_GAP;
+            let first: Segment = is_near.then(|| Segment::new(vertices[earlier], vertices[earlier + 1].at))?;
+            let second = Segment::new(start, end);
+            let at: Px = if back == 1 { first.recrossing(&second) } else { first.crossing(&second) }?;
+            Some((earlier, at, first, second))
+        };
+        if let Some((earlier, at, first, second)) = (1..=most).rev().find_map(meeting) {
+            let part = |whole: &Segment, from: Px, to: Px| Vertex {
+                at: from,
+                bulge: whole.between(from, to).map_or(0.0, |middle| bulge_through(from, middle, to)),
+            };
+            kept = earlier;
+            for (whole, from, to) in [(&first, vertices[earlier].at, at), (&second, at, end)] {
+                if from != to {
+                    vertices[kept] = part(whole, from, to);
+                    kept += 1;
+                }
+            }
+        }
+        vertices[kept] = vertices[next];
+        kept += 1;
+    }
+    vertices.truncate(kept);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn untangled(points: &[(f64, f64)]) -> Vec<(f64, f64)> {
+        let mut vertices = points.iter().map(|&(x, y)| Vertex::straight(Px::new(x, y))).collect();
+        untangle(&mut vertices, 2);
+        vertices.iter().map(|vertex| (vertex.at.x, vertex.at.y)).collect()
+    }
+
+    #[test]
+    fn cuts_off_a_loop_and_a_spike_but_not_a_corner() {
+        let corner = [(0.0, 0.0), (9.0, 0.0), (9.0, 9.0)];
+        assert_eq!(untangled(&corner), corner);
+        assert_eq!(untangled(&[(0.0, 0.0), (10.0, 0.0), (9.0, -1.0), (9.0, 9.0)]), corner);
+        assert_eq!(untangled(&[(0.0, 0.0), (10.0, 0.0), (9.0, 0.0), (9.0, 9.0)]), corner);
+    }
+}
