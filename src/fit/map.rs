@@ -1,10 +1,10 @@
 //! Edges as polylines of straight segments between fixed nodes: parcel boundaries and contour lines.
 
-use super::curve::{PathFitter, Rules, untangle};
+use super::curve::{PathFitter, Rules, chords, smoothed, untangle};
 use super::network::{Consumer, Place, PlaceKind, Tip, outside_junctions};
 use super::strands::Strands;
 use super::{Emit, Goal, pen};
-use crate::geometry::{Pixels, Px, Sample, Traced, Vertex};
+use crate::geometry::{Curve, Pixels, Px, Sample, Traced, Vertex};
 
 pub(super) struct Mapper {
     goal: Goal,
@@ -23,8 +23,8 @@ impl Mapper {
     fn prepare(&self, samples: &mut [Sample]) -> (Rules, f64) {
         let width: f64 = pen::width(samples);
         pen::weigh(samples, width);
-        let rules = Rules::new(self.tolerance, width, false);
-        (if self.goal == Goal::Curves { rules.smooth() } else { rules }, width)
+        // A boundary has sharp corners, which its centreline cuts. A contour has none.
+        (Rules::new(self.tolerance, if self.goal == Goal::Edges { width } else { 0.0 }, false), width)
     }
 }
 
@@ -41,7 +41,11 @@ impl Consumer for Mapper {
         let knots: [u32; 2] = tips.map(|tip| tip.place);
         let ends: [Px; 2] = knots.map(|knot| self.strands.place(knot));
         self.vertices.clear();
-        self.path.open(&samples[outside_junctions(samples, &tips)], ends, &rules, &mut self.vertices);
+        let clear: &[Sample] = &samples[outside_junctions(samples, &tips)];
+        match self.goal {
+            Goal::Curves => chords(clear, ends, &rules, &mut self.vertices),
+            _ => self.path.open(clear, ends, &rules, &mut self.vertices),
+        }
         self.vertices.push(Vertex::straight(ends[1]));
         untangle(&mut self.vertices, if knots[0] == knots[1] { usize::MAX } else { 2 });
         self.vertices.pop();
@@ -50,7 +54,20 @@ impl Consumer for Mapper {
 
     fn ring(&mut self, samples: &mut Vec<Sample>, emit: Emit<'_>) {
         let (rules, width) = self.prepare(samples);
-        let curve = self.path.closed(samples, &rules, &mut self.strands.spare.take());
+        let mut vertices: Vec<Vertex<Pixels>> = self.strands.spare.take();
+        if self.goal == Goal::Curves {
+            let middle: usize = samples.len() / 2;
+            let seam: Px = smoothed(samples, middle);
+            samples.rotate_left(middle);
+            chords(samples, [seam; 2], &rules, &mut vertices);
+        }
+        // A ring no wider than the tolerance has too few chords to be one.
+        let curve: Curve<Pixels> = if vertices.len() >= 3 {
+            Curve::Polyline { vertices, closed: true }
+        } else {
+            vertices.clear();
+            self.path.closed(samples, &rules, &mut vertices)
+        };
         emit(Traced::Stroke { curve, width, nodes: None });
     }
 

@@ -29,7 +29,7 @@ const MAP_GAP: Length = Length::Mm(0.7);
 const TOLERANCE_DPI: f64 = 400.0;
 /// In px. Chords cut every bend of a contour, so they get less.
 const LINE_TOLERANCE: f64 = 1.1;
-const CONTOUR_TOLERANCE: f64 = 0.6;
+const CONTOUR_TOLERANCE: f64 = 0.75;
 const OUTLINE_TOLERANCE: f64 = 0.9;
 
 #[derive(Debug, Clone)]

@@ -1,6 +1,7 @@
 //! Samples to lines and arcs. Knows nothing of junctions or of streaming.
 
 mod bounded;
+mod chords;
 mod model;
 mod moments;
 mod path;
@@ -10,6 +11,7 @@ mod sketch;
 mod untangle;
 
 pub(super) use bounded::Segment;
+pub(super) use chords::{chords, smoothed};
 pub(super) use model::{Model, bulge_through, meeting_point};
 pub(super) use moments::{Fit, Moments};
 pub(super) use path::PathFitter;

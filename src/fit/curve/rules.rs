@@ -28,20 +28,13 @@ pub(in crate::fit) struct Rules {
     /// The stroke's width; 0 for an edge of ink.
     pub(in crate::fit) pen: f64,
     pub(in crate::fit) arcs: bool,
-    /// Whether breaks are corners and tangents, whose true place is worth finding, or only steps along a curve.
-    pub(in crate::fit) corners: bool,
     /// 1 if a piece may pass over blots and rounded corners, 0 if not.
     leniency: f64,
 }
 
 impl Rules {
     pub(in crate::fit) fn new(tolerance: f64, pen: f64, arcs: bool) -> Self {
-        Self { tolerance, noise: NOISE.min(tolerance / 2.0), pen, arcs, corners: true, leniency: 1.0 }
-    }
-
-    /// For a smooth curve, which has no corners to cut or to find.
-    pub(in crate::fit) fn smooth(self) -> Self {
-        Self { pen: 0.0, corners: false, ..self }
+        Self { tolerance, noise: NOISE.min(tolerance / 2.0), pen, arcs, leniency: 1.0 }
     }
 
     /// For lettering: the blots and rounded corners that a long line passes over are a letter's shape.

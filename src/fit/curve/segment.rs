@@ -11,7 +11,7 @@ use crate::geometry::{Px, Sample};
 /// The first length tried, in samples.
 const FIRST_TRY: usize = 12;
 /// A piece's end is sought to this fraction of its length; the break is moved afterwards anyway.
-const END_PRECISION: usize = 16;
+const END_PRECISION: usize = 12;
 /// The places tried for a break before the search closes in.
 const BREAK_GRID: usize = 6;
 /// What an arc must save over a line to be worth its radius, in squared tolerances.
@@ -45,7 +45,7 @@ impl Segmenter {
         let mut start: usize = 0;
         while start < samples.len() {
             let mut span: Span = self.longest(samples, start, rules);
-            if let Some(before) = self.spans.pop_if(|_| rules.corners) {
+            if let Some(before) = self.spans.pop() {
                 let both: Range<usize> = before.range.start..span.range.end;
                 let at: usize = self.best_break(samples, both.clone(), rules).0;
                 match (at != start).then(|| self.span(samples, both.start..at, rules)).flatten() {

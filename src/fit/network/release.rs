@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::graph::{Edge, Node, Phase};
 use super::{Consumer, Network, Place, PlaceKind, Tip};
 use crate::fit::Emit;
+use crate::fit::curve::smoothed;
 use crate::geometry::{Px, Sample};
 
 /// An unfinished edge is cut when it has this many samples.
@@ -104,13 +105,6 @@ fn straightest(samples: &[Sample], range: &Range<usize>, near_end: bool) -> usiz
         .map(|index| (index, bend(index)))
         .min_by(|one, other| one.1.total_cmp(&other.1))
         .map_or(range.start, |best| best.0)
-}
-
-/// The point between samples `index - 1` and `index`, with less noise than either.
-fn smoothed(samples: &[Sample], index: usize) -> Px {
-    let reach: usize = 2.min(index).min(samples.len() - index);
-    let near: &[Sample] = &samples[index - reach..index + reach.max(1)];
-    near.iter().zip(1u32..).fold(near[0].at, |mean, (sample, count)| mean.lerp(sample.at, f64::from(count).recip()))
 }
 
 /// The part of an edge's samples that no junction's ink disturbs. It may be empty.
