@@ -33,6 +33,7 @@ pub(crate) struct Splitter {
     lines: Vec<u64>,
     ink_pixels: u64,
     area_pixels: u64,
+    drained: usize,
 }
 
 impl Splitter {
@@ -40,7 +41,7 @@ impl Splitter {
     pub(crate) fn new(width: u32, max_width: u32) -> Self {
         let blank: Vec<u64> = vec![0; bits::words_for(width)];
         let finder = (1..width).contains(&max_width).then(|| AreaFinder::new(width, max_width));
-        Self { finder, lines: blank.clone(), blank, ink_pixels: 0, area_pixels: 0 }
+        Self { finder, lines: blank.clone(), blank, ink_pixels: 0, area_pixels: 0, drained: 0 }
     }
 
     /// `emit` receives the line ink and the area ink of a finished row.
@@ -62,12 +63,17 @@ impl Splitter {
         emit(&self.lines, area);
     }
 
-    /// Emits the rows that are still held. Call it once, after the last row.
-    pub(crate) fn finish(&mut self, mut emit: impl FnMut(&[u64], &[u64])) {
+    /// After the last row: emits up to `rows` of those that are still held.
+    pub(crate) fn drain(&mut self, rows: usize, mut emit: impl FnMut(&[u64], &[u64])) {
         let blank: Vec<u64> = self.blank.clone();
-        for _ in 0..self.finder.as_ref().map_or(0, |finder| finder.lags.area) {
-            self.push(&blank, &mut emit);
-        }
+        let held: usize = self.finder.as_ref().map_or(0, |finder| finder.lags.area as usize) - self.drained;
+        (0..rows.min(held)).for_each(|_| self.push(&blank, &mut emit));
+        self.drained += rows.min(held);
+    }
+
+    /// After the last row: emits all that are still held.
+    pub(crate) fn finish(&mut self, emit: impl FnMut(&[u64], &[u64])) {
+        self.drain(usize::MAX, emit);
     }
 
     /// The ink pushed so far.

@@ -26,6 +26,8 @@ pub(super) struct Batch {
     pub(super) contours: Contours,
     pub(super) strokes: Vec<Timed>,
     pub(super) rings: Vec<Timed>,
+    /// Whether the scan has ended. Batches go on for a while, so that the deepest stripe can empty in small parts.
+    pub(super) past_end: bool,
     /// Present on the last batch only, where each stage gives up all that it holds.
     pub(super) ending: Option<Ending>,
 }

@@ -12,9 +12,12 @@ use crate::input::Scan;
 use crate::raster::RunRows;
 
 /// The most that is held back while the pens are measured.
-const SURVEY_BYTES: usize = 1 << 20;
+const SURVEY_BYTES: usize = 1 << 19;
 /// A batch leaves early once its runs take this much, so that dense rows cost no more memory than sparse ones.
 const BATCH_BYTES: usize = 128 << 10;
+
+/// About how many widest lines deep the stripe for areas is.
+const RUN_OUT_WIDTHS: usize = 12;
 
 /// Takes a full batch and gives an empty one, or `None` when the run is over.
 pub(super) type Exchange<'a> = &'a mut dyn FnMut(Batch) -> Option<Batch>;
@@ -26,6 +29,7 @@ struct Feed<'a> {
     max_width: u32,
     /// Until the pens are known: their survey, and the rows that wait for it.
     survey: Option<(PenSurvey, RunRows)>,
+    past_end: bool,
     waited: Duration,
     most_bytes: usize,
 }
@@ -41,6 +45,7 @@ pub(super) fn feed(scan: Scan, settings: &Settings, exchange: Exchange<'_>) -> R
         batch_rows: settings.batch_rows,
         max_width: settings.max_width,
         survey: survey.map(|survey| (survey, RunRows::default())),
+        past_end: false,
         waited: Duration::ZERO,
         most_bytes: 0,
     };
@@ -50,7 +55,7 @@ pub(super) fn feed(scan: Scan, settings: &Settings, exchange: Exchange<'_>) -> R
         flow = square.push(row, |row| feed.push(row));
         flow
     })?;
-    if flow.is_continue() && feed.end_survey(None).is_continue() {
+    if flow.is_continue() && feed.end_survey(None).is_continue() && feed.run_out().is_continue() {
         let cost = Cost { stage: "read", busy: started.elapsed() - feed.waited, bytes: feed.most_bytes };
         feed.batch.ending =
             Some(Ending { read, ink_pixels: 0, area_pixels: 0, unthinned_pixels: 0, seams: 0, costs: vec![cost] });
@@ -79,7 +84,14 @@ impl Feed<'_> {
         held.iter().try_for_each(|row| self.push(row))
     }
 
+    fn run_out(&mut self) -> ControlFlow<()> {
+        self.send()?;
+        self.past_end = true;
+        (0..RUN_OUT_WIDTHS * self.max_width as usize / self.batch_rows).try_for_each(|_| self.send())
+    }
+
     fn send(&mut self) -> ControlFlow<()> {
+        self.batch.past_end = self.past_end;
         self.batch.max_width = self.max_width;
         self.most_bytes = self.most_bytes.max(self.batch.scan.bytes());
         let sent = Instant::now();

@@ -68,11 +68,16 @@ impl Step {
 struct Clean {
     cleaner: Cleaner,
     mode: Mode,
+    finished: bool,
 }
 
 impl Clean {
     fn boxed(settings: &Settings, _: u32) -> Box<dyn Stage> {
-        Box::new(Self { cleaner: Cleaner::new(settings.raster.width, &settings.clean), mode: settings.mode })
+        Box::new(Self {
+            cleaner: Cleaner::new(settings.raster.width, &settings.clean),
+            mode: settings.mode,
+            finished: false,
+        })
     }
 }
 
@@ -81,7 +86,7 @@ impl Stage for Clean {
         let ink: &mut BitRows = if self.mode == Mode::Outline { &mut batch.areas } else { &mut batch.lines };
         ink.clear();
         batch.scan.iter().for_each(|row| self.cleaner.push(row, |row| ink.push(row)));
-        if batch.ending.is_some() {
+        if batch.past_end && !std::mem::replace(&mut self.finished, true) {
             self.cleaner.finish(|row| ink.push(row));
         }
     }
@@ -94,11 +99,16 @@ impl Stage for Clean {
 struct Split {
     splitter: Splitter,
     ink: BitRows,
+    batch_rows: usize,
 }
 
 impl Split {
     fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
-        Box::new(Self { splitter: Splitter::new(settings.raster.width, max_width), ink: BitRows::default() })
+        Box::new(Self {
+            splitter: Splitter::new(settings.raster.width, max_width),
+            ink: BitRows::default(),
+            batch_rows: settings.batch_rows,
+        })
     }
 }
 
@@ -112,6 +122,9 @@ impl Stage for Split {
             batch.areas.push(areas);
         };
         self.ink.iter().for_each(|row| self.splitter.push(row, &mut emit));
+        if batch.past_end {
+            self.splitter.drain(self.batch_rows.saturating_sub(self.ink.iter().count()), &mut emit);
+        }
         if let Some(ending) = &mut batch.ending {
             self.splitter.finish(&mut emit);
             (ending.ink_pixels, ending.area_pixels) = (self.splitter.ink_pixels(), self.splitter.area_pixels());

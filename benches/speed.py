@@ -1,0 +1,184 @@
+#!/usr/bin/env python3
+"""Run runvec and its peers in turn on the same pixels, and print times, ratios and peak memory.
+
+    speed.py PATH/TO/runvec [--scans SCAN...] [--a0 A0.tif] [--part NAME...] [--slow-peers] [--check]
+
+Parts: a0 (the yardstick's sheet), scans (an A0 tiled from --scans), roll (ten A0 sheets, piped),
+fine (the A0 at 1200 dpi), hard (noise, screens and the like). Needs potrace, libtiff's tools and GNU time.
+With --check, exits 1 if a bound on memory or the lead over Potrace does not hold.
+"""
+import argparse
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+Image.MAX_IMAGE_PIXELS = None
+YARDSTICK = Path(__file__).resolve().parent.parent / "tests" / "yardstick"
+WIDTH, HEIGHT, DPI = 13228, 18708, 400
+SETTINGS = {"drawing": [], "parcels": ["--preset", "parcels"], "contours": ["--preset", "contours"],
+            "outline": ["--mode", "outline"]}
+SKELETONIZE = ("import sys, numpy; from PIL import Image; from skimage.morphology import skeletonize;"
+               "Image.MAX_IMAGE_PIXELS = None; skeletonize(~numpy.asarray(Image.open(sys.argv[1])))")
+Command = list[str | Path]
+
+
+@dataclass
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+class Bench:
+    def __init__(self, runvec: Path, work: Path, runs: int) -> None:
+        self.runvec, self.work, self.runs = runvec, work, runs
+        self.broken: list[str] = []
+
+    def once(self, command: Command, feed: Iterable[bytes] = ()) -> Cost:
+        report = self.work / "peak"
+        started = time.perf_counter()
+        with subprocess.Popen(["time", "-f", "%M", "-o", report, *command],
+                              stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as child:
+            child.stdin.writelines(feed)
+        if child.returncode:
+            sys.exit(f"failed: {' '.join(map(str, command))}")
+        return Cost(time.perf_counter() - started, int(report.read_text()) * 1024 / 1e6)
+
+    def median(self, command: Command, runs: int | None = None) -> Cost:
+        costs = [self.once(command) for _ in range(runs or self.runs)]
+        return Cost(statistics.median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+
+    def convert(self, scan: Path | str, *flags: str) -> Command:
+        return [self.runvec, scan, "--quiet", "-o", self.work / "out.dxf", *flags]
+
+    def piped(self, width: int, height: int, dpi: int, rows: Iterable[bytes], flags: list[str]) -> Cost:
+        header = [f"P4 {width} {height}\n".encode()]
+        command = [self.runvec, "-", "--quiet", "--invert", "no", "--dpi", str(dpi), *flags]
+        return self.once(command, (part for parts in (header, rows) for part in parts))
+
+    def require(self, holds: bool, claim: str) -> None:
+        if not holds:
+            self.broken.append(claim)
+
+
+def table(title: str, *columns: str) -> Callable[..., None]:
+    print(f"\n{title}\n\n| {' | '.join(columns)} |\n|{'---|' * len(columns)}")
+    return lambda *cells: print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def against_peers(bench: Bench, title: str, sheet: Path, slow_peers: bool) -> tuple[Cost, Cost]:
+    """Returns the costs of runvec with its defaults and of Potrace."""
+    pbm = bench.work / "sheet.pbm"
+    Image.open(sheet).save(pbm)
+    potrace = bench.median(["potrace", "-b", "dxf", pbm, "-o", bench.work / "potrace.dxf"], min(bench.runs, 3))
+    costs = {"Potrace": potrace, "libtiff, decoding only": bench.median(["tiffinfo", "-D", sheet])}
+    costs |= {f"runvec, {name}": bench.median(bench.convert(sheet, *flags)) for name, flags in SETTINGS.items()}
+    costs["runvec, drawing, `--threads 1`"] = bench.median(bench.convert(sheet, "--threads", "1"))
+    if slow_peers:
+        costs["scikit-image, thinning only"] = bench.once([sys.executable, "-c", SKELETONIZE, sheet])
+        for peer in ("autotrace", "grass"):
+            costs[peer] = bench.once([sys.executable, YARDSTICK / "peers.py", peer, sheet, bench.work / "peer.dxf"])
+    row = table(title, "Tool", "Seconds", "Times as fast as Potrace", "Peak MB")
+    for name, cost in costs.items():
+        peak = "" if name.startswith("libtiff") else f"{cost.megabytes:.1f}"
+        row(name, f"{cost.seconds:.2f}", f"{potrace.seconds / cost.seconds:.1f}", peak)
+    return costs["runvec, drawing"], potrace
+
+
+def tiled(scans: list[Path], path: Path) -> Path:
+    """Fills an A0 with the scans, row after row, pixel for pixel."""
+    tiles = [Image.open(scan).convert("1", dither=Image.Dither.NONE) for scan in scans]
+    sheet, placed, top = Image.new("1", (WIDTH, HEIGHT), 1), 0, 0
+    while top < HEIGHT:
+        tile, left = tiles[placed % len(tiles)], 0
+        while left < WIDTH:
+            sheet.paste(tile, (left, top))
+            left += tile.width
+        placed, top = placed + 1, top + tile.height
+    sheet.save(path, compression="group4", dpi=(DPI, DPI), tiffinfo={262: 0, 278: HEIGHT})
+    return path
+
+
+def roll(bench: Bench, ink: np.ndarray) -> None:
+    rows = np.packbits(ink, axis=1).tobytes()
+    row = table("Ten A0 sheets in a roll against one, piped as PBM", "Setting", "Times as long", "More MB")
+    for name, flags in SETTINGS.items():
+        ones = [bench.piped(WIDTH, HEIGHT, DPI, [rows], flags) for _ in range(3)]
+        ten = bench.piped(WIDTH, 10 * HEIGHT, DPI, [rows] * 10, flags)
+        growth = ten.megabytes - statistics.median(one.megabytes for one in ones)
+        row(name, f"{ten.seconds / statistics.median(one.seconds for one in ones):.1f}", f"{growth:+.1f}")
+        bench.require(growth <= 2, f"a roll takes {growth:.1f} MB more as {name}")
+
+
+def fine(bench: Bench, ink: np.ndarray) -> None:
+    rows = [np.packbits(line.repeat(3)).tobytes() * 3 for line in ink]
+    cost = bench.piped(3 * WIDTH, 3 * HEIGHT, 3 * DPI, rows, [])
+    table("The A0 enlarged to 1200 dpi, piped as PBM", "Seconds", "Peak MB")(
+        f"{cost.seconds:.2f}", f"{cost.megabytes:.1f}")
+    bench.require(cost.megabytes <= 48, f"1200 dpi takes {cost.megabytes:.1f} MB")
+
+
+def hard(bench: Bench) -> None:
+    def spiral(x: np.ndarray, y: np.ndarray, height: int) -> np.ndarray:
+        x, y = x - WIDTH / 2, (y - height / 2) * WIDTH / height
+        return (np.hypot(x, y) / 120 + np.arctan2(y, x) / (2 * np.pi)) % 1 < 0.25
+
+    sheets: dict[str, Callable[[np.ndarray, np.ndarray, int], np.ndarray]] = {
+        "50% noise": lambda x, y, _: np.random.default_rng(int(y[0, 0])).random((y.size, x.size)) < 0.5,
+        "checkerboard": lambda x, y, _: (x + y) % 2 == 0,
+        "halftone": lambda x, y, _: np.cos(x * 0.6) + np.cos(y * 0.6) > np.sin(x / 900) * 1.5,
+        "fine grid": lambda x, y, _: (x % 12 < 2) | (y % 12 < 2),
+        "spiral": spiral,
+        "3,307 vertical lines": lambda x, y, _: (x % 4 < 2) & (y >= 0),
+        "solid black": lambda x, y, _: x + y >= 0,
+    }
+    row = table("Hard sheets of an A0's width, 2,000 and 8,000 rows", "Sheet", "Seconds", "Peak MB")
+    for name, draw in sheets.items():
+        costs = []
+        for height in (2000, 8000):
+            bands = (np.arange(top, top + 500)[:, None] for top in range(0, height, 500))
+            rows = [np.packbits(draw(np.arange(WIDTH)[None], y, height), axis=1).tobytes() for y in bands]
+            costs.append(bench.piped(WIDTH, height, DPI, rows, []))
+        row(name, " / ".join(f"{it.seconds:.2f}" for it in costs), " / ".join(f"{it.megabytes:.0f}" for it in costs))
+
+
+def main() -> None:
+    parts = ["a0", "scans", "roll", "fine", "hard"]
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("runvec", type=Path)
+    parser.add_argument("--scans", type=Path, nargs="+", default=[], help="real scans to tile a second A0 from")
+    parser.add_argument("--a0", type=Path, help="the yardstick's A0 sheet, if it is drawn already")
+    parser.add_argument("--part", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--runs", type=int, default=7)
+    parser.add_argument("--slow-peers", action="store_true", help="also scikit-image, AutoTrace and GRASS: minutes")
+    parser.add_argument("--check", action="store_true")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(args.runvec.resolve(), Path(folder), args.runs)
+        a0 = args.a0 or bench.work / "a0.tif"
+        if not args.a0:
+            subprocess.run([sys.executable, YARDSTICK / "sheets.py", "a0", a0], check=True)
+        if "a0" in args.part:
+            ours, potrace = against_peers(bench, "The yardstick's A0", a0, args.slow_peers)
+            bench.require(ours.megabytes <= 16, f"the A0 takes {ours.megabytes:.1f} MB")
+            bench.require(6 * ours.seconds <= potrace.seconds, "less than 6 times as fast as Potrace")
+        if "scans" in args.part and args.scans:
+            against_peers(bench, "An A0 of real scans", tiled(args.scans, bench.work / "scans.tif"), args.slow_peers)
+        for name, part in (("roll", roll), ("fine", fine)):
+            if name in args.part:
+                part(bench, ~np.asarray(Image.open(a0)))
+        if "hard" in args.part:
+            hard(bench)
+    if args.check and bench.broken:
+        sys.exit("; ".join(bench.broken))
+
+
+if __name__ == "__main__":
+    main()
