@@ -82,7 +82,7 @@ impl Default for Options {
             georeferencing: Georeferencing::Auto,
             crs: None,
             threads: None,
-            batch_rows: 32,
+            batch_rows: 16,
         }
     }
 }

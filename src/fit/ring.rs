@@ -13,6 +13,9 @@ const CORNER_SIDE: u32 = 3;
 const SPARSE_STEP: u32 = 8;
 /// A longer ring is fitted in parts, each ending at a vertex.
 const MAX_SAMPLES: usize = 1 << 13;
+/// The mean of two cracks is on the edge; that of three may be this far off it, in px.
+const MAX_GROUP: f32 = 3.0;
+const GROUP_ERROR: f32 = 0.25;
 /// Half the neck where ink touches at a corner is 0.35 px.
 const NECK_ROOM: f32 = 0.3;
 /// Kept between two rings that both use all their room, in px.
@@ -93,8 +96,14 @@ fn step(stretch: Stretch) -> Vector {
 
 /// Whether a true corner comes just before stretch `index`.
 fn is_corner(path: &[Stretch], index: usize) -> bool {
-    let around = |steps: usize| path[(index + steps) % path.len()];
-    let (before, after) = (around(path.len() - 1), path[index]);
+    let around = |steps: usize| {
+        path[if index + steps < path.len() { index + steps } else { (index + steps - path.len()) % path.len() }]
+    };
+    let (before, after) = (path[index.checked_sub(1).unwrap_or(path.len() - 1)], path[index]);
+    // Most stretches are a single crack before another turn.
+    if after.length() < CORNER_SIDE && around(1).heading() != after.heading() {
+        return false;
+    }
     let is_side = |first: Stretch, nth: &dyn Fn(usize) -> Stretch| {
         let side = (0..CORNER_SIDE as usize).map(nth).take_while(|stretch| stretch.heading() == first.heading());
         side.map(Stretch::length).sum::<u32>() >= CORNER_SIDE
@@ -118,7 +127,16 @@ fn sample(path: &[Stretch], index: usize, start: Px, out: &mut Vec<Sample>) {
         clearance = if done + count == length { clearance.min(after.clearance()) } else { clearance };
         let room: f32 = (clearance as f32 / 2.0 - MARGIN).max(NECK_ROOM);
         let at: Px = start + step(stretch) * (f64::from(done) + f64::from(count) / 2.0);
-        out.push(Sample { room, ..Sample::new(at, 0.0, count as f32) });
+        let weight = count as f32;
+        match out.last_mut() {
+            // Where there is room, up to as many cracks as the clearance are one sample, which is quicker and smoother.
+            Some(last) if last.weight + weight <= (2.0 * (last.room.min(room) + MARGIN)).round().min(MAX_GROUP) => {
+                last.weight += weight;
+                last.at = last.at.lerp(at, f64::from(weight / last.weight));
+                last.room = last.room.min(room) - if last.weight > 2.0 { GROUP_ERROR } else { 0.0 };
+            }
+            _ => out.push(Sample { room, ..Sample::new(at, 0.0, weight) }),
+        }
         done += count;
     }
 }

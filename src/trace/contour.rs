@@ -117,12 +117,12 @@ impl ContourTracer {
     /// Grows a fragment's end along the top of row `y`, and returns the clearance at both corners.
     #[inline(always)]
     fn run_along(&mut self, end: u32, at_back: bool, [from, to]: [u32; 2], y: u32, reach: u32) -> [u32; 2] {
-        let clearance = |x: u32| clear_steps(&self.ink, [x, y].map(i64::from), 0, 2, reach);
         let heading: Heading = if (from < to) == at_back { Heading::Right } else { Heading::Left };
-        let first: u32 = clearance(from);
+        let first: u32 = clear_steps(&self.ink, [from.into(), y.into()], 0, 2, reach);
         let mut last: u32 = first;
         for step in 1..=from.abs_diff(to) {
-            let next: u32 = clearance(if from < to { from + step } else { from - step });
+            let x: u32 = if from < to { from + step } else { from - step };
+            let next: u32 = clear_steps(&self.ink, [x.into(), y.into()], 0, 2, reach);
             self.fragments.grow(end, at_back, Stretch::new(heading, last.min(next)));
             last = next;
         }

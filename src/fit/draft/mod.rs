@@ -26,8 +26,8 @@ use piece::Piece;
 
 /// How long a joint waits for its pieces to stop growing, in mm down the sheet. The frame never does.
 const PATIENCE_MM: f64 = 25.0;
-/// With more joints than this, plus one for each column, none waits.
-const MAX_JOINTS: usize = 1 << 12;
+/// With more joints than this, plus one for every eight columns, none waits.
+const MAX_JOINTS: usize = 1 << 11;
 /// The share of the tolerance that a figure gets.
 const FIGURE_SHARE: f64 = 0.85;
 /// With a broad pen, detail is anything smaller than this many widths.
@@ -47,6 +47,8 @@ struct Joint {
     /// The edges still to come.
     missing: u32,
     is_paired: bool,
+    /// Whether one of its pieces has grown since it was paired.
+    has_grown: bool,
     changes_pen: bool,
     /// The tracer's row when it was paired.
     since: f64,
@@ -84,7 +86,7 @@ impl Draft {
     pub(super) fn new(width: u32, settings: FitSettings) -> Self {
         Self {
             settings,
-            max_joints: MAX_JOINTS + width as usize,
+            max_joints: MAX_JOINTS + width as usize / 8,
             front: 0.0,
             joints: Slab::default(),
             pieces: Slab::default(),
@@ -153,6 +155,7 @@ impl Consumer for Draft {
         for id in self.joints.slots() {
             if self.joints.contains(id) && self.joints[id].missing == 0 && !self.joints[id].is_paired {
                 (self.joints[id].is_paired, self.joints[id].since) = (true, front);
+                self.joints[id].has_grown = false;
                 self.pair(id, emit);
             }
         }
@@ -162,7 +165,7 @@ impl Consumer for Draft {
             let overdue: bool = hurried || front - joint.since > PATIENCE_MM * self.settings.px_per_mm;
             if self.joints.contains(id) && joint.is_paired && (overdue || self.is_complete(joint)) {
                 // Its pieces are longer now, and may show that they are one after all.
-                if joint.arms.len() > 1 && !joint.changes_pen {
+                if joint.arms.len() > 1 && joint.has_grown && !joint.changes_pen {
                     self.pair(id, emit);
                 }
                 self.place_ends(id, emit);

@@ -102,7 +102,8 @@ impl Draft {
         let piece: u32 = self.pieces.insert(merged);
         for (end, slot) in slots.into_iter().enumerate() {
             if let Some(slot) = slot {
-                self.joints[joints[end]].arms[slot] = Arm { piece, end };
+                let joint: &mut Joint = &mut self.joints[joints[end]];
+                (joint.arms[slot], joint.has_grown) = (Arm { piece, end }, true);
             }
         }
         piece

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::fit::curve::{Model, Moments, Segment, bulge_through};
 use crate::geometry::{Pixels, Px, Sample, Vector, Vertex};
 
-pub(super) const MAX_POINTS: usize = 10;
+pub(super) const MAX_POINTS: usize = 8;
 /// The scatter of one pixel's position, in px, at about two sigma.
 const PIXEL_NOISE: f32 = 0.8;
 

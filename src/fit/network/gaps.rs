@@ -72,7 +72,7 @@ impl Network {
         }
         (self.loose, self.breaks) = (ends, breaks);
         if self.settings.goal != Goal::Curves {
-            due.iter().for_each(|&id| self.land(id, emit));
+            self.land_all(due, emit);
         }
     }
 

@@ -81,19 +81,21 @@ pub(super) struct Edge {
 pub(super) struct Extent {
     pub(super) left: f64,
     pub(super) right: f64,
+    pub(super) top: f64,
     pub(super) bottom: f64,
 }
 
 impl Extent {
     fn of(samples: &[Sample]) -> Self {
-        let each = samples.iter().map(|it| Self { left: it.at.x, right: it.at.x, bottom: it.at.y });
-        each.fold(Self { left: f64::MAX, right: f64::MIN, bottom: f64::MIN }, Self::union)
+        let each = samples.iter().map(|it| Self { left: it.at.x, right: it.at.x, top: it.at.y, bottom: it.at.y });
+        each.fold(Self { left: f64::MAX, right: f64::MIN, top: f64::MAX, bottom: f64::MIN }, Self::union)
     }
 
     fn union(self, other: Self) -> Self {
         Self {
             left: self.left.min(other.left),
             right: self.right.max(other.right),
+            top: self.top.min(other.top),
             bottom: self.bottom.max(other.bottom),
         }
     }
@@ -169,7 +171,7 @@ impl Graph {
     /// The length of an edge from origin to origin, if it is at most `limit`.
     pub(super) fn length_within(&self, edge: u32, limit: f64) -> Option<f64> {
         let Edge { samples, ends, .. } = &self.edges[edge];
-        if samples.len() as f64 > limit + 2.0 {
+        if samples.len() as f64 > limit + 2.0 || ends[0].origin.distance(ends[1].origin) > limit {
             return None;
         }
         let stops = samples.iter().map(|sample| sample.at).chain([ends[1].origin]);

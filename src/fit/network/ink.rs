@@ -1,14 +1,15 @@
 //! The ink of the rows that the network spans, for what the skeleton cannot tell.
 
 use crate::geometry::{Px, Vector};
-use crate::raster::Stripe;
+use crate::raster::{Stripe, bits};
 
 /// In px.
 const STEP: f64 = 0.25;
 
 pub(super) struct Ink {
-    pub(super) lines: Stripe,
-    pub(super) areas: Stripe,
+    lines: Stripe,
+    /// Rows of runs, at their y modulo the depth: areas are few, and seldom asked for.
+    areas: Vec<Vec<u32>>,
 }
 
 /// A small convex patch of ink.
@@ -22,10 +23,33 @@ pub(super) struct Blot {
 }
 
 fn pixel(at: Px) -> [i64; 2] {
-    [at.x.floor() as i64, at.y.floor() as i64]
+    // Truncation is far cheaper than `floor`, and the same once the number is positive.
+    [(at.x + 4096.0) as i64 - 4096, (at.y + 4096.0) as i64 - 4096]
 }
 
 impl Ink {
+    pub(super) fn new(width: u32, depth: usize) -> Self {
+        Self { lines: Stripe::new(width, depth), areas: vec![Vec::new(); depth] }
+    }
+
+    pub(super) fn push(&mut self, lines: &[u64], areas: &[u64]) {
+        self.lines.push(lines);
+        let slot: usize = self.lines.newest() as usize % self.areas.len();
+        self.areas[slot].clear();
+        if areas.iter().fold(0, |any, word| any | word) != 0 {
+            bits::to_runs(areas, &mut self.areas[slot]);
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.lines.bytes() + self.areas.iter().map(|row| row.capacity() * size_of::<u32>()).sum::<usize>()
+    }
+
+    fn has_area(&self, x: i64, y: i64) -> bool {
+        let is_held: bool = y >= 0 && (0..self.areas.len() as i64).contains(&(self.lines.newest() - y));
+        is_held && self.areas[y as usize % self.areas.len()].partition_point(|&change| i64::from(change) <= x) % 2 == 1
+    }
+
     pub(super) fn is_line(&self, at: Px) -> bool {
         let [x, y] = pixel(at);
         self.lines.get(x, y)
@@ -33,7 +57,7 @@ impl Ink {
 
     pub(super) fn is_area(&self, at: Px) -> bool {
         let [x, y] = pixel(at);
-        self.areas.get(x, y)
+        self.has_area(x, y)
     }
 
     /// The distance from `at` to the nearest paper, up to about `limit`.
@@ -63,7 +87,7 @@ impl Ink {
                 area += length;
                 sum = sum + Vector::new((left + right + 1) as f64 / 2.0, y as f64 + 0.5) * length;
                 (rows, columns) = (rows + 1, [columns[0].min(left), columns[1].max(right)]);
-                touches_area |= (left - 1..=right + 1).any(|x| (y - 1..=y + 1).any(|y| self.areas.get(x, y)));
+                touches_area |= (left - 1..=right + 1).any(|x| (y - 1..=y + 1).any(|y| self.has_area(x, y)));
             }
         }
         let size = rows.max(columns[1] - columns[0] + 1) as f64;

@@ -26,6 +26,7 @@ const TOUCH_FACTOR: f64 = 1.9;
 const MAX_TRUNK: f64 = 24.0;
 /// Touching discs are gathered up to this many depths across, so that a fine mesh does not become one node.
 const MAX_CLUSTER: f64 = 3.0;
+const GLANCE: usize = 4;
 const MAX_ARMS: usize = 12;
 /// The most samples of an arm that count towards the place of its junction.
 const PLACING_SAMPLES: usize = 48;
@@ -45,7 +46,9 @@ impl Network {
     /// A pinhole makes a junction seem shallower than its strokes are wide, which would keep it apart from its twin.
     pub(super) fn deepen(&mut self, id: u32) {
         let arms: SmallVec<[Arm; 4]> = self.graph.nodes[id].arms.clone();
-        let widths = arms.iter().filter_map(|&arm| self.graph.lead(arm)).map(|lead| lead.width / 2.0);
+        let narrowest =
+            |&arm: &Arm| self.graph.outwards(arm).skip(1).take(3).map(|sample| sample.width).reduce(f32::min);
+        let widths = arms.iter().filter_map(narrowest).map(|width| f64::from(width) / 2.0);
         let depth: f64 = widths.fold(self.graph.nodes[id].radius, f64::max);
         self.graph.nodes[id].radius = depth;
         arms.iter().for_each(|arm| self.graph.edges[arm.edge].ends[arm.end].depth = depth);
@@ -123,7 +126,13 @@ impl Network {
     fn fork(&self, trunk: Arm) -> Option<Fork> {
         let (near, far) = (self.graph.end(trunk), self.graph.end(trunk.opposite()));
         let along: Vector = (far.origin - near.origin).unit();
-        let others = self.graph.nodes[near.node].arms.iter().filter(|arm| arm.edge != trunk.edge);
+        // A glance at one sample spares most junctions the fitting of their leads.
+        let points_away = |arm: &&Arm| {
+            let glance: Option<&Sample> = self.graph.outwards(**arm).nth(GLANCE);
+            glance.is_some_and(|sample| (sample.at - self.graph.end(**arm).origin).unit().dot(along) < -0.35)
+        };
+        let others = self.graph.nodes[near.node].arms.iter().filter(|arm| arm.edge != trunk.edge).filter(points_away);
+        others.clone().nth(1)?;
         let leads: SmallVec<[Lead; 4]> =
             others.filter_map(|&arm| self.long_lead(arm)).filter(|lead| lead.direction.dot(along) < -0.5).collect();
         let pairs =

@@ -2,7 +2,7 @@
 
 use super::Network;
 use super::gaps::LooseEnd;
-use super::graph::{Arm, Edge, Phase};
+use super::graph::{Arm, Edge, Extent, Phase};
 use crate::fit::{Emit, Goal};
 use crate::geometry::{Px, Sample, Traced, Vector};
 
@@ -15,8 +15,38 @@ const AHEAD_COST: f64 = 0.3;
 /// Samples on either side that give the direction of the other stroke.
 const SIDE_SAMPLES: usize = 3;
 
+/// The width of a column of the index, in px.
+const COLUMN: f64 = 64.0;
+
+/// The edges that reach into some rows, by column. Filled only when a stroke has somewhere to land.
+#[derive(Debug, Default)]
+pub(super) struct EdgeIndex {
+    rows: [f64; 2],
+    is_filled: bool,
+    columns: Vec<Vec<u32>>,
+}
+
+impl EdgeIndex {
+    fn add(&mut self, id: u32, extent: Extent) {
+        if extent.bottom >= self.rows[0] && extent.top <= self.rows[1] {
+            let [first, last] = [extent.left, extent.right].map(|x| (x / COLUMN) as usize);
+            self.columns.resize_with(self.columns.len().max(last + 1), Vec::new);
+            self.columns[first..=last].iter_mut().for_each(|column| column.push(id));
+        }
+    }
+}
+
 impl Network {
-    pub(super) fn land(&mut self, id: u32, emit: Emit<'_>) {
+    pub(super) fn land_all(&mut self, due: &[u32], emit: Emit<'_>) {
+        let margin: f64 = self.settings.gap + 3.0 * (self.settings.max_width + self.settings.speck);
+        let rows = due.iter().map(|&id| self.graph.nodes[id].at.y);
+        self.index.rows =
+            rows.fold([f64::MAX, f64::MIN], |[top, bottom], y| [top.min(y - margin), bottom.max(y + margin)]);
+        self.index.is_filled = false;
+        due.iter().for_each(|&id| self.land(id, emit));
+    }
+
+    fn land(&mut self, id: u32, emit: Emit<'_>) {
         let Some(LooseEnd { at, lead: Some(lead), .. }) = self.loose_end(id) else { return };
         let (start, ahead) = (lead.line().project(at), -lead.direction);
         // Both edges of the stroke as well as its middle, since a faded tip is ragged.
@@ -49,7 +79,8 @@ impl Network {
             return;
         }
         let junction: u32 = self.graph.add_node(target.at, f64::from(target.width) / 2.0 + 1.5, Phase::Bridged);
-        self.graph.split(edge, index, junction);
+        let rest: u32 = self.graph.split(edge, index, junction);
+        self.index.add(rest, self.graph.edges[rest].extent);
         self.graph.add_bridge([id, junction], lead.width);
         self.graph.dissolve(id);
         // It may have landed just short of the other stroke's own end.
@@ -59,15 +90,18 @@ impl Network {
 
     /// The edge and the index of the sample that a ray runs into, having met ink `reach` from its start.
     fn landing_place(&mut self, start: Px, ahead: Vector, reach: f64, stem: Arm) -> Option<(u32, usize)> {
-        // Each search looks at every edge, so a band gets only so many: noise has no end of them.
-        self.searches_left = self.searches_left.checked_sub(1)?;
+        let (edges, index) = (&self.graph.edges, &mut self.index);
+        if !std::mem::replace(&mut index.is_filled, true) {
+            index.columns.iter_mut().for_each(Vec::clear);
+            edges.ids().for_each(|id| index.add(id, edges[id].extent));
+        }
         let (hit, around) = (start + ahead * reach, self.settings.max_width + 2.0 * self.settings.speck);
-        let edges = &self.graph.edges;
-        let near = edges.ids().filter(|&id| {
-            let extent = edges[id].extent;
-            id != stem.edge
-                && extent.bottom >= hit.y - around
-                && (extent.left - around..=extent.right + around).contains(&hit.x)
+        let [first, last] = [hit.x - around, hit.x + around].map(|x| (x / COLUMN) as usize);
+        let near = index.columns.iter().take(last + 1).skip(first).flatten().copied().filter(|&id| {
+            let Extent { left, right, top, bottom } = edges[id].extent;
+            let is_near: bool =
+                (top - around..=bottom + around).contains(&hit.y) && (left - around..=right + around).contains(&hit.x);
+            is_near && id != stem.edge && edges.contains(id)
         });
         near.flat_map(|id| edges[id].samples.iter().enumerate().map(move |(index, sample)| (id, index, sample)))
             .filter_map(|(id, index, sample)| {

@@ -21,23 +21,24 @@ use super::curve::Segmenter;
 use super::strands::Strands;
 use super::{Emit, FitSettings, Goal};
 use crate::geometry::{Band, Px, Sample};
-use crate::raster::Stripe;
 use gaps::Break;
 use graph::{Graph, Node, Phase};
 use ink::Ink;
+use landing::EdgeIndex;
 
 /// The longest dash that is known for one, in mm.
 const DASH_MM: f64 = 6.0;
 /// The longest stretch over which two strokes share their ink, in widths of the widest line.
 const TRUNK_WIDTHS: f64 = 6.0;
 /// Beyond this many samples in all, edges of `SHORT_EDGE` samples are cut too.
-const MANY_SAMPLES: usize = 40_000;
+const MANY_SAMPLES: usize = 28_000;
 const SHORT_EDGE: usize = 240;
-/// The most that the graph holds: a fixed part, and a part for each column. Past either, every step catches up with
-/// the tracer at once. Only noise and fine screens come that far.
-const MAX_SAMPLES: [usize; 2] = [1 << 15, 8];
-const MAX_NODES: [usize; 2] = [1 << 13, 2];
-const SEARCHES_PER_BAND: u32 = 128;
+/// What the graph may hold: a fixed part, and a part for each column. Past half of either, the steps follow the tracer
+/// more closely, and no longer see whole dashes. Past all of it they catch up at once; only noise comes that far.
+const MAX_SAMPLES: [usize; 2] = [1 << 15, 4];
+const MAX_NODES: [usize; 2] = [1 << 12, 1];
+/// The lags of the steps when the graph is crowded, in widths of the widest line.
+const CROWDED_LAGS: [f64; 4] = [0.75, 1.25, 2.0, 2.5];
 /// Rows of ink kept beyond the steps' lag: a band, and what the tracer reads ahead at the least.
 const INK_MARGIN: usize = 64 + 32;
 
@@ -94,8 +95,8 @@ pub(super) struct Network {
     /// The nodes that the last band left open, in its order.
     open: Vec<u32>,
     most_samples: usize,
-    searches_left: u32,
     // Scratch space.
+    index: EdgeIndex,
     due: Vec<u32>,
     again: Vec<u32>,
     loose: Vec<(Px, u32)>,
@@ -119,10 +120,10 @@ impl Network {
             settings,
             columns: width as usize,
             graph: Graph::default(),
-            ink: Ink { lines: Stripe::new(width, rows), areas: Stripe::new(width, rows) },
+            ink: Ink::new(width, rows),
             open: Vec::new(),
             most_samples: 0,
-            searches_left: 0,
+            index: EdgeIndex::default(),
             due: Vec::new(),
             again: Vec::new(),
             loose: Vec::new(),
@@ -133,8 +134,7 @@ impl Network {
     }
 
     pub(super) fn push_ink(&mut self, lines: &[u64], areas: &[u64]) {
-        self.ink.lines.push(lines);
-        self.ink.areas.push(areas);
+        self.ink.push(lines, areas);
     }
 
     pub(super) fn push_band(&mut self, band: &Band<'_>, consumer: &mut dyn Consumer, emit: Emit<'_>) {
@@ -150,14 +150,15 @@ impl Network {
         self.open.retain(|&id| graph.nodes[id].phase == Phase::Open);
 
         self.most_samples = self.most_samples.max(graph.sample_count);
-        let beyond = |count: usize, [fixed, per_column]: [usize; 2]| count > fixed + per_column * self.columns;
-        let front = f64::from(band.bottom);
-        if beyond(graph.sample_count, MAX_SAMPLES) || beyond(graph.nodes.len(), MAX_NODES) {
-            self.work([front + 1.0; 4], 0, consumer, emit);
-        } else {
-            let longest: usize = if graph.sample_count > MANY_SAMPLES { SHORT_EDGE } else { usize::MAX };
-            self.work(lags(&self.settings).map(|lag| front - lag), longest, consumer, emit);
-        }
+        let share =
+            |count: usize, [fixed, per_column]: [usize; 2]| count as f64 / (fixed + per_column * self.columns) as f64;
+        let load: f64 = share(graph.sample_count, MAX_SAMPLES).max(share(graph.nodes.len(), MAX_NODES));
+        let (lags, longest): ([f64; 4], usize) = match load {
+            1.0.. => ([-1.0; 4], 0),
+            0.5.. => (CROWDED_LAGS.map(|widths| widths * self.settings.max_width), SHORT_EDGE),
+            _ => (lags(&self.settings), if graph.sample_count > MANY_SAMPLES { SHORT_EDGE } else { usize::MAX }),
+        };
+        self.work(lags.map(|lag| f64::from(band.bottom) - lag), longest, consumer, emit);
     }
 
     pub(super) fn finish(&mut self, consumer: &mut dyn Consumer, emit: Emit<'_>) {
@@ -168,7 +169,7 @@ impl Network {
     pub(super) fn bytes(&self) -> usize {
         let graph: usize =
             self.graph.nodes.bytes() + self.graph.edges.bytes() + self.most_samples * size_of::<Sample>();
-        graph + self.ink.lines.bytes() + self.ink.areas.bytes()
+        graph + self.ink.bytes()
     }
 
     /// Whether an edge is short enough to be part of a letter.
@@ -199,7 +200,6 @@ impl Network {
                 self.deepen(id);
             }
         }
-        self.searches_left = SEARCHES_PER_BAND;
         self.bridge(&due, emit);
         self.promote(Phase::Bridged, Phase::Gathered, horizons[2], &mut due);
         for &id in &due {
