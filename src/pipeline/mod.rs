@@ -6,6 +6,8 @@ mod settings;
 mod square;
 mod stages;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod threads;
 mod writer;
 

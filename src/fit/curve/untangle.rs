@@ -2,6 +2,8 @@
 //!
 //! Rooms keep distant parts of a ring apart, but say nothing of neighbours along it. This looks only at those.
 
+use smallvec::SmallVec;
+
 use super::{Segment, bulge_through};
 use crate::geometry::{Pixels, Px, Vertex};
 
@@ -11,12 +13,19 @@ const MAX_GAP: f64 = 8.0;
 
 /// For a ring: the seam is looked at by going round again from the other side.
 pub(in crate::fit) fn untangle_ring(vertices: &mut Vec<Vertex<Pixels>>) {
-    for _ in 0..2 {
-        if vertices.len() > 3 {
-            untangle(vertices, 3);
-            let half: usize = vertices.len() / 2;
-            vertices.rotate_left(half);
+    let is_small: bool = vertices.len() <= 2 * MAX_BETWEEN;
+    for _ in 0..if is_small { vertices.len() } else { 2 } {
+        // An arc and its chord are a ring.
+        let has_arc: bool = vertices.iter().any(|vertex| vertex.bulge != 0.0);
+        let mut sound: SmallVec<[Vertex<Pixels>; 2 * MAX_BETWEEN]> =
+            if is_small { vertices[..].into() } else { SmallVec::new() };
+        untangle(vertices, if has_arc { 2 } else { 3 });
+        if vertices.len() < 3 && vertices.iter().all(|vertex| vertex.bulge == 0.0) && is_small {
+            vertices.clear();
+            vertices.extend(sound.drain(..));
         }
+        let turn: usize = if is_small { 1.min(vertices.len()) } else { vertices.len() / 2 };
+        vertices.rotate_left(turn);
     }
 }
 

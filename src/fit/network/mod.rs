@@ -33,14 +33,20 @@ const TRUNK_WIDTHS: f64 = 6.0;
 /// Beyond this many samples in all, edges of `SHORT_EDGE` samples are cut too.
 const MANY_SAMPLES: usize = 28_000;
 const SHORT_EDGE: usize = 240;
-/// What the graph may hold: a fixed part, and a part for each column. Past half of either, the steps follow the tracer
-/// more closely, and no longer see whole dashes. Past all of it they catch up at once; only noise comes that far.
-const MAX_SAMPLES: [usize; 2] = [1 << 15, 4];
-const MAX_NODES: [usize; 2] = [1 << 12, 1];
-/// The lags of the steps when the graph is crowded, in widths of the widest line.
+/// With more nodes or samples than this the graph is crowded: the steps follow the tracer more closely, by these many
+/// widths of the widest line, and no longer see whole dashes.
+const CROWD: Budget = Budget { nodes: [2000.0, 0.04], samples: [24_000.0, 1.2] };
 const CROWDED_LAGS: [f64; 4] = [0.75, 1.25, 2.0, 2.5];
+/// With more than this every step catches up with the tracer at once. Only noise and fine screens come that far.
+const LIMIT: Budget = Budget { nodes: [4000.0, 0.6], samples: [32_000.0, 3.0] };
 /// Rows of ink kept beyond the steps' lag: a band, and what the tracer reads ahead at the least.
 const INK_MARGIN: usize = 64 + 32;
+
+/// Each count has a fixed part and a part for each column of the sheet.
+struct Budget {
+    nodes: [f64; 2],
+    samples: [f64; 2],
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(super) enum PlaceKind {

@@ -1,0 +1,56 @@
+use std::io::{self, Cursor};
+use std::num::NonZeroUsize;
+
+use super::*;
+use crate::{ErrorKind, Format, Mode, Preset, Shape};
+
+const SAMPLE: &[u8] = include_bytes!("../../samples/bracket.tif");
+
+fn sample() -> Input {
+    Input::from_reader(Cursor::new(SAMPLE), "sample")
+}
+
+fn dxf(options: &Options) -> Vec<u8> {
+    let mut bytes = vec![];
+    let summary = convert(sample(), options, &mut *Format::Dxf.writer(&mut bytes).unwrap()).unwrap();
+    assert!(summary.counts.areas > 0);
+    bytes
+}
+
+#[test]
+fn the_bytes_do_not_depend_on_threads_or_batches() {
+    let settings = [
+        (Preset::Drawing, Mode::Centerline),
+        (Preset::Parcels, Mode::Centerline),
+        (Preset::Contours, Mode::Centerline),
+        (Preset::Drawing, Mode::Outline),
+    ];
+    for (preset, mode) in settings {
+        // Narrow enough that arrowheads are areas, so that rings and strokes have to be put in one order.
+        let options = Options { preset, mode, max_width: Some(crate::Length::Px(8.0)), ..Options::default() };
+        let expected = dxf(&options);
+        for (threads, batch_rows) in [(1, 1), (2, 7), (3, 100_000), (64, 1)] {
+            let other = Options { threads: NonZeroUsize::new(threads), batch_rows, ..options.clone() };
+            assert!(dxf(&other) == expected, "{preset} {mode}, {threads} threads, {batch_rows} rows");
+        }
+    }
+}
+
+struct Failing(fn() -> io::Result<()>);
+
+impl Sink for Failing {
+    fn shape(&mut self, _: Shape<'_>) -> io::Result<()> {
+        self.0()
+    }
+}
+
+#[test]
+fn an_error_or_a_panic_stops_the_run_and_is_reported() {
+    for threads in [1, 2, 64] {
+        let options = Options { threads: NonZeroUsize::new(threads), batch_rows: 1, ..Options::default() };
+        let failed = convert(sample(), &options, &mut Failing(|| Err(io::ErrorKind::StorageFull.into())));
+        assert_eq!(failed.unwrap_err().io_kind(), Some(io::ErrorKind::StorageFull));
+        let panicked = convert(sample(), &options, &mut Failing(|| panic!("on purpose"))).unwrap_err();
+        assert!(panicked.kind() == ErrorKind::Internal && panicked.to_string().contains("on purpose"));
+    }
+}

@@ -1,0 +1,98 @@
+//! Memory depends on a sheet's width, never on its height. The allocator counts for the whole process, so this file
+//! has one test.
+
+use std::io::{self, Read};
+use std::num::NonZeroUsize;
+
+use peak_alloc::PeakAlloc;
+use runvec::{Format, Input, Invert, Mode, Options, Preset};
+use stats_alloc::StatsAlloc;
+
+#[global_allocator]
+static ALLOCATOR: StatsAlloc<PeakAlloc> = StatsAlloc::new(PeakAlloc);
+
+const WIDTH: u32 = 512;
+
+type Ink = fn(u32, u32) -> bool;
+
+/// A PBM that is drawn as it is read.
+struct Roll {
+    ink: Ink,
+    bytes_read: u32,
+}
+
+impl Read for Roll {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        for byte in &mut *buffer {
+            let (x, y) = (self.bytes_read % (WIDTH / 8) * 8, self.bytes_read / (WIDTH / 8));
+            *byte = (0..8).map(|bit| u8::from((self.ink)(x + bit, y)) << (7 - bit)).sum();
+            self.bytes_read += 1;
+        }
+        Ok(buffer.len())
+    }
+}
+
+/// The peak of the heap in bytes, and the number of allocations.
+fn cost(ink: Ink, height: u32, preset: Preset, mode: Mode) -> (usize, usize) {
+    let header = io::Cursor::new(format!("P4 {WIDTH} {height}\n"));
+    let input =
+        Input::from_reader(header.chain(Roll { ink, bytes_read: 0 }.take(u64::from(height * WIDTH / 8))), "roll");
+    let mut options = Options::default();
+    (options.preset, options.mode, options.dpi, options.invert) = (preset, mode, Some(300.0), Invert::No);
+    options.threads = NonZeroUsize::new(1);
+    PeakAlloc.reset_peak_usage();
+    let (held, before) = (PeakAlloc.current_usage(), ALLOCATOR.stats());
+    runvec::convert(input, &options, &mut *Format::Dxf.writer(io::sink()).unwrap()).unwrap();
+    let used = ALLOCATOR.stats() - before;
+    (PeakAlloc.peak_usage() - held, used.allocations + used.reallocations)
+}
+
+/// A frame, a grid that hangs on it, and a circle in each cell.
+fn drawing(x: u32, y: u32) -> bool {
+    let radius = (f64::from(x % 128) - 64.0).hypot(f64::from(y % 128) - 64.0);
+    x % 128 < 4 || y % 128 < 3 || x >= WIDTH - 6 || (30.0..33.0).contains(&radius)
+}
+
+fn noise(x: u32, y: u32) -> bool {
+    fastrand::Rng::with_seed(u64::from(y) << 32 | u64::from(x)).bool()
+}
+
+/// One stroke that winds down the whole roll.
+fn coil(x: u32, y: u32) -> bool {
+    let side = if (y / 16).is_multiple_of(2) { 10..13 } else { WIDTH - 13..WIDTH - 10 };
+    y % 16 < 3 && (10..WIDTH - 10).contains(&x) || side.contains(&x)
+}
+
+#[test]
+fn a_longer_roll_takes_no_more_memory() {
+    let all = [
+        (Preset::Drawing, Mode::Centerline),
+        (Preset::Parcels, Mode::Centerline),
+        (Preset::Contours, Mode::Centerline),
+        (Preset::Drawing, Mode::Outline),
+    ];
+    // Each height is enough to fill whatever buffers the sheet will fill.
+    let sheets: [(&str, Ink, u32); 8] = [
+        ("drawing", drawing, 4000),
+        ("noise", noise, 500),
+        ("checkerboard", |x, y| (x + y).is_multiple_of(2), 500),
+        ("halftone", |x, y| (f64::from(x) * 0.6).cos() + (f64::from(y) * 0.6).cos() > 0.3, 500),
+        ("fine grid", |x, y| x % 12 < 2 || y % 12 < 2, 1000),
+        ("coil", coil, 2000),
+        ("vertical lines", |x, _| x % 4 < 2, 2000),
+        ("solid black", |_, _| true, 1000),
+    ];
+    for (name, ink, height) in sheets {
+        for (preset, mode) in all {
+            let [(short, _), (long, _)] = [height, 4 * height].map(|height| cost(ink, height, preset, mode));
+            assert!(
+                long <= short + (1 << 20) && long < 16 << 20,
+                "{name} as {preset} {mode}: {short}, then {long} bytes"
+            );
+        }
+    }
+
+    // 12,800 more rows hold 400 more circles and some 2,000 more chains.
+    let [(_, short), (_, long)] = [6400, 19_200].map(|height| cost(drawing, height, Preset::Drawing, Mode::Centerline));
+    assert!(long - short < 200, "{short}, then {long} allocations");
+}
