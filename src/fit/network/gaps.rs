@@ -4,7 +4,7 @@ use super::Network;
 use super::graph::Phase;
 use super::lead::Lead;
 use crate::fit::{Emit, Goal};
-use crate::geometry::{Px, Traced, Vector};
+use crate::geometry::{Px, Traced};
 
 /// How far an end may lie beside its partner's line, beyond the pen's half, in px.
 const ASIDE_PX: f64 = 1.5;

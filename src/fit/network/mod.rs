@@ -156,13 +156,14 @@ impl Network {
         self.open.retain(|&id| graph.nodes[id].phase == Phase::Open);
 
         self.most_samples = self.most_samples.max(graph.sample_count);
-        let share =
-            |count: usize, [fixed, per_column]: [usize; 2]| count as f64 / (fixed + per_column * self.columns) as f64;
-        let load: f64 = share(graph.sample_count, MAX_SAMPLES).max(share(graph.nodes.len(), MAX_NODES));
-        let (lags, longest): ([f64; 4], usize) = match load {
-            1.0.. => ([-1.0; 4], 0),
-            0.5.. => (CROWDED_LAGS.map(|widths| widths * self.settings.max_width), SHORT_EDGE),
-            _ => (lags(&self.settings), if graph.sample_count > MANY_SAMPLES { SHORT_EDGE } else { usize::MAX }),
+        let over = |count: usize, [fixed, each]: [f64; 2]| count as f64 > fixed + each * self.columns as f64;
+        let beyond = |budget: Budget| over(graph.nodes.len(), budget.nodes) || over(graph.sample_count, budget.samples);
+        let (lags, longest): ([f64; 4], usize) = if beyond(LIMIT) {
+            ([-1.0; 4], 0)
+        } else if beyond(CROWD) {
+            (CROWDED_LAGS.map(|widths| widths * self.settings.max_width), SHORT_EDGE)
+        } else {
+            (lags(&self.settings), if graph.sample_count > MANY_SAMPLES { SHORT_EDGE } else { usize::MAX })
         };
         self.work(lags.map(|lag| f64::from(band.bottom) - lag), longest, consumer, emit);
     }
