@@ -1,15 +1,9 @@
-//! Memory depends on a sheet's width, never on its height. The allocator counts for the whole process, so this file
-//! has one test.
+//! Memory depends on a sheet's width, never on its height. The allocator counts for each thread, so runs are in line.
 
 use std::io::{self, Read};
 use std::num::NonZeroUsize;
 
-use peak_alloc::PeakAlloc;
 use runvec::{Format, Input, Invert, Mode, Options, Preset};
-use stats_alloc::StatsAlloc;
-
-#[global_allocator]
-static ALLOCATOR: StatsAlloc<PeakAlloc> = StatsAlloc::new(PeakAlloc);
 
 const WIDTH: u32 = 512;
 
@@ -33,18 +27,17 @@ impl Read for Roll {
 }
 
 /// The peak of the heap in bytes, and the number of allocations.
-fn cost(ink: Ink, height: u32, preset: Preset, mode: Mode) -> (usize, usize) {
+fn cost(ink: Ink, height: u32, preset: Preset, mode: Mode) -> (u64, u64) {
     let header = io::Cursor::new(format!("P4 {WIDTH} {height}\n"));
     let input =
         Input::from_reader(header.chain(Roll { ink, bytes_read: 0 }.take(u64::from(height * WIDTH / 8))), "roll");
     let mut options = Options::default();
     (options.preset, options.mode, options.dpi, options.invert) = (preset, mode, Some(300.0), Invert::No);
     options.threads = NonZeroUsize::new(1);
-    PeakAlloc.reset_peak_usage();
-    let (held, before) = (PeakAlloc.current_usage(), ALLOCATOR.stats());
-    runvec::convert(input, &options, &mut *Format::Dxf.writer(io::sink()).unwrap()).unwrap();
-    let used = ALLOCATOR.stats() - before;
-    (PeakAlloc.peak_usage() - held, used.allocations + used.reallocations)
+    let used = allocation_counter::measure(|| {
+        runvec::convert(input, &options, &mut *Format::Dxf.writer(io::sink()).unwrap()).unwrap();
+    });
+    (used.bytes_max, used.count_total)
 }
 
 /// A frame, a grid that hangs on it, and a circle in each cell.
@@ -91,7 +84,10 @@ fn a_longer_roll_takes_no_more_memory() {
             );
         }
     }
+}
 
+#[test]
+fn the_steady_state_allocates_nothing_for_a_row_or_a_chain() {
     // 12,800 more rows hold 400 more circles and some 2,000 more chains.
     let [(_, short), (_, long)] = [6400, 19_200].map(|height| cost(drawing, height, Preset::Drawing, Mode::Centerline));
     assert!(long - short < 200, "{short}, then {long} allocations");
