@@ -16,7 +16,7 @@ const END_PRECISION: usize = 12;
 const BREAK_GRID: usize = 6;
 /// What an arc must save over a line to be worth its radius, in squared tolerances.
 const ARC_COST: f64 = 3.0;
-/// An arc is really two lines if they have less than this share of its error.
+/// An arc is really two pieces if they have less than this share of its error.
 const KINK_SHARE: f64 = 0.5;
 /// A piece of this many samples or fewer may be only the rounding of a corner.
 const CHAMFER_SAMPLES: usize = 6;
@@ -61,6 +61,15 @@ impl Segmenter {
             self.spans.push(span);
         }
         self.tidy(samples, rules);
+        if self.spans.len() > 1 {
+            self.free_first_line(samples, rules);
+            self.free_last_line(samples, rules);
+        } else if let Some(only) = self.spans.first().cloned()
+            && let Some(parts) = self.far_better_split(samples, &only, rules)
+            && parts.iter().any(|part| part.model.is_line())
+        {
+            self.spans.splice(.., parts);
+        }
     }
 
     /// Fills `spans` for a ring, and rotates `samples` so that they start at a break. One span means a whole circle.
@@ -105,20 +114,56 @@ impl Segmenter {
 
     /// Joins pieces that are one, drops the rounding of corners, and splits arcs that are two lines.
     fn tidy(&mut self, samples: &[Sample], rules: &Rules) {
+        self.absorb_all(samples, rules);
+        std::mem::swap(&mut self.spans, &mut self.rough);
+        self.spans.clear();
+        for index in 0..self.rough.len() {
+            let span: Span = self.rough[index].clone();
+            match self.far_better_split(samples, &span, &rules.lines_only()) {
+                Some(lines) => self.spans.extend(lines),
+                None => self.spans.push(span),
+            }
+        }
+    }
+
+    /// A short line between a junction and a fillet is within the tolerance of a larger arc, which then falls short of
+    /// the fillet's other end. The rest of the edge is segmented again from where the line really stops.
+    fn free_first_line(&mut self, samples: &[Sample], rules: &Rules) {
+        let Some([line, _]) =
+            self.far_better_split(samples, &self.spans[0].clone(), rules).filter(|parts| parts[0].model.is_line())
+        else {
+            return;
+        };
+        for last in (1..self.spans.len().min(3)).rev() {
+            if let Some([arc, next]) = self.split(samples, line.range.end..self.spans[last].range.end, rules) {
+                self.spans.splice(..=last, [line, arc, next]);
+                return;
+            }
+        }
+    }
+
+    fn free_last_line(&mut self, samples: &[Sample], rules: &Rules) {
+        let count: usize = self.spans.len();
+        let Some([_, line]) = self
+            .far_better_split(samples, &self.spans[count - 1].clone(), rules)
+            .filter(|parts| parts[1].model.is_line())
+        else {
+            return;
+        };
+        for first in count.saturating_sub(3)..count - 1 {
+            if let Some([before, arc]) = self.split(samples, self.spans[first].range.start..line.range.start, rules) {
+                self.spans.splice(first.., [before, arc, line]);
+                return;
+            }
+        }
+    }
+
+    fn absorb_all(&mut self, samples: &[Sample], rules: &Rules) {
         std::mem::swap(&mut self.spans, &mut self.rough);
         self.spans.clear();
         for index in 0..self.rough.len() {
             let span: Span = self.rough[index].clone();
             self.absorb(samples, span, rules);
-        }
-        std::mem::swap(&mut self.spans, &mut self.rough);
-        self.spans.clear();
-        for index in 0..self.rough.len() {
-            let span: Span = self.rough[index].clone();
-            match self.kink(samples, &span, rules) {
-                Some(lines) => self.spans.extend(lines),
-                None => self.spans.push(span),
-            }
         }
     }
 
@@ -141,17 +186,17 @@ impl Segmenter {
         self.spans.push(span);
     }
 
-    fn kink(&mut self, samples: &[Sample], span: &Span, rules: &Rules) -> Option<[Span; 2]> {
+    /// An arc as two pieces of the kinds that `rules` allow, if they fit far better.
+    fn far_better_split(&mut self, samples: &[Sample], span: &Span, rules: &Rules) -> Option<[Span; 2]> {
         if span.model.is_line() {
             return None;
         }
-        let lines = rules.lines_only();
-        let (at, error) = self.best_break(samples, span.range.clone(), &lines);
+        let (at, error) = self.best_break(samples, span.range.clone(), rules);
         let arc: Fit = self.moments(samples, span.range.clone()).circle(self.origin)?;
         if error + rules.tolerance.powi(2) >= KINK_SHARE * arc.error {
             return None;
         }
-        Some([self.span(samples, span.range.start..at, &lines)?, self.span(samples, at..span.range.end, &lines)?])
+        Some([self.span(samples, span.range.start..at, rules)?, self.span(samples, at..span.range.end, rules)?])
     }
 
     fn split(&mut self, samples: &[Sample], range: Range<usize>, rules: &Rules) -> Option<[Span; 2]> {

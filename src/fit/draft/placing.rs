@@ -13,7 +13,7 @@ use crate::geometry::Px;
 const MAX_MITRE: f64 = 4.0;
 /// No piece counts for more than this many pixels in placing a junction, except one that passes: ends lie on that.
 const MAX_SAY: f64 = 100.0;
-const PASSING_SAY: f64 = 1e5;
+const PASSING_SAY: f64 = 1e7;
 const DETAIL_SAY: f64 = 0.1;
 
 impl Draft {
@@ -38,7 +38,14 @@ impl Draft {
                 self.fix(one, knot, emit);
                 self.fix(other, knot, emit);
             }
-            _ => self.place_junction(id, &arms, emit),
+            _ => match self.tangent_point(id) {
+                // A third stroke happens to cross where a line runs into its arc.
+                Some(at) => {
+                    let knot: u32 = self.strands.node(at, degree, 2);
+                    arms.into_iter().for_each(|arm| self.fix(arm, knot, emit));
+                }
+                None => self.place_junction(id, &arms, emit),
+            },
         }
         self.joints.remove(id);
     }
@@ -82,7 +89,7 @@ impl Draft {
         let (first, second) = (&self.pieces[one.piece], &self.pieces[other.piece]);
         let say = |piece: &Piece| if piece.is_figure { f64::EPSILON } else { piece.support };
         let is_drafted: bool =
-            !first.is_figure && !second.is_figure && !(self.is_detail(first) && self.is_detail(second));
+            !(first.is_figure || second.is_figure || self.is_detail(first) && self.is_detail(second));
         let crossing: Option<Px> = is_drafted.then(|| self.crossing(joint, one, &second.model)).flatten();
         crossing.filter(|&at| self.keeps_course(other, at)).unwrap_or_else(|| {
             // The longer piece keeps its course.
@@ -93,14 +100,24 @@ impl Draft {
 
     fn place_junction(&mut self, id: u32, arms: &[Arm], emit: Emit<'_>) {
         let joint: &Joint = &self.joints[id];
-        // Among letters the junction stays near where the skeleton has it.
+        // An outline counts for more than the hatching that ends near its corner. Among letters the junction stays near
+        // where the skeleton has it.
         let among_letters: bool = joint.passing.iter().all(|it| it.is_detail)
             && arms.iter().all(|arm| self.is_detail(&self.pieces[arm.piece]));
-        let say = |piece: &Piece| if among_letters { DETAIL_SAY } else { piece.support.min(MAX_SAY) };
+        let say =
+            |piece: &Piece| if among_letters { DETAIL_SAY } else { piece.support.min(MAX_SAY) * piece.width.powi(2) };
         let pieces = arms.iter().map(|arm| &self.pieces[arm.piece]).filter(|piece| !piece.is_figure);
         let passing = joint.passing.iter().map(|passing| (passing.model, PASSING_SAY));
-        let shared: Px = meeting_point(passing.chain(pieces.map(|piece| (piece.model, say(piece)))), joint.place.at);
-        let places: SmallVec<[Px; 4]> = arms.iter().map(|&arm| self.end_place(joint, arm, shared)).collect();
+        let mut lines: SmallVec<[(Model, f64); 6]> =
+            passing.chain(pieces.map(|piece| (piece.model, say(piece)))).collect();
+        let mut shared: Px = meeting_point(lines.iter().copied(), joint.place.at);
+        if !among_letters && lines.iter().any(|(model, _)| model.offset(shared).abs() > self.settings.tolerance) {
+            // They do not all meet in one point, so the two with most say do.
+            lines.sort_by(|one, other| other.1.total_cmp(&one.1));
+            shared = meeting_point(lines.iter().copied().take(2), shared);
+        }
+        let places: SmallVec<[Px; 4]> =
+            arms.iter().map(|&arm| self.end_place(joint, arm, shared, among_letters)).collect();
         let (all_shared, degree) = (places.iter().all(|&at| at == places[0]), joint.place.degree);
         let mut knots: SmallVec<[u32; 4]> = SmallVec::new();
         for (index, &at) in places.iter().enumerate() {
@@ -114,10 +131,10 @@ impl Draft {
     }
 
     /// The meeting point that the arms share, unless this one has reason to end elsewhere.
-    fn end_place(&self, joint: &Joint, arm: Arm, shared: Px) -> Px {
+    fn end_place(&self, joint: &Joint, arm: Arm, shared: Px, among_letters: bool) -> Px {
         let (piece, place) = (&self.pieces[arm.piece], &joint.place);
         let moved: f64 = shared.distance(place.at);
-        if self.is_detail(piece) {
+        if among_letters || piece.is_figure || self.is_small(2.0 * piece.size(), piece.width) {
             let keeps_ink: bool =
                 piece.is_figure || piece.sketch.is_some() || piece.model.offset(shared).abs() <= place.radius + 1.0;
             return if moved <= place.radius + piece.width && keeps_ink { shared } else { self.nearest(arm, place.at) };

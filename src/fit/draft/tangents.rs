@@ -37,7 +37,9 @@ impl Draft {
         let [one, other] = joint.arms[..] else { return None };
         let (arc, line) = if self.pieces[one.piece].model.is_line() { (other, one) } else { (one, other) };
         let (bent, straight): (&Piece, &Piece) = (&self.pieces[arc.piece], &self.pieces[line.piece]);
-        let foot: Px = self.touch(joint, &bent.model, &straight.model, 0.0)?;
+        // An arc may have run on past its tangent point as far as a junction.
+        let apart: f64 = if joint.passing.is_empty() { 0.0 } else { bent.width / 4.0 };
+        let foot: Px = self.touch(joint, &bent.model, &straight.model, apart)?;
         let is_sound: bool = joint.missing == 0
             && !bent.is_freehand
             && !straight.is_figure
