@@ -7,8 +7,8 @@ use crate::raster::blob::Run;
 const REACH: i64 = 3;
 /// A front has stopped narrowing after this share of a line width in layers, and at least `MIN_PATIENCE`, without a new
 /// low. An arrowhead loses a pixel every three layers.
-const PATIENCE: f64 = 0.3;
-const MIN_PATIENCE: usize = 4;
+const PATIENCE: f64 = 0.5;
+const MIN_PATIENCE: usize = 6;
 /// A stroke within this many pixels of the widest line may be the same stroke as the area, made thinner by noise.
 const NOISE: f64 = 1.5;
 
@@ -46,7 +46,9 @@ pub(super) fn grow<'a>(
         }
     }
     // Ragged edges, and the turn of the front from round to straight, account for this much narrowing in a plain line.
-    let line: usize = if smallest == 0 { 0 } else { smallest + (smallest / 4).max(1) };
+    // A tip that runs into another line has no line of its own to spare: the front widens again at once.
+    let is_neck: bool = fronts.front().len() > 2 * smallest + 1;
+    let line: usize = if smallest == 0 || is_neck { smallest } else { smallest + (smallest / 4).max(1) };
     let first: usize = (0..fronts.layer_count()).take_while(|&at| fronts.layers(at..at + 1).len() > line).count();
     fronts.all_but_outlet(first, |(x, y)| take(x, y));
 }

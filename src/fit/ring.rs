@@ -13,6 +13,8 @@ const CORNER_SIDE: u32 = 3;
 const SPARSE_STEP: u32 = 8;
 /// A longer ring is fitted in parts, each ending at a vertex.
 const MAX_SAMPLES: usize = 1 << 13;
+/// A ring of no more stretches than this needs every crack for its shape.
+const SMALL_RING: usize = 24;
 /// The mean of two cracks is on the edge; that of three may be this far off it, in px.
 const MAX_GROUP: f32 = 3.0;
 const GROUP_ERROR: f32 = 0.25;
@@ -128,7 +130,7 @@ fn sample(path: &[Stretch], index: usize, start: Px, out: &mut Vec<Sample>) {
         let room: f32 = (clearance as f32 / 2.0 - MARGIN).max(NECK_ROOM);
         let at: Px = start + step(stretch) * (f64::from(done) + f64::from(count) / 2.0);
         let weight = count as f32;
-        match out.last_mut() {
+        match out.last_mut().filter(|_| path.len() > SMALL_RING) {
             // Where there is room, up to as many cracks as the clearance are one sample, which is quicker and smoother.
             Some(last) if last.weight + weight <= (2.0 * (last.room.min(room) + MARGIN)).round().min(MAX_GROUP) => {
                 last.weight += weight;

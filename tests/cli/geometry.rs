@@ -88,7 +88,6 @@ fn winding() -> Picture {
 }
 
 #[test]
-#[ignore = "a square turn 12 px wide is fitted as an arc, or doubles back on itself"]
 fn tight_square_turns_keep_their_length() {
     assert_near([length(&trace(&winding(), "")) / (124.0 * 1497.0)], [1.0], 0.005);
 }

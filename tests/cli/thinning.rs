@@ -112,7 +112,9 @@ fn compare_counts_pieces_on_square_pixels() {
     tiff.extend([200u32, 1].into_iter().flat_map(u32::to_le_bytes));
     let folder = Folder::new().with("fax.tif", tiff);
     assert_eq!(row(&compare(&folder, "fax.tif"), "hilditch")["pieces"], 1);
-    assert_ne!(row(&compare(&folder, "fax.tif --dpi 400"), "hilditch")["pieces"], 1);
+    assert_eq!(row(&compare(&folder, "fax.tif --dpi 300"), "hilditch")["pieces"], 1);
+    let squashed = Folder::new().with("oval.tif", circle.tiff(400));
+    assert_ne!(row(&compare(&squashed, "oval.tif"), "hilditch")["pieces"], 1);
 }
 
 #[test]

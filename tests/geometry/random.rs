@@ -83,7 +83,8 @@ fn outlines_never_cross_at_any_tolerance() {
                 (options.mode, options.tolerance) =
                     (Mode::Outline, Some(Length::Px([0.3, 0.9, 4.0][seed as usize % 3])));
             });
-            assert!(found.rings.iter().all(|ring| ring.area > 0.1) && !found.rings.is_empty());
+            let smallest = found.rings.iter().min_by(|one, other| one.area.total_cmp(&other.area)).unwrap();
+            assert!(smallest.area > 0.1, "seed {seed}: {smallest:?}");
             assert_eq!(crossing(found.rings.iter().map(|ring| &ring.curve)), None, "seed {seed}");
         }
     }

@@ -29,7 +29,7 @@ const PATIENCE_MM: f64 = 25.0;
 /// With more joints than this, plus one for every eight columns, none waits.
 const MAX_JOINTS: usize = 1 << 11;
 /// The share of the tolerance that a figure gets.
-const FIGURE_SHARE: f64 = 0.85;
+const FIGURE_SHARE: f64 = 0.95;
 /// With a broad pen, detail is anything smaller than this many widths.
 const DETAIL_WIDTHS: f64 = 5.0;
 

@@ -10,6 +10,8 @@ use crate::geometry::{Curve, Sample, Traced};
 
 /// What joining may add to the squared error for nothing, in squared tolerances.
 const FREE_ERROR: f64 = 3.0;
+/// Two lines that turn by more than 50 degrees are a corner, though a circle passes through any few points.
+const LINES_ONWARD: f64 = 0.64;
 /// A piece shorter than this many widths has no pen to speak of.
 const MIN_PEN_WIDTHS: f64 = 3.0;
 
@@ -66,7 +68,8 @@ impl Draft {
             return (!one.model.is_line() && passes(&one.model)).then_some((one.model, 0.0));
         }
 
-        if one.heading(pair[0].end).dot(other.heading(pair[1].end)) > 0.0 || have_other_pens(one, other) {
+        let least: f64 = if one.model.is_line() && other.model.is_line() { LINES_ONWARD } else { 0.0 };
+        if -one.heading(pair[0].end).dot(other.heading(pair[1].end)) < least || have_other_pens(one, other) {
             return None;
         }
         let Fit { model, error } = rules.best(&self.points(pair)).filter(|fit| passes(&fit.model))?;

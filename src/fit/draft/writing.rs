@@ -7,7 +7,7 @@ use crate::fit::curve::Segment;
 use crate::geometry::Px;
 
 /// A small piece that misses a sample by more than this many tolerances is no line or arc after all.
-const SMALL_PIECE_LIMIT: f64 = 1.4;
+const SMALL_PIECE_LIMIT: f64 = 1.5;
 /// What a sketch's buffer keeps for the next.
 const KEPT_SAMPLES: usize = 32;
 

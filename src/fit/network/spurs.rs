@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::Network;
 use super::graph::{Arm, Node};
 use crate::fit::Goal;
-use crate::geometry::Px;
+use crate::geometry::{Px, Vector};
 
 /// A square corner's branch stands 0.4 radii out of the junction's disc, an arrowhead's barb up to this many.
 const CORNER_SHARE: f64 = 0.8;
@@ -62,6 +62,9 @@ impl Network {
         self.graph.length_within(arm.edge, 1.5 * (allowed + root.depth))?;
         let reach: f64 = root.origin.distance(tip.at) + tip.radius - root.depth;
         let neck: Px = root.origin + (tip.at - root.origin).unit() * (NECK * root.depth);
+        // What is left between an arrowhead and the line that it points at.
+        let way: Vector = (tip.at - root.origin).unit();
+        let leads_to_area: bool = self.ink.is_area(tip.at + way * (self.ink.lasts(true, tip.at, way, allowed) + 0.75));
         let is_stub = || {
             let depth: f64 = self.ink.depth(neck, root.depth);
             // Ink far deeper than one of its strokes is wide is an arrowhead, and this its barb.
@@ -71,6 +74,6 @@ impl Network {
                 && depth >= STUB_SHARE * root.depth
                 && 2.0 * depth * SPECK_DIAGONAL > speck
         };
-        (reach <= allowed && !is_stub()).then_some(reach)
+        (reach <= allowed && !(leads_to_area && reach > MIN_STUB) && !is_stub()).then_some(reach)
     }
 }
