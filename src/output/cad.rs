@@ -1,6 +1,8 @@
 //! What the CAD formats have in common.
 
-use crate::geometry::Arc;
+use std::io;
+
+use crate::geometry::{Arc, Curve, Shape};
 
 /// The layers of a drawing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +28,19 @@ impl Layer {
     /// AutoCAD's colour index: 7 is black on white and white on black, 3 is green.
     pub(super) fn colour(self) -> u16 {
         if self == Self::Parcels { 3 } else { 7 }
+    }
+}
+
+/// Calls `visit` with each curve that `shape` draws, its layer, and its pen in millimetres if it has one.
+pub(super) fn for_each_curve(
+    shape: Shape<'_>,
+    mut visit: impl FnMut(&Curve, Layer, Option<f64>) -> io::Result<()>,
+) -> io::Result<()> {
+    match shape {
+        Shape::Stroke(stroke) => visit(&stroke.curve, Layer::Lines, Some(stroke.pen_mm)),
+        Shape::Ring(ring) => visit(&ring.curve, Layer::Areas, None),
+        Shape::Parcel(parcel) => parcel.for_each_ring(|ring| visit(&ring.curve, Layer::Parcels, None)),
+        Shape::Dot(_) | Shape::Area(_) | Shape::Node(_) | Shape::Bridge(_) | Shape::Nested(_) => Ok(()),
     }
 }
 

@@ -5,7 +5,11 @@ use std::io::Write;
 use std::path::Path;
 use std::str::FromStr;
 
+use super::dxb::Dxb;
 use super::dxf::{Dxf, Version};
+use super::geojson::GeoJson;
+use super::iges::Iges;
+use super::svg::Svg;
 use crate::error::Error;
 use crate::geometry::Sink;
 
@@ -66,7 +70,14 @@ impl Format {
         Ok(match self {
             Self::Dxf => Box::new(Dxf::new(out, Version::R2000)),
             Self::DxfR12 => Box::new(Dxf::new(out, Version::R12)),
-            _ => return Err(Error::unsupported(format!("this build cannot write {self}"))),
+            Self::Dxb => Box::new(Dxb::new(out)),
+            Self::Iges => Box::new(Iges::new(out)?),
+            Self::Svg => Box::new(Svg::new(out)),
+            Self::GeoJson => Box::new(GeoJson::new(out)),
+            #[cfg(feature = "gpkg")]
+            Self::GeoPackage => Box::new(super::gpkg::GeoPackage::new(out)?),
+            #[cfg(not(feature = "gpkg"))]
+            Self::GeoPackage => return Err(Error::unsupported("writing a GeoPackage needs the feature `gpkg`")),
         })
     }
 }

@@ -2,15 +2,22 @@
 
 mod buffer;
 mod cad;
+mod dxb;
 mod dxf;
+mod features;
 #[cfg(feature = "cli")]
 pub(crate) mod file;
 mod format;
+mod geojson;
+#[cfg(feature = "gpkg")]
+mod gpkg;
+mod iges;
 #[cfg(feature = "cli")]
 pub(crate) mod preview;
 #[cfg(feature = "cli")]
 pub(crate) mod raster;
-#[cfg(feature = "cli")]
+mod svg;
+#[cfg(any(feature = "cli", feature = "gpkg"))]
 pub(crate) mod temporary;
 
 pub use format::Format;

@@ -27,7 +27,13 @@ impl Temporary {
         Ok((file, Self(path.to_path_buf())))
     }
 
+    #[cfg(feature = "gpkg")]
+    pub(super) fn path(&self) -> &Path {
+        &self.0
+    }
+
     /// Moves the file to `path`, in place of whatever is there.
+    #[cfg(feature = "cli")]
     pub(super) fn rename(self, path: &Path) -> io::Result<()> {
         let _no_removal = live();
         fs::rename(&self.0, path)
@@ -43,6 +49,7 @@ impl Drop for Temporary {
 }
 
 /// Removes every temporary file, for a program about to exit. No other can be created while the result is held.
+#[cfg(feature = "cli")]
 #[must_use]
 pub(crate) fn remove_all() -> impl Sized {
     let live = live();

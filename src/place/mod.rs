@@ -2,6 +2,7 @@
 
 mod frame;
 mod nesting;
+mod parcels;
 mod spool;
 
 use std::io;
@@ -14,6 +15,7 @@ use crate::geometry::{
 use crate::warnings::Warnings;
 use frame::Frame;
 use nesting::Nesting;
+use parcels::Parcels;
 
 /// A dot this many pixels across is a filled circle; a smaller one is a point.
 const SMALLEST_DISC_PX: f64 = 3.0;
@@ -81,6 +83,7 @@ pub(crate) struct Placer {
     pixel_mm: f64,
     frame: Frame,
     nesting: Nesting,
+    parcels: Option<Parcels>,
     counts: Counts,
 }
 
@@ -97,6 +100,7 @@ impl Placer {
             pixel_mm: sheet.pixels_to_paper.scale(),
             frame: Frame::new(sheet.from_pixels, raster),
             nesting: Nesting::default(),
+            parcels: raster.parcels.then(|| Parcels::new(sheet.pixels_to_paper.scale(), warnings)),
             counts: Counts::default(),
             sheet,
         })
@@ -111,6 +115,10 @@ impl Placer {
     }
 
     pub(crate) fn push(&mut self, traced: &Traced, sink: &mut dyn Sink) -> io::Result<()> {
+        if let Some(parcels) = &mut self.parcels {
+            parcels.push(traced);
+            self.deliver_parcels(false, sink)?;
+        }
         match *traced {
             Traced::Stroke { ref curve, width, nodes } => self.stroke(curve, width, nodes, sink),
             Traced::Node { id, at, degree } => sink.shape(Shape::Node(&Node { id, at: self.frame.point(at), degree })),
@@ -130,7 +138,17 @@ impl Placer {
     }
 
     /// Delivers what was still held back.
-    pub(crate) fn finish(&mut self, _sink: &mut dyn Sink) -> io::Result<()> {
+    pub(crate) fn finish(&mut self, sink: &mut dyn Sink) -> io::Result<()> {
+        self.deliver_parcels(true, sink)
+    }
+
+    fn deliver_parcels(&mut self, end: bool, sink: &mut dyn Sink) -> io::Result<()> {
+        while let Some(parcel) = self.parcels.as_mut().and_then(|parcels| parcels.pop(end)) {
+            let outline: Ring = self.frame.ring(&parcel.outline.curve(), false);
+            let holes: Vec<Ring> = parcel.holes.iter().map(|hole| self.frame.ring(&hole.curve(), true)).collect();
+            self.counts.parcels += 1;
+            sink.shape(Shape::Parcel(&Area::with_holes(&outline, &holes)))?;
+        }
         Ok(())
     }
 

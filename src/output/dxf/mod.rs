@@ -6,7 +6,7 @@ mod groups;
 use std::io::{self, Write};
 
 use super::buffer::Decimals;
-use super::cad::{Layer, anticlockwise, end_angles};
+use super::cad::{Layer, anticlockwise, end_angles, for_each_curve};
 use crate::geometry::{Arc, Area, Curve, Point, Shape, Sheet, Sink, Vertex};
 use groups::{Groups, Handle};
 
@@ -129,17 +129,14 @@ impl<W: Write> Sink for Dxf<W> {
 
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
         match shape {
-            Shape::Stroke(stroke) => self.curve(&stroke.curve, Layer::Lines, Some(stroke.pen_mm)),
             Shape::Dot(dot) => {
                 self.entity("POINT", "AcDbPoint", Layer::Lines, None).point(10, dot.at);
             }
-            Shape::Ring(ring) => self.curve(&ring.curve, Layer::Areas, None),
             Shape::Area(area) if self.groups.version == Version::R2000 => self.hatch(area)?,
-            Shape::Parcel(parcel) => parcel.for_each_ring(|ring| {
-                self.curve(&ring.curve, Layer::Parcels, None);
+            _ => for_each_curve(shape, |curve, layer, pen_mm| {
+                self.curve(curve, layer, pen_mm);
                 Ok(())
             })?,
-            Shape::Area(_) | Shape::Node(_) | Shape::Bridge(_) | Shape::Nested(_) => {}
         }
         self.groups.out.check()
     }

@@ -1,0 +1,133 @@
+//! Control points: QGIS's `.points` file or a plain CSV, and the affine transform that fits them.
+
+use super::text::{Numbers, fields, number};
+use crate::error::{Error, Result};
+use crate::geometry::{Affine, Point, Px, Vector};
+
+/// The names that a column may have, without case, spaces or punctuation: pixel x and y, map x and y, and the switch.
+const NAMES: [&[&str]; 5] = [
+    &["pixelx", "sourcex", "imagex", "px", "pixel", "col", "column"],
+    &["pixely", "sourcey", "imagey", "py", "line", "row"],
+    &["mapx", "easting", "east", "longitude", "lon", "x"],
+    &["mapy", "northing", "north", "latitude", "lat", "y"],
+    &["enable", "enabled"],
+];
+
+#[derive(Debug, Default)]
+pub(super) struct ControlPoints {
+    pub(super) points: Vec<(Px, Point)>,
+    /// The well-known text that QGIS puts on the first line.
+    pub(super) system: Option<String>,
+}
+
+fn header(cells: &[&str]) -> Option<[Option<usize>; 5]> {
+    let plain: Vec<String> =
+        cells.iter().map(|cell| cell.to_lowercase().replace(|it: char| !it.is_alphanumeric(), "")).collect();
+    let columns = NAMES.map(|names| names.iter().find_map(|name| plain.iter().position(|cell| cell == name)));
+    columns[..4].iter().all(Option::is_some).then_some(columns)
+}
+
+pub(super) fn parse(text: &str) -> Result<ControlPoints> {
+    let (mut found, mut numbers) = (ControlPoints::default(), Numbers::default());
+    let mut columns: Option<[Option<usize>; 5]> = None;
+    for (index, line) in (1..).zip(text.lines()) {
+        if let Some(remark) = line.trim().trim_start_matches('"').strip_prefix('#') {
+            let system: Option<&str> = remark.strip_prefix("CRS:").map(str::trim).filter(|wkt| wkt.contains('['));
+            found.system = system.map(str::to_owned).or(found.system);
+            continue;
+        }
+        let split = [';', '\t', '|', ',', ' ']
+            .into_iter()
+            .map(|delimiter| fields(line, delimiter))
+            .find(|cells| cells.len() >= 4);
+        let cells: Vec<&str> = split.unwrap_or_else(|| fields(line, ','));
+        let filled: usize = cells.iter().filter(|cell| !cell.is_empty()).count();
+        let numeric: usize = cells.iter().filter(|cell| number(cell).is_some()).count();
+        let wrong = |cause: &str| Err(Error::bad_file(format!("line {index}: {cause}")));
+        match (header(&cells), columns) {
+            (Some(named), _) => columns = Some(named),
+            // Blank, or a title.
+            _ if filled == 0 || filled < 4 && numeric < 2 && columns.is_none() && found.points.is_empty() => {}
+            (None, None) if numeric == 0 => return wrong("name the columns pixelX, pixelY, mapX and mapY"),
+            (None, None) if filled != 4 => {
+                return wrong("without a header, a line is pixel x, pixel y, map x and map y");
+            }
+            (None, named) => {
+                let [x, y, east, north, switch] = named.unwrap_or([Some(0), Some(1), Some(2), Some(3), None]);
+                let cell = |column: Option<usize>| column.and_then(|column| cells.get(column)).copied().unwrap_or("");
+                if !["0", "false", "no"].iter().any(|off| cell(switch).eq_ignore_ascii_case(off)) {
+                    let mut value = |column: Option<usize>| numbers.parse(cell(column), index);
+                    found.points.push((Px::new(value(x)?, value(y)?), Point::new(value(east)?, value(north)?)));
+                }
+            }
+        }
+    }
+    // QGIS counts rows upwards from the top edge, so all of them are negative.
+    if found.points.iter().map(|(pixel, _)| pixel.y).sum::<f64>() < 0.0 {
+        found.points.iter_mut().for_each(|(pixel, _)| pixel.y = -pixel.y);
+    }
+    Ok(found)
+}
+
+/// The least-squares transform, and how far from its place it puts each point, in pixels.
+pub(super) fn fit(points: &[(Px, Point)]) -> Result<(Affine, Vec<f64>)> {
+    /// Points spread less than this across their line, as a share of their spread along it, give no direction.
+    const COLLINEAR: f64 = 1e-3;
+    let [(mut pixel_mean, mut map_mean), _, _, ..] = *points else {
+        return Err(Error::bad_file(format!(
+            "at least three control points are needed, and there are {}",
+            points.len()
+        )));
+    };
+    for (count, &(pixel, map)) in (1u32..).zip(points) {
+        let share: f64 = f64::from(count).recip();
+        (pixel_mean, map_mean) = (pixel_mean.lerp(pixel, share), map_mean.lerp(map, share));
+    }
+    let (mut xx, mut xy, mut yy, mut with_x, mut with_y) = (0.0, 0.0, 0.0, Vector::default(), Vector::default());
+    for &(pixel, map) in points {
+        let (Vector { x, y }, moved) = (pixel - pixel_mean, map.minus(map_mean));
+        (xx, xy, yy, with_x, with_y) = (xx + x * x, xy + x * y, yy + y * y, with_x + moved * x, with_y + moved * y);
+    }
+    let determinant: f64 = xx * yy - xy * xy;
+    if determinant <= (COLLINEAR * (xx + yy)).powi(2) {
+        return Err(Error::bad_file("the control points lie on one line"));
+    }
+    let [x_axis, y_axis] =
+        [with_x * yy - with_y * xy, with_y * xx - with_x * xy].map(|axis| axis * determinant.recip());
+    let transform = Affine::new(x_axis, y_axis, map_mean + -(x_axis * pixel_mean.x + y_axis * pixel_mean.y));
+    let back = transform.inverse();
+    Ok((transform, points.iter().map(|&(pixel, map)| back.apply(map).distance(pixel)).collect()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_gives_the_same_transform() {
+        for text in [
+            "0,0,100.5,200\n10,0,120.5,200\n0,10,100.5,180",
+            "Sheet 4\n\nName;Map X;Map Y;Column;Row\na;100,5;200;0;0\nb;120,5;200;10;0\n;;;;\nc;100,5;180;0;10",
+            "#CRS: X[\"a\"]\nmapX,mapY,sourceX,sourceY,enable\n100.5,200,0,0,1\n120.5,200,10,0,1\n9,9,9,-9,0\n100.5,180,0,-10,1",
+            "0 0 \"100,5\" 200\n10  0 120,5 200\n0\t10\t100,5\t180",
+        ] {
+            let (transform, residuals) = fit(&parse(text).unwrap().points).unwrap();
+            assert!(transform.apply(Px::new(5.0, 5.0)).distance(Point::new(110.5, 190.0)) < 1e-9, "{text}");
+            assert!(residuals.len() == 3 && residuals.iter().all(|&residual| residual < 1e-9));
+        }
+    }
+
+    #[test]
+    fn refuses_what_it_would_have_to_guess() {
+        for (text, said) in [
+            ("0,0,100,5,200", "line 1"),
+            ("a,b,c,d\n0,0,1,1", "line 1"),
+            ("0,0,1,1\n1,0,2", "line 2"),
+            ("0,0,1,1\n1,1,2,2", "three"),
+            ("0,0,1,1\n1,1,2,2\n2,2,3,4", "one line"),
+        ] {
+            let error = parse(text).and_then(|found| fit(&found.points)).unwrap_err();
+            assert!(error.to_string().contains(said), "{text}: {error}");
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Small text files, as people and spreadsheets save them.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::error::{Error, Result};
+
+const MAX_BYTES: u64 = 4 << 20;
+
+/// Reads a file and hands its text to `parse`. Errors name the file.
+pub(super) fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+    let outcome = || {
+        let mut bytes: Vec<u8> = Vec::new();
+        if File::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
+            return Err(Error::limit("this is too large to be georeferencing"));
+        }
+        parse(&decode(&bytes))
+    };
+    outcome().map_err(|error| error.in_file(path.display()))
+}
+
+/// UTF-8 or UTF-16, with or without a byte-order mark, or else Latin-1. Lines end in LF.
+fn decode(bytes: &[u8]) -> String {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect::<Vec<u16>>())
+    };
+    let text: String = match bytes {
+        [0xff, 0xfe, ..] | [_, 0, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, _, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect()),
+    };
+    text.replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .replace(['\u{feff}', '\u{1a}', '\u{200b}'], "")
+        .replace('\u{2212}', "-")
+}
+
+/// Parses the numbers of one file, which must agree on what marks the decimals.
+#[derive(Debug, Default)]
+pub(super) struct Numbers {
+    /// The first line with a decimal point, and the first with a comma.
+    seen: [Option<usize>; 2],
+}
+
+impl Numbers {
+    pub(super) fn parse(&mut self, field: &str, line: usize) -> Result<f64> {
+        let number: f64 =
+            number(field).ok_or_else(|| Error::bad_file(format!("line {line}: '{field:.40}' is not a number")))?;
+        for (seen, mark) in self.seen.iter_mut().zip(['.', ',']) {
+            *seen = seen.or(field.contains(mark).then_some(line));
+        }
+        match self.seen {
+            [Some(point), Some(comma)] => Err(Error::bad_file(format!(
+                "line {comma} has a comma in a number and line {point} a point, so either may mark thousands; use only decimal points"
+            ))),
+            _ => Ok(number),
+        }
+    }
+}
+
+pub(super) fn number(field: &str) -> Option<f64> {
+    field.replace(',', ".").replace(['D', 'd'], "e").parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// Splits at `delimiter` outside quotes, and trims white space and the quotes.
+pub(super) fn fields(line: &str, delimiter: char) -> Vec<&str> {
+    let mut quoted: bool = false;
+    let ends_field = |letter: char| {
+        quoted ^= letter == '"';
+        !quoted && (letter == delimiter || delimiter == ' ' && letter.is_whitespace())
+    };
+    let all = line.split(ends_field).map(|field| field.trim().trim_matches('"').trim());
+    all.filter(|field| delimiter != ' ' || !field.is_empty()).collect()
+}

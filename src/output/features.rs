@@ -1,0 +1,74 @@
+//! Shapes as the features of a GIS: four tables, the same in GeoJSON and GeoPackage.
+
+use crate::geometry::{Area, Curve, Point, Shape};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Table {
+    Lines,
+    Areas,
+    Nodes,
+    Parcels,
+}
+
+impl Table {
+    pub(super) fn name(self) -> &'static str {
+        ["lines", "areas", "nodes", "parcels"][self as usize]
+    }
+
+    /// Names and SQL types, in the order of a feature's values.
+    pub(super) fn columns(self) -> &'static [(&'static str, &'static str)] {
+        match self {
+            Self::Lines => &[("width", "REAL"), ("length", "REAL"), ("from_node", "INTEGER"), ("to_node", "INTEGER")],
+            Self::Areas | Self::Parcels => &[("area", "REAL"), ("perimeter", "REAL")],
+            Self::Nodes => &[("node", "INTEGER"), ("degree", "INTEGER")],
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Value {
+    Null,
+    Integer(u64),
+    Length(f64),
+    Area(f64),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Geometry<'a> {
+    Point(Point),
+    Line(&'a Curve),
+    Polygon(&'a Area<'a>),
+}
+
+pub(super) struct Feature<'a> {
+    pub(super) table: Table,
+    pub(super) geometry: Geometry<'a>,
+    /// One for each column of the table, then padding.
+    pub(super) values: [Value; 4],
+}
+
+impl<'a> Feature<'a> {
+    pub(super) fn of(shape: Shape<'a>) -> Option<Self> {
+        let two = |first: Value, second: Value| [first, second, Value::Null, Value::Null];
+        let (table, geometry, values) = match shape {
+            Shape::Stroke(stroke) => {
+                let [from, to] = stroke.nodes.map_or([Value::Null; 2], |nodes| nodes.map(Value::Integer));
+                let values = [Value::Length(stroke.width), Value::Length(stroke.curve.length()), from, to];
+                (Table::Lines, Geometry::Line(&stroke.curve), values)
+            }
+            Shape::Node(node) => (
+                Table::Nodes,
+                Geometry::Point(node.at),
+                two(Value::Integer(node.id), Value::Integer(node.degree.into())),
+            ),
+            // An isolated point is a node that no line reaches.
+            Shape::Dot(dot) => (Table::Nodes, Geometry::Point(dot.at), two(Value::Null, Value::Integer(0))),
+            Shape::Area(area) | Shape::Parcel(area) => {
+                let table: Table = if matches!(shape, Shape::Area(_)) { Table::Areas } else { Table::Parcels };
+                (table, Geometry::Polygon(area), two(Value::Area(area.area), Value::Length(area.perimeter)))
+            }
+            Shape::Ring(_) | Shape::Bridge(_) | Shape::Nested(_) => return None,
+        };
+        Some(Self { table, geometry, values })
+    }
+}

@@ -1,0 +1,93 @@
+//! The tables that OGC GeoPackage 1.2 prescribes. No text of the user's goes into SQL but as a bound value.
+
+use rusqlite::{Connection, params};
+
+use crate::geometry::{Bounds, Crs};
+use crate::output::features::Table;
+
+const UNDEFINED_CARTESIAN: i32 = -1;
+/// For a system that is known only by its well-known text.
+const OWN_SYSTEM: i32 = 100_000;
+
+const CORE: &str = r#"
+PRAGMA application_id = 0x47504B47; PRAGMA user_version = 10200;
+PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -1500;
+BEGIN;
+CREATE TABLE gpkg_spatial_ref_sys (srs_name TEXT NOT NULL, srs_id INTEGER NOT NULL PRIMARY KEY,
+  organization TEXT NOT NULL, organization_coordsys_id INTEGER NOT NULL, definition TEXT NOT NULL, description TEXT);
+INSERT INTO gpkg_spatial_ref_sys VALUES
+  ('Undefined Cartesian SRS', -1, 'NONE', -1, 'undefined', NULL),
+  ('Undefined geographic SRS', 0, 'NONE', 0, 'undefined', NULL),
+  ('WGS 84', 4326, 'EPSG', 4326, 'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],'
+    || 'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]', NULL);
+CREATE TABLE gpkg_contents (table_name TEXT NOT NULL PRIMARY KEY, data_type TEXT NOT NULL, identifier TEXT UNIQUE,
+  description TEXT DEFAULT '', last_change DATETIME NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ','now')),
+  min_x DOUBLE, min_y DOUBLE, max_x DOUBLE, max_y DOUBLE, srs_id INTEGER REFERENCES gpkg_spatial_ref_sys(srs_id));
+CREATE TABLE gpkg_geometry_columns (table_name TEXT NOT NULL UNIQUE REFERENCES gpkg_contents(table_name),
+  column_name TEXT NOT NULL, geometry_type_name TEXT NOT NULL,
+  srs_id INTEGER NOT NULL REFERENCES gpkg_spatial_ref_sys(srs_id), z TINYINT NOT NULL, m TINYINT NOT NULL,
+  PRIMARY KEY (table_name, column_name));
+CREATE TABLE gpkg_extensions (table_name TEXT, column_name TEXT, extension_name TEXT NOT NULL,
+  definition TEXT NOT NULL, scope TEXT NOT NULL, UNIQUE (table_name, column_name, extension_name));
+"#;
+
+/// Opens the one transaction, and returns the id of the reference system.
+pub(super) fn create_core(database: &Connection, crs: Option<&Crs>) -> rusqlite::Result<i32> {
+    database.execute_batch(CORE)?;
+    let Some(crs) = crs else { return Ok(UNDEFINED_CARTESIAN) };
+    let code: Option<i32> = crs.epsg().and_then(|code| code.try_into().ok());
+    let (id, authority) = code.map_or((OWN_SYSTEM, "NONE"), |code| (code, "EPSG"));
+    database.execute(
+        "INSERT OR IGNORE INTO gpkg_spatial_ref_sys VALUES (?1, ?2, ?3, ?2, ?4, NULL)",
+        params![crs.to_string(), id, authority, crs.wkt().unwrap_or("undefined")],
+    )?;
+    Ok(id)
+}
+
+/// Returns the statements that insert a feature and its entry in the spatial index.
+pub(super) fn create_table(database: &Connection, table: Table, system: i32) -> rusqlite::Result<[String; 2]> {
+    let (name, kind) = (table.name(), ["LINESTRING", "POLYGON", "POINT", "POLYGON"][table as usize]);
+    let columns: String = table.columns().iter().map(|(name, kind)| format!("{name} {kind}, ")).collect();
+    // The geometry comes last, where SQLite can reserve a large one without holding it.
+    database.execute_batch(&format!(
+        "CREATE TABLE {name} (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, {columns}geom {kind});
+         CREATE VIRTUAL TABLE rtree_{name}_geom USING rtree(id, minx, maxx, miny, maxy);
+         INSERT INTO gpkg_contents (table_name, data_type, identifier, last_change, srs_id)
+           VALUES ('{name}', 'features', '{name}', '1970-01-01T00:00:00.000Z', {system});
+         INSERT INTO gpkg_geometry_columns VALUES ('{name}', 'geom', '{kind}', {system}, 0, 0);
+         INSERT INTO gpkg_extensions VALUES ('{name}', 'geom', 'gpkg_rtree_index',
+           'http://www.geopackage.org/spec120/#extension_rtree', 'write-only');"
+    ))?;
+    Ok([
+        format!("INSERT INTO {name} VALUES (NULL, {}?)", "?, ".repeat(table.columns().len())),
+        format!("INSERT INTO rtree_{name}_geom VALUES (?, ?, ?, ?, ?)"),
+    ])
+}
+
+/// Records the extent, and adds the triggers that keep the index right when a GIS edits the table.
+pub(super) fn close_table(database: &Connection, table: Table, extent: Bounds) -> rusqlite::Result<()> {
+    let name: &str = table.name();
+    if extent.min.x <= extent.max.x {
+        database.execute(
+            "UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ? WHERE table_name = ?",
+            params![extent.min.x, extent.min.y, extent.max.x, extent.max.y, name],
+        )?;
+    }
+    let index: String = format!("rtree_{name}_geom");
+    let (filled, empty) =
+        ("NEW.geom NOT NULL AND NOT ST_IsEmpty(NEW.geom)", "(NEW.geom IS NULL OR ST_IsEmpty(NEW.geom))");
+    let remove: String = format!("DELETE FROM {index} WHERE id = OLD.fid;");
+    let add: String = format!(
+        "INSERT OR REPLACE INTO {index}
+         VALUES (NEW.fid, ST_MinX(NEW.geom), ST_MaxX(NEW.geom), ST_MinY(NEW.geom), ST_MaxY(NEW.geom));"
+    );
+    database.execute_batch(&format!(
+        "CREATE TRIGGER {index}_insert AFTER INSERT ON {name} WHEN {filled} BEGIN {add} END;
+         CREATE TRIGGER {index}_update1 AFTER UPDATE OF geom ON {name} WHEN OLD.fid = NEW.fid AND {filled} BEGIN {add} END;
+         CREATE TRIGGER {index}_update2 AFTER UPDATE OF geom ON {name} WHEN OLD.fid = NEW.fid AND {empty} BEGIN {remove} END;
+         CREATE TRIGGER {index}_update3 AFTER UPDATE ON {name} WHEN OLD.fid != NEW.fid AND {filled} BEGIN {remove} {add} END;
+         CREATE TRIGGER {index}_update4 AFTER UPDATE ON {name} WHEN OLD.fid != NEW.fid AND {empty}
+           BEGIN DELETE FROM {index} WHERE id IN (OLD.fid, NEW.fid); END;
+         CREATE TRIGGER {index}_delete AFTER DELETE ON {name} WHEN OLD.geom NOT NULL BEGIN {remove} END;"
+    ))
+}

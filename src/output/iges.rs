@@ -1,0 +1,165 @@
+//! IGES 5.3. The directory comes before the parameters, so those wait in a temporary file.
+
+use std::fs::File;
+use std::io::{self, Seek, Write};
+
+use super::buffer::{Buffer, Decimals, push_integer, push_real};
+use super::cad::{Layer, anticlockwise, for_each_curve};
+use crate::geometry::{Curve, Point, Shape, Sheet, Sink, Units};
+
+const ARC: u64 = 100;
+const POINTS: u64 = 106;
+const LINE: u64 = 110;
+const POINT: u64 = 116;
+/// The forms of a list of points.
+const OPEN_PATH: u64 = 11;
+const CLOSED_PATH: u64 = 63;
+/// Lineweights are in hundredths of a millimetre on paper, up to this.
+const HEAVIEST: u64 = 211;
+/// A line's number has seven columns.
+const MOST_LINES: u64 = 9_999_999;
+const TEXT_COLUMNS: usize = 72;
+const PARAMETER_COLUMNS: usize = 64;
+
+pub(super) struct Iges<W> {
+    out: Buffer<W>,
+    parameters: Buffer<File>,
+    decimals: Decimals,
+    /// The lines so far in the global, directory and parameter sections.
+    counts: [u64; 3],
+    /// The parameters of the entity in hand, each followed by a comma.
+    fields: Vec<u8>,
+}
+
+/// Appends `value` flush right in `columns`.
+fn column<W: Write>(out: &mut Buffer<W>, value: u64, columns: usize) -> &mut Buffer<W> {
+    let digits: usize = value.checked_ilog10().map_or(1, |log| log as usize + 1);
+    out.raw(&[b' '; 8][..columns.saturating_sub(digits)]).integer(value)
+}
+
+fn padded<'a, W: Write>(out: &'a mut Buffer<W>, text: &[u8], columns: usize) -> &'a mut Buffer<W> {
+    out.raw(text).raw(&[b' '; TEXT_COLUMNS][..columns - text.len()])
+}
+
+fn end_line<W: Write>(out: &mut Buffer<W>, section: &str, number: u64) {
+    column(out.text(section), number, 7).text("\n");
+}
+
+/// Breaks `fields` after commas into lines of at most `columns`.
+fn lines(mut fields: &[u8], columns: usize) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let fits = |head: &[u8]| head.iter().rposition(|&byte| byte == b',').map_or(columns, |comma| comma + 1);
+        let end: usize = if fields.len() <= columns { fields.len() } else { fits(&fields[..columns]) };
+        fields.split_off(..end).filter(|line| !line.is_empty())
+    })
+}
+
+impl<W: Write> Iges<W> {
+    pub(super) fn new(out: W) -> io::Result<Self> {
+        let (out, parameters) = (Buffer::new(out), Buffer::new(tempfile::tempfile()?));
+        Ok(Self { out, parameters, decimals: Decimals::default(), counts: [0; 3], fields: Vec::new() })
+    }
+
+    fn integer(&mut self, value: u64) -> &mut Self {
+        push_integer(&mut self.fields, value);
+        self.fields.push(b',');
+        self
+    }
+
+    fn real(&mut self, value: f64) -> &mut Self {
+        push_real(&mut self.fields, value, self.decimals);
+        self.fields.push(b',');
+        self
+    }
+
+    fn point(&mut self, at: Point) -> &mut Self {
+        self.real(at.x).real(at.y)
+    }
+
+    /// Writes the entity whose parameters are in hand.
+    fn entity(&mut self, kind: u64, form: u64, layer: Layer, pen_mm: Option<f64>) -> io::Result<()> {
+        self.fields.pop();
+        self.fields.push(b';');
+        let [_, entry, first] = self.counts.map(|count| count + 1);
+        for line in lines(&self.fields, PARAMETER_COLUMNS) {
+            self.counts[2] += 1;
+            end_line(column(padded(&mut self.parameters, line, PARAMETER_COLUMNS), entry, 8), "P", self.counts[2]);
+        }
+        self.fields.clear();
+        self.counts[1] += 2;
+        let weight: u64 = pen_mm.map_or(0, |mm| ((mm * 100.0).round() as u64).clamp(1, HEAVIEST));
+        [kind, first, 0, 1, layer as u64, 0, 0, 0].into_iter().for_each(|field| _ = column(&mut self.out, field, 8));
+        end_line(self.out.text("00000000"), "D", entry);
+        [kind, weight, 0, self.counts[2] + 1 - first, form].into_iter().for_each(|it| _ = column(&mut self.out, it, 8));
+        end_line(column(padded(&mut self.out, b"", 24), 0, 8), "D", entry + 1);
+        if self.counts[1].max(self.counts[2]) > MOST_LINES {
+            return Err(io::Error::other("the result is too large for IGES, which numbers its lines in seven digits"));
+        }
+        self.parameters.check()
+    }
+
+    fn curve(&mut self, curve: &Curve, layer: Layer, pen_mm: Option<f64>) -> io::Result<()> {
+        match *curve {
+            Curve::Circle { centre, radius } => {
+                let start = Point::new(centre.x + radius, centre.y);
+                self.integer(ARC).real(0.0).point(centre).point(start).point(start).entity(ARC, 0, layer, pen_mm)
+            }
+            Curve::Polyline { ref vertices, closed } if vertices.iter().all(|vertex| vertex.bulge == 0.0) => {
+                self.integer(POINTS).integer(1).integer((vertices.len() + usize::from(closed)) as u64).real(0.0);
+                curve.flatten(1.0, |at| _ = self.point(at));
+                self.entity(POINTS, if closed { CLOSED_PATH } else { OPEN_PATH }, layer, pen_mm)
+            }
+            _ => curve.segments().try_for_each(|segment| match segment.arc().map(anticlockwise) {
+                Some(arc) => {
+                    self.integer(ARC).real(0.0).point(arc.centre()).point(arc.start).point(arc.end);
+                    self.entity(ARC, 0, layer, pen_mm)
+                }
+                None => {
+                    self.integer(LINE).point(segment.start).real(0.0).point(segment.end).real(0.0);
+                    self.entity(LINE, 0, layer, pen_mm)
+                }
+            }),
+        }
+    }
+}
+
+impl<W: Write> Sink for Iges<W> {
+    fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
+        // An arc's two ends must be equally far from its centre.
+        self.decimals = Decimals::for_pixel(sheet.pixel_size).more(3);
+        end_line(padded(&mut self.out, b"Traced from a scan by runvec", TEXT_COLUMNS), "S", 1);
+        let (flag, name, mm) = if sheet.units == Some(Units::In) { (1, "4HINCH", 25.4) } else { (2, "2HMM", 1.0) };
+        let corners: [Point; 2] = [sheet.bounds.min, sheet.bounds.max];
+        let furthest: f64 = corners.iter().map(|at| at.x.abs().max(at.y.abs())).fold(0.0, f64::max);
+        // The dates are fixed, so that one scan always gives the same bytes.
+        let (date, heaviest) = ("15H19700101.000000", HEAVIEST as f64 / 100.0 / mm);
+        write!(self.fields, "1H,,1H;,6Hrunvec,10Hrunvec.igs,6Hrunvec,6Hrunvec,32,38,6,308,15,6Hrunvec,1.0,")?;
+        write!(self.fields, "{flag},{name},{HEAVIEST},{heaviest:.4},{date},")?;
+        self.real(sheet.pixel_size * 1e-3).real(furthest);
+        write!(self.fields, ",,11,0,{date};")?;
+        for line in lines(&self.fields, TEXT_COLUMNS) {
+            self.counts[0] += 1;
+            end_line(padded(&mut self.out, line, TEXT_COLUMNS), "G", self.counts[0]);
+        }
+        self.fields.clear();
+        self.out.check()
+    }
+
+    fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
+        if let Shape::Dot(dot) = shape {
+            self.integer(POINT).point(dot.at).real(0.0).integer(0).entity(POINT, 0, Layer::Lines, None)?;
+        }
+        for_each_curve(shape, |curve, layer, pen_mm| self.curve(curve, layer, pen_mm))?;
+        self.out.check()
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        let parameters: &mut File = self.parameters.flush()?;
+        parameters.rewind()?;
+        io::copy(parameters, self.out.flush()?)?;
+        let [global, directory, parameters] = self.counts;
+        let totals: String = format!("S{:7}G{global:7}D{directory:7}P{parameters:7}", 1);
+        end_line(padded(&mut self.out, totals.as_bytes(), TEXT_COLUMNS), "T", 1);
+        self.out.flush().map(drop)
+    }
+}

@@ -1,0 +1,117 @@
+//! SVG at true size. Its y runs down from the top-left corner of the sheet.
+
+use std::io::{self, Write};
+
+use super::buffer::{Buffer, Decimals};
+use crate::geometry::{Curve, Point, Shape, Sheet, Sink};
+
+pub(super) struct Svg<W> {
+    out: Buffer<W>,
+    decimals: Decimals,
+    top_left: Point,
+}
+
+impl<W: Write> Svg<W> {
+    pub(super) fn new(out: W) -> Self {
+        Self { out: Buffer::new(out), decimals: Decimals::default(), top_left: Point::default() }
+    }
+
+    fn attribute(&mut self, name: &str, value: f64) -> &mut Self {
+        self.out.text(" ").text(name).text("=\"").real(value, self.decimals).text("\"");
+        self
+    }
+
+    fn point(&mut self, at: Point) {
+        self.out.real(at.x - self.top_left.x, self.decimals).text(" ").real(self.top_left.y - at.y, self.decimals);
+    }
+
+    fn circle(&mut self, centre: Point, radius: f64) {
+        let (x, y) = (centre.x - self.top_left.x, self.top_left.y - centre.y);
+        self.out.text("<circle");
+        self.attribute("cx", x).attribute("cy", y).attribute("r", radius);
+    }
+
+    fn path_data(&mut self, curve: &Curve) {
+        for (index, segment) in curve.segments().enumerate() {
+            if index == 0 {
+                self.out.text("M");
+                self.point(segment.start);
+            }
+            match segment.arc() {
+                None => _ = self.out.text("L"),
+                Some(arc) => {
+                    // Near a half circle the centre follows from the radius only roughly, so that gets more places.
+                    let (radius, fine) = (arc.radius(), self.decimals.more(3));
+                    self.out.text("A").real(radius, fine).text(" ").real(radius, fine);
+                    self.out.text(if arc.bulge.abs() > 1.0 { " 0 1" } else { " 0 0" });
+                    self.out.text(if arc.bulge > 0.0 { " 0 " } else { " 1 " });
+                }
+            }
+            self.point(segment.end);
+        }
+        if curve.is_closed() {
+            self.out.text("Z");
+        }
+    }
+}
+
+impl<W: Write> Sink for Svg<W> {
+    fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
+        self.decimals = Decimals::for_pixel(sheet.pixel_size);
+        self.top_left = Point::new(sheet.bounds.min.x, sheet.bounds.max.y);
+        let size: [f64; 2] = [sheet.bounds.width(), sheet.bounds.height()];
+        // A map is shown at the size of its paper.
+        let (unit, factor): (String, f64) = match sheet.units {
+            Some(units) => (units.to_string(), 1.0),
+            None => ("mm".into(), sheet.pixels_to_paper.scale() / sheet.pixel_size),
+        };
+        self.out.text("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\"");
+        for (name, length) in [(" width=\"", size[0]), (" height=\"", size[1])] {
+            self.out.text(name).real(length * factor, Decimals::default()).text(&unit).text("\"");
+        }
+        self.out.text(" viewBox=\"0 0 ").real(size[0], self.decimals).text(" ").real(size[1], self.decimals);
+        self.out.text("\">\n<g fill=\"none\" fill-rule=\"evenodd\" stroke=\"black\"");
+        self.out.text(" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n").check()
+    }
+
+    fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
+        match shape {
+            Shape::Stroke(stroke) => {
+                if let Curve::Circle { centre, radius } = stroke.curve {
+                    self.circle(centre, radius);
+                } else {
+                    self.out.text("<path d=\"");
+                    self.path_data(&stroke.curve);
+                    self.out.text("\"");
+                }
+                self.attribute("stroke-width", stroke.width).out.text(" class=\"LINES\"/>\n");
+            }
+            Shape::Dot(dot) => {
+                self.circle(dot.at, dot.diameter / 2.0);
+                self.out.text(" fill=\"black\" stroke=\"none\" class=\"LINES\"/>\n");
+            }
+            Shape::Area(area) | Shape::Parcel(area) => {
+                self.out.text("<path d=\"");
+                area.for_each_ring(|ring| {
+                    self.path_data(&ring.curve);
+                    self.out.check()
+                })?;
+                self.out.text(match shape {
+                    Shape::Area(_) => "\" fill=\"black\" stroke=\"none\" class=\"AREAS\"/>\n",
+                    _ => "\" fill=\"green\" fill-opacity=\"0.1\" stroke=\"none\" class=\"PARCELS\"/>\n",
+                });
+            }
+            Shape::Ring(_) | Shape::Node(_) | Shape::Bridge(_) | Shape::Nested(_) => {}
+        }
+        self.out.check()
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush().map(drop)
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        self.out.text("</g>\n</svg>\n");
+        self.flush()
+    }
+}

@@ -1,0 +1,195 @@
+//! The faces of the graph of edges, found as their last node arrives.
+//!
+//! Each edge is two half-edges, one for each side. When a node is complete, every half-edge that arrives there is linked
+//! to the next one round its face. The links form open walks, and a walk that meets its own start is a face.
+
+use std::collections::HashMap;
+
+use smallvec::SmallVec;
+
+use super::Outline;
+use crate::geometry::{Px, Vector};
+use crate::slab::Slab;
+
+/// The most points held in open walks. The outside of a map never closes, so past this the longest walks are dropped.
+const MAX_HELD: usize = 1 << 16;
+
+/// An edge's index, times two, plus 1 if it runs from the edge's end to its start.
+type Half = u32;
+
+#[derive(Debug, Default, Clone, Copy)]
+struct Side {
+    next: Option<Half>,
+    has_previous: bool,
+    /// For the first and the last half-edge of a walk: the other one.
+    other_end: Half,
+    /// Twice the signed area under the half-edges that were dropped after this one.
+    dropped: Option<f64>,
+    is_spent: bool,
+    borders_parcel: bool,
+}
+
+#[derive(Debug, Default)]
+struct Edge {
+    points: Vec<Px>,
+    nodes: [u64; 2],
+    sides: [Side; 2],
+}
+
+/// A walk round a face, as simple loops: the face's own outline has a positive area, what it encloses a negative one.
+pub(super) struct Face {
+    pub(super) loops: Vec<Outline>,
+    /// Whether it is an inner face of which part had to be dropped.
+    pub(super) is_lost: bool,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Faces {
+    edges: Slab<Edge>,
+    /// The half-edges that leave each incomplete node.
+    leaving: HashMap<u64, SmallVec<[Half; 4]>>,
+    held: usize,
+    /// What could not be dropped last time.
+    unavoidable: usize,
+}
+
+impl Faces {
+    pub(super) fn add_edge(&mut self, points: Vec<Px>, nodes: [u64; 2]) {
+        self.held += points.len();
+        let id: u32 = self.edges.insert(Edge { points, nodes, sides: Default::default() });
+        for (half, node) in (2 * id..).zip(nodes) {
+            self.side(half).other_end = half;
+            self.leaving.entry(node).or_default().push(half);
+        }
+        if self.held > MAX_HELD + 2 * self.unavoidable {
+            self.drop_longest();
+        }
+    }
+
+    /// `is_parcel` judges an outline, so that a loop round it can be known for a hole.
+    pub(super) fn complete(&mut self, node: u64, is_parcel: impl Fn(&Outline) -> bool) -> SmallVec<[Face; 2]> {
+        let mut leaving: SmallVec<[Half; 4]> = self.leaving.remove(&node).unwrap_or_default();
+        leaving.sort_by(|&one, &other| self.direction(one).angle().total_cmp(&self.direction(other).angle()));
+        let mut walks: SmallVec<[(f64, Vec<Half>); 2]> = SmallVec::new();
+        for (index, &half) in leaving.iter().enumerate() {
+            let (from, to) = (half ^ 1, leaving[(index + leaving.len() - 1) % leaving.len()]);
+            let (first, last) = (self.side(from).other_end, self.side(to).other_end);
+            if first == to {
+                let walk: Vec<Half> = self.walk(to);
+                walks.push((walk.iter().map(|&half| self.swept(half)).sum(), walk));
+            } else {
+                (self.side(first).other_end, self.side(last).other_end) = (last, first);
+                (self.side(from).next, self.side(to).has_previous) = (Some(to), true);
+            }
+        }
+        // Inner faces first: the walk round an island must know that it holds a parcel.
+        walks.sort_by(|one, other| {
+            (one.0 <= 0.0, one.0).partial_cmp(&(other.0 <= 0.0, other.0)).unwrap_or(std::cmp::Ordering::Equal)
+        });
+        walks.into_iter().map(|(area, walk)| self.close(&walk, area, &is_parcel)).collect()
+    }
+
+    fn close(&mut self, walk: &[Half], area: f64, is_parcel: impl Fn(&Outline) -> bool) -> Face {
+        let is_whole: bool = walk.iter().all(|&half| self.side(half).dropped.is_none());
+        let mut face = Face { loops: Vec::new(), is_lost: !is_whole && area > 0.0 };
+        // Coming back to a node closes a loop. A dangle is a loop without area.
+        let (mut open, mut started_at): (Vec<Half>, HashMap<u64, usize>) = Default::default();
+        for &half in walk.iter().filter(|_| is_whole) {
+            started_at.insert(self.start_node(half), open.len());
+            open.push(half);
+            let Some(&first) = started_at.get(&self.start_node(half ^ 1)) else { continue };
+            let halves: Vec<Half> = open.split_off(first);
+            halves.iter().for_each(|&half| _ = started_at.remove(&self.start_node(half)));
+            let outline = Outline::new(halves.iter().flat_map(|&half| self.points(half).skip(1)).collect());
+            if is_parcel(&outline) {
+                halves.iter().for_each(|&half| self.side(half ^ 1).borders_parcel = true);
+                face.loops.push(outline);
+            } else if outline.area < 0.0 && halves.iter().any(|&half| self.side(half).borders_parcel) {
+                face.loops.push(outline);
+            }
+        }
+        walk.iter().for_each(|&half| self.spend(half));
+        face
+    }
+
+    /// Keeps only the two ends of every walk that is at least half as long as the longest.
+    fn drop_longest(&mut self) {
+        let halves = self.edges.ids().flat_map(|id| [2 * id, 2 * id + 1]);
+        let is_first = |&half: &Half| {
+            matches!(self.edges[half / 2].sides[half as usize % 2], Side { has_previous: false, is_spent: false, .. })
+        };
+        let walks: Vec<Vec<Half>> = halves.filter(is_first).map(|half| self.walk(half)).collect();
+        let longest: usize = walks.iter().map(Vec::len).max().unwrap_or(0);
+        for walk in walks.iter().filter(|walk| 2 * walk.len() >= longest) {
+            let [first, ref inner @ .., last] = walk[..] else { continue };
+            let area: f64 = inner.iter().map(|&half| self.swept(half)).sum();
+            let side: &mut Side = self.side(first);
+            (side.next, side.dropped) = (Some(last), Some(side.dropped.unwrap_or(0.0) + area));
+            inner.iter().for_each(|&half| self.spend(half));
+        }
+        self.unavoidable = self.held;
+    }
+
+    fn walk(&self, first: Half) -> Vec<Half> {
+        std::iter::successors(Some(first), |&half| self.edges[half / 2].sides[half as usize % 2].next).collect()
+    }
+
+    fn side(&mut self, half: Half) -> &mut Side {
+        &mut self.edges[half / 2].sides[half as usize % 2]
+    }
+
+    fn start_node(&self, half: Half) -> u64 {
+        self.edges[half / 2].nodes[half as usize % 2]
+    }
+
+    fn points(&self, half: Half) -> impl Iterator<Item = Px> {
+        let points: &[Px] = &self.edges[half / 2].points;
+        (0..points.len()).map(move |step| points[if half.is_multiple_of(2) { step } else { points.len() - 1 - step }])
+    }
+
+    fn direction(&self, half: Half) -> Vector {
+        self.points(half).zip(self.points(half).skip(1)).map(|(from, to)| to - from).next().unwrap_or_default()
+    }
+
+    /// Twice the signed area under a half-edge and under those dropped after it.
+    fn swept(&self, half: Half) -> f64 {
+        let steps = self.points(half).zip(self.points(half).skip(1));
+        let own: f64 = steps.map(|(from, to)| (from.x + to.x) * (to.y - from.y)).sum();
+        own + self.edges[half / 2].sides[half as usize % 2].dropped.unwrap_or(0.0)
+    }
+
+    fn spend(&mut self, half: Half) {
+        self.side(half).is_spent = true;
+        if self.side(half ^ 1).is_spent {
+            self.held -= std::mem::take(&mut self.edges[half / 2].points).len();
+            self.edges.remove(half / 2);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_ladder_gives_every_face_in_bounded_memory() {
+        let (mut faces, rungs) = (Faces::default(), 60_000);
+        let at = |node: u64| Px::new((node % 2 * 100) as f64, (node / 2 * 100) as f64);
+        let (mut found, mut most_held) = (0, 0);
+        for left in (0..2 * rungs).step_by(2) {
+            let edges = [[left, left + 1], [left, left + 2], [left + 1, left + 3]];
+            edges
+                .into_iter()
+                .filter(|nodes| nodes[1] < 2 * rungs)
+                .for_each(|nodes| faces.add_edge(nodes.map(at).to_vec(), nodes));
+            for face in [left, left + 1].into_iter().flat_map(|node| faces.complete(node, |outline| outline.area > 0.0))
+            {
+                assert!(!face.is_lost && face.loops.iter().all(|outline| outline.area == 10_000.0));
+                found += face.loops.len() as u64;
+            }
+            most_held = most_held.max(faces.held);
+        }
+        assert_eq!((found, faces.held), (rungs - 1, 0));
+        assert!(most_held < 2 * MAX_HELD);
+    }
+}
