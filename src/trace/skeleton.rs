@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 
 const BAND_ROWS: i64 = 64;
 /// A band ends early at this many pixels, so that dense ink takes no more memory than sparse.
-const BAND_PIXELS: usize = 1 << 14;
+const BAND_PIXELS: usize = 1 << 13;
 const NONE: u32 = u32::MAX;
 
 /// A skeleton pixel of the current band.

@@ -5,5 +5,6 @@ mod files;
 mod geometry;
 mod inputs;
 mod messages;
+mod outputs;
 mod support;
 mod thinning;
