@@ -11,6 +11,8 @@ mod fronts;
 mod junction;
 mod sparse;
 mod survey;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use survey::PenSurvey;
 
@@ -46,7 +48,7 @@ impl Splitter {
 
     /// `emit` receives the line ink and the area ink of a finished row.
     pub(crate) fn push(&mut self, row: &[u64], mut emit: impl FnMut(&[u64], &[u64])) {
-        self.ink_pixels += count(row);
+        self.ink_pixels += bits::count(row);
         let Some(finder) = &mut self.finder else { return emit(row, &self.blank) };
         let y: i64 = finder.push(row);
         if y < 0 {
@@ -59,7 +61,7 @@ impl Splitter {
         for (line, (ink, area)) in self.lines.iter_mut().zip(finder.ink.row(y).iter().zip(area)) {
             *line = ink & !area;
         }
-        self.area_pixels += count(area);
+        self.area_pixels += bits::count(area);
         emit(&self.lines, area);
     }
 
@@ -90,11 +92,6 @@ impl Splitter {
     pub(crate) fn bytes(&self) -> usize {
         2 * size_of_val(&self.blank[..]) + self.finder.as_ref().map_or(0, AreaFinder::bytes)
     }
-}
-
-#[multiversion::multiversion(targets("x86_64+avx2+popcnt"))]
-fn count(row: &[u64]) -> u64 {
-    row.iter().fold(0, |sum, word| sum + u64::from(word.count_ones()))
 }
 
 /// How many rows behind the newest each step works, so that all it reads is final.

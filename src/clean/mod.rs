@@ -3,6 +3,8 @@
 mod mask;
 mod smooth;
 mod spots;
+#[cfg(test)]
+mod tests;
 
 pub use mask::MaskStep;
 

@@ -12,7 +12,7 @@ use crate::input::Scan;
 use crate::raster::RunRows;
 
 /// The most that is held back while the pens are measured.
-const SURVEY_BYTES: usize = 1 << 19;
+const SURVEY_BYTES: usize = 400 << 10;
 /// A batch leaves early once its runs take this much, so that dense rows cost no more memory than sparse ones.
 const BATCH_BYTES: usize = 128 << 10;
 
@@ -80,7 +80,8 @@ impl Feed<'_> {
     fn end_survey(&mut self, verdict: Option<u32>) -> ControlFlow<()> {
         let Some((survey, held)) = self.survey.take() else { return ControlFlow::Continue(()) };
         self.max_width = verdict.unwrap_or_else(|| survey.decide());
-        self.most_bytes = held.bytes();
+        self.most_bytes = held.bytes() + survey.bytes();
+        drop(survey);
         held.iter().try_for_each(|row| self.push(row))
     }
 

@@ -112,10 +112,10 @@ pub(crate) fn mark_tops(stripe: &Stripe, y: i64, ink: bool, tops: &mut [u64]) {
     let words: usize = tops.len();
     let (above, row) = (&stripe.padded(y - 1)[..words + 2], &stripe.padded(y)[..words + 2]);
     let (flip, diagonal): (u64, u64) = if ink { (0, !0) } else { (!0, 0) };
-    for index in 0..words {
+    for (index, top) in tops.iter_mut().enumerate() {
         let ([north_west, north, north_east], [west, own, _]) = (bits::around(above, index), bits::around(row, index));
         let own: u64 = own ^ flip;
         let free: u64 = own & !(north ^ flip | (north_west | north_east) & diagonal);
-        tops[index] = bits::run_ends(free & !(west ^ flip), free, !own >> 1);
+        *top = bits::run_ends(free & !(west ^ flip), free, !own >> 1);
     }
 }

@@ -48,6 +48,36 @@ impl Picture {
         bits::fill(&mut self.rows[y as usize], x as u32..x as u32 + 1, ink);
     }
 
+    /// The components of ink (8-connected) or of paper (4-connected), each in raster order of its first pixel.
+    pub(crate) fn components(&self, ink: bool) -> Vec<Vec<(i64, i64)>> {
+        let mut left = Self::from_fn(self.width, self.height(), |x, y| self.get(x, y) == ink);
+        let steps = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1)];
+        let flood = |(x, y): (i64, i64)| {
+            let mut found = vec![left.get(x, y).then_some((x, y))?];
+            left.set(x, y, false);
+            for index in 0.. {
+                let Some(&(x, y)) = found.get(index) else { break };
+                for (dx, dy) in &steps[..if ink { 8 } else { 4 }] {
+                    if left.get(x + dx, y + dy) {
+                        left.set(x + dx, y + dy, false);
+                        found.push((x + dx, y + dy));
+                    }
+                }
+            }
+            Some(found)
+        };
+        self.pixels().filter_map(flood).collect()
+    }
+
+    /// Each row as runs.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = Vec<u32>> {
+        self.rows.iter().map(|row| {
+            let mut changes = vec![];
+            bits::to_runs(row, &mut changes);
+            changes
+        })
+    }
+
     pub(crate) fn count(&self) -> u64 {
         self.rows.iter().map(|row| bits::count(row)).sum()
     }

@@ -6,7 +6,7 @@ use crate::geometry::Sample;
 
 const SMALLEST: usize = 4;
 /// The most samples' worth of buffers kept idle.
-const MAX_IDLE: usize = 1 << 13;
+const MAX_IDLE: usize = 1 << 12;
 
 #[derive(Debug, Default)]
 pub(super) struct Buffers {

@@ -27,11 +27,18 @@ fn header(cells: &[&str]) -> Option<[Option<usize>; 5]> {
     columns[..4].iter().all(Option::is_some).then_some(columns)
 }
 
+/// Whether what follows a `#` is a spreadsheet's error, as in `#N/A` and `#REF!`, rather than a remark.
+fn is_error_cell(rest: &str) -> bool {
+    let cell: &str = rest.split([',', ';', '\t', '|', ' ', '"']).next().unwrap_or_default();
+    cell.len() < rest.len() && (["N/A", "NV"].contains(&cell) || cell.ends_with(['!', '?']) || cell.starts_with("###"))
+}
+
 pub(super) fn parse(text: &str) -> Result<ControlPoints> {
     let (mut found, mut numbers) = (ControlPoints::default(), Numbers::default());
     let mut columns: Option<[Option<usize>; 5]> = None;
     for (index, line) in (1..).zip(text.lines()) {
-        if let Some(remark) = line.trim().trim_start_matches('"').strip_prefix('#') {
+        if let Some(remark) = line.trim().trim_start_matches('"').strip_prefix('#').filter(|rest| !is_error_cell(rest))
+        {
             let system: Option<&str> = remark.strip_prefix("CRS:").map(str::trim).filter(|wkt| wkt.contains('['));
             found.system = system.map(str::to_owned).or(found.system);
             continue;
@@ -123,6 +130,7 @@ mod tests {
             ("0,0,100,5,200", "line 1"),
             ("a,b,c,d\n0,0,1,1", "line 1"),
             ("0,0,1,1\n1,0,2", "line 2"),
+            ("0,0,1,1\n#REF!,0,2,2", "line 2"),
             ("0,0,1,1\n1,1,2,2", "three"),
             ("0,0,1,1\n1,1,2,2\n2,2,3,4", "one line"),
         ] {
