@@ -14,7 +14,7 @@ from PIL import Image
 
 PROJECT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(PROJECT / "tests" / "yardstick"))
-from score import fixed, read_dxf  # noqa: E402
+from score import fixed, read_dxf
 
 LEFT, TOP, WIDTH, HEIGHT = 150, 130, 1480, 1370
 COLOURS = {"line": (20, 80, 200), "arc": (215, 40, 40), "circle": (0, 140, 70)}

@@ -25,7 +25,11 @@ fn twin(ink: &Picture, max_width: u32) -> Picture {
         let (mut stripe, mut blob) = (Stripe::new(ink.width, ink.rows.len()), Blob::new(size));
         picture.rows.iter().for_each(|row| stripe.push(row));
         let firsts = picture.components(true).into_iter().map(|pixels| pixels[0]);
-        firsts.filter_map(|(x, y)| blob.gather(&stripe, x, y, true).then(|| blob.runs.clone())).collect()
+        firsts
+            .map(|(x, y)| (blob.gather(&stripe, x, y, true), blob.runs.clone()))
+            .filter(|it| it.0)
+            .map(|it| it.1)
+            .collect()
     };
     let ink_row = |y: i64| &ink.rows.get(y as usize).unwrap_or(&blank)[..];
 

@@ -15,6 +15,7 @@ use std::io;
 use std::num::NonZeroUsize;
 
 pub(crate) use settings::Settings;
+#[cfg(feature = "cli")]
 pub(crate) use square::SquarePixels;
 pub use summary::Summary;
 

@@ -26,6 +26,7 @@ pub struct Summary {
     /// Every warning of the run. They also go to the `log` crate as they arise.
     pub warnings: Vec<String>,
     /// As used, with the widest line that the scan's pens led to.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command reports it"))]
     pub(crate) settings: Settings,
 }
 

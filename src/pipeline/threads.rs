@@ -14,7 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::input::Scan;
 
 /// Batches in circulation: enough to keep the cores busy while stages take uneven turns.
-const BATCHES: usize = 5;
+const BATCHES: usize = 4;
 /// How long the writer waits for a batch before it flushes and looks for a cancellation.
 const PATIENCE: Duration = Duration::from_millis(50);
 

@@ -55,7 +55,14 @@ impl Draft {
             |piece: &Piece| piece.is_freehand || self.is_small(piece.size() / 1.5, piece.width) || piece.is_figure;
         let joint: &Joint = &self.joints[id];
         let is_plain: bool = joint.place.kind != PlaceKind::End && joint.place.degree == 2 && !joint.changes_pen;
-        is_plain && arms.iter().all(|arm| is_detail(&self.pieces[arm.piece]))
+        let mut pieces = arms.iter().map(|arm| &self.pieces[arm.piece]);
+        // The stretch beyond a cut may be too short to be known for freehand by itself.
+        is_plain
+            && if joint.place.kind == PlaceKind::Cut {
+                pieces.any(|piece| piece.is_freehand)
+            } else {
+                pieces.all(is_detail)
+            }
     }
 
     /// How far from the joint a piece may meet `other`: further the more sharply they close in.

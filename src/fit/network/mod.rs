@@ -31,7 +31,7 @@ const DASH_MM: f64 = 6.0;
 /// The longest stretch over which two strokes share their ink, in widths of the widest line.
 const TRUNK_WIDTHS: f64 = 6.0;
 /// Beyond this many samples in all, edges of `SHORT_EDGE` samples are cut too.
-const MANY_SAMPLES: usize = 14_000;
+const MANY_SAMPLES: usize = 27_000;
 const SHORT_EDGE: usize = 240;
 /// With more nodes or samples than this the graph is crowded: the steps follow the tracer more closely, by these many
 /// widths of the widest line, and no longer see whole dashes.
