@@ -31,8 +31,8 @@ const DASH_MM: f64 = 6.0;
 /// The longest stretch over which two strokes share their ink, in widths of the widest line.
 const TRUNK_WIDTHS: f64 = 6.0;
 /// Beyond this many samples in all, edges of `SHORT_EDGE` samples are cut too.
-const MANY_SAMPLES: usize = 27_000;
-const SHORT_EDGE: usize = 240;
+const MANY_SAMPLES: usize = 16_000;
+const SHORT_EDGE: usize = 440;
 /// With more nodes or samples than this the graph is crowded: the steps follow the tracer more closely, by these many
 /// widths of the widest line, and no longer see whole dashes.
 const CROWD: Budget = Budget { nodes: [2000.0, 0.04], samples: [24_000.0, 1.2] };

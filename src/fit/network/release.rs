@@ -17,6 +17,7 @@ const CUT_CHOICES: usize = 5;
 impl Network {
     /// Releases every edge that lies above `horizon` between settled nodes, after cutting those of `longest` samples.
     pub(super) fn release(&mut self, horizon: f64, longest: usize, consumer: &mut dyn Consumer, emit: Emit<'_>) {
+        let longest: usize = longest.min(MAX_EDGE_SAMPLES);
         for id in self.graph.edges.slots() {
             if !self.graph.edges.contains(id) {
                 continue;
@@ -26,8 +27,8 @@ impl Network {
                 && edge.ends.iter().all(|end| self.graph.nodes[end.node].phase == Phase::Settled)
             {
                 self.hand_over(id, consumer, emit);
-            } else if edge.samples.len() >= longest.min(MAX_EDGE_SAMPLES)
-                && let Some(part) = self.cut(id, horizon, consumer)
+            } else if edge.samples.len() >= longest
+                && let Some(part) = self.cut(id, horizon, longest, consumer)
             {
                 self.hand_over(part, consumer, emit);
             }
@@ -58,13 +59,13 @@ impl Network {
         self.graph.remove_edge(id);
     }
 
-    /// Cuts out the longest part of an edge that is above `horizon`, and returns it.
-    fn cut(&mut self, id: u32, horizon: f64, consumer: &mut dyn Consumer) -> Option<u32> {
+    /// Cuts out the longest part of an edge that is above `horizon`, and returns it, unless it would be a mere sliver.
+    fn cut(&mut self, id: u32, horizon: f64, longest: usize, consumer: &mut dyn Consumer) -> Option<u32> {
         let settled: [bool; 2] =
             self.graph.edges[id].ends.map(|end| self.graph.nodes[end.node].phase == Phase::Settled);
         let samples: &[Sample] = self.graph.edges[id].samples.make_contiguous();
         let ripe: Range<usize> = longest_above(samples, horizon);
-        if ripe.len() < (samples.len() / 8).max(4) {
+        if ripe.len() < (longest / 2).max(samples.len() / 8).max(4) {
             return None;
         }
         let start: Option<usize> = (ripe.start > 0 || !settled[0]).then(|| straightest(samples, &ripe, false));

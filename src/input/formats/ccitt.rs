@@ -21,7 +21,7 @@ const READ_WHOLE: u64 = 1 << 18;
 /// once touched, so more than this is mapped from a copy written in small pieces, if one can be made.
 const MAP_IN_PLACE: u64 = 1 << 20;
 /// Colour changes between two releases of a map's pages. A change is seldom coded in more than two bytes.
-const CHANGES_PER_RELEASE: usize = 1 << 17;
+const CHANGES_PER_RELEASE: usize = 1 << 15;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Coding {
