@@ -52,7 +52,7 @@ pub struct Options {
     pub georeferencing: Georeferencing,
     /// The coordinate reference system, in place of what the file or its sidecars state.
     pub crs: Option<Crs>,
-    /// The most threads to use. `None` gives each stage its own. The result does not depend on it.
+    /// The most threads to use. `None` is one more than the cores; 9 give each stage its own. The result does not depend on it.
     pub threads: Option<NonZeroUsize>,
     /// Rows that cross a channel together. The result does not depend on it.
     pub(crate) batch_rows: usize,

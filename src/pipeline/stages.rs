@@ -12,21 +12,23 @@ use crate::raster::{BitRows, Stripe, bits};
 use crate::thin::Thinner;
 use crate::trace::{ContourTracer, SkeletonTracer};
 
-/// Each stage's name and how to build it, given the settings and the widest line.
-type Recipe = (&'static str, fn(&Settings, u32) -> Box<dyn Stage>);
+/// Each stage's name, its usual share of the work in percent, and how to build it from the settings and the widest line.
+type Recipe = (&'static str, u32, fn(&Settings, u32) -> Box<dyn Stage>);
 
 pub(super) fn steps(settings: &Settings) -> Vec<Step> {
     let recipes: &[Recipe] = match settings.mode {
         Mode::Centerline => &[
-            ("clean", Clean::boxed),
-            ("areas", Split::boxed),
-            ("thin", Thin::boxed),
-            ("trace", Trace::boxed),
-            ("fit", Fit::boxed),
-            ("outline", Outline::boxed),
-            ("fit rings", FitRings::boxed),
+            ("clean", 15, Clean::boxed),
+            ("areas", 5, Split::boxed),
+            ("thin", 14, Thin::boxed),
+            ("trace", 19, Trace::boxed),
+            ("fit", 34, Fit::boxed),
+            ("outline", 1, Outline::boxed),
+            ("fit rings", 1, FitRings::boxed),
         ],
-        Mode::Outline => &[("clean", Clean::boxed), ("outline", Outline::boxed), ("fit rings", FitRings::boxed)],
+        Mode::Outline => {
+            &[("clean", 8, Clean::boxed), ("outline", 26, Outline::boxed), ("fit rings", 56, FitRings::boxed)]
+        }
     };
     recipes
         .iter()
@@ -54,9 +56,13 @@ impl Step {
         self.recipe.0
     }
 
+    pub(super) fn share(&self) -> u32 {
+        self.recipe.1
+    }
+
     pub(super) fn run(&mut self, batch: &mut Batch) {
         let started = Instant::now();
-        let stage = self.stage.get_or_insert_with(|| (self.recipe.1)(&self.settings, batch.max_width));
+        let stage = self.stage.get_or_insert_with(|| (self.recipe.2)(&self.settings, batch.max_width));
         stage.run(batch);
         self.busy += started.elapsed();
         if let Some(ending) = &mut batch.ending {

@@ -15,6 +15,8 @@ use crate::input::Scan;
 
 /// Batches in circulation: enough to keep the cores busy while stages take uneven turns.
 const BATCHES: usize = 4;
+/// The reader's usual share of the work, in percent.
+const READER_SHARE: u32 = 10;
 /// How long the writer waits for a batch before it flushes and looks for a cancellation.
 const PATIENCE: Duration = Duration::from_millis(50);
 
@@ -118,15 +120,26 @@ fn run_threaded(
     handles.into_iter().try_for_each(|handle| handle.join().map_err(|_| internal("a stage failed to end")))
 }
 
-/// Cuts the steps into consecutive groups of about equal size. The reader joins the first and the writer the last.
+/// One more than the cores keeps them all busy while the stages take uneven turns. More only cost memory and switches.
+pub(super) fn default_count() -> usize {
+    thread::available_parallelism().map_or(1, |cores| if cores.get() == 1 { 1 } else { cores.get() + 1 })
+}
+
+/// Cuts the steps into consecutive groups of about equal work. The reader joins the first and the writer the last.
 fn group(steps: Vec<Step>, threads: usize) -> Vec<Vec<Step>> {
-    let places: usize = steps.len() + 2;
-    let mut groups: Vec<Vec<Step>> = std::iter::repeat_with(Vec::new).take(threads.min(places)).collect();
-    let count: usize = groups.len();
-    for (place, step) in (1..).zip(steps) {
-        groups[place * count / places].push(step);
+    if threads >= steps.len() + 2 {
+        return [vec![]].into_iter().chain(steps.into_iter().map(|step| vec![step])).chain([vec![]]).collect();
     }
-    groups
+    let mut groups: Vec<Vec<Step>> = std::iter::repeat_with(Vec::new).take(threads).collect();
+    let mut done: u32 = READER_SHARE;
+    for step in steps {
+        let middle = (done + step.share() / 2) as usize;
+        done += step.share();
+        groups[(middle * threads / 100).min(threads - 1)].push(step);
+    }
+    let last: Option<Vec<Step>> = groups.pop();
+    let first: Vec<Step> = groups.remove(0);
+    [first].into_iter().chain(groups.into_iter().filter(|group| !group.is_empty())).chain(last).collect()
 }
 
 /// Turns a panic into an error, so that it stops the run like any other failure.
