@@ -139,10 +139,10 @@ def hard(bench: Bench) -> None:
         "3,307 vertical lines": lambda x, y, _: (x % 4 < 2) & (y >= 0),
         "solid black": lambda x, y, _: x + y >= 0,
     }
-    row = table("Hard sheets of an A0's width, 2,000 and 8,000 rows", "Sheet", "Seconds", "Peak MB")
+    row = table("Hard sheets of an A0's width, 1,000 and 4,000 rows", "Sheet", "Seconds", "Peak MB")
     for name, draw in sheets.items():
         costs = []
-        for height in (2000, 8000):
+        for height in (1000, 4000):
             bands = (np.arange(top, top + 500)[:, None] for top in range(0, height, 500))
             rows = [np.packbits(draw(np.arange(WIDTH)[None], y, height), axis=1).tobytes() for y in bands]
             costs.append(bench.piped(WIDTH, height, DPI, rows, []))

@@ -52,7 +52,7 @@ pub struct Options {
     pub georeferencing: Georeferencing,
     /// The coordinate reference system, in place of what the file or its sidecars state.
     pub crs: Option<Crs>,
-    /// The most threads to use. `None` is one more than the cores; 9 give each stage its own. The result does not depend on it.
+    /// The most threads to use. `None` is one for each core; 9 give each stage its own. The result does not depend on it.
     pub threads: Option<NonZeroUsize>,
     /// Rows that cross a channel together. The result does not depend on it.
     pub(crate) batch_rows: usize,
@@ -82,7 +82,7 @@ impl Default for Options {
             georeferencing: Georeferencing::Auto,
             crs: None,
             threads: None,
-            batch_rows: 16,
+            batch_rows: 32,
         }
     }
 }

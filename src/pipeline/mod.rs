@@ -78,7 +78,7 @@ pub(crate) fn convert_watched(
 
     watcher.begin(&settings.raster);
     let mut writer = Writer::begin(placer, sink, watcher)?;
-    let threads: usize = options.threads.map_or_else(threads::default_count, NonZeroUsize::get);
+    let threads: usize = options.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     threads::run(scan, &settings, stages::steps(&settings), threads, &mut writer)?;
     Summary::new(writer.finish()?, settings, &warnings)
 }

@@ -120,11 +120,6 @@ fn run_threaded(
     handles.into_iter().try_for_each(|handle| handle.join().map_err(|_| internal("a stage failed to end")))
 }
 
-/// One more than the cores keeps them all busy while the stages take uneven turns. More only cost memory and switches.
-pub(super) fn default_count() -> usize {
-    thread::available_parallelism().map_or(1, |cores| if cores.get() == 1 { 1 } else { cores.get() + 1 })
-}
-
 /// Cuts the steps into consecutive groups of about equal work. The reader joins the first and the writer the last.
 fn group(steps: Vec<Step>, threads: usize) -> Vec<Vec<Step>> {
     if threads >= steps.len() + 2 {

@@ -27,7 +27,7 @@ pub(in crate::cli) struct Args {
     clean: CleanFlags,
     #[command(flatten)]
     place: PlaceFlags,
-    /// The most threads for one scan; the result does not depend on it [default: one for each stage]
+    /// The most threads for one scan; the result does not depend on it [default: one for each core]
     #[arg(long, value_name = "N", help_heading = "Running")]
     threads: Option<NonZeroUsize>,
     /// How many scans to convert at once; each needs its own memory
