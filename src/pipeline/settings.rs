@@ -16,6 +16,9 @@ const MAX_STRETCH: f64 = 8.0;
 /// Stripes are a few times as many rows as these lengths, so they have a ceiling, in px.
 const MAX_LENGTH: f64 = 500.0;
 
+/// A batch of a wide sheet has fewer rows, so that it stays within this many pixels.
+const BATCH_PIXELS: usize = 1 << 19;
+
 const MAX_WIDTH: Length = Length::Mm(1.2);
 /// How far the scan's own pens may raise the default width.
 const WIDEST_PEN: Length = Length::Mm(4.0);
@@ -118,7 +121,7 @@ impl Settings {
             max_width: whole("max-width", options.max_width, MAX_WIDTH.pixels(sizing_dpi))?,
             widest_pen: surveyed.then(|| WIDEST_PEN.pixels(sizing_dpi).min(MAX_LENGTH) as u32),
             px_per_mm: sizing_dpi / 25.4,
-            batch_rows: options.batch_rows,
+            batch_rows: options.batch_rows.min((BATCH_PIXELS / width as usize).max(1)),
         })
     }
 
