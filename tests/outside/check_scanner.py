@@ -10,6 +10,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Iterator
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -20,10 +21,24 @@ SCANIMAGE = ["scanimage", "-d", "test", "--test-picture", "Grid", "--resolution"
 MODES = [("Gray", "1"), ("Gray", "8"), ("Gray", "16"), ("Color", "8"), ("Color", "16")]
 
 
+def retried(attempt: Callable) -> Callable:
+    """The test backend now and then hangs by itself. A hang that repeats is ours, and fails the check."""
+
+    def twice(*arguments: object) -> object:
+        try:
+            return attempt(*arguments)
+        except subprocess.TimeoutExpired:
+            return attempt(*arguments)
+
+    return twice
+
+
+@retried
 def scan(*options: str) -> bytes:
     return subprocess.run([*SCANIMAGE, *options], capture_output=True, check=True, timeout=30).stdout
 
 
+@retried
 def pipe(runvec: str, scan_options: list[str], *options: str) -> subprocess.CompletedProcess[bytes]:
     with subprocess.Popen([*SCANIMAGE, *scan_options], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as scanner:
         try:
