@@ -1,9 +1,9 @@
 //! Edges as polylines of straight segments between fixed nodes: parcel boundaries and contour lines.
 
 use super::curve::{PathFitter, Rules, chords, smoothed, untangle};
-use super::network::{Consumer, Place, PlaceKind, Tip, outside_junctions};
+use super::mended::{Place, PlaceKind, Tip, outside_junctions};
 use super::strands::Strands;
-use super::{Emit, Goal, pen};
+use super::{Consumer, Emit, Goal, pen};
 use crate::geometry::{Curve, Pixels, Px, Sample, Traced, Vertex};
 
 pub(super) struct Mapper {
@@ -52,7 +52,7 @@ impl Consumer for Mapper {
         self.strands.add(&self.vertices, knots, width, emit);
     }
 
-    fn ring(&mut self, samples: &mut Vec<Sample>, emit: Emit<'_>) {
+    fn ring(&mut self, samples: &mut [Sample], emit: Emit<'_>) {
         let (rules, width) = self.prepare(samples);
         let mut vertices: Vec<Vertex<Pixels>> = self.strands.spare.take();
         if self.goal == Goal::Curves {

@@ -1,24 +1,28 @@
 //! Chains to what the drafter drew, and edges of ink to rings.
 //!
-//! The [`network`] holds the chains of the last few hundred rows as a graph and mends it. Each edge that nothing below
-//! can change goes to the [`draft`], which makes lines and arcs that run through their junctions, or to the [`map`],
-//! which makes polylines between them.
+//! Centrelines take two stages. The [`network`] holds the chains of the last few hundred rows as a graph and mends it.
+//! Each edge that nothing below can change goes on to the [`draft`], which makes lines and arcs that run through their
+//! junctions, or to the [`map`], which makes polylines between them.
 
 mod curve;
 mod draft;
 mod map;
+mod mended;
 mod network;
 mod pen;
 mod ring;
 mod spare;
 mod strands;
+mod strokes;
 
+pub(crate) use mended::Mended;
+pub(crate) use network::Network;
 pub(crate) use ring::RingFitter;
+pub(crate) use strokes::StrokeFitter;
 
-use crate::geometry::{Band, Traced};
-use draft::Draft;
-use map::Mapper;
-use network::{Consumer, Network};
+use crate::geometry::{Sample, Traced};
+use mended::{Place, Tip};
+use strands::Strands;
 
 const DETAIL_MM: f64 = 2.5;
 
@@ -54,40 +58,14 @@ impl FitSettings {
     }
 }
 
-pub(crate) struct StrokeFitter {
-    network: Network,
-    consumer: Box<dyn Consumer>,
-}
-
-impl StrokeFitter {
-    pub(crate) fn new(width: u32, settings: FitSettings) -> Self {
-        let consumer: Box<dyn Consumer> = match settings.goal {
-            Goal::Primitives => Box::new(Draft::new(width, settings)),
-            Goal::Edges | Goal::Curves => Box::new(Mapper::new(settings.goal, settings.tolerance)),
-        };
-        Self { network: Network::new(width, settings), consumer }
-    }
-
-    /// Takes the next row of stroke ink and of area ink. Rows come ahead of the bands that were traced from them.
-    pub(crate) fn push_ink(&mut self, lines: &[u64], areas: &[u64]) {
-        self.network.push_ink(lines, areas);
-    }
-
-    pub(crate) fn push_band(&mut self, band: &Band<'_>, mut emit: impl FnMut(Traced)) {
-        self.network.push_band(band, self.consumer.as_mut(), &mut emit);
-        self.consumer.advance(f64::from(band.bottom), &mut emit);
-    }
-
-    pub(crate) fn finish(&mut self, mut emit: impl FnMut(Traced)) {
-        self.network.finish(self.consumer.as_mut(), &mut emit);
-        self.consumer.advance(f64::INFINITY, &mut emit);
-    }
-
-    pub(crate) fn recycle(&mut self, used: Traced) {
-        self.consumer.strands().spare.recycle(used);
-    }
-
-    pub(crate) fn bytes(&self) -> usize {
-        self.network.bytes() + self.consumer.bytes()
-    }
+/// Makes strokes of the mended network.
+trait Consumer: Send {
+    /// Returns a handle that the tips of the place's edges will carry.
+    fn place(&mut self, place: Place) -> u32;
+    fn edge(&mut self, samples: &mut Vec<Sample>, tips: [Tip; 2], emit: Emit<'_>);
+    fn ring(&mut self, samples: &mut [Sample], emit: Emit<'_>);
+    /// The tracer has come to row `front`.
+    fn advance(&mut self, _front: f64, _emit: Emit<'_>) {}
+    fn strands(&mut self) -> &mut Strands;
+    fn bytes(&self) -> usize;
 }

@@ -3,9 +3,13 @@
 
 use std::time::Duration;
 
+use crate::fit::Mended;
 use crate::geometry::{Bands, Contours, Traced};
 use crate::input::ReadReport;
 use crate::raster::{BitRows, RunRows};
+
+/// Batches in circulation: enough to keep the cores busy while stages take uneven turns.
+pub(super) const BATCHES: usize = 4;
 
 /// A result and the row at which it became final, which orders the results whatever the size of a batch.
 pub(super) type Timed = (u32, Traced);
@@ -23,6 +27,7 @@ pub(super) struct Batch {
     /// One for each pixel of `skeleton`, in raster order.
     pub(super) labels: Vec<u8>,
     pub(super) bands: Bands,
+    pub(super) mended: Mended,
     pub(super) contours: Contours,
     pub(super) strokes: Vec<Timed>,
     pub(super) rings: Vec<Timed>,

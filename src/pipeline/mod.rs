@@ -5,6 +5,7 @@ mod feed;
 mod settings;
 mod square;
 mod stages;
+mod stations;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -12,7 +13,6 @@ mod threads;
 mod writer;
 
 use std::io;
-use std::num::NonZeroUsize;
 
 pub(crate) use settings::Settings;
 #[cfg(feature = "cli")]
@@ -78,7 +78,6 @@ pub(crate) fn convert_watched(
 
     watcher.begin(&settings.raster);
     let mut writer = Writer::begin(placer, sink, watcher)?;
-    let threads: usize = options.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    threads::run(scan, &settings, stages::steps(&settings), threads, &mut writer)?;
+    threads::run(scan, &settings, &mut writer)?;
     Summary::new(writer.finish()?, settings, &warnings)
 }

@@ -1,7 +1,10 @@
 //! Options resolved against one scan: every size in pixels.
 
+use std::num::NonZeroUsize;
+
 use crate::clean::CleanSettings;
 use crate::error::{Error, Result};
+use crate::fit::{FitSettings, Goal};
 use crate::input::{Header, ReadOptions};
 use crate::options::{Length, Mode, Options, Preset};
 use crate::place::Raster;
@@ -48,6 +51,7 @@ pub(crate) struct Settings {
     pub(crate) widest_pen: Option<u32>,
     /// Pixels in a millimetre, for judging what is small on paper: a plausible figure even if the dpi is not.
     pub(crate) px_per_mm: f64,
+    pub(crate) threads: usize,
     pub(crate) batch_rows: usize,
 }
 
@@ -121,8 +125,24 @@ impl Settings {
             max_width: whole("max-width", options.max_width, MAX_WIDTH.pixels(sizing_dpi))?,
             widest_pen: surveyed.then(|| WIDEST_PEN.pixels(sizing_dpi).min(MAX_LENGTH) as u32),
             px_per_mm: sizing_dpi / 25.4,
+            threads: options.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
             batch_rows: options.batch_rows.min((BATCH_PIXELS / width as usize).max(1)),
         })
+    }
+
+    pub(super) fn for_fitting(&self, max_width: u32) -> FitSettings {
+        FitSettings {
+            goal: match self.preset {
+                Preset::Drawing => Goal::Primitives,
+                Preset::Parcels => Goal::Edges,
+                Preset::Contours => Goal::Curves,
+            },
+            tolerance: self.raster.tolerance,
+            gap: f64::from(self.clean.gap),
+            speck: f64::from(self.clean.despeckle),
+            max_width: f64::from(self.widest_stroke(max_width)),
+            px_per_mm: self.px_per_mm,
+        }
     }
 
     /// The widest ink that the thinning and tracing stages must be ready for.

@@ -6,29 +6,28 @@ use super::Settings;
 use super::batch::{Batch, Cost};
 use crate::areas::Splitter;
 use crate::clean::Cleaner;
-use crate::fit::{FitSettings, Goal, RingFitter, StrokeFitter};
+use crate::fit::{Network, RingFitter, StrokeFitter};
 use crate::options::{Mode, Preset};
 use crate::raster::{BitRows, Stripe, bits};
 use crate::thin::Thinner;
 use crate::trace::{ContourTracer, SkeletonTracer};
 
-/// Each stage's name, its usual share of the work in percent, and how to build it from the settings and the widest line.
-type Recipe = (&'static str, u32, fn(&Settings, u32) -> Box<dyn Stage>);
+/// A stage's name, and how to build it from the settings and the widest line.
+type Recipe = (&'static str, fn(&Settings, u32) -> Box<dyn Stage>);
 
 pub(super) fn steps(settings: &Settings) -> Vec<Step> {
     let recipes: &[Recipe] = match settings.mode {
         Mode::Centerline => &[
-            ("clean", 15, Clean::boxed),
-            ("areas", 5, Split::boxed),
-            ("thin", 14, Thin::boxed),
-            ("trace", 19, Trace::boxed),
-            ("fit", 34, Fit::boxed),
-            ("outline", 1, Outline::boxed),
-            ("fit rings", 1, FitRings::boxed),
+            ("clean", Clean::boxed),
+            ("areas", Split::boxed),
+            ("thin", Thin::boxed),
+            ("trace", Trace::boxed),
+            ("mend", Mend::boxed),
+            ("fit", Fit::boxed),
+            ("outline", Outline::boxed),
+            ("fit rings", FitRings::boxed),
         ],
-        Mode::Outline => {
-            &[("clean", 8, Clean::boxed), ("outline", 26, Outline::boxed), ("fit rings", 56, FitRings::boxed)]
-        }
+        Mode::Outline => &[("clean", Clean::boxed), ("outline", Outline::boxed), ("fit rings", FitRings::boxed)],
     };
     recipes
         .iter()
@@ -52,17 +51,9 @@ pub(super) struct Step {
 }
 
 impl Step {
-    pub(super) fn name(&self) -> &'static str {
-        self.recipe.0
-    }
-
-    pub(super) fn share(&self) -> u32 {
-        self.recipe.1
-    }
-
     pub(super) fn run(&mut self, batch: &mut Batch) {
         let started = Instant::now();
-        let stage = self.stage.get_or_insert_with(|| (self.recipe.2)(&self.settings, batch.max_width));
+        let stage = self.stage.get_or_insert_with(|| (self.recipe.1)(&self.settings, batch.max_width));
         stage.run(batch);
         self.busy += started.elapsed();
         if let Some(ending) = &mut batch.ending {
@@ -217,48 +208,55 @@ impl Stage for Trace {
     }
 }
 
-struct Fit {
-    fitter: StrokeFitter,
+struct Mend {
+    network: Network,
     rows: u32,
 }
 
+impl Mend {
+    fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
+        Box::new(Self { network: Network::new(settings.raster.width, settings.for_fitting(max_width)), rows: 0 })
+    }
+}
+
+impl Stage for Mend {
+    fn run(&mut self, batch: &mut Batch) {
+        batch.mended.clear();
+        let mut bands = batch.bands.iter().peekable();
+        for (lines, areas) in batch.lines.iter().zip(batch.areas.iter()) {
+            self.network.push_ink(lines, areas);
+            self.rows += 1;
+            while let Some(band) = bands.next_if(|band| band.rows_seen == self.rows) {
+                self.network.push_band(&band, &mut batch.mended);
+            }
+        }
+        if batch.ending.is_some() {
+            bands.for_each(|band| self.network.push_band(&band, &mut batch.mended));
+            self.network.finish(&mut batch.mended);
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.network.bytes()
+    }
+}
+
+struct Fit(StrokeFitter);
+
 impl Fit {
     fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
-        let fit = FitSettings {
-            goal: match settings.preset {
-                Preset::Drawing => Goal::Primitives,
-                Preset::Parcels => Goal::Edges,
-                Preset::Contours => Goal::Curves,
-            },
-            tolerance: settings.raster.tolerance,
-            gap: f64::from(settings.clean.gap),
-            speck: f64::from(settings.clean.despeckle),
-            max_width: f64::from(settings.widest_stroke(max_width)),
-            px_per_mm: settings.px_per_mm,
-        };
-        Box::new(Self { fitter: StrokeFitter::new(settings.raster.width, fit), rows: 0 })
+        Box::new(Self(StrokeFitter::new(settings.raster.width, settings.for_fitting(max_width))))
     }
 }
 
 impl Stage for Fit {
     fn run(&mut self, batch: &mut Batch) {
-        batch.strokes.drain(..).for_each(|(_, used)| self.fitter.recycle(used));
-        let mut bands = batch.bands.iter().peekable();
-        for (lines, areas) in batch.lines.iter().zip(batch.areas.iter()) {
-            self.fitter.push_ink(lines, areas);
-            self.rows += 1;
-            while let Some(band) = bands.next_if(|band| band.rows_seen == self.rows) {
-                self.fitter.push_band(&band, |traced| batch.strokes.push((self.rows, traced)));
-            }
-        }
-        if batch.ending.is_some() {
-            bands.for_each(|band| self.fitter.push_band(&band, |traced| batch.strokes.push((self.rows, traced))));
-            self.fitter.finish(|traced| batch.strokes.push((self.rows, traced)));
-        }
+        batch.strokes.drain(..).for_each(|(_, used)| self.0.recycle(used));
+        self.0.push(&batch.mended, |row, traced| batch.strokes.push((row, traced)));
     }
 
     fn bytes(&self) -> usize {
-        self.fitter.bytes()
+        self.0.bytes()
     }
 }
 

@@ -10,6 +10,12 @@ fn sample() -> Input {
     Input::from_reader(Cursor::new(SAMPLE), "sample")
 }
 
+pub(super) fn sample_settings() -> Settings {
+    let (options, warnings) = (Options::default(), Warnings::default());
+    let scan = sample().read_header(&options.for_reading(), &warnings).unwrap();
+    Settings::resolve(&options, scan.header(), &warnings).unwrap()
+}
+
 fn dxf(options: &Options) -> Vec<u8> {
     let mut bytes = vec![];
     let summary = convert(sample(), options, &mut *Format::Dxf.writer(&mut bytes).unwrap()).unwrap();

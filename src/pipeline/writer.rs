@@ -4,7 +4,6 @@ use std::time::{Duration, Instant};
 
 use super::Watcher;
 use super::batch::{Batch, Cost, Ending};
-use super::threads::Drain;
 use crate::Sink;
 use crate::error::{Error, ErrorKind, Result};
 use crate::place::Placer;
@@ -46,10 +45,12 @@ impl<'a> Writer<'a> {
     fn check_cancelled(&self) -> Result<()> {
         if self.watcher.is_cancelled() { Err(Error::new(ErrorKind::Cancelled, "interrupted")) } else { Ok(()) }
     }
-}
 
-impl Drain for Writer<'_> {
-    fn take(&mut self, batch: &mut Batch) -> Result<()> {
+    pub(super) fn has_ended(&self) -> bool {
+        self.written.ending.is_some()
+    }
+
+    pub(super) fn take(&mut self, batch: &mut Batch) -> Result<()> {
         self.check_cancelled()?;
         let started = Instant::now();
         for row in batch.scan.iter() {
@@ -68,7 +69,8 @@ impl Drain for Writer<'_> {
         Ok(())
     }
 
-    fn idle(&mut self) -> Result<()> {
+    /// Called when more input may be long in coming.
+    pub(super) fn idle(&mut self) -> Result<()> {
         self.check_cancelled()?;
         Ok(self.sink.flush()?)
     }

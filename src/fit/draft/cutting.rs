@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::piece::{Piece, refit_inner};
 use super::{Arm, Draft, Joint, pens};
 use crate::fit::curve::{Model, PathFitter, Rules, Span};
-use crate::fit::network::{Place, PlaceKind, Tip, outside_junctions};
+use crate::fit::mended::{Place, PlaceKind, Tip, outside_junctions};
 use crate::fit::{Emit, pen};
 use crate::geometry::{Curve, Pixels, Px, Sample, Traced, Vertex};
 

@@ -17,9 +17,9 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::curve::{Model, Rules, Segmenter, Sketcher};
-use super::network::{Consumer, Place, Tip};
+use super::mended::{Place, Tip};
 use super::strands::Strands;
-use super::{Emit, FitSettings};
+use super::{Consumer, Emit, FitSettings};
 use crate::geometry::{Pixels, Px, Sample, Vertex};
 use crate::slab::Slab;
 use piece::Piece;
@@ -146,7 +146,7 @@ impl Consumer for Draft {
         }
     }
 
-    fn ring(&mut self, samples: &mut Vec<Sample>, emit: Emit<'_>) {
+    fn ring(&mut self, samples: &mut [Sample], emit: Emit<'_>) {
         self.cut_ring(samples, emit);
     }
 

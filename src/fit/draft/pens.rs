@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::fit::network::Tip;
+use crate::fit::mended::Tip;
 use crate::fit::pen;
 use crate::geometry::Sample;
 

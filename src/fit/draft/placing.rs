@@ -6,7 +6,7 @@ use super::piece::Piece;
 use super::{Arm, Draft, Joint};
 use crate::fit::Emit;
 use crate::fit::curve::{Model, meeting_point};
-use crate::fit::network::PlaceKind;
+use crate::fit::mended::PlaceKind;
 use crate::geometry::Px;
 
 /// The tip of a sharp corner lies up to this many widths beyond the skeleton's.

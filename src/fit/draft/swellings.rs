@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::fit::curve::{Model, Moments};
-use crate::fit::network::Tip;
+use crate::fit::mended::Tip;
 use crate::fit::{Emit, pen};
 use crate::geometry::{Curve, Pixels, Px, Sample, Traced, Vector, Vertex};
 

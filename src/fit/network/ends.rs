@@ -7,9 +7,9 @@ use smallvec::SmallVec;
 use super::Network;
 use super::graph::{Arm, Node};
 use super::ink::Blot;
-use crate::fit::Emit;
 use crate::fit::curve::{Fit, Model, Moments};
-use crate::geometry::{Px, Sample, Traced, Vector};
+use crate::fit::mended::{Event, Mended};
+use crate::geometry::{Px, Sample, Vector};
 
 /// A pen's round tip has narrowed by more than this, in px, at its last pixel; a square end has not.
 const SQUARE_END: f64 = 0.6;
@@ -31,7 +31,7 @@ const RIM_SHARE: f64 = 0.04;
 
 impl Network {
     /// Reports and removes the node's component if it is only a dot, or drops it if it is a speck. Returns whether it did.
-    pub(super) fn take_dot(&mut self, id: u32, emit: Emit<'_>) -> bool {
+    pub(super) fn take_dot(&mut self, id: u32, out: &mut Mended) -> bool {
         let node: &Node = &self.graph.nodes[id];
         let (arm, far) = node.arms.first().map_or((None, id), |&arm| (Some(arm), self.graph.far_node(arm)));
         let other: &Node = &self.graph.nodes[far];
@@ -48,7 +48,7 @@ impl Network {
         match blot {
             Some(blot) if blot.size <= self.settings.speck || blot.touches_area => {}
             Some(blot) if short(depth + 1.0) => {
-                emit(Traced::Dot { at: blot.centre, diameter: 2.0 * (blot.area / PI).sqrt() })
+                out.events.push(Event::Dot { at: blot.centre, diameter: 2.0 * (blot.area / PI).sqrt() })
             }
             _ => return false,
         }
@@ -61,7 +61,7 @@ impl Network {
     }
 
     /// Reports the dot that a drafter sets on a junction: ink deeper than its arms explain, and round between them.
-    pub(super) fn report_junction_dot(&self, id: u32, emit: Emit<'_>) {
+    pub(super) fn report_junction_dot(&self, id: u32, out: &mut Mended) {
         let node: &Node = &self.graph.nodes[id];
         let depth: f64 = self.ink.depth(node.at, node.radius);
         if 2.0 * depth < MIN_DOT_MM * self.settings.px_per_mm {
@@ -82,7 +82,7 @@ impl Network {
             && radius <= RIM_DEPTHS * depth
             && error <= (RIM_NOISE + RIM_SHARE * radius).powi(2) * rim.len() as f64
         {
-            emit(Traced::Dot { at: centre, diameter: 2.0 * radius });
+            out.events.push(Event::Dot { at: centre, diameter: 2.0 * radius });
         }
     }
 

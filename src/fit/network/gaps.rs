@@ -3,8 +3,9 @@
 use super::Network;
 use super::graph::Phase;
 use super::lead::Lead;
-use crate::fit::{Emit, Goal};
-use crate::geometry::{Px, Traced};
+use crate::fit::Goal;
+use crate::fit::mended::{Event, Mended};
+use crate::geometry::Px;
 
 /// How far an end may lie beside its partner's line, beyond the pen's half, in px.
 const ASIDE_PX: f64 = 1.5;
@@ -43,7 +44,7 @@ pub(super) struct Break {
 
 impl Network {
     /// Joins the ends in `due` to the ends that face them, best first, and what is left to the strokes that it points at.
-    pub(super) fn bridge(&mut self, due: &[u32], emit: Emit<'_>) {
+    pub(super) fn bridge(&mut self, due: &[u32], out: &mut Mended) {
         if self.settings.gap == 0.0 || due.iter().all(|&id| self.loose_end(id).is_none()) {
             return;
         }
@@ -63,7 +64,7 @@ impl Network {
                 self.graph.add_bridge([from.node, to.node], from.lead.map_or(1.0, |lead| lead.width));
                 self.graph.dissolve(from.node);
                 self.graph.dissolve(to.node);
-                emit(Traced::Bridge { from: from.at, to: to.at });
+                out.events.push(Event::Bridge { from: from.at, to: to.at });
                 let was_tried = |id: &u32| self.graph.nodes[*id].phase >= Phase::Bridged;
                 breaks.extend(beyond.into_iter().filter(was_tried).filter_map(|id| self.true_break(id, &ends)));
             } else {
@@ -72,7 +73,7 @@ impl Network {
         }
         (self.loose, self.breaks) = (ends, breaks);
         if self.settings.goal != Goal::Curves {
-            self.land_all(due, emit);
+            self.land_all(due, out);
         }
     }
 

@@ -22,7 +22,7 @@ pub(super) enum Phase {
     Pruned,
     Bridged,
     Gathered,
-    /// Handed to the consumer. Its place and its arms no longer change.
+    /// Handed on. Its place and its arms no longer change.
     Settled,
 }
 
@@ -48,8 +48,6 @@ pub(super) struct Node {
     pub(super) phase: Phase,
     /// A junction stays one even with two arms, as at the tip of a sharp corner.
     pub(super) is_corner: bool,
-    /// The consumer's handle, once settled.
-    pub(super) place: u32,
     /// Whether it was a junction when it settled; its arms leave one by one afterwards.
     pub(super) hides_ink: bool,
 }

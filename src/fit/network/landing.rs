@@ -3,8 +3,9 @@
 use super::Network;
 use super::gaps::LooseEnd;
 use super::graph::{Arm, Edge, Extent, Phase};
-use crate::fit::{Emit, Goal};
-use crate::geometry::{Px, Sample, Traced, Vector};
+use crate::fit::Goal;
+use crate::fit::mended::{Event, Mended};
+use crate::geometry::{Px, Sample, Vector};
 
 /// A stroke that meets another at a smaller sine than this runs beside it, not into it.
 const MIN_SINE: f64 = 0.4;
@@ -37,16 +38,16 @@ impl EdgeIndex {
 }
 
 impl Network {
-    pub(super) fn land_all(&mut self, due: &[u32], emit: Emit<'_>) {
+    pub(super) fn land_all(&mut self, due: &[u32], out: &mut Mended) {
         let margin: f64 = self.settings.gap + 3.0 * (self.settings.max_width + self.settings.speck);
         let rows = due.iter().map(|&id| self.graph.nodes[id].at.y);
         self.index.rows =
             rows.fold([f64::MAX, f64::MIN], |[top, bottom], y| [top.min(y - margin), bottom.max(y + margin)]);
         self.index.is_filled = false;
-        due.iter().for_each(|&id| self.land(id, emit));
+        due.iter().for_each(|&id| self.land(id, out));
     }
 
-    fn land(&mut self, id: u32, emit: Emit<'_>) {
+    fn land(&mut self, id: u32, out: &mut Mended) {
         let Some(LooseEnd { at, lead: Some(lead), .. }) = self.loose_end(id) else { return };
         let (start, ahead) = (lead.line().project(at), -lead.direction);
         // Both edges of the stroke as well as its middle, since a faded tip is ragged.
@@ -85,7 +86,7 @@ impl Network {
         self.graph.dissolve(id);
         // It may have landed just short of the other stroke's own end.
         self.prune(junction);
-        emit(Traced::Bridge { from: at, to: target.at });
+        out.events.push(Event::Bridge { from: at, to: target.at });
     }
 
     /// The edge and the index of the sample that a ray runs into, having met ink `reach` from its start.

@@ -15,11 +15,9 @@ mod lead;
 mod release;
 mod spurs;
 
-pub(super) use release::outside_junctions;
-
 use super::curve::Segmenter;
-use super::strands::Strands;
-use super::{Emit, FitSettings, Goal};
+use super::mended::{Event, Mended, Place, PlaceKind};
+use super::{FitSettings, Goal};
 use crate::geometry::{Band, Px, Sample};
 use gaps::Break;
 use graph::{Graph, Node, Phase};
@@ -48,52 +46,7 @@ struct Budget {
     samples: [f64; 2],
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(super) enum PlaceKind {
-    /// Where a stroke stops.
-    #[default]
-    End,
-    Junction,
-    /// Where a long edge was cut.
-    Cut,
-}
-
-/// A settled node.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Place {
-    pub(super) at: Px,
-    /// How far from `at` the strokes may really meet.
-    pub(super) radius: f64,
-    pub(super) kind: PlaceKind,
-    /// Its arms, with those of strokes that only pass and of an area that it lies on.
-    pub(super) degree: u32,
-    /// The ends of edges that will be handed over for it.
-    pub(super) ends: u32,
-}
-
-/// One end of a finished edge.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Tip {
-    pub(super) place: u32,
-    pub(super) origin: Px,
-    /// Within this distance of `origin`, other strokes' ink spoils the samples.
-    pub(super) hidden: f64,
-}
-
-/// Makes strokes of the mended network.
-pub(super) trait Consumer: Send {
-    /// Returns a handle that the place's edges will carry.
-    fn place(&mut self, place: Place) -> u32;
-    fn edge(&mut self, samples: &mut Vec<Sample>, tips: [Tip; 2], emit: Emit<'_>);
-    /// A closed stroke that meets nothing, in at least three samples.
-    fn ring(&mut self, samples: &mut Vec<Sample>, emit: Emit<'_>);
-    /// The tracer has come to row `front`; at the end of the sheet that is infinite.
-    fn advance(&mut self, _front: f64, _emit: Emit<'_>) {}
-    fn strands(&mut self) -> &mut Strands;
-    fn bytes(&self) -> usize;
-}
-
-pub(super) struct Network {
+pub(crate) struct Network {
     settings: FitSettings,
     columns: usize,
     graph: Graph,
@@ -120,7 +73,7 @@ fn lags(settings: &FitSettings) -> [f64; 4] {
 }
 
 impl Network {
-    pub(super) fn new(width: u32, settings: FitSettings) -> Self {
+    pub(crate) fn new(width: u32, settings: FitSettings) -> Self {
         let rows: usize = (lags(&settings)[3] + 3.0 * settings.max_width) as usize + INK_MARGIN;
         Self {
             settings,
@@ -139,11 +92,12 @@ impl Network {
         }
     }
 
-    pub(super) fn push_ink(&mut self, lines: &[u64], areas: &[u64]) {
+    /// Takes the next row of stroke ink and of area ink. Rows come ahead of the bands that were traced from them.
+    pub(crate) fn push_ink(&mut self, lines: &[u64], areas: &[u64]) {
         self.ink.push(lines, areas);
     }
 
-    pub(super) fn push_band(&mut self, band: &Band<'_>, consumer: &mut dyn Consumer, emit: Emit<'_>) {
+    pub(crate) fn push_band(&mut self, band: &Band<'_>, out: &mut Mended) {
         let graph: &mut Graph = &mut self.graph;
         self.open.iter().for_each(|&id| graph.nodes[id].phase = Phase::Traced);
         for node in band.nodes {
@@ -165,15 +119,18 @@ impl Network {
         } else {
             (lags(&self.settings), if graph.sample_count > MANY_SAMPLES { SHORT_EDGE } else { usize::MAX })
         };
-        self.work(lags.map(|lag| f64::from(band.bottom) - lag), longest, consumer, emit);
+        out.events.push(Event::Row(band.rows_seen));
+        self.work(lags.map(|lag| f64::from(band.bottom) - lag), longest, out);
+        out.events.push(Event::Front(band.bottom.into()));
     }
 
-    pub(super) fn finish(&mut self, consumer: &mut dyn Consumer, emit: Emit<'_>) {
-        self.work([f64::INFINITY; 4], usize::MAX, consumer, emit);
+    pub(crate) fn finish(&mut self, out: &mut Mended) {
+        self.work([f64::INFINITY; 4], usize::MAX, out);
+        out.events.push(Event::Front(f64::INFINITY));
         debug_assert_eq!((self.graph.nodes.len(), self.graph.edges.len()), (0, 0));
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         let graph: usize =
             self.graph.nodes.bytes() + self.graph.edges.bytes() + self.most_samples * size_of::<Sample>();
         graph + self.ink.bytes()
@@ -193,7 +150,7 @@ impl Network {
     }
 
     /// Takes each step down to its row in `horizons`, then releases what is finished.
-    fn work(&mut self, horizons: [f64; 4], longest: usize, consumer: &mut dyn Consumer, emit: Emit<'_>) {
+    fn work(&mut self, horizons: [f64; 4], longest: usize, out: &mut Mended) {
         let mut due: Vec<u32> = std::mem::take(&mut self.due);
         self.promote(Phase::Traced, Phase::Pruned, horizons[0], &mut due);
         while let Some(id) = self.again.pop().or_else(|| due.pop()) {
@@ -207,7 +164,7 @@ impl Network {
                 self.deepen(id);
             }
         }
-        self.bridge(&due, emit);
+        self.bridge(&due, out);
         self.promote(Phase::Bridged, Phase::Gathered, horizons[2], &mut due);
         for &id in &due {
             if self.graph.nodes.contains(id) {
@@ -219,12 +176,12 @@ impl Network {
             self.promote(Phase::Gathered, Phase::Gathered, horizons[3], &mut due);
             for &id in &due {
                 if self.graph.nodes.contains(id) && self.graph.nodes[id].phase == Phase::Gathered {
-                    self.settle(id, consumer, emit);
+                    self.settle(id, out);
                 }
             }
         }
         self.due = due;
-        self.release(horizons[3], longest, consumer, emit);
+        self.release(horizons[3], longest, out);
     }
 
     /// Lists the nodes of phase `from` above `horizon`, and moves them on.
@@ -235,17 +192,17 @@ impl Network {
         due.iter().for_each(|&id| nodes[id].phase = to);
     }
 
-    fn settle(&mut self, id: u32, consumer: &mut dyn Consumer, emit: Emit<'_>) {
+    fn settle(&mut self, id: u32, out: &mut Mended) {
         let node: &Node = &self.graph.nodes[id];
         if let [one, other] = node.arms[..]
             && one.edge == other.edge
             && self.graph.edges[one.edge].samples.len() >= 3
         {
-            self.take_samples(one.edge);
-            self.graph.nodes.remove(id);
-            return consumer.ring(&mut self.scratch, emit);
+            let samples: u32 = self.take_samples(one.edge, out);
+            out.events.push(Event::Ring { samples });
+            return self.graph.nodes.remove(id);
         }
-        if self.take_dot(id, emit) {
+        if self.take_dot(id, out) {
             return;
         }
         let is_junction: bool = self.graph.nodes[id].arms.len() > 1 || self.graph.nodes[id].is_corner;
@@ -255,7 +212,7 @@ impl Network {
             _ if !is_junction => passing = 2 * u32::from(self.extend(id)),
             Goal::Edges => self.centre_junction(id),
             Goal::Curves => passing = self.pass_through(id),
-            Goal::Primitives => self.report_junction_dot(id, emit),
+            Goal::Primitives => self.report_junction_dot(id, out),
         }
         let node: &mut Node = &mut self.graph.nodes[id];
         let ends = node.arms.len() as u32;
@@ -263,7 +220,8 @@ impl Network {
             return self.graph.nodes.remove(id);
         }
         let kind: PlaceKind = if is_junction { PlaceKind::Junction } else { PlaceKind::End };
-        node.place = consumer.place(Place { at: node.at, radius: node.radius, kind, degree: ends + passing, ends });
+        let place = Place { at: node.at, radius: node.radius, kind, degree: ends + passing, ends };
+        out.events.push(Event::Place { id, place });
         (node.phase, node.hides_ink) = (Phase::Settled, is_junction);
     }
 }

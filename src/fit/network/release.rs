@@ -1,11 +1,11 @@
-//! Hands finished edges to the consumer, and cuts those that would otherwise grow without bound.
+//! Hands finished edges on, and cuts those that would otherwise grow without bound.
 
 use std::ops::Range;
 
+use super::Network;
 use super::graph::{Edge, Node, Phase};
-use super::{Consumer, Network, Place, PlaceKind, Tip};
-use crate::fit::Emit;
 use crate::fit::curve::smoothed;
+use crate::fit::mended::{Event, Mended, Place, PlaceKind, Tip};
 use crate::geometry::{Px, Sample};
 
 /// An unfinished edge is cut when it has this many samples.
@@ -16,7 +16,7 @@ const CUT_CHOICES: usize = 5;
 
 impl Network {
     /// Releases every edge that lies above `horizon` between settled nodes, after cutting those of `longest` samples.
-    pub(super) fn release(&mut self, horizon: f64, longest: usize, consumer: &mut dyn Consumer, emit: Emit<'_>) {
+    pub(super) fn release(&mut self, horizon: f64, longest: usize, out: &mut Mended) {
         let longest: usize = longest.min(MAX_EDGE_SAMPLES);
         for id in self.graph.edges.slots() {
             if !self.graph.edges.contains(id) {
@@ -26,23 +26,23 @@ impl Network {
             if edge.extent.bottom < horizon
                 && edge.ends.iter().all(|end| self.graph.nodes[end.node].phase == Phase::Settled)
             {
-                self.hand_over(id, consumer, emit);
+                self.hand_over(id, out);
             } else if edge.samples.len() >= longest
-                && let Some(part) = self.cut(id, horizon, longest, consumer)
+                && let Some(part) = self.cut(id, horizon, longest, out)
             {
-                self.hand_over(part, consumer, emit);
+                self.hand_over(part, out);
             }
         }
     }
 
-    fn hand_over(&mut self, id: u32, consumer: &mut dyn Consumer, emit: Emit<'_>) {
+    fn hand_over(&mut self, id: u32, out: &mut Mended) {
         let ends = self.graph.edges[id].ends;
         let tips: [Tip; 2] = ends.map(|end| {
             let node: &Node = &self.graph.nodes[end.node];
-            Tip { place: node.place, origin: end.origin, hidden: if node.hides_ink { end.depth + 1.0 } else { 0.0 } }
+            Tip { place: end.node, origin: end.origin, hidden: if node.hides_ink { end.depth + 1.0 } else { 0.0 } }
         });
-        self.take_samples(id);
-        consumer.edge(&mut self.scratch, tips, emit);
+        let samples: u32 = self.take_samples(id, out);
+        out.events.push(Event::Edge { samples, tips });
         for end in ends {
             if self.graph.nodes.contains(end.node) && self.graph.nodes[end.node].arms.is_empty() {
                 self.graph.nodes.remove(end.node);
@@ -50,17 +50,18 @@ impl Network {
         }
     }
 
-    /// Removes an edge, leaving its samples in `scratch`.
-    pub(super) fn take_samples(&mut self, id: u32) {
+    /// Removes an edge, moves its samples to `out`, and returns their number.
+    pub(super) fn take_samples(&mut self, id: u32, out: &mut Mended) -> u32 {
         let (front, back) = self.graph.edges[id].samples.as_slices();
-        self.scratch.clear();
-        self.scratch.extend_from_slice(front);
-        self.scratch.extend_from_slice(back);
+        out.samples.extend_from_slice(front);
+        out.samples.extend_from_slice(back);
+        let count = (front.len() + back.len()) as u32;
         self.graph.remove_edge(id);
+        count
     }
 
     /// Cuts out the longest part of an edge that is above `horizon`, and returns it, unless it would be a mere sliver.
-    fn cut(&mut self, id: u32, horizon: f64, longest: usize, consumer: &mut dyn Consumer) -> Option<u32> {
+    fn cut(&mut self, id: u32, horizon: f64, longest: usize, out: &mut Mended) -> Option<u32> {
         let settled: [bool; 2] =
             self.graph.edges[id].ends.map(|end| self.graph.nodes[end.node].phase == Phase::Settled);
         let samples: &[Sample] = self.graph.edges[id].samples.make_contiguous();
@@ -75,8 +76,8 @@ impl Network {
             let Some(index) = index else { continue };
             let at: Px = smoothed(self.graph.edges[id].samples.make_contiguous(), index);
             let node: u32 = self.graph.add_node(at, 0.0, Phase::Settled);
-            self.graph.nodes[node].place =
-                consumer.place(Place { at, radius: 0.0, kind: PlaceKind::Cut, degree: 2, ends: 2 });
+            let place = Place { at, radius: 0.0, kind: PlaceKind::Cut, degree: 2, ends: 2 };
+            out.events.push(Event::Place { id: node, place });
             let rest: u32 = self.graph.split(id, index, node);
             part = if keeps_rest { rest } else { part };
         }
@@ -106,11 +107,4 @@ fn straightest(samples: &[Sample], range: &Range<usize>, near_end: bool) -> usiz
         .map(|index| (index, bend(index)))
         .min_by(|one, other| one.1.total_cmp(&other.1))
         .map_or(range.start, |best| best.0)
-}
-
-/// The part of an edge's samples that no junction's ink disturbs. It may be empty.
-pub(in crate::fit) fn outside_junctions(samples: &[Sample], tips: &[Tip; 2]) -> Range<usize> {
-    let hidden = |tip: Tip| move |sample: &&Sample| sample.at.distance(tip.origin) < tip.hidden;
-    let start: usize = samples.iter().take_while(hidden(tips[0])).count();
-    start..samples.len() - samples[start..].iter().rev().take_while(hidden(tips[1])).count()
 }

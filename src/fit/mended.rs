@@ -1,0 +1,75 @@
+//! What the network hands to the fitters: settled nodes and finished edges, in order, in shared buffers.
+
+use std::ops::Range;
+
+use crate::geometry::{Px, Sample};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(super) enum PlaceKind {
+    /// Where a stroke stops.
+    #[default]
+    End,
+    Junction,
+    /// Where a long edge was cut.
+    Cut,
+}
+
+/// A settled node.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Place {
+    pub(super) at: Px,
+    /// How far from `at` the strokes may really meet.
+    pub(super) radius: f64,
+    pub(super) kind: PlaceKind,
+    /// Its arms, with those of strokes that only pass and of an area that it lies on.
+    pub(super) degree: u32,
+    /// The ends of edges that will be handed over for it.
+    pub(super) ends: u32,
+}
+
+/// One end of a finished edge.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Tip {
+    pub(super) place: u32,
+    pub(super) origin: Px,
+    /// Within this distance of `origin`, other strokes' ink spoils the samples.
+    pub(super) hidden: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Event {
+    /// Tips name it by `id`, which is small, and is used again after its last edge.
+    Place { id: u32, place: Place },
+    /// It has the next so many samples.
+    Edge { samples: u32, tips: [Tip; 2] },
+    /// A closed stroke that meets nothing, in at least three samples.
+    Ring { samples: u32 },
+    /// Ink too small to have a shape, or set on a junction.
+    Dot { at: Px, diameter: f64 },
+    /// A gap that a stroke was led across.
+    Bridge { from: Px, to: Px },
+    /// What follows became final when the tracer had taken this many rows.
+    Row(u32),
+    /// The tracer has come to this row; at the end of the sheet it is infinite.
+    Front(f64),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Mended {
+    pub(super) events: Vec<Event>,
+    pub(super) samples: Vec<Sample>,
+}
+
+impl Mended {
+    pub(crate) fn clear(&mut self) {
+        self.events.clear();
+        self.samples.clear();
+    }
+}
+
+/// The part of an edge's samples that no junction's ink disturbs. It may be empty.
+pub(super) fn outside_junctions(samples: &[Sample], tips: &[Tip; 2]) -> Range<usize> {
+    let hidden = |tip: Tip| move |sample: &&Sample| sample.at.distance(tip.origin) < tip.hidden;
+    let start: usize = samples.iter().take_while(hidden(tips[0])).count();
+    start..samples.len() - samples[start..].iter().rev().take_while(hidden(tips[1])).count()
+}
