@@ -22,60 +22,57 @@ use circle::Circle;
 use fronts::Fronts;
 use sparse::SparseStripe;
 
-/// A core longer than this many line widths is an area, whatever leaves it.
-const JUNCTION_LENGTH: u32 = 4;
-/// A contact longer than this many line widths is a ragged fringe, not the base of a corner.
-const CONTACT_LENGTH: u32 = 2;
+/// A core longer than this is an area, whatever leaves it.
+fn core_size(max_width: u32) -> u32 {
+    4 * max_width
+}
+
+/// A contact longer than this is a ragged fringe, not the base of a corner.
+fn contact_size(max_width: u32) -> u32 {
+    2 * max_width + 2
+}
 
 /// Splits each row of bits into the ink of lines and the ink of areas, one for one and in order.
 pub(crate) struct Splitter {
     /// None if nothing is to be an area.
     finder: Option<AreaFinder>,
-    blank: Vec<u64>,
     lines: Vec<u64>,
+    area_runs: Vec<u32>,
     ink_pixels: u64,
     area_pixels: u64,
-    drained: usize,
 }
 
 impl Splitter {
     /// `max_width` is the widest stroke that is a line, in pixels; with 0, everything is.
     pub(crate) fn new(width: u32, max_width: u32) -> Self {
-        let blank: Vec<u64> = vec![0; bits::words_for(width)];
         let finder = (1..width).contains(&max_width).then(|| AreaFinder::new(width, max_width));
-        Self { finder, lines: blank.clone(), blank, ink_pixels: 0, area_pixels: 0, drained: 0 }
+        Self { finder, lines: vec![0; bits::words_for(width)], area_runs: Vec::new(), ink_pixels: 0, area_pixels: 0 }
     }
 
-    /// `emit` receives the line ink and the area ink of a finished row.
-    pub(crate) fn push(&mut self, row: &[u64], mut emit: impl FnMut(&[u64], &[u64])) {
+    /// `emit` receives the line ink of a finished row as bits, and its area ink, which is seldom much, as runs.
+    pub(crate) fn push(&mut self, row: &[u64], mut emit: impl FnMut(&[u64], &[u32])) {
         self.ink_pixels += bits::count(row);
-        let Some(finder) = &mut self.finder else { return emit(row, &self.blank) };
+        let Some(finder) = &mut self.finder else { return emit(row, &[]) };
         let y: i64 = finder.push(row);
         if y < 0 {
             return;
         }
         if finder.area.is_blank(y) {
-            return emit(finder.ink.row(y), &self.blank);
+            return emit(finder.ink.row(y), &[]);
         }
         let area: &[u64] = finder.area.row(y);
         for (line, (ink, area)) in self.lines.iter_mut().zip(finder.ink.row(y).iter().zip(area)) {
             *line = ink & !area;
         }
         self.area_pixels += bits::count(area);
-        emit(&self.lines, area);
+        self.area_runs.clear();
+        bits::to_runs(area, &mut self.area_runs);
+        emit(&self.lines, &self.area_runs);
     }
 
-    /// After the last row: emits up to `rows` of those that are still held.
-    pub(crate) fn drain(&mut self, rows: usize, mut emit: impl FnMut(&[u64], &[u64])) {
-        let blank: Vec<u64> = self.blank.clone();
-        let held: usize = self.finder.as_ref().map_or(0, |finder| finder.lags.area as usize) - self.drained;
-        (0..rows.min(held)).for_each(|_| self.push(&blank, &mut emit));
-        self.drained += rows.min(held);
-    }
-
-    /// After the last row: emits all that are still held.
-    pub(crate) fn finish(&mut self, emit: impl FnMut(&[u64], &[u64])) {
-        self.drain(usize::MAX, emit);
+    /// The most rows by which the output trails the input. As many blank rows bring out the last row of a sheet.
+    pub(crate) fn lag(max_width: u32) -> usize {
+        Lags::new(max_width).area as usize
     }
 
     /// The ink pushed so far.
@@ -90,7 +87,7 @@ impl Splitter {
 
     /// The high-water mark of the buffers.
     pub(crate) fn bytes(&self) -> usize {
-        2 * size_of_val(&self.blank[..]) + self.finder.as_ref().map_or(0, AreaFinder::bytes)
+        size_of_val(&self.lines[..]) + self.finder.as_ref().map_or(0, AreaFinder::bytes)
     }
 }
 
@@ -102,6 +99,15 @@ struct Lags {
     contact: i64,
     corners: i64,
     area: i64,
+}
+
+impl Lags {
+    fn new(max_width: u32) -> Self {
+        let (core, reach) = (i64::from(max_width), corners::reach(max_width));
+        let body: i64 = core + i64::from(core_size(max_width)) + junction::reach(max_width);
+        let corners: i64 = body + 1 + i64::from(contact_size(max_width)) + reach;
+        Self { core, body, contact: body + 1, corners, area: corners + reach }
+    }
 }
 
 /// The four steps, each on its own row of the stripes. A core pixel stands at the top left of its circle's box.
@@ -122,11 +128,7 @@ struct AreaFinder {
 
 impl AreaFinder {
     fn new(width: u32, max_width: u32) -> Self {
-        let (core_size, contact_size) = (JUNCTION_LENGTH * max_width, CONTACT_LENGTH * max_width + 2);
-        let (core, reach) = (i64::from(max_width), corners::reach(max_width));
-        let body: i64 = core + i64::from(core_size) + junction::reach(max_width);
-        let corners: i64 = body + 1 + i64::from(contact_size) + reach;
-        let lags = Lags { core, body, contact: body + 1, corners, area: corners + reach };
+        let lags = Lags::new(max_width);
         let stripe = |first: i64, last: i64| SparseStripe::new(width, first, last);
         Self {
             max_width,
@@ -134,11 +136,11 @@ impl AreaFinder {
             circle: Circle::new(max_width),
             ink: Stripe::new(width, lags.area as usize + 1),
             core: stripe(lags.core, lags.body + 1),
-            body: stripe(lags.body - core, lags.area),
+            body: stripe(lags.body - lags.core, lags.area),
             contact: stripe(lags.contact, lags.corners + 1),
             area: stripe(lags.contact, lags.area),
-            small_core: Blob::new(core_size),
-            small_contact: Blob::new(contact_size),
+            small_core: Blob::new(core_size(max_width)),
+            small_contact: Blob::new(contact_size(max_width)),
             fronts: Fronts::default(),
             marks: vec![0; bits::words_for(width)],
         }

@@ -4,14 +4,16 @@ use crate::raster::picture::Picture;
 /// The area ink, having checked that lines and areas share the ink between them.
 fn areas(picture: &Picture, max_width: u32) -> Picture {
     let (mut splitter, mut rows) = (Splitter::new(picture.width, max_width), vec![]);
-    let mut emit = |lines: &[u64], areas: &[u64]| {
-        let ink = &picture.rows[rows.len()];
+    let mut emit = |lines: &[u64], runs: &[u32]| {
+        let mut areas = lines.to_vec();
+        bits::from_runs(runs, &mut areas);
+        let Some(ink) = picture.rows.get(rows.len()) else { return };
         assert!((0..ink.len()).all(|at| lines[at] ^ areas[at] == ink[at] && lines[at] & areas[at] == 0));
-        rows.push(areas.to_vec());
+        rows.push(areas);
     };
     picture.rows.iter().for_each(|row| splitter.push(row, &mut emit));
-    splitter.drain(7, &mut emit);
-    splitter.finish(&mut emit);
+    let blank = vec![0; bits::words_for(picture.width)];
+    (0..Splitter::lag(max_width)).for_each(|_| splitter.push(&blank, &mut emit));
     Picture { width: picture.width, rows }
 }
 

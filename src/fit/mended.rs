@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::geometry::{Px, Sample};
+use crate::geometry::{PackedSample, Px, Sample};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(super) enum PlaceKind {
@@ -33,7 +33,7 @@ pub(super) struct Tip {
     pub(super) place: u32,
     pub(super) origin: Px,
     /// Within this distance of `origin`, other strokes' ink spoils the samples.
-    pub(super) hidden: f64,
+    pub(super) hidden: f32,
 }
 
 #[derive(Debug, Clone)]
@@ -57,7 +57,7 @@ pub(super) enum Event {
 #[derive(Debug, Default)]
 pub(crate) struct Mended {
     pub(super) events: Vec<Event>,
-    pub(super) samples: Vec<Sample>,
+    pub(super) samples: Vec<PackedSample>,
 }
 
 impl Mended {
@@ -69,7 +69,7 @@ impl Mended {
 
 /// The part of an edge's samples that no junction's ink disturbs. It may be empty.
 pub(super) fn outside_junctions(samples: &[Sample], tips: &[Tip; 2]) -> Range<usize> {
-    let hidden = |tip: Tip| move |sample: &&Sample| sample.at.distance(tip.origin) < tip.hidden;
+    let hidden = |tip: Tip| move |sample: &&Sample| sample.at.distance(tip.origin) < tip.hidden.into();
     let start: usize = samples.iter().take_while(hidden(tips[0])).count();
     start..samples.len() - samples[start..].iter().rev().take_while(hidden(tips[1])).count()
 }

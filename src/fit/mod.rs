@@ -4,6 +4,7 @@
 //! Each edge that nothing below can change goes on to the [`draft`], which makes lines and arcs that run through their
 //! junctions, or to the [`map`], which makes polylines between them.
 
+mod arm;
 mod curve;
 mod draft;
 mod map;

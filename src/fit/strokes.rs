@@ -4,7 +4,7 @@ use super::draft::Draft;
 use super::map::Mapper;
 use super::mended::{Event, Mended, Tip};
 use super::{Consumer, FitSettings, Goal};
-use crate::geometry::{Sample, Traced};
+use crate::geometry::{PackedSample, Sample, Traced};
 
 pub(crate) struct StrokeFitter {
     consumer: Box<dyn Consumer>,
@@ -25,11 +25,12 @@ impl StrokeFitter {
 
     /// Gives `emit` each result with the row at which it became final.
     pub(crate) fn push(&mut self, mended: &Mended, mut emit: impl FnMut(u32, Traced)) {
-        let mut rest: &[Sample] = &mended.samples;
+        let mut rest: &[PackedSample] = &mended.samples;
         for event in &mended.events {
             if let Event::Edge { samples, .. } | Event::Ring { samples } = *event {
                 self.samples.clear();
-                self.samples.extend_from_slice(rest.split_off(..samples as usize).unwrap_or_default());
+                self.samples
+                    .extend(rest.split_off(..samples as usize).unwrap_or_default().iter().map(PackedSample::unpack));
             }
             let row: u32 = self.row;
             let emit = &mut |traced: Traced| emit(row, traced);

@@ -2,27 +2,7 @@
 
 use std::ops::Range;
 
-use super::Px;
-
-/// A measurement of a centreline or an edge, standing for a few pixels of it.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub(crate) struct Sample {
-    pub(crate) at: Px,
-    /// The stroke's width here, in px.
-    pub(crate) width: f32,
-    /// How many pixels' worth of evidence this is. Small where the ink on both sides could not be seen.
-    pub(crate) weight: f32,
-    /// How far a vector may pass from here without any risk of crossing its neighbour, in px.
-    pub(crate) room: f32,
-    /// How much further than the tolerance a vector may pass, because the position is in doubt, in px.
-    pub(crate) slack: f32,
-}
-
-impl Sample {
-    pub(crate) fn new(at: Px, width: f32, weight: f32) -> Self {
-        Self { at, width, weight, room: f32::INFINITY, slack: 0.0 }
-    }
-}
+use super::{PackedSample, Px};
 
 /// An end, a junction, an isolated point, or a place where the band's lower edge cuts a chain.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -50,7 +30,7 @@ pub(crate) struct Band<'a> {
     pub(crate) rows_seen: u32,
     pub(crate) nodes: &'a [ChainNode],
     pub(crate) chains: &'a [Chain],
-    pub(crate) samples: &'a [Sample],
+    pub(crate) samples: &'a [PackedSample],
 }
 
 /// Consecutive bands in shared buffers.
@@ -58,7 +38,7 @@ pub(crate) struct Band<'a> {
 pub(crate) struct Bands {
     pub(crate) nodes: Vec<ChainNode>,
     pub(crate) chains: Vec<Chain>,
-    pub(crate) samples: Vec<Sample>,
+    pub(crate) samples: Vec<PackedSample>,
     closed: Vec<Closed>,
 }
 

@@ -20,9 +20,9 @@ pub(super) struct Batch {
     pub(super) max_width: u32,
     /// The rows as scanned. The other rows trail these.
     pub(super) scan: RunRows,
-    /// Ink that is, or may be, strokes.
-    pub(super) lines: BitRows,
-    pub(super) areas: BitRows,
+    /// All the ink once it is cleaned, and only that of strokes once the areas are split off.
+    pub(super) ink: BitRows,
+    pub(super) areas: RunRows,
     pub(super) skeleton: BitRows,
     /// One for each pixel of `skeleton`, in raster order.
     pub(super) labels: Vec<u8>,
@@ -31,7 +31,7 @@ pub(super) struct Batch {
     pub(super) contours: Contours,
     pub(super) strokes: Vec<Timed>,
     pub(super) rings: Vec<Timed>,
-    /// Whether the scan has ended. Batches go on for a while, so that the deepest stripe can empty in small parts.
+    /// Whether `scan` is the blank rows that follow the sheet.
     pub(super) past_end: bool,
     /// Present on the last batch only, where each stage gives up all that it holds.
     pub(super) ending: Option<Ending>,

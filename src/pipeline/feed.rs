@@ -6,18 +6,19 @@ use std::time::{Duration, Instant};
 use super::Settings;
 use super::batch::{Batch, Cost, Ending};
 use super::square::SquarePixels;
-use crate::areas::PenSurvey;
+use crate::areas::{PenSurvey, Splitter};
 use crate::error::Result;
 use crate::input::Scan;
 use crate::raster::RunRows;
 
 /// The most that is held back while the pens are measured.
 const SURVEY_BYTES: usize = 400 << 10;
-/// A batch leaves early once its runs take this much, so that dense rows cost no more memory than sparse ones.
-const BATCH_BYTES: usize = 128 << 10;
-
-/// About how many widest lines deep the stripe for areas is.
-const RUN_OUT_WIDTHS: usize = 12;
+/// A batch has fewer rows where they would hold more colour changes than this, so that what it carries away from the
+/// tracer is as small for dense ink as for sparse.
+const BATCH_CHANGES: f64 = 12_000.0;
+/// About how far the last stage trails the split into areas: this many widest lines, and this many millimetres.
+const TRAIL_WIDTHS: f64 = 10.0;
+const TRAIL_MM: f64 = 12.0;
 
 /// Takes a full batch and gives an empty one, or `None` when the run is over.
 pub(super) type Exchange<'a> = &'a mut dyn FnMut(Batch) -> Option<Batch>;
@@ -27,6 +28,9 @@ struct Feed<'a> {
     batch: Batch,
     batch_rows: usize,
     max_width: u32,
+    px_per_mm: f64,
+    /// The most changes in a row that may still be in the stages.
+    density: f64,
     /// Until the pens are known: their survey, and the rows that wait for it.
     survey: Option<(PenSurvey, RunRows)>,
     past_end: bool,
@@ -44,6 +48,8 @@ pub(super) fn feed(scan: Scan, settings: &Settings, exchange: Exchange<'_>) -> R
         batch: Batch::default(),
         batch_rows: settings.batch_rows,
         max_width: settings.max_width,
+        px_per_mm: settings.px_per_mm,
+        density: 0.0,
         survey: survey.map(|survey| (survey, RunRows::default())),
         past_end: false,
         waited: Duration::ZERO,
@@ -73,7 +79,9 @@ impl Feed<'_> {
             return if over { self.end_survey(verdict) } else { ControlFlow::Continue(()) };
         }
         self.batch.scan.push(row);
-        let full: bool = self.batch.scan.len() >= self.batch_rows || self.batch.scan.bytes() >= BATCH_BYTES;
+        self.density = (self.density * (1.0 - 0.5 / self.trail())).max(row.len() as f64);
+        let rows: usize = self.batch.scan.len();
+        let full: bool = rows >= self.batch_rows || rows as f64 * self.density >= BATCH_CHANGES;
         if full { self.send() } else { ControlFlow::Continue(()) }
     }
 
@@ -85,10 +93,16 @@ impl Feed<'_> {
         held.iter().try_for_each(|row| self.push(row))
     }
 
+    /// About how many rows the last stage trails the reader.
+    fn trail(&self) -> f64 {
+        Splitter::lag(self.max_width) as f64 + TRAIL_WIDTHS * f64::from(self.max_width) + TRAIL_MM * self.px_per_mm
+    }
+
+    /// Feeds blank rows, which empty the stages in small parts rather than all into the last batch.
     fn run_out(&mut self) -> ControlFlow<()> {
         self.send()?;
         self.past_end = true;
-        (0..RUN_OUT_WIDTHS * self.max_width as usize / self.batch_rows).try_for_each(|_| self.send())
+        (0..self.trail() as usize).try_for_each(|_| self.push(&[]))
     }
 
     fn send(&mut self) -> ControlFlow<()> {

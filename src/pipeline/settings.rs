@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use crate::clean::CleanSettings;
 use crate::error::{Error, Result};
 use crate::fit::{FitSettings, Goal};
+use crate::geometry::PackedSample;
 use crate::input::{Header, ReadOptions};
 use crate::options::{Length, Mode, Options, Preset};
 use crate::place::Raster;
@@ -67,8 +68,9 @@ impl Settings {
         let stored_dpi: [f64; 2] = resolution(options, header, warnings)?;
         let dpi: f64 = stored_dpi[0].max(stored_dpi[1]);
         let stretched = |size: u32, own_dpi: f64| {
-            u32::try_from((f64::from(size) * dpi / own_dpi).round() as u64)
-                .map_err(|_| Error::limit("the sheet is too large for its unequal resolutions"))
+            let side: Option<u32> = Some((f64::from(size) * dpi / own_dpi).round() as u32);
+            side.filter(|&side| side <= PackedSample::MAX_SIDE)
+                .ok_or_else(|| Error::limit("the sheet is too large for its unequal resolutions"))
         };
         let (width, height) = (stretched(header.width, stored_dpi[0])?, stretched(header.height, stored_dpi[1])?);
 

@@ -1,5 +1,6 @@
 //! The stages in the order of Ablameyko's paper, each adapted to work on a batch.
 
+use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::Settings;
@@ -64,28 +65,32 @@ impl Step {
 
 struct Clean {
     cleaner: Cleaner,
-    mode: Mode,
     finished: bool,
+    blank: Vec<u64>,
 }
 
 impl Clean {
     fn boxed(settings: &Settings, _: u32) -> Box<dyn Stage> {
         Box::new(Self {
             cleaner: Cleaner::new(settings.raster.width, &settings.clean),
-            mode: settings.mode,
             finished: false,
+            blank: vec![0; bits::words_for(settings.raster.width)],
         })
     }
 }
 
 impl Stage for Clean {
     fn run(&mut self, batch: &mut Batch) {
-        let ink: &mut BitRows = if self.mode == Mode::Outline { &mut batch.areas } else { &mut batch.lines };
+        let ink: &mut BitRows = &mut batch.ink;
         ink.clear();
-        batch.scan.iter().for_each(|row| self.cleaner.push(row, |row| ink.push(row)));
-        if batch.past_end && !std::mem::replace(&mut self.finished, true) {
+        if !batch.past_end {
+            return batch.scan.iter().for_each(|row| self.cleaner.push(row, |row| ink.push(row)));
+        }
+        if !std::mem::replace(&mut self.finished, true) {
             self.cleaner.finish(|row| ink.push(row));
         }
+        // Past the cleaner, which could dilate the last row into them.
+        batch.scan.iter().for_each(|_| ink.push(&self.blank));
     }
 
     fn bytes(&self) -> usize {
@@ -96,34 +101,25 @@ impl Stage for Clean {
 struct Split {
     splitter: Splitter,
     ink: BitRows,
-    batch_rows: usize,
 }
 
 impl Split {
     fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
-        Box::new(Self {
-            splitter: Splitter::new(settings.raster.width, max_width),
-            ink: BitRows::default(),
-            batch_rows: settings.batch_rows,
-        })
+        Box::new(Self { splitter: Splitter::new(settings.raster.width, max_width), ink: BitRows::default() })
     }
 }
 
 impl Stage for Split {
     fn run(&mut self, batch: &mut Batch) {
-        std::mem::swap(&mut self.ink, &mut batch.lines);
-        batch.lines.clear();
+        std::mem::swap(&mut self.ink, &mut batch.ink);
+        batch.ink.clear();
         batch.areas.clear();
-        let mut emit = |lines: &[u64], areas: &[u64]| {
-            batch.lines.push(lines);
+        let mut emit = |lines: &[u64], areas: &[u32]| {
+            batch.ink.push(lines);
             batch.areas.push(areas);
         };
         self.ink.iter().for_each(|row| self.splitter.push(row, &mut emit));
-        if batch.past_end {
-            self.splitter.drain(self.batch_rows.saturating_sub(self.ink.iter().count()), &mut emit);
-        }
         if let Some(ending) = &mut batch.ending {
-            self.splitter.finish(&mut emit);
             (ending.ink_pixels, ending.area_pixels) = (self.splitter.ink_pixels(), self.splitter.area_pixels());
         }
     }
@@ -136,9 +132,10 @@ impl Stage for Split {
 /// Thins the lines, and holds the ink back as long, so that later stages get a row's ink with its skeleton.
 struct Thin {
     thinner: Thinner,
-    /// Lines and areas.
-    held: [Stripe; 2],
-    arrived: [BitRows; 2],
+    held_lines: Stripe,
+    /// The runs of the held areas end to end, and how many each row has.
+    held_areas: (VecDeque<u32>, VecDeque<usize>),
+    arrived: BitRows,
     next_row: i64,
 }
 
@@ -146,37 +143,41 @@ impl Thin {
     fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
         let width: u32 = settings.raster.width;
         let thinner = Thinner::new(settings.thinning, width, settings.widest_stroke(max_width));
-        let held: [Stripe; 2] = std::array::from_fn(|_| Stripe::new(width, thinner.lag() + 1));
-        Box::new(Self { thinner, held, arrived: Default::default(), next_row: 0 })
+        let held_lines = Stripe::new(width, thinner.lag() + 1);
+        Box::new(Self { thinner, held_lines, held_areas: Default::default(), arrived: BitRows::default(), next_row: 0 })
     }
 }
 
 impl Stage for Thin {
     fn run(&mut self, batch: &mut Batch) {
-        std::mem::swap(&mut self.arrived[0], &mut batch.lines);
-        std::mem::swap(&mut self.arrived[1], &mut batch.areas);
-        [&mut batch.lines, &mut batch.areas, &mut batch.skeleton].into_iter().for_each(BitRows::clear);
+        let (runs, counts) = &mut self.held_areas;
+        for row in batch.areas.iter() {
+            runs.extend(row);
+            counts.push_back(row.len());
+        }
+        std::mem::swap(&mut self.arrived, &mut batch.ink);
+        [&mut batch.ink, &mut batch.skeleton].into_iter().for_each(BitRows::clear);
+        batch.areas.clear();
         batch.labels.clear();
-        let mut emit = |held: &[Stripe; 2], skeleton: &[u64], labels: &[u8]| {
-            batch.lines.push(held[0].row(self.next_row));
-            batch.areas.push(held[1].row(self.next_row));
+        let mut emit = |held: &Stripe, skeleton: &[u64], labels: &[u8]| {
+            batch.ink.push(held.row(self.next_row));
+            batch.areas.push_each(runs.drain(..counts.pop_front().unwrap_or(0)));
             batch.skeleton.push(skeleton);
             batch.labels.extend_from_slice(labels);
             self.next_row += 1;
         };
-        for (lines, areas) in self.arrived[0].iter().zip(self.arrived[1].iter()) {
-            self.held[0].push(lines);
-            self.held[1].push(areas);
-            self.thinner.push(lines, |skeleton, labels| emit(&self.held, skeleton, labels));
+        for lines in self.arrived.iter() {
+            self.held_lines.push(lines);
+            self.thinner.push(lines, |skeleton, labels| emit(&self.held_lines, skeleton, labels));
         }
         if let Some(ending) = &mut batch.ending {
-            self.thinner.finish(|skeleton, labels| emit(&self.held, skeleton, labels));
+            self.thinner.finish(|skeleton, labels| emit(&self.held_lines, skeleton, labels));
             ending.unthinned_pixels = self.thinner.unfinished();
         }
     }
 
     fn bytes(&self) -> usize {
-        self.thinner.bytes() + 2 * self.held[0].bytes()
+        self.thinner.bytes() + self.held_lines.bytes()
     }
 }
 
@@ -194,7 +195,7 @@ impl Stage for Trace {
     fn run(&mut self, batch: &mut Batch) {
         batch.bands.clear();
         let mut labels: &[u8] = &batch.labels;
-        for (skeleton, ink) in batch.skeleton.iter().zip(batch.lines.iter()) {
+        for (skeleton, ink) in batch.skeleton.iter().zip(batch.ink.iter()) {
             let own: &[u8] = labels.split_off(..bits::count(skeleton) as usize).unwrap_or_default();
             self.0.push(skeleton, own, ink, &mut batch.bands);
         }
@@ -223,7 +224,7 @@ impl Stage for Mend {
     fn run(&mut self, batch: &mut Batch) {
         batch.mended.clear();
         let mut bands = batch.bands.iter().peekable();
-        for (lines, areas) in batch.lines.iter().zip(batch.areas.iter()) {
+        for (lines, areas) in batch.ink.iter().zip(batch.areas.iter()) {
             self.network.push_ink(lines, areas);
             self.rows += 1;
             while let Some(band) = bands.next_if(|band| band.rows_seen == self.rows) {
@@ -260,26 +261,33 @@ impl Stage for Fit {
     }
 }
 
-struct Outline(ContourTracer);
+struct Outline {
+    tracer: ContourTracer,
+    mode: Mode,
+}
 
 impl Outline {
     fn boxed(settings: &Settings, _: u32) -> Box<dyn Stage> {
-        Box::new(Self(ContourTracer::new(settings.raster.width, settings.raster.tolerance)))
+        let tracer = ContourTracer::new(settings.raster.width, settings.raster.tolerance);
+        Box::new(Self { tracer, mode: settings.mode })
     }
 }
 
 impl Stage for Outline {
     fn run(&mut self, batch: &mut Batch) {
         batch.contours.clear();
-        batch.areas.iter().for_each(|row| self.0.push(row, &mut batch.contours));
+        match self.mode {
+            Mode::Centerline => batch.areas.iter().for_each(|row| self.tracer.push_runs(row, &mut batch.contours)),
+            Mode::Outline => batch.ink.iter().for_each(|row| self.tracer.push(row, &mut batch.contours)),
+        }
         if let Some(ending) = &mut batch.ending {
-            self.0.finish(&mut batch.contours);
-            ending.seams = self.0.seams();
+            self.tracer.finish(&mut batch.contours);
+            ending.seams = self.tracer.seams();
         }
     }
 
     fn bytes(&self) -> usize {
-        self.0.bytes()
+        self.tracer.bytes()
     }
 }
 

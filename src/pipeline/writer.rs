@@ -53,7 +53,7 @@ impl<'a> Writer<'a> {
     pub(super) fn take(&mut self, batch: &mut Batch) -> Result<()> {
         self.check_cancelled()?;
         let started = Instant::now();
-        for row in batch.scan.iter() {
+        for row in batch.scan.iter().filter(|_| !batch.past_end) {
             self.written.scanned_pixels += u64::from(bits::ink_in_runs(row));
             self.watcher.row(row)?;
         }

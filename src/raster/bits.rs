@@ -41,14 +41,13 @@ pub(crate) fn from_runs(changes: &[u32], row: &mut [u64]) {
 
 /// Appends `row` to `changes` as a row of runs.
 pub(crate) fn to_runs(row: &[u64], changes: &mut Vec<u32>) {
-    let mut carry: u64 = 0;
-    for (base, &word) in (0u32..).step_by(64).zip(row) {
+    for_each_word(row, |index, word| {
+        let (base, carry) = (index as u32 * 64, index.checked_sub(1).map_or(0, |before| row[before] >> 63));
         changes.extend(ones(word ^ (word << 1 | carry)).map(|bit| base + bit));
-        carry = word >> 63;
-    }
-    if carry == 1 {
-        changes.push(row.len() as u32 * 64);
-    }
+        if word >> 63 == 1 && row.get(index + 1).is_none_or(|&next| next == 0) {
+            changes.push(base + 64);
+        }
+    });
 }
 
 /// The positions of a word's set bits, ascending.

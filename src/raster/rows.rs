@@ -14,6 +14,12 @@ impl RunRows {
         self.ends.push(self.changes.len());
     }
 
+    /// Adds one row.
+    pub(crate) fn push_each(&mut self, changes: impl Iterator<Item = u32>) {
+        self.changes.extend(changes);
+        self.ends.push(self.changes.len());
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[u32]> {
         let starts = std::iter::once(&0).chain(&self.ends);
         starts.zip(&self.ends).map(|(&start, &end)| &self.changes[start..end])

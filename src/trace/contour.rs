@@ -70,6 +70,11 @@ impl ContourTracer {
         self.trace_row(out);
     }
 
+    pub(crate) fn push_runs(&mut self, changes: &[u32], out: &mut Contours) {
+        bits::from_runs(changes, self.ink.advance());
+        self.trace_row(out);
+    }
+
     pub(crate) fn finish(&mut self, out: &mut Contours) {
         for _ in 0..self.reach {
             self.ink.push_blank();

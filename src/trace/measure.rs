@@ -4,7 +4,7 @@
 //! and whether its width is odd or even. So each pixel is measured along the axis that crosses its chain more steeply.
 
 use super::clearance::{MAX_REACH, clear_steps};
-use crate::geometry::{Px, Sample, Vector};
+use crate::geometry::{PackedSample, Px, Sample, Vector};
 use crate::raster::Stripe;
 
 /// Pixels on either side of a sample that give the chain's direction.
@@ -67,7 +67,7 @@ impl Gauge {
     }
 
     /// Appends samples for `path`, which lies between the pixels `ends`. Each averages a few pixels of it, more for a wider stroke.
-    pub(super) fn measure(&self, path: &[Pixel], ends: [Pixel; 2], skeleton: &Stripe, out: &mut Vec<Sample>) {
+    pub(super) fn measure(&self, path: &[Pixel], ends: [Pixel; 2], skeleton: &Stripe, out: &mut Vec<PackedSample>) {
         let mut start: usize = 0;
         while start < path.len() {
             let end: usize = path.len().min(start + (2 + usize::from(path[start].label) / 2).min(MAX_GROUP));
@@ -77,7 +77,7 @@ impl Gauge {
             if self.room_reach > 0 {
                 sample.room = self.room(sample.width, path[(start + end) / 2], skeleton);
             }
-            out.push(sample);
+            out.push(sample.into());
             start = end;
         }
     }

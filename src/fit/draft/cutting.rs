@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::piece::{Piece, refit_inner};
-use super::{Arm, Draft, Joint, pens};
+use super::{Draft, Joint, pens};
+use crate::fit::arm::Arm;
 use crate::fit::curve::{Model, PathFitter, Rules, Span};
 use crate::fit::mended::{Place, PlaceKind, Tip, outside_junctions};
 use crate::fit::{Emit, pen};
@@ -171,8 +172,8 @@ impl Draft {
                 since: self.front,
                 ..Joint::default()
             });
-            self.attach(Arm { piece: before, end: 1 }, id);
-            self.attach(Arm { piece: after, end: 0 }, id);
+            self.attach(Arm::new(before, 1), id);
+            self.attach(Arm::new(after, 0), id);
         }
     }
 }

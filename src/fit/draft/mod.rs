@@ -16,6 +16,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::arm::Arm;
 use super::curve::{Model, Rules, Segmenter, Sketcher};
 use super::mended::{Place, Tip};
 use super::strands::Strands;
@@ -33,13 +34,6 @@ const FIGURE_SHARE: f64 = 0.95;
 /// With a broad pen, detail is anything smaller than this many widths.
 const DETAIL_WIDTHS: f64 = 5.0;
 
-/// One end of a piece, seen from its joint.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct Arm {
-    piece: u32,
-    end: usize,
-}
-
 /// Where pieces end: a node of the network, or a bend inside an edge.
 #[derive(Debug, Default)]
 struct Joint {
@@ -54,10 +48,10 @@ struct Joint {
     since: f64,
     arms: SmallVec<[Arm; 4]>,
     /// The strokes that run through it.
-    passing: SmallVec<[Passing; 2]>,
+    passing: SmallVec<[u32; 4]>,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Default, Clone, Copy)]
 struct Passing {
     model: Model,
     /// How far it is known to go on both sides, in px.
@@ -70,6 +64,7 @@ pub(super) struct Draft {
     max_joints: usize,
     front: f64,
     joints: Slab<Joint>,
+    passages: Slab<Passing>,
     pieces: Slab<Piece>,
     /// The samples of the small pieces.
     sketches: Slab<Vec<Px>>,
@@ -89,6 +84,7 @@ impl Draft {
             max_joints: MAX_JOINTS + width as usize / 8,
             front: 0.0,
             joints: Slab::default(),
+            passages: Slab::default(),
             pieces: Slab::default(),
             sketches: Slab::default(),
             strands: Strands::default(),
@@ -118,16 +114,20 @@ impl Draft {
         piece.is_figure || self.is_small(piece.size(), piece.width)
     }
 
+    fn passing(&self, joint: &Joint) -> impl Iterator<Item = Passing> {
+        joint.passing.iter().map(|&id| self.passages[id])
+    }
+
     fn attach(&mut self, arm: Arm, joint: u32) {
-        self.pieces[arm.piece].joints[arm.end] = joint;
+        self.pieces[arm.id()].joints[arm.end()] = joint;
         self.joints[joint].arms.push(arm);
     }
 
     /// Whether no piece at the joint can grow any more.
     fn is_complete(&self, joint: &Joint) -> bool {
         joint.arms.iter().all(|arm| {
-            let piece: &Piece = &self.pieces[arm.piece];
-            piece.knots[1 - arm.end].is_some() || self.joints[piece.joints[1 - arm.end]].is_paired
+            let piece: &Piece = &self.pieces[arm.id()];
+            piece.knots[1 - arm.end()].is_some() || self.joints[piece.joints[1 - arm.end()]].is_paired
         })
     }
 }
@@ -141,7 +141,7 @@ impl Consumer for Draft {
         swellings::take(samples, &tips, self.settings.px_per_mm, emit);
         self.cut_edge(samples, &tips);
         for (end, piece) in [self.row[0], self.row[self.row.len() - 1]].into_iter().enumerate() {
-            self.attach(Arm { piece, end }, tips[end].place);
+            self.attach(Arm::new(piece, end), tips[end].place);
             self.joints[tips[end].place].missing -= 1;
         }
     }
@@ -179,6 +179,6 @@ impl Consumer for Draft {
     }
 
     fn bytes(&self) -> usize {
-        self.joints.bytes() + self.pieces.bytes() + self.strands.bytes()
+        self.joints.bytes() + self.passages.bytes() + self.pieces.bytes() + self.strands.bytes()
     }
 }

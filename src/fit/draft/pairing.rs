@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 
 use super::piece::{MAX_POINTS, Piece};
-use super::{Arm, Draft, Joint, Passing};
+use super::{Draft, Joint, Passing};
+use crate::fit::arm::Arm;
 use crate::fit::curve::{Fit, Model, Rules};
 use crate::fit::{Emit, pen};
 use crate::geometry::{Curve, Sample, Traced};
@@ -28,17 +29,17 @@ impl Draft {
             let pairs = (0..arms.len()).flat_map(|one| (0..one).map(move |other| [arms[one], arms[other]]));
             let fits = pairs.filter_map(|pair| self.union(joint, pair).map(|(model, cost)| (pair, model, cost)));
             let Some((pair, model, _)) = fits.min_by(|one, other| one.2.total_cmp(&other.2)) else { return };
-            let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.piece]);
+            let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.id()]);
             let is_detail: bool = self.is_small(one.size() + other.size(), one.width);
             let passing = Passing { model, reach: one.size().min(other.size()) + joint.place.radius, is_detail };
             let joint: &mut Joint = &mut self.joints[id];
             joint.arms.retain(|arm| !pair.contains(arm));
-            joint.passing.push(passing);
+            joint.passing.push(self.passages.insert(passing));
             match model {
-                Model::Circle { centre, radius } if pair[0].piece == pair[1].piece => {
-                    let width: f64 = self.pieces[pair[0].piece].width;
+                Model::Circle { centre, radius } if pair[0].id() == pair[1].id() => {
+                    let width: f64 = self.pieces[pair[0].id()].width;
                     emit(Traced::Stroke { curve: Curve::Circle { centre, radius }, width, nodes: None });
-                    self.remove_piece(pair[0].piece);
+                    self.remove_piece(pair[0].id());
                 }
                 _ => {
                     let merged: u32 = self.merge(pair, model);
@@ -49,12 +50,12 @@ impl Draft {
     }
 
     fn points(&self, [one, other]: [Arm; 2]) -> Union {
-        self.pieces[one.piece].towards(one.end).chain(self.pieces[other.piece].towards(other.end).rev()).collect()
+        self.pieces[one.id()].towards(one.end()).chain(self.pieces[other.id()].towards(other.end()).rev()).collect()
     }
 
     /// The model of two arms as one piece, and its cost: the error added for each pixel of the shorter.
     fn union(&self, joint: &Joint, pair: [Arm; 2]) -> Option<(Model, f64)> {
-        let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.piece]);
+        let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.id()]);
         let tolerance: f64 = self.settings.tolerance;
         if one.is_figure || other.is_figure {
             return None;
@@ -64,12 +65,12 @@ impl Draft {
         let (rules, aside) =
             if is_detail { (rules.strict(), joint.place.radius / 3.0) } else { (rules, joint.place.radius + 1.0) };
         let passes = |model: &Model| model.offset(joint.place.at).abs() <= tolerance + aside;
-        if pair[0].piece == pair[1].piece {
+        if pair[0].id() == pair[1].id() {
             return (!one.model.is_line() && passes(&one.model)).then_some((one.model, 0.0));
         }
 
         let least: f64 = if one.model.is_line() && other.model.is_line() { LINES_ONWARD } else { 0.0 };
-        if -one.heading(pair[0].end).dot(other.heading(pair[1].end)) < least || have_other_pens(one, other) {
+        if -one.heading(pair[0].end()).dot(other.heading(pair[1].end())) < least || have_other_pens(one, other) {
             return None;
         }
         let Fit { model, error } = rules.best(&self.points(pair)).filter(|fit| passes(&fit.model))?;
@@ -83,13 +84,13 @@ impl Draft {
 
     fn merge(&mut self, pair: [Arm; 2], model: Model) -> u32 {
         let points: Union = self.points(pair);
-        let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.piece]);
-        let far: [Arm; 2] = pair.map(|arm| Arm { end: 1 - arm.end, ..arm });
+        let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.id()]);
+        let far: [Arm; 2] = pair.map(|arm| arm.opposite());
         let mut merged = Piece {
             model,
-            tips: far.map(|arm| self.pieces[arm.piece].tips[arm.end]),
-            joints: far.map(|arm| self.pieces[arm.piece].joints[arm.end]),
-            knots: far.map(|arm| self.pieces[arm.piece].knots[arm.end]),
+            tips: far.map(|arm| self.pieces[arm.id()].tips[arm.end()]),
+            joints: far.map(|arm| self.pieces[arm.id()].joints[arm.end()]),
+            knots: far.map(|arm| self.pieces[arm.id()].knots[arm.end()]),
             width: (one.width * one.support + other.width * other.support) / (one.support + other.support),
             is_freehand: if one.support > other.support { one.is_freehand } else { other.is_freehand },
             ..Piece::default()
@@ -100,13 +101,13 @@ impl Draft {
             let waiting: Option<&Joint> = merged.knots[end].is_none().then(|| &self.joints[merged.joints[end]]);
             waiting.and_then(|joint| joint.arms.iter().position(|arm| *arm == far[end]))
         });
-        pair.iter().for_each(|arm| self.remove_piece(arm.piece));
+        pair.iter().for_each(|arm| self.remove_piece(arm.id()));
         let joints: [u32; 2] = merged.joints;
         let piece: u32 = self.pieces.insert(merged);
         for (end, slot) in slots.into_iter().enumerate() {
             if let Some(slot) = slot {
                 let joint: &mut Joint = &mut self.joints[joints[end]];
-                (joint.arms[slot], joint.has_grown) = (Arm { piece, end }, true);
+                (joint.arms[slot], joint.has_grown) = (Arm::new(piece, end), true);
             }
         }
         piece

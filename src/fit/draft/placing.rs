@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 
 use super::piece::Piece;
-use super::{Arm, Draft, Joint};
+use super::{Draft, Joint};
 use crate::fit::Emit;
+use crate::fit::arm::Arm;
 use crate::fit::curve::{Model, meeting_point};
 use crate::fit::mended::PlaceKind;
 use crate::geometry::Px;
@@ -47,6 +48,7 @@ impl Draft {
                 None => self.place_junction(id, &arms, emit),
             },
         }
+        self.joints[id].passing.iter().for_each(|&passage| self.passages.remove(passage));
         self.joints.remove(id);
     }
 
@@ -55,7 +57,7 @@ impl Draft {
             |piece: &Piece| piece.is_freehand || self.is_small(piece.size() / 1.5, piece.width) || piece.is_figure;
         let joint: &Joint = &self.joints[id];
         let is_plain: bool = joint.place.kind != PlaceKind::End && joint.place.degree == 2 && !joint.changes_pen;
-        let mut pieces = arms.iter().map(|arm| &self.pieces[arm.piece]);
+        let mut pieces = arms.iter().map(|arm| &self.pieces[arm.id()]);
         // The stretch beyond a cut may be too short to be known for freehand by itself.
         is_plain
             && if joint.place.kind == PlaceKind::Cut {
@@ -74,13 +76,13 @@ impl Draft {
 
     /// The point nearest to `at` where an arm can end without changing its course.
     fn nearest(&self, arm: Arm, at: Px) -> Px {
-        let piece: &Piece = &self.pieces[arm.piece];
+        let piece: &Piece = &self.pieces[arm.id()];
         if piece.is_figure { at } else { piece.model.project(at) }
     }
 
     /// Where an arm meets `other`, if that is near the joint and leaves the piece running the same way.
     fn crossing(&self, joint: &Joint, arm: Arm, other: &Model) -> Option<Px> {
-        let piece: &Piece = &self.pieces[arm.piece];
+        let piece: &Piece = &self.pieces[arm.id()];
         piece
             .model
             .intersect(other, joint.place.at)
@@ -88,12 +90,12 @@ impl Draft {
     }
 
     fn keeps_course(&self, arm: Arm, at: Px) -> bool {
-        let piece: &Piece = &self.pieces[arm.piece];
-        piece.heading(arm.end).dot(piece.tips[arm.end] - at) <= piece.support / 2.0 + 0.5
+        let piece: &Piece = &self.pieces[arm.id()];
+        piece.heading(arm.end()).dot(piece.tips[arm.end()] - at) <= piece.support / 2.0 + 0.5
     }
 
     fn corner(&self, joint: &Joint, [one, other]: [Arm; 2]) -> Px {
-        let (first, second) = (&self.pieces[one.piece], &self.pieces[other.piece]);
+        let (first, second) = (&self.pieces[one.id()], &self.pieces[other.id()]);
         let say = |piece: &Piece| if piece.is_figure { f64::EPSILON } else { piece.support };
         let is_drafted: bool =
             !(first.is_figure || second.is_figure || self.is_detail(first) && self.is_detail(second));
@@ -109,12 +111,12 @@ impl Draft {
         let joint: &Joint = &self.joints[id];
         // An outline counts for more than the hatching that ends near its corner. Among letters the junction stays near
         // where the skeleton has it.
-        let among_letters: bool = joint.passing.iter().all(|it| it.is_detail)
-            && arms.iter().all(|arm| self.is_detail(&self.pieces[arm.piece]));
+        let among_letters: bool =
+            self.passing(joint).all(|it| it.is_detail) && arms.iter().all(|arm| self.is_detail(&self.pieces[arm.id()]));
         let say =
             |piece: &Piece| if among_letters { DETAIL_SAY } else { piece.support.min(MAX_SAY) * piece.width.powi(2) };
-        let pieces = arms.iter().map(|arm| &self.pieces[arm.piece]).filter(|piece| !piece.is_figure);
-        let passing = joint.passing.iter().map(|passing| (passing.model, PASSING_SAY));
+        let pieces = arms.iter().map(|arm| &self.pieces[arm.id()]).filter(|piece| !piece.is_figure);
+        let passing = self.passing(joint).map(|passing| (passing.model, PASSING_SAY));
         let mut lines: SmallVec<[(Model, f64); 6]> =
             passing.chain(pieces.map(|piece| (piece.model, say(piece)))).collect();
         let mut shared: Px = meeting_point(lines.iter().copied(), joint.place.at);
@@ -139,7 +141,7 @@ impl Draft {
 
     /// The meeting point that the arms share, unless this one has reason to end elsewhere.
     fn end_place(&self, joint: &Joint, arm: Arm, shared: Px, among_letters: bool) -> Px {
-        let (piece, place) = (&self.pieces[arm.piece], &joint.place);
+        let (piece, place) = (&self.pieces[arm.id()], &joint.place);
         let moved: f64 = shared.distance(place.at);
         if among_letters || piece.is_figure || self.is_small(2.0 * piece.size(), piece.width) {
             let keeps_ink: bool =
@@ -154,24 +156,25 @@ impl Draft {
 
     /// For an arm that misses the others' meeting point: the first of them that it runs into.
     fn own_place(&self, joint: &Joint, arm: Arm) -> Px {
-        let piece: &Piece = &self.pieces[arm.piece];
+        let piece: &Piece = &self.pieces[arm.id()];
         let nearest = |models: &mut dyn Iterator<Item = Model>| {
             let crossings = models.filter_map(|model| self.crossing(joint, arm, &model));
-            crossings
-                .min_by(|one, other| one.distance(piece.tips[arm.end]).total_cmp(&other.distance(piece.tips[arm.end])))
+            crossings.min_by(|one, other| {
+                one.distance(piece.tips[arm.end()]).total_cmp(&other.distance(piece.tips[arm.end()]))
+            })
         };
         let mut ending = joint
             .arms
             .iter()
-            .filter(|other| **other != arm && !self.pieces[other.piece].is_figure)
-            .map(|other| self.pieces[other.piece].model);
-        nearest(&mut joint.passing.iter().map(|passing| passing.model))
+            .filter(|other| **other != arm && !self.pieces[other.id()].is_figure)
+            .map(|other| self.pieces[other.id()].model);
+        nearest(&mut self.passing(joint).map(|passing| passing.model))
             .or_else(|| nearest(&mut ending))
             .unwrap_or_else(|| piece.model.project(joint.place.at))
     }
 
     fn fix(&mut self, arm: Arm, knot: u32, emit: Emit<'_>) {
-        self.pieces[arm.piece].knots[arm.end] = Some(knot);
-        self.write_if_whole(arm.piece, emit);
+        self.pieces[arm.id()].knots[arm.end()] = Some(knot);
+        self.write_if_whole(arm.id(), emit);
     }
 }

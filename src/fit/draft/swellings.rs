@@ -109,7 +109,8 @@ fn arrowhead(
         && (along(narrow) - size / 2.0..apex).contains(&along(target.origin))
     {
         // The ink stops short of the apex: against another line, or blunted by the pen.
-        apex = apex.min(along(target.origin) + if target.hidden > 0.0 { target.hidden / 2.0 } else { shaft / 2.0 });
+        apex = apex
+            .min(along(target.origin) + if target.hidden > 0.0 { f64::from(target.hidden) / 2.0 } else { shaft / 2.0 });
     }
     let allowed: f64 = STRAIGHTNESS * size + EDGE_NOISE;
     let is_wedge: bool = SLENDERNESS.contains(&(sharp_length / size))

@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 
 use super::piece::Piece;
-use super::{Arm, Draft, Joint, Passing};
+use super::{Draft, Joint, Passing};
+use crate::fit::arm::Arm;
 use crate::fit::curve::{Model, Rules};
 use crate::geometry::{Px, Sample, Vector};
 
@@ -15,9 +16,9 @@ impl Draft {
     /// If a line and an arc meet smoothly at the joint, makes the arc tangent, and returns where.
     pub(super) fn tangent_point(&mut self, id: u32) -> Option<Px> {
         let (arc, line) = self.smooth_pair(id)?;
-        let piece: &Piece = &self.pieces[arc.piece];
+        let piece: &Piece = &self.pieces[arc.id()];
         if !piece.is_trued {
-            let far: Option<u32> = piece.knots[1 - arc.end].is_none().then_some(piece.joints[1 - arc.end]);
+            let far: Option<u32> = piece.knots[1 - arc.end()].is_none().then_some(piece.joints[1 - arc.end()]);
             let other: Option<Model> = far.and_then(|far| self.smooth_pair(far)).map(|(_, line)| line);
             let rules: Rules = self.rules(piece.width).without_noise();
             let lines: SmallVec<[Model; 2]> = [line].into_iter().chain(other).collect();
@@ -25,9 +26,9 @@ impl Draft {
                 bind(piece.model, &piece.points, &lines[..count]).filter(|it| rules.holds(&piece.points, it))
             };
             let model: Model = (1..=lines.len()).rev().find_map(fitting)?;
-            (self.pieces[arc.piece].model, self.pieces[arc.piece].is_trued) = (model, true);
+            (self.pieces[arc.id()].model, self.pieces[arc.id()].is_trued) = (model, true);
         }
-        let Model::Circle { centre, .. } = self.pieces[arc.piece].model else { return None };
+        let Model::Circle { centre, .. } = self.pieces[arc.id()].model else { return None };
         Some(line.project(centre))
     }
 
@@ -35,8 +36,8 @@ impl Draft {
     fn smooth_pair(&self, id: u32) -> Option<(Arm, Model)> {
         let joint: &Joint = &self.joints[id];
         let [one, other] = joint.arms[..] else { return None };
-        let (arc, line) = if self.pieces[one.piece].model.is_line() { (other, one) } else { (one, other) };
-        let (bent, straight): (&Piece, &Piece) = (&self.pieces[arc.piece], &self.pieces[line.piece]);
+        let (arc, line) = if self.pieces[one.id()].model.is_line() { (other, one) } else { (one, other) };
+        let (bent, straight): (&Piece, &Piece) = (&self.pieces[arc.id()], &self.pieces[line.id()]);
         // An arc may have run on past its tangent point as far as a junction.
         let apart: f64 = if joint.passing.is_empty() { 0.0 } else { bent.width / 4.0 };
         let foot: Px = self.touch(joint, &bent.model, &straight.model, apart)?;
@@ -44,19 +45,19 @@ impl Draft {
             && !bent.is_freehand
             && !straight.is_figure
             && !self.is_small(2.0 * straight.size(), straight.width)
-            && straight.heading(line.end).dot(foot - straight.tips[1 - line.end]) > 0.0;
+            && straight.heading(line.end()).dot(foot - straight.tips[1 - line.end()]) > 0.0;
         is_sound.then_some((arc, straight.model))
     }
 
     /// Where an arm runs tangentially into a stroke that passes the joint.
     pub(super) fn touching_point(&self, joint: &Joint, arm: Arm) -> Option<Px> {
-        let piece: &Piece = &self.pieces[arm.piece];
-        let touch = |other: &Passing| {
+        let piece: &Piece = &self.pieces[arm.id()];
+        let touch = |other: Passing| {
             let pairs: [[&Model; 2]; 2] = [[&piece.model, &other.model], [&other.model, &piece.model]];
             let foot: Px = pairs.iter().find_map(|[circle, line]| self.touch(joint, circle, line, piece.width))?;
             (!other.is_detail && foot.distance(joint.place.at) <= other.reach).then_some(foot)
         };
-        joint.passing.iter().find_map(touch)
+        self.passing(joint).find_map(touch)
     }
 
     /// Where a circle and a line are tangent, if they are and the joint is where they are still `apart` or nearer.

@@ -5,8 +5,9 @@ use std::f64::consts::{PI, TAU};
 use smallvec::SmallVec;
 
 use super::Network;
-use super::graph::{Arm, Node};
+use super::graph::Node;
 use super::ink::Blot;
+use crate::fit::arm::Arm;
 use crate::fit::curve::{Fit, Model, Moments};
 use crate::fit::mended::{Event, Mended};
 use crate::geometry::{Px, Sample, Vector};
@@ -39,7 +40,7 @@ impl Network {
             return false;
         }
         let depth: f64 = node.radius.max(other.radius);
-        let short = |limit: f64| arm.is_none_or(|arm| self.graph.length_within(arm.edge, limit).is_some());
+        let short = |limit: f64| arm.is_none_or(|arm| self.graph.length_within(arm.id(), limit).is_some());
         if !short(depth + 1.0 + self.settings.speck) {
             return false;
         }
@@ -53,7 +54,7 @@ impl Network {
             _ => return false,
         }
         if let Some(arm) = arm {
-            self.graph.remove_edge(arm.edge);
+            self.graph.remove_edge(arm.id());
             self.graph.nodes.remove(far);
         }
         self.graph.nodes.remove(id);
@@ -92,7 +93,7 @@ impl Network {
         let tip: Px = self.graph.nodes[id].at;
         let Some(lead) = self.graph.lead(arm) else { return false };
         // Past the middle of the pen's tip the skeleton is a hook, which runs into a bump or a corner of the ink.
-        let in_hook = |sample: &&Sample| {
+        let in_hook = |sample: &Sample| {
             sample.at.distance(tip) < lead.width
                 && self.ink.depth(sample.at, lead.width) < lead.width / 2.0 - HOOK_DEPTH
         };

@@ -85,7 +85,7 @@ impl Network {
         let node = self.is_loose(id).then(|| &self.graph.nodes[id])?;
         let lead: Option<Lead> = node.arms.first().and_then(|&arm| self.graph.lead(arm));
         let is_short = |lead: Lead| {
-            self.graph.length_within(node.arms[0].edge, FRAGMENT_WIDTHS * lead.width + self.settings.speck).is_some()
+            self.graph.length_within(node.arms[0].id(), FRAGMENT_WIDTHS * lead.width + self.settings.speck).is_some()
         };
         Some(LooseEnd { node: id, at: node.at, lead, is_fragment: lead.is_none_or(is_short) })
     }
@@ -111,7 +111,7 @@ impl Network {
     fn judge(&self, from: LooseEnd, to: LooseEnd) -> Option<Break> {
         let (lead, distance) = (from.lead?, from.at.distance(to.at));
         let is_own: bool = self.other_end(from.node) == to.node;
-        if is_own && self.graph.length_within(self.graph.nodes[from.node].arms[0].edge, 4.0 * distance).is_some() {
+        if is_own && self.graph.length_within(self.graph.nodes[from.node].arms[0].id(), 4.0 * distance).is_some() {
             return None;
         }
         if self.settings.goal != Goal::Curves && self.may_be_letters(from, to) {
@@ -144,7 +144,7 @@ impl Network {
         };
         [from, to]
             .iter()
-            .all(|&end| self.graph.nodes[self.other_end(end.node)].arms.iter().all(|arm| self.is_detail(arm.edge)))
+            .all(|&end| self.graph.nodes[self.other_end(end.node)].arms.iter().all(|arm| self.is_detail(arm.id())))
             && !(is_plain(from) && is_plain(to))
     }
 

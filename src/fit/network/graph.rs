@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use smallvec::SmallVec;
 
 use super::buffers::Buffers;
-use crate::geometry::{Px, Sample};
+use crate::fit::arm::Arm;
+use crate::geometry::{PackedSample, Px, Sample};
 use crate::slab::Slab;
 
 /// In px.
@@ -24,19 +25,6 @@ pub(super) enum Phase {
     Gathered,
     /// Handed on. Its place and its arms no longer change.
     Settled,
-}
-
-/// One end of an edge, seen from its node.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Arm {
-    pub(super) edge: u32,
-    pub(super) end: usize,
-}
-
-impl Arm {
-    pub(super) fn opposite(self) -> Self {
-        Self { end: 1 - self.end, ..self }
-    }
 }
 
 #[derive(Debug, Default)]
@@ -69,7 +57,7 @@ pub(super) struct End {
 
 #[derive(Debug, Default)]
 pub(super) struct Edge {
-    pub(super) samples: VecDeque<Sample>,
+    pub(super) samples: VecDeque<PackedSample>,
     pub(super) ends: [End; 2],
     pub(super) extent: Extent,
 }
@@ -84,8 +72,9 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    fn of(samples: &[Sample]) -> Self {
-        let each = samples.iter().map(|it| Self { left: it.at.x, right: it.at.x, top: it.at.y, bottom: it.at.y });
+    fn of(samples: &[PackedSample]) -> Self {
+        let each =
+            samples.iter().map(PackedSample::at).map(|Px { x, y, .. }| Self { left: x, right: x, top: y, bottom: y });
         each.fold(Self { left: f64::MAX, right: f64::MIN, top: f64::MAX, bottom: f64::MIN }, Self::union)
     }
 
@@ -113,7 +102,7 @@ impl Graph {
         self.nodes.insert(Node { at, radius, phase, ..Node::default() })
     }
 
-    pub(super) fn add_edge(&mut self, nodes: [u32; 2], samples: &[Sample]) -> u32 {
+    pub(super) fn add_edge(&mut self, nodes: [u32; 2], samples: &[PackedSample]) -> u32 {
         let id: u32 = self.edges.reuse();
         let edge: &mut Edge = &mut self.edges[id];
         self.buffers.reserve(&mut edge.samples, samples.len());
@@ -122,7 +111,7 @@ impl Graph {
         self.sample_count += samples.len();
         for (end, node) in nodes.into_iter().enumerate() {
             edge.ends[end] = End { node, origin: self.nodes[node].at, depth: self.nodes[node].radius };
-            self.nodes[node].arms.push(Arm { edge: id, end });
+            self.nodes[node].arms.push(Arm::new(id, end));
         }
         id
     }
@@ -133,20 +122,20 @@ impl Graph {
         let steps = (from.distance(to) / BRIDGE_STEP.max(width)) as u32;
         let sample =
             |step: u32| Sample::new(from.lerp(to, f64::from(step) / f64::from(steps)), width as f32, BRIDGE_WEIGHT);
-        self.add_edge(nodes, &(1..steps).map(sample).collect::<SmallVec<[Sample; 8]>>());
+        self.add_edge(nodes, &(1..steps).map(|step| sample(step).into()).collect::<SmallVec<[PackedSample; 8]>>());
     }
 
     /// Leaves its nodes in place.
     pub(super) fn remove_edge(&mut self, id: u32) {
         let edge: &mut Edge = &mut self.edges[id];
-        edge.ends.iter().for_each(|end| self.nodes[end.node].arms.retain(|arm| arm.edge != id));
+        edge.ends.iter().for_each(|end| self.nodes[end.node].arms.retain(|arm| arm.id() != id));
         self.sample_count -= edge.samples.len();
         self.buffers.release(&mut edge.samples);
         self.edges.remove(id);
     }
 
     pub(super) fn end(&self, arm: Arm) -> &End {
-        &self.edges[arm.edge].ends[arm.end]
+        &self.edges[arm.id()].ends[arm.end()]
     }
 
     pub(super) fn far_node(&self, arm: Arm) -> u32 {
@@ -155,15 +144,16 @@ impl Graph {
 
     /// Moves an arm to another node.
     pub(super) fn reattach(&mut self, arm: Arm, node: u32) {
-        let old: u32 = std::mem::replace(&mut self.edges[arm.edge].ends[arm.end].node, node);
+        let old: u32 = std::mem::replace(&mut self.edges[arm.id()].ends[arm.end()].node, node);
         self.nodes[old].arms.retain(|other| *other != arm);
         self.nodes[node].arms.push(arm);
     }
 
     /// The samples of an arm, from its node outwards.
-    pub(super) fn outwards(&self, arm: Arm) -> impl Iterator<Item = &Sample> + Clone {
-        let samples: &VecDeque<Sample> = &self.edges[arm.edge].samples;
-        (0..samples.len()).map(move |step| &samples[if arm.end == 0 { step } else { samples.len() - 1 - step }])
+    pub(super) fn outwards(&self, arm: Arm) -> impl Iterator<Item = Sample> + Clone {
+        let samples: &VecDeque<PackedSample> = &self.edges[arm.id()].samples;
+        let index = move |step: usize| if arm.end() == 0 { step } else { samples.len() - 1 - step };
+        (0..samples.len()).map(move |step| samples[index(step)].unpack())
     }
 
     /// The length of an edge from origin to origin, if it is at most `limit`.
@@ -172,15 +162,15 @@ impl Graph {
         if samples.len() as f64 > limit + 2.0 || ends[0].origin.distance(ends[1].origin) > limit {
             return None;
         }
-        let stops = samples.iter().map(|sample| sample.at).chain([ends[1].origin]);
+        let stops = samples.iter().map(PackedSample::at).chain([ends[1].origin]);
         let (length, _) = stops.fold((0.0, ends[0].origin), |(length, from), to| (length + from.distance(to), to));
         (length <= limit).then_some(length)
     }
 
     /// Drops the `count` samples nearest to the arm's node.
     pub(super) fn shorten(&mut self, arm: Arm, count: usize) {
-        let samples: &mut VecDeque<Sample> = &mut self.edges[arm.edge].samples;
-        samples.drain(if arm.end == 0 { 0..count } else { samples.len() - count..samples.len() });
+        let samples: &mut VecDeque<PackedSample> = &mut self.edges[arm.id()].samples;
+        samples.drain(if arm.end() == 0 { 0..count } else { samples.len() - count..samples.len() });
         self.sample_count -= count;
     }
 
@@ -188,28 +178,28 @@ impl Graph {
     pub(super) fn dissolve(&mut self, id: u32) {
         let node: &Node = &self.nodes[id];
         let [mut kept, mut spent] = node.arms[..] else { return };
-        if kept.edge == spent.edge || node.is_corner || !node.is_workable() {
+        if kept.id() == spent.id() || node.is_corner || !node.is_workable() {
             return;
         }
-        if self.edges[kept.edge].samples.len() < self.edges[spent.edge].samples.len() {
+        if self.edges[kept.id()].samples.len() < self.edges[spent.id()].samples.len() {
             std::mem::swap(&mut kept, &mut spent);
         }
-        let mut gone: Edge = std::mem::take(&mut self.edges[spent.edge]);
-        let edge: &mut Edge = &mut self.edges[kept.edge];
+        let mut gone: Edge = std::mem::take(&mut self.edges[spent.id()]);
+        let edge: &mut Edge = &mut self.edges[kept.id()];
         self.buffers.reserve(&mut edge.samples, gone.samples.len());
-        match (kept.end, spent.end) {
+        match (kept.end(), spent.end()) {
             (1, 0) => edge.samples.append(&mut gone.samples),
             (1, _) => edge.samples.extend(gone.samples.iter().rev()),
             (_, 0) => gone.samples.iter().for_each(|&sample| edge.samples.push_front(sample)),
             _ => gone.samples.iter().rev().for_each(|&sample| edge.samples.push_front(sample)),
         }
-        let far: End = gone.ends[1 - spent.end];
-        edge.ends[kept.end] = far;
+        let far: End = gone.ends[1 - spent.end()];
+        edge.ends[kept.end()] = far;
         edge.extent = edge.extent.union(gone.extent);
         self.nodes[far.node].arms.iter_mut().filter(|arm| **arm == spent.opposite()).for_each(|arm| *arm = kept);
         self.buffers.release(&mut gone.samples);
-        self.edges[spent.edge] = gone;
-        self.edges.remove(spent.edge);
+        self.edges[spent.id()] = gone;
+        self.edges.remove(spent.id());
         self.nodes.remove(id);
     }
 
@@ -217,7 +207,7 @@ impl Graph {
     pub(super) fn split(&mut self, id: u32, index: usize, node: u32) -> u32 {
         let (mut samples, far) = (std::mem::take(&mut self.edges[id].samples), self.edges[id].ends[1]);
         let (head, tail) = samples.make_contiguous().split_at(index);
-        self.nodes[far.node].arms.retain(|arm| *arm != Arm { edge: id, end: 1 });
+        self.nodes[far.node].arms.retain(|arm| *arm != Arm::new(id, 1));
         let rest: u32 = self.add_edge([node, far.node], tail);
         self.sample_count -= tail.len();
         self.edges[rest].ends[1] = far;
@@ -226,7 +216,7 @@ impl Graph {
         edge.samples.extend(head);
         edge.extent = Extent::of(head);
         edge.ends[1] = End { node, origin: self.nodes[node].at, depth: self.nodes[node].radius };
-        self.nodes[node].arms.push(Arm { edge: id, end: 1 });
+        self.nodes[node].arms.push(Arm::new(id, 1));
         self.buffers.release(&mut samples);
         rest
     }

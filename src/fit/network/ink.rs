@@ -1,7 +1,7 @@
 //! The ink of the rows that the network spans, for what the skeleton cannot tell.
 
 use crate::geometry::{Px, Vector};
-use crate::raster::{Stripe, bits};
+use crate::raster::Stripe;
 
 /// In px.
 const STEP: f64 = 0.25;
@@ -32,13 +32,11 @@ impl Ink {
         Self { lines: Stripe::new(width, depth), areas: vec![Vec::new(); depth] }
     }
 
-    pub(super) fn push(&mut self, lines: &[u64], areas: &[u64]) {
+    pub(super) fn push(&mut self, lines: &[u64], areas: &[u32]) {
         self.lines.push(lines);
         let slot: usize = self.lines.newest() as usize % self.areas.len();
         self.areas[slot].clear();
-        if areas.iter().fold(0, |any, word| any | word) != 0 {
-            bits::to_runs(areas, &mut self.areas[slot]);
-        }
+        self.areas[slot].extend_from_slice(areas);
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 
 use super::Network;
-use super::graph::{Arm, Node, Phase};
+use super::graph::{Node, Phase};
 use super::lead::Lead;
+use crate::fit::arm::Arm;
 use crate::fit::curve::{Model, Moments, Rules, meeting_point};
 use crate::geometry::{Px, Sample, Vector};
 
@@ -51,7 +52,7 @@ impl Network {
         let widths = arms.iter().filter_map(narrowest).map(|width| f64::from(width) / 2.0);
         let depth: f64 = widths.fold(self.graph.nodes[id].radius, f64::max);
         self.graph.nodes[id].radius = depth;
-        arms.iter().for_each(|arm| self.graph.edges[arm.edge].ends[arm.end].depth = depth);
+        arms.iter().for_each(|arm| self.graph.edges[arm.id()].ends[arm.end()].depth = depth);
     }
 
     pub(super) fn gather(&mut self, id: u32) {
@@ -60,7 +61,7 @@ impl Network {
             let inner = arms.filter_map(|&arm| Some((self.inner_length(id, arm)?, arm)));
             let Some((_, arm)) = inner.min_by(|one, other| one.0.total_cmp(&other.0)) else { return };
             let other: u32 = self.graph.far_node(arm);
-            self.graph.remove_edge(arm.edge);
+            self.graph.remove_edge(arm.id());
             if other != id {
                 self.absorb(id, other);
             }
@@ -72,7 +73,7 @@ impl Network {
         let (near, far) = (self.graph.end(arm), self.graph.end(arm.opposite()));
         let (own, other): (&Node, &Node) = (&self.graph.nodes[id], &self.graph.nodes[far.node]);
         let depth: f64 = near.depth.max(far.depth);
-        let length: f64 = self.graph.length_within(arm.edge, (MAX_TRUNK * depth).min(self.trunk_length()))?;
+        let length: f64 = self.graph.length_within(arm.id(), (MAX_TRUNK * depth).min(self.trunk_length()))?;
         if !other.is_workable() || own.arms.len() + other.arms.len() > MAX_ARMS {
             return None;
         }
@@ -115,7 +116,7 @@ impl Network {
     /// Whether the four other arms at the two ends of `link` are two strokes that run straight across it.
     fn is_crossing(&self, link: Arm) -> bool {
         let leads = |link: Arm| -> SmallVec<[Vector; 2]> {
-            let arms = self.graph.nodes[self.graph.end(link).node].arms.iter().filter(|arm| arm.edge != link.edge);
+            let arms = self.graph.nodes[self.graph.end(link).node].arms.iter().filter(|arm| arm.id() != link.id());
             arms.filter_map(|&arm| Some(self.graph.lead(arm)?.direction)).collect()
         };
         let (&[a, b], &[c, d]) = (&leads(link)[..], &leads(link.opposite())[..]) else { return false };
@@ -128,10 +129,10 @@ impl Network {
         let along: Vector = (far.origin - near.origin).unit();
         // A glance at one sample spares most junctions the fitting of their leads.
         let points_away = |arm: &&Arm| {
-            let glance: Option<&Sample> = self.graph.outwards(**arm).nth(GLANCE);
+            let glance: Option<Sample> = self.graph.outwards(**arm).nth(GLANCE);
             glance.is_some_and(|sample| (sample.at - self.graph.end(**arm).origin).unit().dot(along) < -0.35)
         };
-        let others = self.graph.nodes[near.node].arms.iter().filter(|arm| arm.edge != trunk.edge).filter(points_away);
+        let others = self.graph.nodes[near.node].arms.iter().filter(|arm| arm.id() != trunk.id()).filter(points_away);
         others.clone().nth(1)?;
         let leads: SmallVec<[Lead; 4]> =
             others.filter_map(|&arm| self.long_lead(arm)).filter(|lead| lead.direction.dot(along) < -0.5).collect();
@@ -186,7 +187,7 @@ impl Network {
 
     /// Leads curves through a junction, pairing only neighbouring arms so that no two cross. Returns the arms taken.
     pub(super) fn pass_through(&mut self, id: u32) -> u32 {
-        if matches!(self.graph.nodes[id].arms[..], [one, other] if one.edge == other.edge) {
+        if matches!(self.graph.nodes[id].arms[..], [one, other] if one.id() == other.id()) {
             return 0;
         }
         let arms = self.graph.nodes[id].arms.iter();

@@ -2,8 +2,9 @@
 
 use super::Network;
 use super::gaps::LooseEnd;
-use super::graph::{Arm, Edge, Extent, Phase};
+use super::graph::{Edge, Extent, Phase};
 use crate::fit::Goal;
+use crate::fit::arm::Arm;
 use crate::fit::mended::{Event, Mended};
 use crate::geometry::{Px, Sample, Vector};
 
@@ -62,17 +63,17 @@ impl Network {
         let Some((edge, index)) = self.landing_place(start, ahead, reach, stem) else { return };
 
         let Edge { samples, ends, .. } = &self.graph.edges[edge];
-        let (target, last): (Sample, usize) = (samples[index], samples.len() - 1);
+        let (target, last): (Sample, usize) = (samples[index].unpack(), samples.len() - 1);
         let beside: [Px; 2] = [
-            index.checked_sub(SIDE_SAMPLES).map_or(ends[0].origin, |index| samples[index].at),
-            if index + SIDE_SAMPLES <= last { samples[index + SIDE_SAMPLES].at } else { ends[1].origin },
+            index.checked_sub(SIDE_SAMPLES).map_or(ends[0].origin, |index| samples[index].at()),
+            if index + SIDE_SAMPLES <= last { samples[index + SIDE_SAMPLES].at() } else { ends[1].origin },
         ];
         let is_across: bool = beside.iter().any(|&other| (other - target.at).unit().cross(ahead).abs() >= MIN_SINE);
         let goes_on: bool = beside.iter().any(|&other| (other - target.at).unit().dot(ahead) >= STRAIGHT_ON);
         let at_junction: bool = ends.iter().any(|end| {
             self.graph.nodes[end.node].arms.len() > 2 && end.origin.distance(target.at) <= 2.0 * end.depth + 1.0
         });
-        let is_short: bool = self.is_detail(stem.edge);
+        let is_short: bool = self.is_detail(stem.id());
         // Letters stay clear of their neighbours, and a short stroke makes no new junction in a drawing.
         if is_short && self.is_detail(edge) && !at_junction
             || !at_junction && (!is_across || is_short && !goes_on && self.settings.goal == Goal::Primitives)
@@ -102,17 +103,19 @@ impl Network {
             let Extent { left, right, top, bottom } = edges[id].extent;
             let is_near: bool =
                 (top - around..=bottom + around).contains(&hit.y) && (left - around..=right + around).contains(&hit.x);
-            is_near && id != stem.edge && edges.contains(id)
+            is_near && id != stem.id() && edges.contains(id)
         });
-        near.flat_map(|id| edges[id].samples.iter().enumerate().map(move |(index, sample)| (id, index, sample)))
-            .filter_map(|(id, index, sample)| {
-                let (along, aside) = (ahead.dot(sample.at - start), ahead.cross(sample.at - start).abs());
-                // The ink that was met may be the stub of this very stroke, pruned as a spur.
-                let depth: f64 = f64::from(sample.width) + 2.0 * self.settings.speck + 1.0;
-                let is_met: bool = along > 0.0 && along <= reach + depth && aside <= f64::from(sample.width) + 1.5;
-                is_met.then_some((aside + AHEAD_COST * along, id, index))
-            })
-            .min_by(|one, other| one.0.total_cmp(&other.0))
-            .map(|(_, id, index)| (id, index))
+        near.flat_map(|id| {
+            edges[id].samples.iter().enumerate().map(move |(index, sample)| (id, index, sample.unpack()))
+        })
+        .filter_map(|(id, index, sample)| {
+            let (along, aside) = (ahead.dot(sample.at - start), ahead.cross(sample.at - start).abs());
+            // The ink that was met may be the stub of this very stroke, pruned as a spur.
+            let depth: f64 = f64::from(sample.width) + 2.0 * self.settings.speck + 1.0;
+            let is_met: bool = along > 0.0 && along <= reach + depth && aside <= f64::from(sample.width) + 1.5;
+            is_met.then_some((aside + AHEAD_COST * along, id, index))
+        })
+        .min_by(|one, other| one.0.total_cmp(&other.0))
+        .map(|(_, id, index)| (id, index))
     }
 }

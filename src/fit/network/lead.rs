@@ -1,6 +1,7 @@
 //! The direction in which a stroke leaves a node.
 
-use super::graph::{Arm, End, Graph};
+use super::graph::{End, Graph};
+use crate::fit::arm::Arm;
 use crate::fit::curve::{Model, Moments};
 use crate::fit::pen;
 use crate::geometry::{Px, Sample, Vector};
@@ -29,8 +30,8 @@ impl Lead {
 
 impl Graph {
     /// The samples of an arm that lie between the discs of ink at its two ends, from its node outwards.
-    pub(super) fn clear_of_nodes(&self, arm: Arm) -> impl Iterator<Item = &Sample> {
-        let inside = |end: End| move |sample: &&Sample| sample.at.distance(end.origin) <= end.depth + 0.5;
+    pub(super) fn clear_of_nodes(&self, arm: Arm) -> impl Iterator<Item = Sample> {
+        let inside = |end: End| move |sample: &Sample| sample.at.distance(end.origin) <= end.depth + 0.5;
         let (near, far) = (inside(*self.end(arm)), inside(*self.end(arm.opposite())));
         self.outwards(arm).skip_while(near).take_while(move |sample| !far(sample))
     }
@@ -39,7 +40,7 @@ impl Graph {
     pub(super) fn lead(&self, arm: Arm) -> Option<Lead> {
         let mut near: [Sample; MAX_SAMPLES] = [Sample::default(); _];
         let mut count: usize = 0;
-        for &sample in self.clear_of_nodes(arm).take(MAX_SAMPLES) {
+        for sample in self.clear_of_nodes(arm).take(MAX_SAMPLES) {
             near[count] = sample;
             count += 1;
             if sample.at.distance(near[0].at) >= SPAN_WIDTHS * f64::from(sample.width) + SPAN_PX {

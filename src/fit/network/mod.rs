@@ -12,43 +12,28 @@ mod ink;
 mod junctions;
 mod landing;
 mod lead;
+mod pace;
 mod release;
 mod spurs;
 
 use super::curve::Segmenter;
 use super::mended::{Event, Mended, Place, PlaceKind};
 use super::{FitSettings, Goal};
-use crate::geometry::{Band, Px, Sample};
+use crate::geometry::{Band, PackedSample, Px, Sample};
 use gaps::Break;
 use graph::{Graph, Node, Phase};
 use ink::Ink;
 use landing::EdgeIndex;
+use pace::{DASH_MM, Pace, Pacer};
 
-/// The longest dash that is known for one, in mm.
-const DASH_MM: f64 = 6.0;
 /// The longest stretch over which two strokes share their ink, in widths of the widest line.
 const TRUNK_WIDTHS: f64 = 6.0;
-/// Beyond this many samples in all, edges of `SHORT_EDGE` samples are cut too.
-const MANY_SAMPLES: usize = 16_000;
-const SHORT_EDGE: usize = 440;
-/// With more nodes or samples than this the graph is crowded: the steps follow the tracer more closely, by these many
-/// widths of the widest line, and no longer see whole dashes.
-const CROWD: Budget = Budget { nodes: [2000.0, 0.04], samples: [24_000.0, 1.2] };
-const CROWDED_LAGS: [f64; 4] = [0.75, 1.25, 2.0, 2.5];
-/// With more than this every step catches up with the tracer at once. Only noise and fine screens come that far.
-const LIMIT: Budget = Budget { nodes: [4000.0, 0.6], samples: [32_000.0, 3.0] };
 /// Rows of ink kept beyond the steps' lag: a band, and what the tracer reads ahead at the least.
 const INK_MARGIN: usize = 64 + 32;
 
-/// Each count has a fixed part and a part for each column of the sheet.
-struct Budget {
-    nodes: [f64; 2],
-    samples: [f64; 2],
-}
-
 pub(crate) struct Network {
     settings: FitSettings,
-    columns: usize,
+    pacer: Pacer,
     graph: Graph,
     ink: Ink,
     /// The nodes that the last band left open, in its order.
@@ -64,20 +49,13 @@ pub(crate) struct Network {
     segmenter: Segmenter,
 }
 
-/// How many rows behind the tracer spurs are pruned, gaps bridged, junctions gathered and nodes settled.
-fn lags(settings: &FitSettings) -> [f64; 4] {
-    let prune: f64 = 2.0 * settings.max_width + settings.speck;
-    let bridge: f64 = prune + DASH_MM * settings.px_per_mm + settings.gap;
-    let gather: f64 = bridge + settings.gap + settings.max_width;
-    [prune, bridge, gather, gather + 2.0 * settings.max_width]
-}
-
 impl Network {
     pub(crate) fn new(width: u32, settings: FitSettings) -> Self {
-        let rows: usize = (lags(&settings)[3] + 3.0 * settings.max_width) as usize + INK_MARGIN;
+        let pacer = Pacer::new(width, &settings);
+        let rows: usize = (pacer.longest_lag() + 3.0 * settings.max_width) as usize + INK_MARGIN;
         Self {
             settings,
-            columns: width as usize,
+            pacer,
             graph: Graph::default(),
             ink: Ink::new(width, rows),
             open: Vec::new(),
@@ -93,7 +71,7 @@ impl Network {
     }
 
     /// Takes the next row of stroke ink and of area ink. Rows come ahead of the bands that were traced from them.
-    pub(crate) fn push_ink(&mut self, lines: &[u64], areas: &[u64]) {
+    pub(crate) fn push_ink(&mut self, lines: &[u64], areas: &[u32]) {
         self.ink.push(lines, areas);
     }
 
@@ -110,29 +88,21 @@ impl Network {
         self.open.retain(|&id| graph.nodes[id].phase == Phase::Open);
 
         self.most_samples = self.most_samples.max(graph.sample_count);
-        let over = |count: usize, [fixed, each]: [f64; 2]| count as f64 > fixed + each * self.columns as f64;
-        let beyond = |budget: Budget| over(graph.nodes.len(), budget.nodes) || over(graph.sample_count, budget.samples);
-        let (lags, longest): ([f64; 4], usize) = if beyond(LIMIT) {
-            ([-1.0; 4], 0)
-        } else if beyond(CROWD) {
-            (CROWDED_LAGS.map(|widths| widths * self.settings.max_width), SHORT_EDGE)
-        } else {
-            (lags(&self.settings), if graph.sample_count > MANY_SAMPLES { SHORT_EDGE } else { usize::MAX })
-        };
+        let pace: Pace = self.pacer.after(band, graph);
         out.events.push(Event::Row(band.rows_seen));
-        self.work(lags.map(|lag| f64::from(band.bottom) - lag), longest, out);
+        self.work(pace, out);
         out.events.push(Event::Front(band.bottom.into()));
     }
 
     pub(crate) fn finish(&mut self, out: &mut Mended) {
-        self.work([f64::INFINITY; 4], usize::MAX, out);
+        self.work(Pace::AT_THE_END, out);
         out.events.push(Event::Front(f64::INFINITY));
         debug_assert_eq!((self.graph.nodes.len(), self.graph.edges.len()), (0, 0));
     }
 
     pub(crate) fn bytes(&self) -> usize {
         let graph: usize =
-            self.graph.nodes.bytes() + self.graph.edges.bytes() + self.most_samples * size_of::<Sample>();
+            self.graph.nodes.bytes() + self.graph.edges.bytes() + self.most_samples * size_of::<PackedSample>();
         graph + self.ink.bytes()
     }
 
@@ -150,7 +120,7 @@ impl Network {
     }
 
     /// Takes each step down to its row in `horizons`, then releases what is finished.
-    fn work(&mut self, horizons: [f64; 4], longest: usize, out: &mut Mended) {
+    fn work(&mut self, Pace { horizons, longest }: Pace, out: &mut Mended) {
         let mut due: Vec<u32> = std::mem::take(&mut self.due);
         self.promote(Phase::Traced, Phase::Pruned, horizons[0], &mut due);
         while let Some(id) = self.again.pop().or_else(|| due.pop()) {
@@ -195,10 +165,10 @@ impl Network {
     fn settle(&mut self, id: u32, out: &mut Mended) {
         let node: &Node = &self.graph.nodes[id];
         if let [one, other] = node.arms[..]
-            && one.edge == other.edge
-            && self.graph.edges[one.edge].samples.len() >= 3
+            && one.id() == other.id()
+            && self.graph.edges[one.id()].samples.len() >= 3
         {
-            let samples: u32 = self.take_samples(one.edge, out);
+            let samples: u32 = self.take_samples(one.id(), out);
             out.events.push(Event::Ring { samples });
             return self.graph.nodes.remove(id);
         }

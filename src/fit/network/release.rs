@@ -6,7 +6,7 @@ use super::Network;
 use super::graph::{Edge, Node, Phase};
 use crate::fit::curve::smoothed;
 use crate::fit::mended::{Event, Mended, Place, PlaceKind, Tip};
-use crate::geometry::{Px, Sample};
+use crate::geometry::{PackedSample, Px, Sample};
 
 /// An unfinished edge is cut when it has this many samples.
 const MAX_EDGE_SAMPLES: usize = 960;
@@ -39,7 +39,11 @@ impl Network {
         let ends = self.graph.edges[id].ends;
         let tips: [Tip; 2] = ends.map(|end| {
             let node: &Node = &self.graph.nodes[end.node];
-            Tip { place: end.node, origin: end.origin, hidden: if node.hides_ink { end.depth + 1.0 } else { 0.0 } }
+            Tip {
+                place: end.node,
+                origin: end.origin,
+                hidden: if node.hides_ink { end.depth as f32 + 1.0 } else { 0.0 },
+            }
         });
         let samples: u32 = self.take_samples(id, out);
         out.events.push(Event::Edge { samples, tips });
@@ -64,7 +68,9 @@ impl Network {
     fn cut(&mut self, id: u32, horizon: f64, longest: usize, out: &mut Mended) -> Option<u32> {
         let settled: [bool; 2] =
             self.graph.edges[id].ends.map(|end| self.graph.nodes[end.node].phase == Phase::Settled);
-        let samples: &[Sample] = self.graph.edges[id].samples.make_contiguous();
+        self.scratch.clear();
+        self.scratch.extend(self.graph.edges[id].samples.iter().map(PackedSample::unpack));
+        let samples: &[Sample] = &self.scratch;
         let ripe: Range<usize> = longest_above(samples, horizon);
         if ripe.len() < (longest / 2).max(samples.len() / 8).max(4) {
             return None;
@@ -74,7 +80,7 @@ impl Network {
         let mut part: u32 = id;
         for (index, keeps_rest) in [(end, false), (start, true)] {
             let Some(index) = index else { continue };
-            let at: Px = smoothed(self.graph.edges[id].samples.make_contiguous(), index);
+            let at: Px = smoothed(&samples[..self.graph.edges[id].samples.len()], index);
             let node: u32 = self.graph.add_node(at, 0.0, Phase::Settled);
             let place = Place { at, radius: 0.0, kind: PlaceKind::Cut, degree: 2, ends: 2 };
             out.events.push(Event::Place { id: node, place });

@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 
 use super::Network;
-use super::graph::{Arm, Node};
+use super::graph::Node;
 use crate::fit::Goal;
+use crate::fit::arm::Arm;
 use crate::geometry::{Px, Vector};
 
 /// A square corner's branch stands 0.4 radii out of the junction's disc, an arrowhead's barb up to this many.
@@ -33,7 +34,7 @@ impl Network {
         }
         for (_, arm) in spurs {
             let tip: u32 = self.graph.far_node(arm);
-            self.graph.remove_edge(arm.edge);
+            self.graph.remove_edge(arm.id());
             self.graph.nodes.remove(tip);
         }
         match self.graph.nodes[id].arms[..] {
@@ -55,11 +56,11 @@ impl Network {
             return None;
         }
         let is_on_line: bool = self.settings.goal != Goal::Primitives
-            || self.graph.nodes[root.node].arms.iter().any(|arm| !self.is_detail(arm.edge));
+            || self.graph.nodes[root.node].arms.iter().any(|arm| !self.is_detail(arm.id()));
         let speck: f64 = if is_on_line { SPECK_DIAGONAL * self.settings.speck } else { 0.0 };
         let allowed: f64 = (CORNER_SHARE * root.depth + 1.0).max(speck);
         // A hook is longer than it is far.
-        self.graph.length_within(arm.edge, 1.5 * (allowed + root.depth))?;
+        self.graph.length_within(arm.id(), 1.5 * (allowed + root.depth))?;
         let reach: f64 = root.origin.distance(tip.at) + tip.radius - root.depth;
         let neck: Px = root.origin + (tip.at - root.origin).unit() * (NECK * root.depth);
         // What is left between an arrowhead and the line that it points at.
