@@ -57,6 +57,10 @@ impl<T: Default> Slab<T> {
         self.slots().filter(|&id| self.contains(id))
     }
 
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (u32, &T)> {
+        (0..).zip(&self.slots).zip(&self.in_use).filter_map(|(entry, &in_use)| in_use.then_some(entry))
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         self.slots.capacity() * size_of::<T>()
     }

@@ -36,7 +36,7 @@ fn twin(ink: &Picture, max_width: u32) -> Picture {
     let ink_row = |y: i64| &ink.rows.get(y as usize).unwrap_or(&blank)[..];
 
     let mut core = map(&|x, y| disc.iter().all(|(dx, dy)| ink.get(x + dx, y + dy)));
-    for runs in small(&core, JUNCTION_LENGTH * max_width) {
+    for runs in small(&core, core_size(max_width)) {
         if junction::is_junction(&runs, &circle, ink_row, &mut fronts) {
             runs.iter().for_each(|run| bits::fill(&mut core.rows[run.y as usize], run.span(), false));
         }
@@ -45,7 +45,7 @@ fn twin(ink: &Picture, max_width: u32) -> Picture {
     let contact =
         map(&|x, y| ink.get(x, y) && !body.get(x, y) && (0..9).any(|at| body.get(x + at % 3 - 1, y + at / 3 - 1)));
     let mut area = body.clone();
-    for runs in small(&contact, CONTACT_LENGTH * max_width + 2) {
+    for runs in small(&contact, contact_size(max_width)) {
         let rows = |y: i64| (ink_row(y), &body.rows.get(y as usize).unwrap_or(&blank)[..]);
         corners::grow(&runs, max_width, rows, &mut fronts, |x, y| area.set(x, y, true));
     }

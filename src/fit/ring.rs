@@ -132,7 +132,7 @@ fn sample(path: &[Stretch], index: usize, start: Px, out: &mut Vec<Sample>) {
         let weight = count as f32;
         match out.last_mut().filter(|_| path.len() > SMALL_RING) {
             // Where there is room, up to as many cracks as the clearance are one sample, which is quicker and smoother.
-            Some(last) if last.weight + weight <= (2.0 * (last.room.min(room) + MARGIN)).round().min(MAX_GROUP) => {
+            Some(last) if last.weight + weight <= (2.0 * (last.room.min(room) + MARGIN) + 0.5).min(MAX_GROUP) => {
                 last.weight += weight;
                 last.at = last.at.lerp(at, f64::from(weight / last.weight));
                 last.room = last.room.min(room) - if last.weight > 2.0 { GROUP_ERROR } else { 0.0 };

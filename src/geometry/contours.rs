@@ -90,6 +90,18 @@ impl Contours {
         })
     }
 
+    /// One of so many consecutive parts, with about equal numbers of stretches.
+    pub(crate) fn part(&self, part: usize, parts: usize) -> impl Iterator<Item = (u32, Contour<&[Stretch]>)> {
+        let (mut before, mut current) = (0, 0);
+        self.iter().filter(move |(_, contour)| {
+            if let Contour::Ring { path, .. } = contour {
+                current = (before + path.len() / 2) * parts / self.stretches.len();
+                before += path.len();
+            }
+            current == part
+        })
+    }
+
     pub(crate) fn clear(&mut self) {
         self.stretches.clear();
         self.stretches.shrink_to(Self::KEPT_STRETCHES);

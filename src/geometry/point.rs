@@ -35,6 +35,11 @@ impl<Space: Copy> Point<Space> {
         other.minus(self).length()
     }
 
+    /// Whether it is at most `reach` from `other`. Quicker than the distance.
+    pub(crate) fn is_within(self, reach: f64, other: Self) -> bool {
+        self.minus(other).dot(self.minus(other)) <= reach * reach.abs()
+    }
+
     pub(crate) fn minus(self, other: Self) -> Vector {
         Vector::new(self.x - other.x, self.y - other.y)
     }

@@ -69,30 +69,35 @@ pub(super) fn push_real(bytes: &mut Vec<u8>, value: f64, decimals: Decimals) {
     if value < 0.0 && steps > 0 {
         bytes.push(b'-');
     }
-    let (digits, first) = digits(steps);
-    let point: usize = digits.len() - decimals.places;
-    let end: usize = digits[point..].iter().rposition(|&digit| digit != b'0').map_or(point, |last| point + last + 1);
-    bytes.extend_from_slice(&digits[first.min(point - 1)..point]);
+    let unit: u64 = 10u64.checked_pow(decimals.places as u32).unwrap_or(u64::MAX);
+    push_integer(bytes, steps / unit);
     bytes.push(b'.');
-    bytes.extend_from_slice(if end == point { b"0" } else { &digits[point..end] });
+    let first: usize = bytes.len();
+    push_digits(bytes, steps % unit, decimals.places.max(1));
+    bytes.truncate(first + 1 + bytes[first..].iter().rposition(|&digit| digit != b'0').unwrap_or(0));
 }
 
 pub(super) fn push_integer(bytes: &mut Vec<u8>, value: u64) {
-    let (digits, first) = digits(value);
-    bytes.extend_from_slice(&digits[first.min(digits.len() - 1)..]);
+    push_digits(bytes, value, value.checked_ilog10().unwrap_or(0) as usize + 1);
 }
 
-/// The digits, padded with zeros in front, and the index of the first that is not padding.
-fn digits(mut value: u64) -> ([u8; Decimals::MOST + 2], usize) {
-    let mut digits = [b'0'; Decimals::MOST + 2];
-    let mut first: usize = digits.len();
-    while value > 0 {
-        let pair: u8 = (value % 100) as u8;
-        value /= 100;
-        first -= 2;
-        digits[first..first + 2].copy_from_slice(&[b'0' + pair / 10, b'0' + pair % 10]);
+/// Appends `value` in `count` digits, with zeros in front.
+fn push_digits(bytes: &mut Vec<u8>, value: u64, count: usize) {
+    /// Eight digits fit a word.
+    const EIGHT: u64 = 100_000_000;
+    if count > 8 {
+        push_digits(bytes, value / EIGHT, count - 8);
+        return push_digits(bytes, value % EIGHT, 8);
     }
-    (digits, first + usize::from(digits.get(first) == Some(&b'0')))
+    // Halved three times, into lanes of four, two and one digit. The factors divide by 100 and by 10.
+    let fours: u64 = (value / 10_000) | (value % 10_000) << 32;
+    let hundreds: u64 = (fours * 10_486) >> 20 & 0x7F_0000_007F;
+    let twos: u64 = hundreds | (fours - 100 * hundreds) << 16;
+    let tens: u64 = (twos * 103) >> 10 & 0xF_000F_000F_000F;
+    let digits: u64 = tens | (twos - 10 * tens) << 8 | u64::from_le_bytes([b'0'; 8]);
+    let end: usize = bytes.len() + count;
+    bytes.extend_from_slice(&(digits >> (64 - 8 * count)).to_le_bytes());
+    bytes.truncate(end);
 }
 
 /// Gathers bytes for a writer. Adding cannot fail: the first error is kept for [`Buffer::check`].
@@ -150,5 +155,25 @@ impl<W: Write> Buffer<W> {
             self.error = self.out.write_all(&self.bytes).err();
         }
         self.bytes.clear();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_those_of_the_standard_library() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let (whole, places) = (random.u64(..) >> random.u32(..64), random.usize(..=Decimals::MOST));
+            let real = -((whole % 1_000_000_000_000) as f64) / Decimals::new(places).factor;
+            let mut bytes = vec![];
+            push_integer(&mut bytes, whole);
+            bytes.push(b' ');
+            push_real(&mut bytes, real, Decimals::new(places));
+            let real = if real.fract() == 0.0 { format!("{:.1}", real + 0.0) } else { real.to_string() };
+            assert_eq!(String::from_utf8(bytes).unwrap(), format!("{whole} {real}"));
+        }
     }
 }

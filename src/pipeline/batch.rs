@@ -6,10 +6,14 @@ use std::time::Duration;
 use crate::fit::Mended;
 use crate::geometry::{Bands, Contours, Traced};
 use crate::input::ReadReport;
+use crate::options::Mode;
 use crate::raster::{BitRows, RunRows};
 
-/// Batches in circulation: enough to keep the cores busy while stages take uneven turns.
-pub(super) const BATCHES: usize = 4;
+/// How many batches circulate: enough to keep the cores busy while stages take uneven turns. In outline mode they are
+/// lighter, and one long ring takes as long as many of them.
+pub(super) fn in_circulation(mode: Mode) -> usize {
+    if mode == Mode::Outline { 12 } else { 4 }
+}
 
 /// A result and the row at which it became final, which orders the results whatever the size of a batch.
 pub(super) type Timed = (u32, Traced);
@@ -30,7 +34,8 @@ pub(super) struct Batch {
     pub(super) mended: Mended,
     pub(super) contours: Contours,
     pub(super) strokes: Vec<Timed>,
-    pub(super) rings: Vec<Timed>,
+    /// In consecutive parts.
+    pub(super) rings: [Vec<Timed>; 2],
     /// Whether `scan` is the blank rows that follow the sheet.
     pub(super) past_end: bool,
     /// Present on the last batch only, where each stage gives up all that it holds.

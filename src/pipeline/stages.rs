@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::Settings;
-use super::batch::{Batch, Cost};
+use super::batch::{Batch, Cost, Timed};
 use crate::areas::Splitter;
 use crate::clean::Cleaner;
 use crate::fit::{Network, RingFitter, StrokeFitter};
@@ -26,9 +26,15 @@ pub(super) fn steps(settings: &Settings) -> Vec<Step> {
             ("mend", Mend::boxed),
             ("fit", Fit::boxed),
             ("outline", Outline::boxed),
-            ("fit rings", FitRings::boxed),
+            ("fit rings", FitRings::boxed::<0, 1>),
         ],
-        Mode::Outline => &[("clean", Clean::boxed), ("outline", Outline::boxed), ("fit rings", FitRings::boxed)],
+        // Fitting is most of the work here, and each ring is fitted by itself, so two stages share it.
+        Mode::Outline => &[
+            ("clean", Clean::boxed),
+            ("outline", Outline::boxed),
+            ("fit rings", FitRings::boxed::<0, 2>),
+            ("fit rings", FitRings::boxed::<1, 2>),
+        ],
     };
     recipes
         .iter()
@@ -291,21 +297,27 @@ impl Stage for Outline {
     }
 }
 
-struct FitRings(RingFitter);
+/// Fits one of several equal parts of a batch's rings.
+struct FitRings {
+    fitter: RingFitter,
+    part: usize,
+    parts: usize,
+}
 
 impl FitRings {
-    fn boxed(settings: &Settings, _: u32) -> Box<dyn Stage> {
-        Box::new(Self(RingFitter::new(settings.raster.tolerance)))
+    fn boxed<const PART: usize, const PARTS: usize>(settings: &Settings, _: u32) -> Box<dyn Stage> {
+        Box::new(Self { fitter: RingFitter::new(settings.raster.tolerance), part: PART, parts: PARTS })
     }
 }
 
 impl Stage for FitRings {
     fn run(&mut self, batch: &mut Batch) {
-        batch.rings.drain(..).for_each(|(_, used)| self.0.recycle(used));
-        batch.rings.extend(batch.contours.iter().map(|(row, contour)| (row, self.0.fit(contour))));
+        let rings: &mut Vec<Timed> = &mut batch.rings[self.part];
+        rings.drain(..).for_each(|(_, used)| self.fitter.recycle(used));
+        rings.extend(batch.contours.part(self.part, self.parts).map(|(row, contour)| (row, self.fitter.fit(contour))));
     }
 
     fn bytes(&self) -> usize {
-        self.0.bytes()
+        self.fitter.bytes()
     }
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded, select_biased};
 
-use super::batch::{BATCHES, Batch};
+use super::batch::Batch;
 use super::stages::Step;
 
 struct Station {
@@ -38,14 +38,14 @@ pub(super) struct Stations {
 
 impl Stations {
     /// For two or more threads. Also returns the channel on which finished batches leave.
-    pub(super) fn new(steps: Vec<Step>, threads: usize) -> (Self, Receiver<Batch>) {
+    pub(super) fn new(steps: Vec<Step>, threads: usize, batches: usize) -> (Self, Receiver<Batch>) {
         let (mut links, mut row) = (Vec::new(), Vec::new());
         for step in steps {
-            let (link, inbox) = bounded::<Batch>(BATCHES);
+            let (link, inbox) = bounded::<Batch>(batches);
             links.push(link);
             row.push(Station { step: Mutex::new(step), inbox, bells: Vec::new() });
         }
-        let (last_link, exit) = bounded::<Batch>(BATCHES);
+        let (last_link, exit) = bounded::<Batch>(batches);
         links.push(last_link);
 
         // Threads stand evenly from the reader, at 0, to the writer, one past the stations, and reach to their neighbours.
@@ -120,7 +120,7 @@ mod tests {
     #[test]
     fn every_stage_is_worked_and_enough_threads_have_one_each() {
         let beats = |threads| {
-            let (stations, _) = Stations::new(stages::steps(&sample_settings()), threads);
+            let (stations, _) = Stations::new(stages::steps(&sample_settings()), threads, 4);
             assert!(stations.row.iter().all(|station| !station.bells.is_empty()), "{threads} threads");
             stations.workers.into_iter().map(|worker| worker.beat).collect::<Vec<_>>()
         };

@@ -8,7 +8,7 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 
 use super::Settings;
-use super::batch::{BATCHES, Batch};
+use super::batch::{self, Batch};
 use super::feed::feed;
 use super::stages::{Step, steps};
 use super::stations::Stations;
@@ -39,11 +39,12 @@ fn run_in_line(scan: Scan, settings: &Settings, writer: &mut Writer<'_>) -> Resu
 /// On failure the threads are not joined: the reader may be blocked on a silent pipe. Each ends by itself when it finds
 /// its channel closed.
 fn run_threaded(scan: Scan, settings: &Settings, writer: &mut Writer<'_>) -> Result<()> {
-    let (stations, finished) = Stations::new(steps(settings), settings.threads);
+    let batches: usize = batch::in_circulation(settings.mode);
+    let (stations, finished) = Stations::new(steps(settings), settings.threads, batches);
     let (own_thread, stations): (usize, Arc<Stations>) = (stations.threads() - 1, Arc::new(stations));
     let (fail, failures) = bounded::<Error>(stations.threads());
-    let (recycle, recycled) = bounded::<Batch>(BATCHES);
-    (1..BATCHES).for_each(|_| drop(recycle.send(Batch::default())));
+    let (recycle, recycled) = bounded::<Batch>(batches);
+    (1..batches).for_each(|_| drop(recycle.send(Batch::default())));
     // Nothing is sent on this one.
     let (running, stopped) = bounded::<Batch>(0);
 

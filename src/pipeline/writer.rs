@@ -57,7 +57,7 @@ impl<'a> Writer<'a> {
             self.written.scanned_pixels += u64::from(bits::ink_in_runs(row));
             self.watcher.row(row)?;
         }
-        let (mut strokes, mut rings) = (batch.strokes.iter().peekable(), batch.rings.iter().peekable());
+        let (mut strokes, mut rings) = (batch.strokes.iter().peekable(), batch.rings.iter().flatten().peekable());
         while let Some((_, traced)) =
             strokes.next_if(|stroke| rings.peek().is_none_or(|ring| stroke.0 < ring.0)).or_else(|| rings.next())
         {

@@ -8,7 +8,7 @@ impl Stripe {
     pub(crate) fn run_across(&self, x: i64, y: i64, limit: u32) -> [u32; 2] {
         let row: &[u64] = self.padded(y);
         let (mut left, mut right) = (window(row, x - 64).leading_ones(), window(row, x).trailing_ones());
-        if left == 64 || right == 64 {
+        if limit >= 63 && (left == 64 || right == 64) {
             let count = |step: i64| (1..=limit).take_while(|&d| self.get(x + step * i64::from(d), y)).count() as u32;
             (left, right) = (count(-1), count(1) + 1);
         }

@@ -94,6 +94,18 @@ impl Stripe {
         (0..held.min(limit as usize)).take_while(is_ink).count() as u32
     }
 
+    /// Up to 8 rows of 8 pixels from (`x`, `y`) on, a byte for each row. The stripe holds them, or they are above the sheet.
+    #[inline(always)]
+    pub(crate) fn square(&self, [x, y]: [i64; 2], rows: u32) -> u64 {
+        // Until the ring has been round once, the slots before the first row are blank.
+        let (ring, mut start) = (self.depth * self.stride, self.slot(y) * self.stride);
+        (0..rows).fold(0, |square, row| {
+            let pixels: u64 = window(&self.words[start..], x) & 255;
+            start = if start + self.stride >= ring { 0 } else { start + self.stride };
+            square | pixels << (8 * row)
+        })
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         size_of_val(&self.words[..])
     }

@@ -5,6 +5,7 @@ mod chords;
 mod model;
 mod moments;
 mod path;
+mod prefix;
 mod rules;
 mod segment;
 mod sketch;

@@ -37,7 +37,7 @@ struct Spread {
 
 impl Spread {
     /// The variance across the best line.
-    #[inline]
+    #[inline(always)]
     fn least(&self) -> f64 {
         let half: f64 = (self.xx - self.yy) / 2.0;
         ((self.xx + self.yy) / 2.0 - (half * half + self.xy * self.xy).sqrt()).max(0.0)
@@ -66,7 +66,7 @@ impl Moments {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn spread(&self) -> Spread {
         let share: f64 = self.weight.recip();
         let mean = Vector::new(self.x * share, self.y * share);
@@ -74,7 +74,7 @@ impl Moments {
         Spread { mean, xx: xx - mean.x * mean.x, xy: xy - mean.x * mean.y, yy: yy - mean.y * mean.y }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::fit) fn line_error(&self) -> f64 {
         self.spread().least() * self.weight
     }
@@ -92,10 +92,27 @@ impl Moments {
         Fit { model: Model::Line { point: origin + spread.mean, direction: axis.unit() }, error: least * self.weight }
     }
 
-    /// Taubin's circle (1991), which unlike the plain algebraic fit does not shrink on short arcs. Its mean squared
-    /// distance is the least root of a cubic; Newton's method from 0 has it in two steps whenever the fit is any good.
+    /// The error of the best circle, or NaN. It has no branch, so that several can be worked out in one vector.
+    #[inline(always)]
+    pub(in crate::fit) fn circle_error(&self) -> f64 {
+        self.taubin().0.abs() * self.weight
+    }
+
     #[inline]
     pub(in crate::fit) fn circle(&self, origin: Px) -> Option<Fit> {
+        let (Spread { mean, xx, xy, yy }, (root, Vector { x: xz, y: yz })) = (self.spread(), self.taubin());
+        let scale: f64 = 0.5 / (root * root - root * (xx + yy) + (xx * yy - xy * xy));
+        let centre = Vector::new(xz * (yy - root) - yz * xy, yz * (xx - root) - xz * xy) * scale;
+        let radius: f64 = (centre.dot(centre) + (xx + yy)).sqrt();
+        let model = Model::Circle { centre: origin + mean + centre, radius };
+        radius.is_finite().then_some(Fit { model, error: root.max(0.0) * self.weight })
+    }
+
+    /// Taubin's circle (1991), which unlike the plain algebraic fit does not shrink on short arcs. Its mean squared
+    /// distance is the least root of a cubic; Newton's method from 0 has it in two steps whenever the fit is any good.
+    /// Returns that, and the covariances of x and y with z.
+    #[inline(always)]
+    fn taubin(&self) -> (f64, Vector) {
         let Spread { mean, xx, xy, yy } = self.spread();
         let share: f64 = self.weight.recip();
         // Covariances with z, moved from the origin to the centroid.
@@ -111,13 +128,18 @@ impl Moments {
         let (c2, c3) = (-4.0 * z * z - zz, 4.0 * z);
         let first: f64 = -c0 / c1;
         let root: f64 = first - first * first * (c2 + first * c3) / (c1 + first * (2.0 * c2 + 3.0 * c3 * first));
-
-        let scale: f64 = 0.5 / (root * root - root * z + determinant);
-        let centre = Vector::new(xz * (yy - root) - yz * xy, yz * (xx - root) - xz * xy) * scale;
-        let radius: f64 = (centre.dot(centre) + z).sqrt();
-        let model = Model::Circle { centre: origin + mean + centre, radius };
-        radius.is_finite().then_some(Fit { model, error: root.max(0.0) * self.weight })
+        (root, Vector::new(xz, yz))
     }
+}
+
+/// The errors of the best line and of the best circle for each of four sums. The compiler makes one vector of the four.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+pub(super) fn errors(sums: &[Moments; 4]) -> [[f64; 4]; 2] {
+    let mut errors: [[f64; 4]; 2] = [[0.0; 4]; 2];
+    for (lane, sums) in sums.iter().enumerate() {
+        (errors[0][lane], errors[1][lane]) = (sums.line_error(), sums.circle_error());
+    }
+    errors
 }
 
 impl Sub for Moments {

@@ -5,8 +5,10 @@
 
 use std::ops::Range;
 
+use super::moments::errors;
+use super::prefix::Prefixes;
 use super::{Fit, Model, Moments, Rules};
-use crate::geometry::{Px, Sample};
+use crate::geometry::Sample;
 
 /// The first length tried, in samples.
 const FIRST_TRY: usize = 12;
@@ -32,16 +34,14 @@ pub(in crate::fit) struct Span {
 pub(in crate::fit) struct Segmenter {
     pub(in crate::fit) spans: Vec<Span>,
     rough: Vec<Span>,
-    /// The moments of the first 0, 1, 2, ... samples from `base`, about the first of them.
-    sums: Vec<Moments>,
-    base: usize,
-    origin: Px,
+    sums: Prefixes,
 }
 
 impl Segmenter {
     /// Fills `spans` for an open run.
     pub(in crate::fit) fn open(&mut self, samples: &[Sample], rules: &Rules) {
         self.spans.clear();
+        self.sums.forget();
         let mut start: usize = 0;
         while start < samples.len() {
             let mut span: Span = self.longest(samples, start, rules);
@@ -74,7 +74,7 @@ impl Segmenter {
 
     /// Fills `spans` for a ring, and rotates `samples` so that they start at a break. One span means a whole circle.
     pub(in crate::fit) fn closed(&mut self, samples: &mut [Sample], rules: &Rules) {
-        let first: Span = self.longest(samples, 0, rules);
+        let first: Span = self.first(samples, rules);
         if first.range.end < samples.len() {
             let second: Span = self.longest(samples, first.range.end, rules);
             samples.rotate_left(self.best_break(samples, 0..second.range.end, rules).0);
@@ -84,6 +84,7 @@ impl Segmenter {
             // The seam may not be a true break: move it inside, where it can be mended like any other.
             let (moved, total) = (self.spans[0].range.end, samples.len());
             samples.rotate_left(moved);
+            self.sums.forget();
             self.spans[0].range = total..total + moved;
             self.spans.rotate_left(1);
             self.spans.iter_mut().for_each(|span| span.range = span.range.start - moved..span.range.end - moved);
@@ -91,9 +92,14 @@ impl Segmenter {
         }
     }
 
-    /// The longest piece that starts at `start`.
-    pub(in crate::fit) fn longest(&mut self, samples: &[Sample], start: usize, rules: &Rules) -> Span {
-        self.rebase(samples, start);
+    /// The longest piece that `samples` start with.
+    pub(in crate::fit) fn first(&mut self, samples: &[Sample], rules: &Rules) -> Span {
+        self.sums.forget();
+        self.longest(samples, 0, rules)
+    }
+
+    fn longest(&mut self, samples: &[Sample], start: usize, rules: &Rules) -> Span {
+        self.sums.start_at(samples, start);
         let shortest: usize = samples.len().min(start + 2);
         let mut good =
             Span { range: start..shortest, model: Model::through(samples[start].at, samples[shortest - 1].at) };
@@ -170,7 +176,7 @@ impl Segmenter {
     fn absorb(&mut self, samples: &[Sample], span: Span, rules: &Rules) {
         let count: usize = self.spans.len();
         if let Some(before) = self.spans.last().map(|before| before.range.clone()) {
-            self.rebase(samples, before.start);
+            self.sums.start_at(samples, before.start);
             if let Some(one) = self.span(samples, before.start..span.range.end, rules) {
                 self.spans[count - 1] = one;
                 return;
@@ -192,7 +198,7 @@ impl Segmenter {
             return None;
         }
         let (at, error) = self.best_break(samples, span.range.clone(), rules);
-        let arc: Fit = self.moments(samples, span.range.clone()).circle(self.origin)?;
+        let arc: Fit = self.sums.over(samples, span.range.clone()).circle(self.sums.origin)?;
         if error + rules.tolerance.powi(2) >= KINK_SHARE * arc.error {
             return None;
         }
@@ -206,52 +212,44 @@ impl Segmenter {
 
     /// Where to cut `range` in two for the least error, and that error.
     fn best_break(&mut self, samples: &[Sample], range: Range<usize>, rules: &Rules) -> (usize, f64) {
-        self.rebase(samples, range.start);
-        let whole: Moments = self.moments(samples, range.clone());
+        self.sums.start_at(samples, range.start);
+        let whole: Moments = self.sums.over(samples, range.clone());
         if range.len() < 4 {
             return (range.start + range.len().div_ceil(2), 0.0);
         }
         let arc_cost: f64 = ARC_COST * rules.tolerance.powi(2);
-        let error = |sums: Moments, count: usize| {
-            let line: f64 = sums.line_error();
-            let arc = (rules.arcs && line > arc_cost && count >= 4).then(|| sums.circle(self.origin)).flatten();
-            arc.map_or(line, |arc| line.min(arc.error + arc_cost))
+        // Two places at a time, which is four parts.
+        let costs = |places: [usize; 2]| -> [(usize, f64); 2] {
+            let [one, other] = places.map(|at| self.sums.within(range.start..range.start + at));
+            let parts: [Moments; 4] = [one, whole - one, other, whole - other];
+            let [lines, arcs] =
+                if rules.arcs { errors(&parts) } else { [parts.map(|it| it.line_error()), [f64::NAN; 4]] };
+            let error = |part: usize, count: usize| {
+                if count >= 4 && arcs[part] + arc_cost < lines[part] { arcs[part] + arc_cost } else { lines[part] }
+            };
+            [0, 1].map(|nth| (places[nth], error(2 * nth, places[nth]) + error(2 * nth + 1, range.len() - places[nth])))
         };
-        let cost = |at: usize| (at, error(self.sums[at], at) + error(whole - self.sums[at], range.len() - at));
         let least = |one: (usize, f64), other: (usize, f64)| if other.1 < one.1 { other } else { one };
         let (first, last) = (2, range.len() - 2);
         let mut step: usize = (last - first).div_ceil(BREAK_GRID).max(1);
-        let mut best: (usize, f64) = (first..last).step_by(step).map(cost).fold(cost(last), least);
+        let mut best: (usize, f64) = (last, f64::INFINITY);
+        for at in (first..=last + step - 1).step_by(2 * step) {
+            best = costs([at.min(last), last.min(at + step)]).into_iter().fold(best, least);
+        }
         while step > 1 {
             step = step.div_ceil(2);
-            let beside: [usize; 2] = [best.0.saturating_sub(step), best.0 + step];
-            best = beside.into_iter().filter(|at| (first..=last).contains(at)).map(cost).fold(best, least);
+            best =
+                costs([first.max(best.0.saturating_sub(step)), last.min(best.0 + step)]).into_iter().fold(best, least);
         }
         (range.start + best.0, best.1)
     }
 
-    /// The piece over `range`, if there is one. The range starts at or after the base.
+    /// The piece over `range`, if there is one. The sums are ready for its start.
     fn span(&mut self, samples: &[Sample], range: Range<usize>, rules: &Rules) -> Option<Span> {
-        let sums: Moments = self.moments(samples, range.clone());
+        let sums: Moments = self.sums.over(samples, range.clone());
         let fit: Fit =
-            rules.best_from(samples.get(range.clone()).filter(|part| !part.is_empty())?, &sums, self.origin)?;
+            rules.best_from(samples.get(range.clone()).filter(|part| !part.is_empty())?, &sums, self.sums.origin)?;
         Some(Span { range, model: fit.model })
-    }
-
-    fn rebase(&mut self, samples: &[Sample], base: usize) {
-        (self.base, self.origin) = (base, samples[base].at);
-        self.sums.clear();
-        self.sums.push(Moments::default());
-    }
-
-    fn moments(&mut self, samples: &[Sample], range: Range<usize>) -> Moments {
-        let known: usize = self.sums.len() - 1;
-        let (mut running, origin) = (self.sums[known], self.origin);
-        self.sums.extend(samples.get(self.base + known..range.end).unwrap_or_default().iter().map(|sample| {
-            running = running.with(sample, origin);
-            running
-        }));
-        self.sums[range.end - self.base] - self.sums[range.start - self.base]
     }
 }
 
@@ -260,7 +258,7 @@ mod tests {
     use std::f64::consts::PI;
 
     use super::*;
-    use crate::geometry::Vector;
+    use crate::geometry::{Px, Vector};
 
     /// Samples two pixels apart along stretches given as (length, turn), with noise.
     fn path(stretches: &[(f64, f64)], seed: u64) -> Vec<Sample> {

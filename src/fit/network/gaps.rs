@@ -45,12 +45,12 @@ pub(super) struct Break {
 impl Network {
     /// Joins the ends in `due` to the ends that face them, best first, and what is left to the strokes that it points at.
     pub(super) fn bridge(&mut self, due: &[u32], out: &mut Mended) {
-        if self.settings.gap == 0.0 || due.iter().all(|&id| self.loose_end(id).is_none()) {
+        if self.settings.gap == 0.0 || !due.iter().any(|&id| self.is_loose(id)) {
             return;
         }
         let mut ends: Vec<(Px, u32)> = std::mem::take(&mut self.loose);
         ends.clear();
-        ends.extend(self.graph.nodes.ids().filter(|&id| self.is_loose(id)).map(|id| (self.graph.nodes[id].at, id)));
+        ends.extend(self.graph.nodes.iter().filter(|(_, node)| node.is_loose()).map(|(id, node)| (node.at, id)));
         ends.sort_unstable_by(|one, other| one.0.x.total_cmp(&other.0.x).then(one.1.cmp(&other.1)));
 
         let mut breaks: Vec<Break> = std::mem::take(&mut self.breaks);
@@ -78,7 +78,7 @@ impl Network {
     }
 
     fn is_loose(&self, id: u32) -> bool {
-        self.graph.nodes.contains(id) && self.graph.nodes[id].is_workable() && self.graph.nodes[id].arms.len() < 2
+        self.graph.nodes.contains(id) && self.graph.nodes[id].is_loose()
     }
 
     pub(super) fn loose_end(&self, id: u32) -> Option<LooseEnd> {
@@ -103,7 +103,7 @@ impl Network {
         let reach: f64 = self.settings.gap + 2.0 * (from.lead?.width + self.settings.speck) + 2.0;
         let first: usize = ends.partition_point(|end| end.0.x < from.at.x - reach);
         let near = ends[first..].iter().take_while(|end| end.0.x <= from.at.x + reach);
-        near.filter(|&&(at, other)| other != id && at.distance(from.at) <= reach)
+        near.filter(|&&(at, other)| other != id && at.is_within(reach, from.at))
             .filter_map(|&(_, other)| self.judge(from, self.loose_end(other)?))
             .min_by(|one, other| one.cost.total_cmp(&other.cost))
     }

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use smallvec::SmallVec;
 
 use super::buffers::Buffers;
+use super::memo::Memo;
 use crate::fit::arm::Arm;
 use crate::geometry::{PackedSample, Px, Sample};
 use crate::slab::Slab;
@@ -44,6 +45,11 @@ impl Node {
     /// Whether all its arms are known and may still be changed.
     pub(super) fn is_workable(&self) -> bool {
         self.phase != Phase::Open && self.phase != Phase::Settled
+    }
+
+    /// Whether it is an end or a lone point that may still be joined to something.
+    pub(super) fn is_loose(&self) -> bool {
+        self.arms.len() < 2 && self.is_workable()
     }
 }
 
@@ -94,6 +100,7 @@ pub(super) struct Graph {
     pub(super) edges: Slab<Edge>,
     /// In all edges.
     pub(super) sample_count: usize,
+    pub(super) memo: Memo,
     buffers: Buffers,
 }
 
@@ -104,6 +111,7 @@ impl Graph {
 
     pub(super) fn add_edge(&mut self, nodes: [u32; 2], samples: &[PackedSample]) -> u32 {
         let id: u32 = self.edges.reuse();
+        self.memo.forget(id);
         let edge: &mut Edge = &mut self.edges[id];
         self.buffers.reserve(&mut edge.samples, samples.len());
         edge.samples.extend(samples);
@@ -149,22 +157,14 @@ impl Graph {
         self.nodes[node].arms.push(arm);
     }
 
-    /// The samples of an arm, from its node outwards.
-    pub(super) fn outwards(&self, arm: Arm) -> impl Iterator<Item = Sample> + Clone {
-        let samples: &VecDeque<PackedSample> = &self.edges[arm.id()].samples;
-        let index = move |step: usize| if arm.end() == 0 { step } else { samples.len() - 1 - step };
-        (0..samples.len()).map(move |step| samples[index(step)].unpack())
-    }
-
-    /// The length of an edge from origin to origin, if it is at most `limit`.
-    pub(super) fn length_within(&self, edge: u32, limit: f64) -> Option<f64> {
-        let Edge { samples, ends, .. } = &self.edges[edge];
-        if samples.len() as f64 > limit + 2.0 || ends[0].origin.distance(ends[1].origin) > limit {
-            return None;
+    /// Sets the depth of the ink at a node, for its arms too.
+    pub(super) fn set_depth(&mut self, id: u32, depth: f64) {
+        self.nodes[id].radius = depth;
+        for arm in &self.nodes[id].arms {
+            if std::mem::replace(&mut self.edges[arm.id()].ends[arm.end()].depth, depth) != depth {
+                self.memo.forget(arm.id());
+            }
         }
-        let stops = samples.iter().map(PackedSample::at).chain([ends[1].origin]);
-        let (length, _) = stops.fold((0.0, ends[0].origin), |(length, from), to| (length + from.distance(to), to));
-        (length <= limit).then_some(length)
     }
 
     /// Drops the `count` samples nearest to the arm's node.
@@ -172,6 +172,7 @@ impl Graph {
         let samples: &mut VecDeque<PackedSample> = &mut self.edges[arm.id()].samples;
         samples.drain(if arm.end() == 0 { 0..count } else { samples.len() - count..samples.len() });
         self.sample_count -= count;
+        self.memo.forget(arm.id());
     }
 
     /// If just two different edges meet at the node, makes them one and removes it.
@@ -184,6 +185,7 @@ impl Graph {
         if self.edges[kept.id()].samples.len() < self.edges[spent.id()].samples.len() {
             std::mem::swap(&mut kept, &mut spent);
         }
+        self.memo.forget(kept.id());
         let mut gone: Edge = std::mem::take(&mut self.edges[spent.id()]);
         let edge: &mut Edge = &mut self.edges[kept.id()];
         self.buffers.reserve(&mut edge.samples, gone.samples.len());
@@ -205,6 +207,7 @@ impl Graph {
 
     /// Cuts an edge at `node`, which has no arms yet. It keeps the samples before `index`; returns the edge of the rest.
     pub(super) fn split(&mut self, id: u32, index: usize, node: u32) -> u32 {
+        self.memo.forget(id);
         let (mut samples, far) = (std::mem::take(&mut self.edges[id].samples), self.edges[id].ends[1]);
         let (head, tail) = samples.make_contiguous().split_at(index);
         self.nodes[far.node].arms.retain(|arm| *arm != Arm::new(id, 1));

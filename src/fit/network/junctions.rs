@@ -46,13 +46,11 @@ struct Fork {
 impl Network {
     /// A pinhole makes a junction seem shallower than its strokes are wide, which would keep it apart from its twin.
     pub(super) fn deepen(&mut self, id: u32) {
-        let arms: SmallVec<[Arm; 4]> = self.graph.nodes[id].arms.clone();
         let narrowest =
             |&arm: &Arm| self.graph.outwards(arm).skip(1).take(3).map(|sample| sample.width).reduce(f32::min);
-        let widths = arms.iter().filter_map(narrowest).map(|width| f64::from(width) / 2.0);
+        let widths = self.graph.nodes[id].arms.iter().filter_map(narrowest).map(|width| f64::from(width) / 2.0);
         let depth: f64 = widths.fold(self.graph.nodes[id].radius, f64::max);
-        self.graph.nodes[id].radius = depth;
-        arms.iter().for_each(|arm| self.graph.edges[arm.id()].ends[arm.end()].depth = depth);
+        self.graph.set_depth(id, depth);
     }
 
     pub(super) fn gather(&mut self, id: u32) {
@@ -109,15 +107,15 @@ impl Network {
             .outwards(arm)
             .take(PLACING_SAMPLES)
             .map(|sample| sample.at)
-            .find(|at| at.distance(origin) >= length)?;
+            .find(|at| !at.is_within(length, origin))?;
         (lead.line().offset(far).abs() <= PRONG_BEND * length).then_some(lead)
     }
 
     /// Whether the four other arms at the two ends of `link` are two strokes that run straight across it.
     fn is_crossing(&self, link: Arm) -> bool {
-        let leads = |link: Arm| -> SmallVec<[Vector; 2]> {
+        let leads = |link: Arm| -> SmallVec<[Vector; 3]> {
             let arms = self.graph.nodes[self.graph.end(link).node].arms.iter().filter(|arm| arm.id() != link.id());
-            arms.filter_map(|&arm| Some(self.graph.lead(arm)?.direction)).collect()
+            arms.filter_map(|&arm| Some(self.graph.lead(arm)?.direction)).take(3).collect()
         };
         let (&[a, b], &[c, d]) = (&leads(link)[..], &leads(link.opposite())[..]) else { return false };
         a.dot(b).min(c.dot(d)) > -BESIDE && a.dot(c).max(b.dot(d)).min(a.dot(d).max(b.dot(c))) < -OPPOSITE
@@ -170,7 +168,7 @@ impl Network {
             self.scratch.clear();
             self.scratch.extend(self.graph.clear_of_nodes(arm).skip(1).take(PLACING_SAMPLES));
             if self.scratch.len() >= 3 {
-                let straight: usize = self.segmenter.longest(&self.scratch, 0, &Rules::new(1.0, 0.0, false)).range.end;
+                let straight: usize = self.segmenter.first(&self.scratch, &Rules::new(1.0, 0.0, false)).range.end;
                 // The last part may already be round a bend.
                 let part: &[Sample] = &self.scratch[..straight - straight / 5];
                 let sums = Moments::of(part, part[0].at);

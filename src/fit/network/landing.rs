@@ -95,7 +95,7 @@ impl Network {
         let (edges, index) = (&self.graph.edges, &mut self.index);
         if !std::mem::replace(&mut index.is_filled, true) {
             index.columns.iter_mut().for_each(Vec::clear);
-            edges.ids().for_each(|id| index.add(id, edges[id].extent));
+            edges.iter().for_each(|(id, edge)| index.add(id, edge.extent));
         }
         let (hit, around) = (start + ahead * reach, self.settings.max_width + 2.0 * self.settings.speck);
         let [first, last] = [hit.x - around, hit.x + around].map(|x| (x / COLUMN) as usize);

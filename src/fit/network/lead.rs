@@ -1,6 +1,6 @@
 //! The direction in which a stroke leaves a node.
 
-use super::graph::{End, Graph};
+use super::graph::Graph;
 use crate::fit::arm::Arm;
 use crate::fit::curve::{Model, Moments};
 use crate::fit::pen;
@@ -29,21 +29,18 @@ impl Lead {
 }
 
 impl Graph {
-    /// The samples of an arm that lie between the discs of ink at its two ends, from its node outwards.
-    pub(super) fn clear_of_nodes(&self, arm: Arm) -> impl Iterator<Item = Sample> {
-        let inside = |end: End| move |sample: &Sample| sample.at.distance(end.origin) <= end.depth + 0.5;
-        let (near, far) = (inside(*self.end(arm)), inside(*self.end(arm.opposite())));
-        self.outwards(arm).skip_while(near).take_while(move |sample| !far(sample))
-    }
-
     /// `None` if the edge is too short to have a direction.
     pub(super) fn lead(&self, arm: Arm) -> Option<Lead> {
+        self.memo.lead(arm, || self.fit_lead(arm))
+    }
+
+    fn fit_lead(&self, arm: Arm) -> Option<Lead> {
         let mut near: [Sample; MAX_SAMPLES] = [Sample::default(); _];
         let mut count: usize = 0;
         for sample in self.clear_of_nodes(arm).take(MAX_SAMPLES) {
             near[count] = sample;
             count += 1;
-            if sample.at.distance(near[0].at) >= SPAN_WIDTHS * f64::from(sample.width) + SPAN_PX {
+            if !sample.at.is_within(SPAN_WIDTHS * f64::from(sample.width) + SPAN_PX, near[0].at) {
                 break;
             }
         }

@@ -12,9 +12,11 @@ mod ink;
 mod junctions;
 mod landing;
 mod lead;
+mod memo;
 mod pace;
 mod release;
 mod spurs;
+mod walk;
 
 use super::curve::Segmenter;
 use super::mended::{Event, Mended, Place, PlaceKind};
@@ -41,6 +43,8 @@ pub(crate) struct Network {
     most_samples: usize,
     // Scratch space.
     index: EdgeIndex,
+    /// The nodes that are due for some step, and for the step in hand.
+    ripe: Vec<u32>,
     due: Vec<u32>,
     again: Vec<u32>,
     loose: Vec<(Px, u32)>,
@@ -61,6 +65,7 @@ impl Network {
             open: Vec::new(),
             most_samples: 0,
             index: EdgeIndex::default(),
+            ripe: Vec::new(),
             due: Vec::new(),
             again: Vec::new(),
             loose: Vec::new(),
@@ -119,9 +124,23 @@ impl Network {
         TRUNK_WIDTHS * self.settings.max_width
     }
 
-    /// Takes each step down to its row in `horizons`, then releases what is finished.
+    /// Takes each step down to its horizon, then releases what is finished.
     fn work(&mut self, Pace { horizons, longest }: Pace, out: &mut Mended) {
-        let mut due: Vec<u32> = std::mem::take(&mut self.due);
+        self.take_steps(horizons, out);
+        // The steps make nodes of their own. Those can wait for the next band, unless there may be none.
+        if horizons[0] == horizons[3] {
+            while self.take_steps(horizons, out) {}
+        }
+        self.release(horizons[3], longest, out);
+    }
+
+    /// Returns whether any node was due.
+    fn take_steps(&mut self, horizons: [f64; 4], out: &mut Mended) -> bool {
+        let (nodes, mut due) = (&self.graph.nodes, std::mem::take(&mut self.due));
+        let limits: [f64; 6] = [f64::MIN, horizons[0], horizons[1], horizons[2], horizons[3], f64::MIN];
+        self.ripe.clear();
+        self.ripe.extend(nodes.iter().filter(|(_, node)| node.at.y < limits[node.phase as usize]).map(|(id, _)| id));
+
         self.promote(Phase::Traced, Phase::Pruned, horizons[0], &mut due);
         while let Some(id) = self.again.pop().or_else(|| due.pop()) {
             if self.graph.nodes.contains(id) {
@@ -141,24 +160,23 @@ impl Network {
                 self.gather(id);
             }
         }
-        // Leading curves through junctions can close new rings, which are then due as well.
-        for _ in 0..2 {
-            self.promote(Phase::Gathered, Phase::Gathered, horizons[3], &mut due);
-            for &id in &due {
-                if self.graph.nodes.contains(id) && self.graph.nodes[id].phase == Phase::Gathered {
-                    self.settle(id, out);
-                }
+        self.promote(Phase::Gathered, Phase::Gathered, horizons[3], &mut due);
+        for &id in &due {
+            if self.graph.nodes.contains(id) && self.graph.nodes[id].phase == Phase::Gathered {
+                self.settle(id, out);
             }
         }
         self.due = due;
-        self.release(horizons[3], longest, out);
+        !self.ripe.is_empty()
     }
 
-    /// Lists the nodes of phase `from` above `horizon`, and moves them on.
+    /// Lists the ripe nodes of phase `from` above `horizon`, and moves them on.
     fn promote(&mut self, from: Phase, to: Phase, horizon: f64, due: &mut Vec<u32>) {
         let nodes = &mut self.graph.nodes;
         due.clear();
-        due.extend(nodes.ids().filter(|&id| nodes[id].phase == from && nodes[id].at.y < horizon));
+        due.extend(
+            self.ripe.iter().filter(|&&id| nodes.contains(id) && nodes[id].phase == from && nodes[id].at.y < horizon),
+        );
         due.iter().for_each(|&id| nodes[id].phase = to);
     }
 
