@@ -85,6 +85,7 @@ mod options;
 mod output;
 mod pipeline;
 mod place;
+mod pool;
 mod raster;
 mod slab;
 mod thin;

@@ -3,8 +3,8 @@
 use super::curve::{PathFitter, Rules, chords, smoothed, untangle};
 use super::mended::{Place, PlaceKind, Tip, outside_junctions};
 use super::strands::Strands;
-use super::{Consumer, Emit, Goal, pen};
-use crate::geometry::{Curve, Pixels, Px, Sample, Traced, Vertex};
+use super::{Consumer, Emit, Goal, pen, ring_of};
+use crate::geometry::{Pixels, Px, Sample, Traced, Vertex};
 
 pub(super) struct Mapper {
     goal: Goal,
@@ -54,21 +54,19 @@ impl Consumer for Mapper {
 
     fn ring(&mut self, samples: &mut [Sample], emit: Emit<'_>) {
         let (rules, width) = self.prepare(samples);
-        let mut vertices: Vec<Vertex<Pixels>> = self.strands.spare.take();
+        self.vertices.clear();
         if self.goal == Goal::Curves {
             let middle: usize = samples.len() / 2;
             let seam: Px = smoothed(samples, middle);
             samples.rotate_left(middle);
-            chords(samples, [seam; 2], &rules, &mut vertices);
+            chords(samples, [seam; 2], &rules, &mut self.vertices);
         }
         // A ring no wider than the tolerance has too few chords to be one.
-        let curve: Curve<Pixels> = if vertices.len() >= 3 {
-            Curve::Polyline { vertices, closed: true }
-        } else {
-            vertices.clear();
-            self.path.closed(samples, &rules, &mut vertices)
-        };
-        emit(Traced::Stroke { curve, width, nodes: None });
+        if self.vertices.len() < 3 {
+            self.vertices.clear();
+            self.path.closed(samples, &rules, &mut self.vertices);
+        }
+        emit(Traced::Stroke { curve: ring_of(&self.vertices, &mut self.strands.buffers), width, nodes: None });
     }
 
     fn strands(&mut self) -> &mut Strands {

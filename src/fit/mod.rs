@@ -12,7 +12,6 @@ mod mended;
 mod network;
 mod pen;
 mod ring;
-mod spare;
 mod strands;
 mod strokes;
 
@@ -21,7 +20,8 @@ pub(crate) use network::Network;
 pub(crate) use ring::RingFitter;
 pub(crate) use strokes::StrokeFitter;
 
-use crate::geometry::{Sample, Traced};
+use crate::geometry::{Curve, Pixels, Sample, Traced, Vertex};
+use crate::pool::Pool;
 use mended::{Place, Tip};
 use strands::Strands;
 
@@ -57,6 +57,11 @@ impl FitSettings {
     fn detail(&self) -> f64 {
         DETAIL_MM * self.px_per_mm
     }
+}
+
+/// A closed polyline in a buffer from `pool`.
+fn ring_of(vertices: &[Vertex<Pixels>], pool: &mut Pool<Vertex<Pixels>>) -> Curve<Pixels> {
+    Curve::Polyline { vertices: pool.collect(vertices.iter().copied()), closed: true }
 }
 
 /// Makes strokes of the mended network.

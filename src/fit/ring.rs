@@ -4,8 +4,9 @@
 //! ink that touches only at a corner gets a neck, and no ring touches itself or another.
 
 use super::curve::{PathFitter, Rules, untangle_ring};
-use super::spare::SpareVertices;
+use super::ring_of;
 use crate::geometry::{Contour, Curve, Pixels, Px, Sample, Stretch, Traced, Vector, Vertex};
+use crate::pool::Pool;
 
 /// Two straight sides of this many pixels make a true corner: no digital curve has one.
 const CORNER_SIDE: u32 = 3;
@@ -28,7 +29,7 @@ pub(crate) struct RingFitter {
     path: PathFitter,
     samples: Vec<Sample>,
     vertices: Vec<Vertex<Pixels>>,
-    spare: SpareVertices,
+    buffers: Pool<Vertex<Pixels>>,
 }
 
 impl RingFitter {
@@ -38,7 +39,7 @@ impl RingFitter {
             path: PathFitter::default(),
             samples: Vec::new(),
             vertices: Vec::new(),
-            spare: SpareVertices::default(),
+            buffers: Pool::default(),
         }
     }
 
@@ -52,7 +53,7 @@ impl RingFitter {
     }
 
     pub(crate) fn recycle(&mut self, used: Traced) {
-        self.spare.recycle(used);
+        self.buffers.give_back(used.into_vertices());
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -61,9 +62,7 @@ impl RingFitter {
 
     /// Fits the parts between true corners one by one, or the whole ring if it has none.
     fn ring(&mut self, start: Px, path: &[Stretch]) -> Curve<Pixels> {
-        if self.vertices.capacity() == 0 {
-            self.vertices = self.spare.take();
-        }
+        self.vertices.clear();
         let first_corner: Option<usize> = (0..path.len()).find(|&index| is_corner(path, index));
         let first: usize = first_corner.unwrap_or(0);
         let mut at: Px = path[..first].iter().fold(start, |at, &stretch| at + step(stretch) * stretch.length().into());
@@ -82,12 +81,15 @@ impl RingFitter {
             sample(path, index, at, &mut self.samples);
             at = at + step(path[index]) * path[index].length().into();
         }
-        let Some([opening, from]) = pins else {
-            return self.path.closed(&mut self.samples, &self.rules, &mut self.vertices);
-        };
-        self.path.open(&self.samples, [from, opening], &self.rules, &mut self.vertices);
-        untangle_ring(&mut self.vertices);
-        Curve::Polyline { vertices: std::mem::take(&mut self.vertices), closed: true }
+        if let Some([opening, from]) = pins {
+            self.path.open(&self.samples, [from, opening], &self.rules, &mut self.vertices);
+            untangle_ring(&mut self.vertices);
+        } else if let Some(circle) = PathFitter::circle(&self.samples, &self.rules) {
+            return circle;
+        } else {
+            self.path.closed(&mut self.samples, &self.rules, &mut self.vertices);
+        }
+        ring_of(&self.vertices, &mut self.buffers)
     }
 }
 

@@ -3,15 +3,14 @@
 use std::collections::VecDeque;
 
 use super::Emit;
-use super::spare::SpareVertices;
 use crate::geometry::{Arc, Curve, Pixels, Px, Traced, Vertex};
+use crate::pool::Pool;
 use crate::slab::Slab;
 
 /// The most vertices held in unfinished polylines. Past it, the longest are written as they are and end at a node.
 const MAX_HELD: usize = 1 << 16;
 /// How far, in px, dropping the vertices at straight ties may move a segment in all.
 const MAX_DRIFT: f64 = 0.25;
-const KEPT_CAPACITY: usize = 32;
 
 /// A node, or a tie at which a polyline goes on.
 #[derive(Debug, Default, Clone)]
@@ -64,7 +63,7 @@ pub(super) struct Strands {
     strands: Slab<Strand>,
     held: usize,
     knots_made: u64,
-    pub(super) spare: SpareVertices,
+    pub(super) buffers: Pool<Vertex<Pixels>>,
 }
 
 impl Strands {
@@ -89,6 +88,7 @@ impl Strands {
     pub(super) fn add(&mut self, vertices: &[Vertex<Pixels>], knots: [u32; 2], width: f64, emit: Emit<'_>) {
         let mut id: u32 = self.strands.reuse();
         let strand: &mut Strand = &mut self.strands[id];
+        self.buffers.reserve(&mut strand.vertices, vertices.len() + 1);
         strand.vertices.extend(vertices.iter().copied().chain([Vertex::straight(self.knots[knots[1]].at)]));
         let chords = strand.vertices.iter().zip(strand.vertices.iter().skip(1));
         strand.length = chords.map(|(from, to)| from.at.distance(to.at)).sum::<f64>().max(f64::EPSILON);
@@ -129,6 +129,7 @@ impl Strands {
         }
         let (before, added) = (kept.vertices.len() + spent.vertices.len(), spent.vertices.len() - 1);
         let seam: usize = if end == 1 { kept.vertices.len() - 1 } else { added };
+        self.buffers.reserve(&mut kept.vertices, added);
         if end == 1 {
             kept.vertices.pop_back();
             kept.vertices.append(&mut spent.vertices);
@@ -170,8 +171,8 @@ impl Strands {
             2 if bulge == 0.0 => Some(Curve::Line { start, end }),
             2 => Some(Curve::Arc(Arc { start, end, bulge })),
             _ => {
-                let mut vertices: Vec<Vertex<Pixels>> = self.spare.take();
-                vertices.extend(strand.vertices.drain(..count - usize::from(closed)));
+                strand.vertices.truncate(count - usize::from(closed));
+                let vertices: Vec<Vertex<Pixels>> = std::mem::take(&mut strand.vertices).into();
                 Some(Curve::Polyline { vertices, closed })
             }
         };
@@ -192,8 +193,7 @@ impl Strands {
     }
 
     fn free(&mut self, id: u32) {
-        self.strands[id].vertices.clear();
-        self.strands[id].vertices.shrink_to(KEPT_CAPACITY);
+        self.buffers.give_back(std::mem::take(&mut self.strands[id].vertices));
         self.strands.remove(id);
     }
 }

@@ -53,7 +53,7 @@ impl StrokeFitter {
     }
 
     pub(crate) fn recycle(&mut self, used: Traced) {
-        self.consumer.strands().spare.recycle(used);
+        self.consumer.strands().buffers.give_back(used.into_vertices());
     }
 
     pub(crate) fn bytes(&self) -> usize {

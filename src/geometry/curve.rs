@@ -31,6 +31,13 @@ pub enum Curve<Space = Placed> {
     },
 }
 
+impl<Space> Curve<Space> {
+    /// Its buffer of vertices, for another to use. Empty if it has none.
+    pub(crate) fn into_vertices(self) -> Vec<Vertex<Space>> {
+        if let Self::Polyline { vertices, .. } = self { vertices } else { Vec::new() }
+    }
+}
+
 /// A corner of a polyline, and the shape of the segment that leaves it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]

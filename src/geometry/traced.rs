@@ -1,6 +1,6 @@
 //! What the tracing stages find, still in pixels, in the order in which it becomes final.
 
-use super::{Curve, Pixels, Px};
+use super::{Curve, Pixels, Px, Vertex};
 
 /// A connected stretch of ink, or of paper, whose ring is still open.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -29,4 +29,14 @@ pub(crate) enum Traced {
     RegionsJoined { kept: Region, absorbed: Region },
     /// A small filled shape without holes, found among the strokes: a dot or an arrowhead.
     Solid { curve: Curve<Pixels> },
+}
+
+impl Traced {
+    /// Its buffer of vertices, for another to use. Empty if it has none.
+    pub(crate) fn into_vertices(self) -> Vec<Vertex<Pixels>> {
+        match self {
+            Self::Stroke { curve, .. } | Self::Ring { curve, .. } | Self::Solid { curve } => curve.into_vertices(),
+            _ => Vec::new(),
+        }
+    }
 }

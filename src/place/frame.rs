@@ -13,6 +13,9 @@ const PIXEL_SIZES: std::ops::Range<f64> = 1e-12..1e12;
 /// The furthest that the sheet may lie from the origin, in pixels: an `f64` then still holds a thousandth of one.
 const FURTHEST_PX: f64 = 1e12;
 
+/// Enough for a parcel with a few enclaves. Each may grow to the longest curve.
+const SPARE_BUFFERS: usize = 4;
+
 /// Works out where the sheet lies.
 pub(super) fn sheet(
     name: &str,
@@ -80,14 +83,14 @@ fn extent(raster: &Raster, transform: &Affine) -> Bounds {
     )
 }
 
-/// Transforms curves, in a buffer that is handed back after use.
+/// Transforms curves, in buffers that are handed back after use.
 #[derive(Debug)]
 pub(super) struct Frame {
     transform: Affine,
     /// False where circles become ellipses, so that arcs must be flattened.
     keeps_arcs: bool,
     flatness: f64,
-    spare: Vec<Vertex>,
+    spare: Vec<Vec<Vertex>>,
     rings: u64,
 }
 
@@ -113,8 +116,7 @@ impl Frame {
                 Curve::Circle { centre: self.point(centre), radius: radius * self.transform.scale() }
             }
             _ => {
-                let mut vertices: Vec<Vertex> = std::mem::take(&mut self.spare);
-                vertices.clear();
+                let mut vertices: Vec<Vertex> = self.spare.pop().unwrap_or_default();
                 if self.keeps_arcs {
                     let place =
                         |vertex: &Vertex<Pixels>| Vertex { at: self.point(vertex.at), bulge: vertex.bulge * turn };
@@ -132,7 +134,18 @@ impl Frame {
 
     /// Places and measures a closed curve, turns it the right way round, and gives it the next id.
     pub(super) fn ring(&mut self, curve: &Curve<Pixels>, is_hole: bool) -> Ring {
-        let mut curve: Curve = self.curve(curve);
+        let curve: Curve = self.curve(curve);
+        self.measure(curve, is_hole)
+    }
+
+    /// The same for a ring of straight sides.
+    pub(super) fn polygon(&mut self, corners: &[Px], is_hole: bool) -> Ring {
+        let mut vertices: Vec<Vertex> = self.spare.pop().unwrap_or_default();
+        vertices.extend(corners.iter().map(|&at| Vertex::straight(self.point(at))));
+        self.measure(Curve::Polyline { vertices, closed: true }, is_hole)
+    }
+
+    fn measure(&mut self, mut curve: Curve, is_hole: bool) -> Ring {
         let area: f64 = curve.signed_area();
         if let Curve::Polyline { vertices, .. } = &mut curve
             && (area < 0.0) != is_hole
@@ -144,8 +157,11 @@ impl Frame {
     }
 
     pub(super) fn recycle(&mut self, curve: Curve) {
-        if let Curve::Polyline { vertices, .. } = curve {
-            self.spare = vertices;
+        if let Curve::Polyline { mut vertices, .. } = curve
+            && self.spare.len() < SPARE_BUFFERS
+        {
+            vertices.clear();
+            self.spare.push(vertices);
         }
     }
 }

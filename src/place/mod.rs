@@ -85,6 +85,8 @@ pub(crate) struct Placer {
     nesting: Nesting,
     parcels: Option<Parcels>,
     counts: Counts,
+    /// Scratch space.
+    holes: Vec<Ring>,
 }
 
 impl Placer {
@@ -102,6 +104,7 @@ impl Placer {
             nesting: Nesting::default(),
             parcels: raster.parcels.then(|| Parcels::new(sheet.pixels_to_paper.scale(), warnings)),
             counts: Counts::default(),
+            holes: Vec::new(),
             sheet,
         })
     }
@@ -143,11 +146,14 @@ impl Placer {
     }
 
     fn deliver_parcels(&mut self, end: bool, sink: &mut dyn Sink) -> io::Result<()> {
-        while let Some(parcel) = self.parcels.as_mut().and_then(|parcels| parcels.pop(end)) {
-            let outline: Ring = self.frame.ring(&parcel.outline.curve(), false);
-            let holes: Vec<Ring> = parcel.holes.iter().map(|hole| self.frame.ring(&hole.curve(), true)).collect();
+        let Some(parcels) = &mut self.parcels else { return Ok(()) };
+        while let Some(parcel) = parcels.pop(end) {
+            let outline: Ring = self.frame.polygon(&parcel.outline.points, false);
+            self.holes.extend(parcel.holes.iter().map(|hole| self.frame.polygon(&hole.points, true)));
             self.counts.parcels += 1;
-            sink.shape(Shape::Parcel(&Area::with_holes(&outline, &holes)))?;
+            sink.shape(Shape::Parcel(&Area::with_holes(&outline, &self.holes)))?;
+            self.holes.drain(..).chain([outline]).for_each(|ring| self.frame.recycle(ring.curve));
+            parcels.recycle(parcel);
         }
         Ok(())
     }

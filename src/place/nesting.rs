@@ -4,8 +4,9 @@
 //! region that crosses the current row, and joining two regions costs one write.
 
 use std::cell::Cell;
-use std::collections::HashMap;
 use std::{fmt, io};
+
+use rustc_hash::FxHashMap;
 
 use super::spool::Spool;
 use crate::geometry::{Area, Bounds, Curve, Holes, Nested, Point, Region, Ring, Shape, Sink, Vertex};
@@ -24,7 +25,7 @@ struct List {
 
 #[derive(Default)]
 pub(super) struct Nesting {
-    lists: HashMap<Region, List>,
+    lists: FxHashMap<Region, List>,
     spool: Spool,
     /// Buffers for reading back. They are taken out while in use, so a sink may read holes within a reading.
     spare_bytes: Cell<Vec<u8>>,

@@ -3,10 +3,8 @@
 use std::collections::VecDeque;
 
 use crate::geometry::Stretch;
+use crate::pool::Pool;
 use crate::slab::Slab;
-
-/// A free buffer larger than this is given back, or every slot would grow to the longest ring.
-const KEPT_STRETCHES: usize = 256;
 
 #[derive(Debug, Default)]
 struct Fragment {
@@ -20,6 +18,7 @@ pub(super) struct Fragments {
     fragments: Slab<Fragment>,
     /// The fragment of each end. Rows hold these handles, which survive a join.
     owners: Slab<u32>,
+    buffers: Pool<Stretch>,
     held: usize,
     most_held: usize,
 }
@@ -37,6 +36,7 @@ impl Fragments {
         let path: &mut VecDeque<Stretch> = &mut self.fragments[self.owners[end]].path;
         let tip: Option<&mut Stretch> = if at_back { path.back_mut() } else { path.front_mut() };
         if !tip.is_some_and(|tip| tip.absorb(crack)) {
+            self.buffers.reserve(path, 1);
             if at_back {
                 path.push_back(crack)
             } else {
@@ -61,6 +61,7 @@ impl Fragments {
             rings.extend(moved.drain(..));
         } else {
             let path: &mut VecDeque<Stretch> = &mut self.fragments[kept].path;
+            self.buffers.reserve(path, moved.len());
             if keep_first {
                 path.append(&mut moved)
             } else {
@@ -69,9 +70,7 @@ impl Fragments {
             self.fragments[kept].ends = ends;
             ends.into_iter().for_each(|end| self.owners[end] = kept);
         }
-        if moved.capacity() <= KEPT_STRETCHES {
-            self.fragments[emptied].path = moved;
-        }
+        self.buffers.give_back(moved);
         self.fragments.remove(emptied);
         first == second
     }

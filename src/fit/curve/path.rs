@@ -39,16 +39,8 @@ impl PathFitter {
         self.connect(samples, [start, end], rules, out);
     }
 
-    /// The ring through `samples`, in the buffer `vertices` unless it is a circle.
-    pub(in crate::fit) fn closed(
-        &mut self,
-        samples: &mut [Sample],
-        rules: &Rules,
-        vertices: &mut Vec<Vertex<Pixels>>,
-    ) -> Curve<Pixels> {
-        if let Some(circle) = Self::circle(samples, rules) {
-            return circle;
-        }
+    /// Fills the empty `vertices` with the ring through `samples`.
+    pub(in crate::fit) fn closed(&mut self, samples: &mut [Sample], rules: &Rules, vertices: &mut Vec<Vertex<Pixels>>) {
         self.segmenter.closed(samples, rules);
         let spans: &[Span] = &self.segmenter.spans;
         let seam: Px = corner(samples, &spans[spans.len() - 1], &spans[0], rules);
@@ -58,7 +50,6 @@ impl PathFitter {
             vertices.clear();
             vertices.extend(samples.iter().map(|sample| Vertex::straight(sample.at)));
         }
-        Curve::Polyline { vertices: std::mem::take(vertices), closed: true }
     }
 
     /// The whole ring as one circle, if it is one.

@@ -7,8 +7,8 @@ use super::{Draft, Joint, pens};
 use crate::fit::arm::Arm;
 use crate::fit::curve::{Model, PathFitter, Rules, Span};
 use crate::fit::mended::{Place, PlaceKind, Tip, outside_junctions};
-use crate::fit::{Emit, pen};
-use crate::geometry::{Curve, Pixels, Px, Sample, Traced, Vertex};
+use crate::fit::{Emit, pen, ring_of};
+use crate::geometry::{Curve, Pixels, Px, Sample, Traced};
 
 /// A free end counts as a light sample if it is this far, in px, beyond the last.
 const MIN_END_STEP: f64 = 1.5;
@@ -69,9 +69,9 @@ impl Draft {
         let start: usize = (0..samples.len()).max_by(|one, other| away(one).total_cmp(&away(other))).unwrap_or(0);
         self.sketcher.points.clear();
         self.sketcher.points.extend(samples[start..].iter().chain(&samples[..=start]).map(|sample| sample.at));
-        let mut vertices: Vec<Vertex<Pixels>> = self.strands.spare.take();
-        self.sketcher.sketch(self.figure_limit(), &mut vertices);
-        Curve::Polyline { vertices, closed: true }
+        self.vertices.clear();
+        self.sketcher.sketch(self.figure_limit(), &mut self.vertices);
+        ring_of(&self.vertices, &mut self.strands.buffers)
     }
 
     /// A free end is part of the stroke's shape: without it the foot of a 2 is one sample, and is fitted away.
@@ -136,9 +136,7 @@ impl Draft {
             if small > 0 {
                 let first: usize = if is_figure && range.start == 0 { bounds.start } else { offset + range.start };
                 let last: usize = if is_figure && end == total { bounds.end } else { offset + end };
-                let sketch: u32 = self.sketches.reuse();
-                self.sketches[sketch].extend(all[first..last].iter().map(|sample| sample.at));
-                piece.sketch = Some(sketch);
+                piece.sketch = self.sketches.collect(all[first..last].iter().map(|sample| sample.at));
             }
             self.row.push(self.pieces.insert(piece));
         }

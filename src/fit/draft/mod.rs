@@ -22,6 +22,7 @@ use super::mended::{Place, Tip};
 use super::strands::Strands;
 use super::{Consumer, Emit, FitSettings};
 use crate::geometry::{Pixels, Px, Sample, Vertex};
+use crate::pool::Pool;
 use crate::slab::Slab;
 use piece::Piece;
 
@@ -46,7 +47,7 @@ struct Joint {
     changes_pen: bool,
     /// The tracer's row when it was paired.
     since: f64,
-    arms: SmallVec<[Arm; 4]>,
+    arms: SmallVec<[Arm; 6]>,
     /// The strokes that run through it.
     passing: SmallVec<[u32; 4]>,
 }
@@ -66,8 +67,7 @@ pub(super) struct Draft {
     joints: Slab<Joint>,
     passages: Slab<Passing>,
     pieces: Slab<Piece>,
-    /// The samples of the small pieces.
-    sketches: Slab<Vec<Px>>,
+    sketches: Pool<Px>,
     strands: Strands,
     // Scratch space.
     segmenter: Segmenter,
@@ -86,7 +86,7 @@ impl Draft {
             joints: Slab::default(),
             passages: Slab::default(),
             pieces: Slab::default(),
-            sketches: Slab::default(),
+            sketches: Pool::default(),
             strands: Strands::default(),
             sketcher: Sketcher::default(),
             vertices: Vec::new(),
@@ -138,7 +138,7 @@ impl Consumer for Draft {
     }
 
     fn edge(&mut self, samples: &mut Vec<Sample>, tips: [Tip; 2], emit: Emit<'_>) {
-        swellings::take(samples, &tips, self.settings.px_per_mm, emit);
+        swellings::take(samples, &tips, self.settings.px_per_mm, &mut self.strands.buffers, emit);
         self.cut_edge(samples, &tips);
         for (end, piece) in [self.row[0], self.row[self.row.len() - 1]].into_iter().enumerate() {
             self.attach(Arm::new(piece, end), tips[end].place);

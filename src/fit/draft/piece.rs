@@ -29,8 +29,8 @@ pub(super) struct Piece {
     pub(super) joints: [u32; 2],
     /// Where it ends, once each joint is placed.
     pub(super) knots: [Option<u32>; 2],
-    /// The samples of a small piece, in case it stays alone and proves to be part of a letter.
-    pub(super) sketch: Option<u32>,
+    /// The samples of a small piece, in case it stays alone and proves to be part of a letter. Otherwise empty.
+    pub(super) sketch: Vec<Px>,
     /// Lettering for certain. It is never merged, and its model is only its chord.
     pub(super) is_figure: bool,
     /// Part of a curve drawn by hand, which no one wants as separate arcs.
@@ -101,7 +101,7 @@ impl Piece {
     }
 
     /// The vertices from `start` up to `end`: one, unless the ends were placed so far off that it would leave the ink.
-    pub(super) fn vertices(&self, start: Px, end: Px, tolerance: f64) -> SmallVec<[Vertex<Pixels>; 2]> {
+    pub(super) fn vertices(&self, start: Px, end: Px, tolerance: f64) -> SmallVec<[Vertex<Pixels>; 4]> {
         let quarter = |nth: usize| self.model.project(self.points[nth * self.points.len() / 4].at);
         let leading = |at: Px, through: Px, to: Px| {
             let bulge: f64 = if self.model.is_line() { 0.0 } else { bulge_through(at, through, to) };
@@ -127,7 +127,7 @@ impl Piece {
         let halves: [Vertex<Pixels>; 2] =
             [leading(start, quarter(1), quarter(2)), leading(quarter(2), quarter(3), end)];
         if is_faithful(&halves) {
-            return halves.into();
+            return halves.into_iter().collect();
         }
         [start].into_iter().chain((1..4).map(quarter)).map(Vertex::straight).collect()
     }

@@ -20,7 +20,7 @@ const DETAIL_SAY: f64 = 0.1;
 impl Draft {
     pub(super) fn place_ends(&mut self, id: u32, emit: Emit<'_>) {
         let joint: &Joint = &self.joints[id];
-        let arms: SmallVec<[Arm; 4]> = joint.arms.clone();
+        let arms: SmallVec<[Arm; 6]> = joint.arms.clone();
         let degree: u32 = joint.place.degree;
         match (&arms[..], joint.passing.is_empty()) {
             ([], _) => {}
@@ -117,7 +117,7 @@ impl Draft {
             |piece: &Piece| if among_letters { DETAIL_SAY } else { piece.support.min(MAX_SAY) * piece.width.powi(2) };
         let pieces = arms.iter().map(|arm| &self.pieces[arm.id()]).filter(|piece| !piece.is_figure);
         let passing = self.passing(joint).map(|passing| (passing.model, PASSING_SAY));
-        let mut lines: SmallVec<[(Model, f64); 6]> =
+        let mut lines: SmallVec<[(Model, f64); 12]> =
             passing.chain(pieces.map(|piece| (piece.model, say(piece)))).collect();
         let mut shared: Px = meeting_point(lines.iter().copied(), joint.place.at);
         if !among_letters && lines.iter().any(|(model, _)| model.offset(shared).abs() > self.settings.tolerance) {
@@ -125,10 +125,10 @@ impl Draft {
             lines.sort_by(|one, other| other.1.total_cmp(&one.1));
             shared = meeting_point(lines.iter().copied().take(2), shared);
         }
-        let places: SmallVec<[Px; 4]> =
+        let places: SmallVec<[Px; 12]> =
             arms.iter().map(|&arm| self.end_place(joint, arm, shared, among_letters)).collect();
         let (all_shared, degree) = (places.iter().all(|&at| at == places[0]), joint.place.degree);
-        let mut knots: SmallVec<[u32; 4]> = SmallVec::new();
+        let mut knots: SmallVec<[u32; 12]> = SmallVec::new();
         for (index, &at) in places.iter().enumerate() {
             let ends = places.iter().filter(|&&other| other == at).count() as u32;
             let earlier: Option<u32> = places[..index].iter().position(|&other| other == at).map(|first| knots[first]);
@@ -145,7 +145,7 @@ impl Draft {
         let moved: f64 = shared.distance(place.at);
         if among_letters || piece.is_figure || self.is_small(2.0 * piece.size(), piece.width) {
             let keeps_ink: bool =
-                piece.is_figure || piece.sketch.is_some() || piece.model.offset(shared).abs() <= place.radius + 1.0;
+                piece.is_figure || !piece.sketch.is_empty() || piece.model.offset(shared).abs() <= place.radius + 1.0;
             return if moved <= place.radius + piece.width && keeps_ink { shared } else { self.nearest(arm, place.at) };
         }
         let agrees: bool = moved <= place.radius + 2.0 * piece.width

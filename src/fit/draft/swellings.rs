@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use crate::fit::curve::{Model, Moments};
 use crate::fit::mended::Tip;
-use crate::fit::{Emit, pen};
+use crate::fit::{Emit, pen, ring_of};
 use crate::geometry::{Curve, Pixels, Px, Sample, Traced, Vector, Vertex};
+use crate::pool::Pool;
 
 /// A swelling is at least this wide, in mm, and this many times as wide as its shaft.
 const MIN_SIZE_MM: f64 = 0.6;
@@ -21,7 +24,13 @@ const BLUNT: f64 = 3.0;
 const MAX_SAMPLES: usize = 40;
 
 /// Reports each swelling as a solid, and gives its samples the width of the shaft that runs through it.
-pub(super) fn take(samples: &mut [Sample], tips: &[Tip; 2], px_per_mm: f64, emit: Emit<'_>) {
+pub(super) fn take(
+    samples: &mut [Sample],
+    tips: &[Tip; 2],
+    px_per_mm: f64,
+    buffers: &mut Pool<Vertex<Pixels>>,
+    emit: Emit<'_>,
+) {
     let min_size = (MIN_SIZE_MM * px_per_mm) as f32;
     let mut index: usize = 0;
     while index < samples.len() {
@@ -31,8 +40,9 @@ pub(super) fn take(samples: &mut [Sample], tips: &[Tip; 2], px_per_mm: f64, emit
         if width >= min_size
             && is_peak()
             && let Some((range, shaft)) = extent(samples, index)
-            && let Some(curve) =
-                dot(samples, &range, index).or_else(|| arrowhead(samples, &range, index, shaft.into(), tips))
+            && let Some(curve) = dot(samples, &range, index).or_else(|| {
+                arrowhead(samples, &range, index, shaft.into(), tips).map(|corners| ring_of(&corners, buffers))
+            })
         {
             emit(Traced::Solid { curve });
             for sample in &mut samples[range.clone()] {
@@ -77,7 +87,7 @@ fn arrowhead(
     peak: usize,
     shaft: f64,
     tips: &[Tip; 2],
-) -> Option<Curve<Pixels>> {
+) -> Option<SmallVec<[Vertex<Pixels>; 4]>> {
     let (widest, size) = (samples[peak].at, f64::from(samples[peak].width));
     let points_on: bool = widest.distance(samples[range.end - 1].at) > widest.distance(samples[range.start].at);
     let taper: &[Sample] = if points_on { &samples[peak..range.end] } else { &samples[range.start..=peak] };
@@ -126,5 +136,5 @@ fn arrowhead(
     };
     let sides: &[f64] = if width_at(apex) > BLUNT.max(0.6 * shaft) { &[-1.0, 1.0] } else { &[0.0] };
     let corners = sides.iter().map(|&side| corner(apex, side)).chain([corner(base, 1.0), corner(base, -1.0)]);
-    is_wedge.then(|| Curve::Polyline { vertices: corners.map(Vertex::straight).collect(), closed: true })
+    is_wedge.then(|| corners.map(Vertex::straight).collect())
 }

@@ -8,8 +8,6 @@ use crate::geometry::Px;
 
 /// A small piece that misses a sample by more than this many tolerances is no line or arc after all.
 const SMALL_PIECE_LIMIT: f64 = 1.5;
-/// What a sketch's buffer keeps for the next.
-const KEPT_SAMPLES: usize = 32;
 
 impl Draft {
     pub(super) fn write_if_whole(&mut self, id: u32, emit: Emit<'_>) {
@@ -20,10 +18,10 @@ impl Draft {
         if !piece.is_figure {
             self.vertices.extend(piece.vertices(start, end, self.settings.tolerance));
         }
-        if let Some(sketch) = piece.sketch {
+        if !piece.sketch.is_empty() {
             // A sample beside a node that has moved would only bend the stroke back to it.
             let is_beside = |node: Px| move |at: &&Px| at.distance(node) < piece.width / 2.0;
-            let points: &[Px] = &self.sketches[sketch];
+            let points: &[Px] = &piece.sketch;
             let points: &[Px] = &points[points.iter().take_while(is_beside(start)).count()..];
             let points: &[Px] = &points[..points.len() - points.iter().rev().take_while(is_beside(end)).count()];
             let limit: f64 = SMALL_PIECE_LIMIT * self.settings.tolerance;
@@ -40,11 +38,7 @@ impl Draft {
     }
 
     pub(super) fn remove_piece(&mut self, id: u32) {
-        if let Some(sketch) = self.pieces[id].sketch {
-            self.sketches[sketch].clear();
-            self.sketches[sketch].shrink_to(KEPT_SAMPLES);
-            self.sketches.remove(sketch);
-        }
+        self.sketches.give_back(std::mem::take(&mut self.pieces[id].sketch));
         self.pieces.remove(id);
     }
 }

@@ -55,7 +55,9 @@ impl Network {
 
         let mut breaks: Vec<Break> = std::mem::take(&mut self.breaks);
         breaks.extend(due.iter().filter_map(|&id| self.true_break(id, &ends)));
-        breaks.sort_by(|one, other| other.cost.total_cmp(&one.cost));
+        breaks.sort_unstable_by(|one, other| {
+            other.cost.total_cmp(&one.cost).then(one.ends[0].node.cmp(&other.ends[0].node))
+        });
         while let Some(found) = breaks.pop() {
             let [from, to] = found.ends;
             if self.is_loose(from.node) && self.is_loose(to.node) {

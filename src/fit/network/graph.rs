@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::buffers::Buffers;
 use super::memo::Memo;
 use crate::fit::arm::Arm;
 use crate::geometry::{PackedSample, Px, Sample};
+use crate::pool::Pool;
 use crate::slab::Slab;
 
 /// In px.
@@ -33,7 +33,7 @@ pub(super) struct Node {
     pub(super) at: Px,
     /// Of the disc of ink round it, or of the disc that covers all the nodes gathered into it.
     pub(super) radius: f64,
-    pub(super) arms: SmallVec<[Arm; 4]>,
+    pub(super) arms: SmallVec<[Arm; 6]>,
     pub(super) phase: Phase,
     /// A junction stays one even with two arms, as at the tip of a sharp corner.
     pub(super) is_corner: bool,
@@ -101,7 +101,7 @@ pub(super) struct Graph {
     /// In all edges.
     pub(super) sample_count: usize,
     pub(super) memo: Memo,
-    buffers: Buffers,
+    buffers: Pool<PackedSample>,
 }
 
 impl Graph {
@@ -138,7 +138,7 @@ impl Graph {
         let edge: &mut Edge = &mut self.edges[id];
         edge.ends.iter().for_each(|end| self.nodes[end.node].arms.retain(|arm| arm.id() != id));
         self.sample_count -= edge.samples.len();
-        self.buffers.release(&mut edge.samples);
+        self.buffers.give_back(std::mem::take(&mut edge.samples));
         self.edges.remove(id);
     }
 
@@ -199,8 +199,7 @@ impl Graph {
         edge.ends[kept.end()] = far;
         edge.extent = edge.extent.union(gone.extent);
         self.nodes[far.node].arms.iter_mut().filter(|arm| **arm == spent.opposite()).for_each(|arm| *arm = kept);
-        self.buffers.release(&mut gone.samples);
-        self.edges[spent.id()] = gone;
+        self.buffers.give_back(gone.samples);
         self.edges.remove(spent.id());
         self.nodes.remove(id);
     }
@@ -220,7 +219,7 @@ impl Graph {
         edge.extent = Extent::of(head);
         edge.ends[1] = End { node, origin: self.nodes[node].at, depth: self.nodes[node].radius };
         self.nodes[node].arms.push(Arm::new(id, 1));
-        self.buffers.release(&mut samples);
+        self.buffers.give_back(samples);
         rest
     }
 }

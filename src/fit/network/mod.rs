@@ -4,7 +4,6 @@
 //! A drawing is usually one connected component, so nothing here waits for one to close. Each step works on the nodes
 //! that are a fixed number of rows behind the tracer, and a long edge is cut and handed on in parts.
 
-mod buffers;
 mod ends;
 mod gaps;
 mod graph;

@@ -8,8 +8,8 @@ use crate::geometry::Band;
 
 /// The longest dash that is known for one, in mm.
 pub(super) const DASH_MM: f64 = 6.0;
-/// Beyond this many samples in all, edges of `SHORT_EDGE` samples are cut too.
-const MANY_SAMPLES: usize = 16_000;
+/// With more than this in the graph, edges of `SHORT_EDGE` samples are cut too.
+const MANY: Budget = Budget { nodes: [1500.0, 0.0], samples: [16_000.0, 1.5] };
 const SHORT_EDGE: usize = 440;
 /// The steps keep within the rows that brought this many nodes or samples, and then may not see whole dashes. They come
 /// no closer to the tracer than these many widths of the widest line.
@@ -83,12 +83,13 @@ impl Pacer {
 
         let (full, crowded, bottom) = (self.full_lags, self.crowded_lags, f64::from(band.bottom));
         let hurry: f64 = ((full[3] - self.rows_of_a_crowd()) / (full[3] - crowded[3])).clamp(0.0, 1.0);
-        if LIMIT.share(graph.nodes.len(), graph.sample_count, self.columns) > 1.0 {
+        let holds = |budget: Budget| budget.share(graph.nodes.len(), graph.sample_count, self.columns) > 1.0;
+        if holds(LIMIT) {
             return Pace { horizons: [bottom + 1.0; 4], longest: 0 };
         }
         Pace {
             horizons: std::array::from_fn(|step| bottom - (full[step] + hurry * (crowded[step] - full[step]))),
-            longest: if hurry > 0.0 || graph.sample_count > MANY_SAMPLES { SHORT_EDGE } else { usize::MAX },
+            longest: if hurry > 0.0 || holds(MANY) { SHORT_EDGE } else { usize::MAX },
         }
     }
 

@@ -3,12 +3,12 @@
 //! Each edge is two half-edges, one for each side. When a node is complete, every half-edge that arrives there is linked
 //! to the next one round its face. The links form open walks, and a walk that meets its own start is a face.
 
-use std::collections::HashMap;
-
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Outline;
+use super::outline::{Loops, Outline};
 use crate::geometry::{Px, Vector};
+use crate::pool::Pool;
 use crate::slab::Slab;
 
 /// The most points held in open walks. The outside of a map never closes, so past this the longest walks are dropped.
@@ -38,7 +38,7 @@ struct Edge {
 
 /// A walk round a face, as simple loops: the face's own outline has a positive area, what it encloses a negative one.
 pub(super) struct Face {
-    pub(super) loops: Vec<Outline>,
+    pub(super) loops: Loops,
     /// Whether it is an inner face of which part had to be dropped.
     pub(super) is_lost: bool,
 }
@@ -47,14 +47,21 @@ pub(super) struct Face {
 pub(super) struct Faces {
     edges: Slab<Edge>,
     /// The half-edges that leave each incomplete node.
-    leaving: HashMap<u64, SmallVec<[Half; 4]>>,
+    leaving: FxHashMap<u64, SmallVec<[Half; 6]>>,
     held: usize,
     /// What could not be dropped last time.
     unavoidable: usize,
+    pub(super) buffers: Pool<Px>,
+    // Scratch space.
+    walk: Vec<Half>,
+    open: Vec<Half>,
+    started_at: FxHashMap<u64, usize>,
+    corners: Vec<Px>,
 }
 
 impl Faces {
-    pub(super) fn add_edge(&mut self, points: Vec<Px>, nodes: [u64; 2]) {
+    pub(super) fn add_edge(&mut self, points: impl ExactSizeIterator<Item = Px>, nodes: [u64; 2]) {
+        let points: Vec<Px> = self.buffers.collect(points);
         self.held += points.len();
         let id: u32 = self.edges.insert(Edge { points, nodes, sides: Default::default() });
         for (half, node) in (2 * id..).zip(nodes) {
@@ -67,16 +74,15 @@ impl Faces {
     }
 
     /// `is_parcel` judges an outline, so that a loop round it can be known for a hole.
-    pub(super) fn complete(&mut self, node: u64, is_parcel: impl Fn(&Outline) -> bool) -> SmallVec<[Face; 2]> {
-        let mut leaving: SmallVec<[Half; 4]> = self.leaving.remove(&node).unwrap_or_default();
+    pub(super) fn complete(&mut self, node: u64, is_parcel: impl Fn(&Outline) -> bool) -> SmallVec<[Face; 4]> {
+        let mut leaving: SmallVec<[Half; 6]> = self.leaving.remove(&node).unwrap_or_default();
         leaving.sort_by(|&one, &other| self.direction(one).angle().total_cmp(&self.direction(other).angle()));
-        let mut walks: SmallVec<[(f64, Vec<Half>); 2]> = SmallVec::new();
+        let mut walks: SmallVec<[(f64, Half); 6]> = SmallVec::new();
         for (index, &half) in leaving.iter().enumerate() {
             let (from, to) = (half ^ 1, leaving[(index + leaving.len() - 1) % leaving.len()]);
             let (first, last) = (self.side(from).other_end, self.side(to).other_end);
             if first == to {
-                let walk: Vec<Half> = self.walk(to);
-                walks.push((walk.iter().map(|&half| self.swept(half)).sum(), walk));
+                walks.push((self.walk(to).map(|half| self.swept(half)).sum(), to));
             } else {
                 (self.side(first).other_end, self.side(last).other_end) = (last, first);
                 (self.side(from).next, self.side(to).has_previous) = (Some(to), true);
@@ -86,30 +92,40 @@ impl Faces {
         walks.sort_by(|one, other| {
             (one.0 <= 0.0, one.0).partial_cmp(&(other.0 <= 0.0, other.0)).unwrap_or(std::cmp::Ordering::Equal)
         });
-        walks.into_iter().map(|(area, walk)| self.close(&walk, area, &is_parcel)).collect()
+        walks.into_iter().map(|(area, first)| self.close(first, area, &is_parcel)).collect()
     }
 
-    fn close(&mut self, walk: &[Half], area: f64, is_parcel: impl Fn(&Outline) -> bool) -> Face {
+    fn close(&mut self, first: Half, area: f64, is_parcel: impl Fn(&Outline) -> bool) -> Face {
+        let (mut walk, mut open) = (std::mem::take(&mut self.walk), std::mem::take(&mut self.open));
+        walk.extend(self.walk(first));
         let is_whole: bool = walk.iter().all(|&half| self.side(half).dropped.is_none());
-        let mut face = Face { loops: Vec::new(), is_lost: !is_whole && area > 0.0 };
+        let mut face = Face { loops: Loops::new(), is_lost: !is_whole && area > 0.0 };
         // Coming back to a node closes a loop. A dangle is a loop without area.
-        let (mut open, mut started_at): (Vec<Half>, HashMap<u64, usize>) = Default::default();
         for &half in walk.iter().filter(|_| is_whole) {
-            started_at.insert(self.start_node(half), open.len());
+            self.started_at.insert(self.start_node(half), open.len());
             open.push(half);
-            let Some(&first) = started_at.get(&self.start_node(half ^ 1)) else { continue };
-            let halves: Vec<Half> = open.split_off(first);
-            halves.iter().for_each(|&half| _ = started_at.remove(&self.start_node(half)));
-            let outline = Outline::new(halves.iter().flat_map(|&half| self.points(half).skip(1)).collect());
-            if is_parcel(&outline) {
-                halves.iter().for_each(|&half| self.side(half ^ 1).borders_parcel = true);
-                face.loops.push(outline);
-            } else if outline.area < 0.0 && halves.iter().any(|&half| self.side(half).borders_parcel) {
-                face.loops.push(outline);
-            }
+            let Some(&first) = self.started_at.get(&self.start_node(half ^ 1)) else { continue };
+            face.loops.extend(self.judge_loop(&open[first..], &is_parcel));
+            open.drain(first..).for_each(|half| _ = self.started_at.remove(&self.start_node(half)));
         }
-        walk.iter().for_each(|&half| self.spend(half));
+        walk.drain(..).for_each(|half| self.spend(half));
+        (self.walk, self.open) = (walk, open);
         face
+    }
+
+    /// The loop's outline, if it is a parcel or lies round one.
+    fn judge_loop(&mut self, halves: &[Half], is_parcel: impl Fn(&Outline) -> bool) -> Option<Outline> {
+        let mut corners: Vec<Px> = std::mem::take(&mut self.corners);
+        corners.extend(halves.iter().flat_map(|&half| self.points(half).skip(1)));
+        let outline = Outline::new(self.buffers.collect(corners.drain(..)));
+        self.corners = corners;
+        if is_parcel(&outline) {
+            halves.iter().for_each(|&half| self.side(half ^ 1).borders_parcel = true);
+        } else if outline.area >= 0.0 || !halves.iter().any(|&half| self.side(half).borders_parcel) {
+            self.buffers.give_back(outline.points);
+            return None;
+        }
+        Some(outline)
     }
 
     /// Keeps only the two ends of every walk that is at least half as long as the longest.
@@ -118,7 +134,7 @@ impl Faces {
         let is_first = |&half: &Half| {
             matches!(self.edges[half / 2].sides[half as usize % 2], Side { has_previous: false, is_spent: false, .. })
         };
-        let walks: Vec<Vec<Half>> = halves.filter(is_first).map(|half| self.walk(half)).collect();
+        let walks: Vec<Vec<Half>> = halves.filter(is_first).map(|half| self.walk(half).collect()).collect();
         let longest: usize = walks.iter().map(Vec::len).max().unwrap_or(0);
         for walk in walks.iter().filter(|walk| 2 * walk.len() >= longest) {
             let [first, ref inner @ .., last] = walk[..] else { continue };
@@ -130,8 +146,8 @@ impl Faces {
         self.unavoidable = self.held;
     }
 
-    fn walk(&self, first: Half) -> Vec<Half> {
-        std::iter::successors(Some(first), |&half| self.edges[half / 2].sides[half as usize % 2].next).collect()
+    fn walk(&self, first: Half) -> impl Iterator<Item = Half> {
+        std::iter::successors(Some(first), |&half| self.edges[half / 2].sides[half as usize % 2].next)
     }
 
     fn side(&mut self, half: Half) -> &mut Side {
@@ -161,7 +177,8 @@ impl Faces {
     fn spend(&mut self, half: Half) {
         self.side(half).is_spent = true;
         if self.side(half ^ 1).is_spent {
-            self.held -= std::mem::take(&mut self.edges[half / 2].points).len();
+            self.held -= self.edges[half / 2].points.len();
+            self.buffers.give_back(std::mem::take(&mut self.edges[half / 2].points));
             self.edges.remove(half / 2);
         }
     }
@@ -181,7 +198,7 @@ mod tests {
             edges
                 .into_iter()
                 .filter(|nodes| nodes[1] < 2 * rungs)
-                .for_each(|nodes| faces.add_edge(nodes.map(at).to_vec(), nodes));
+                .for_each(|nodes| faces.add_edge(nodes.map(at).into_iter(), nodes));
             for face in [left, left + 1].into_iter().flat_map(|node| faces.complete(node, |outline| outline.area > 0.0))
             {
                 assert!(!face.is_lost && face.loops.iter().all(|outline| outline.area == 10_000.0));

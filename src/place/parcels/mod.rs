@@ -1,12 +1,14 @@
 //! Parcels: the faces between the edges of a cadastral map, less the loops of its lettering.
 
 mod faces;
+mod outline;
 
 use std::collections::VecDeque;
 
-use crate::geometry::{Bounds, Curve, Pixels, Px, Traced, Vertex};
+use crate::geometry::{Px, Traced};
 use crate::warnings::Warnings;
 use faces::Faces;
+use outline::{Loops, Outline};
 
 /// On paper, the loop of a digit 5 mm high is smaller than this, in mm², and a sliver narrower than that, in mm.
 const MIN_AREA_MM2: f64 = 12.0;
@@ -16,48 +18,10 @@ const WAIT_ROWS: f64 = 256.0;
 /// The most points held in islands that no parcel has claimed yet. The map as a whole is such an island.
 const MAX_ISLAND_POINTS: usize = 1 << 16;
 
-/// A simple closed path.
-#[derive(Debug, Clone)]
-pub(super) struct Outline {
-    points: Vec<Px>,
-    /// Positive if it turns from x towards y.
-    area: f64,
-    bounds: Bounds<Pixels>,
-}
-
-impl Outline {
-    fn new(points: Vec<Px>) -> Self {
-        let mut outline = Self { area: 0.0, bounds: Bounds::around(points.iter().copied()), points };
-        outline.area = outline.sides().map(|(from, to)| (from.x + to.x) * (to.y - from.y)).sum::<f64>() / 2.0;
-        outline
-    }
-
-    fn sides(&self) -> impl Iterator<Item = (Px, Px)> {
-        self.points.iter().copied().zip(self.points.iter().copied().cycle().skip(1))
-    }
-
-    /// For an outline that does not cross this one.
-    fn encloses(&self, other: &Self) -> bool {
-        let (at, own, its) = (other.points[0], self.bounds, other.bounds);
-        let crosses = |(from, to): &(Px, Px)| {
-            (from.y > at.y) != (to.y > at.y) && at.x < from.x + (at.y - from.y) / (to.y - from.y) * (to.x - from.x)
-        };
-        own.min.x < its.min.x
-            && own.min.y < its.min.y
-            && own.max.x > its.max.x
-            && own.max.y > its.max.y
-            && self.sides().filter(crosses).count() % 2 == 1
-    }
-
-    pub(super) fn curve(&self) -> Curve<Pixels> {
-        Curve::Polyline { vertices: self.points.iter().copied().map(Vertex::straight).collect(), closed: true }
-    }
-}
-
 #[derive(Debug)]
 pub(super) struct Parcel {
     pub(super) outline: Outline,
-    pub(super) holes: Vec<Outline>,
+    pub(super) holes: Loops,
 }
 
 pub(super) struct Parcels {
@@ -65,7 +29,7 @@ pub(super) struct Parcels {
     faces: Faces,
     /// Sorted by their lowest row, so that an island goes to the innermost parcel round it.
     waiting: VecDeque<Parcel>,
-    islands: VecDeque<Outline>,
+    islands: Vec<Outline>,
     island_points: usize,
     front: f64,
     warnings: Warnings,
@@ -86,10 +50,11 @@ impl Parcels {
         let pixel_mm: f64 = self.pixel_mm;
         match *traced {
             Traced::Stroke { ref curve, nodes, .. } => {
-                let points: Vec<Px> = curve.corners().iter().map(|vertex| vertex.at).collect();
+                let corners = curve.corners();
+                let points = corners.iter().map(|vertex| vertex.at);
                 match nodes {
                     Some(nodes) => self.faces.add_edge(points, nodes),
-                    None => self.add_ring(Outline::new(points)),
+                    None => self.add_ring(points),
                 }
             }
             Traced::Node { id, at, .. } => {
@@ -111,26 +76,30 @@ impl Parcels {
         self.waiting.front().filter(|it| end || it.outline.bounds.max.y + WAIT_ROWS < self.front)?;
         let mut parcel: Parcel = self.waiting.pop_front()?;
         // An island within a hole lies in a parcel of that hole, which has had its turn.
-        let is_own = |island: &Outline| parcel.outline.encloses(island);
-        let (own, others): (VecDeque<Outline>, VecDeque<Outline>) =
-            std::mem::take(&mut self.islands).into_iter().partition(is_own);
-        self.islands = others;
-        self.island_points -= own.iter().map(|island| island.points.len()).sum::<usize>();
-        parcel.holes.extend(own);
+        for island in self.islands.extract_if(.., |island| parcel.outline.encloses(island)) {
+            self.island_points -= island.points.len();
+            parcel.holes.push(island);
+        }
         Some(parcel)
     }
 
-    /// A closed stroke that meets nothing is a parcel and an island at once.
-    fn add_ring(&mut self, mut ring: Outline) {
-        ring.area = ring.area.abs();
-        self.front = self.front.max(ring.bounds.max.y);
-        if is_parcel(&ring, self.pixel_mm) {
-            self.add_face(vec![Outline { area: -ring.area, ..ring.clone() }]);
-            self.add_face(vec![ring]);
-        }
+    pub(super) fn recycle(&mut self, used: Parcel) {
+        used.holes.into_iter().chain([used.outline]).for_each(|outline| self.faces.buffers.give_back(outline.points));
     }
 
-    fn add_face(&mut self, mut loops: Vec<Outline>) {
+    /// A closed stroke that meets nothing is a parcel and an island at once.
+    fn add_ring(&mut self, points: impl ExactSizeIterator<Item = Px> + Clone) {
+        let mut ring = Outline::new(self.faces.buffers.collect(points.clone()));
+        ring.area = ring.area.abs();
+        self.front = self.front.max(ring.bounds.max.y);
+        if !is_parcel(&ring, self.pixel_mm) {
+            return self.faces.buffers.give_back(ring.points);
+        }
+        let island = Outline { points: self.faces.buffers.collect(points), area: -ring.area, bounds: ring.bounds };
+        [island, ring].into_iter().for_each(|outline| self.add_face([outline].into()));
+    }
+
+    fn add_face(&mut self, mut loops: Loops) {
         if let Some(index) = loops.iter().position(|outline| outline.area > 0.0) {
             let outline: Outline = loops.swap_remove(index);
             let place: usize = self.waiting.partition_point(|other| other.outline.bounds.max.y <= outline.bounds.max.y);
@@ -139,7 +108,9 @@ impl Parcels {
         self.island_points += loops.iter().map(|island| island.points.len()).sum::<usize>();
         self.islands.extend(loops);
         while self.island_points > MAX_ISLAND_POINTS {
-            self.island_points -= self.islands.pop_front().map_or(self.island_points, |island| island.points.len());
+            let oldest: Outline = self.islands.remove(0);
+            self.island_points -= oldest.points.len();
+            self.faces.buffers.give_back(oldest.points);
         }
     }
 }
