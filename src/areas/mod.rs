@@ -36,7 +36,8 @@ fn contact_size(max_width: u32) -> u32 {
 pub(crate) struct Splitter {
     /// None if nothing is to be an area.
     finder: Option<AreaFinder>,
-    lines: Vec<u64>,
+    /// The area of the row in hand, and then its lines.
+    row: Vec<u64>,
     area_runs: Vec<u32>,
     ink_pixels: u64,
     area_pixels: u64,
@@ -46,7 +47,7 @@ impl Splitter {
     /// `max_width` is the widest stroke that is a line, in pixels; with 0, everything is.
     pub(crate) fn new(width: u32, max_width: u32) -> Self {
         let finder = (1..width).contains(&max_width).then(|| AreaFinder::new(width, max_width));
-        Self { finder, lines: vec![0; bits::words_for(width)], area_runs: Vec::new(), ink_pixels: 0, area_pixels: 0 }
+        Self { finder, row: vec![0; bits::words_for(width)], area_runs: Vec::new(), ink_pixels: 0, area_pixels: 0 }
     }
 
     /// `emit` receives the line ink of a finished row as bits, and its area ink, which is seldom much, as runs.
@@ -57,17 +58,14 @@ impl Splitter {
         if y < 0 {
             return;
         }
-        if finder.area.is_blank(y) {
+        if !finder.take_area(y, &mut self.row) {
             return emit(finder.ink.row(y), &[]);
         }
-        let area: &[u64] = finder.area.row(y);
-        for (line, (ink, area)) in self.lines.iter_mut().zip(finder.ink.row(y).iter().zip(area)) {
-            *line = ink & !area;
-        }
-        self.area_pixels += bits::count(area);
+        self.area_pixels += bits::count(&self.row);
         self.area_runs.clear();
-        bits::to_runs(area, &mut self.area_runs);
-        emit(&self.lines, &self.area_runs);
+        bits::to_runs(&self.row, &mut self.area_runs);
+        self.row.iter_mut().zip(finder.ink.row(y)).for_each(|(word, ink)| *word = ink & !*word);
+        emit(&self.row, &self.area_runs);
     }
 
     /// The most rows by which the output trails the input. As many blank rows bring out the last row of a sheet.
@@ -87,7 +85,7 @@ impl Splitter {
 
     /// The high-water mark of the buffers.
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.lines[..]) + self.finder.as_ref().map_or(0, AreaFinder::bytes)
+        size_of_val(&self.row[..]) + self.finder.as_ref().map_or(0, AreaFinder::bytes)
     }
 }
 
@@ -105,8 +103,9 @@ impl Lags {
     fn new(max_width: u32) -> Self {
         let (core, reach) = (i64::from(max_width), corners::reach(max_width));
         let body: i64 = core + i64::from(core_size(max_width)) + junction::reach(max_width);
-        let corners: i64 = body + 1 + i64::from(contact_size(max_width)) + reach;
-        Self { core, body, contact: body + 1, corners, area: corners + reach }
+        let contact: i64 = body + 1 + reach;
+        let corners: i64 = contact + i64::from(contact_size(max_width));
+        Self { core, body, contact, corners, area: corners + reach }
     }
 }
 
@@ -119,7 +118,8 @@ struct AreaFinder {
     core: SparseStripe,
     body: SparseStripe,
     contact: SparseStripe,
-    area: SparseStripe,
+    /// The pixels that corners add to the bodies, by y modulo the depth.
+    grown: Vec<Vec<u32>>,
     small_core: Blob,
     small_contact: Blob,
     fronts: Fronts,
@@ -138,7 +138,7 @@ impl AreaFinder {
             core: stripe(lags.core, lags.body + 1),
             body: stripe(lags.body - lags.core, lags.area),
             contact: stripe(lags.contact, lags.corners + 1),
-            area: stripe(lags.contact, lags.area),
+            grown: vec![Vec::new(); (lags.area - lags.body) as usize],
             small_core: Blob::new(core_size(max_width)),
             small_contact: Blob::new(contact_size(max_width)),
             fronts: Fronts::default(),
@@ -150,7 +150,7 @@ impl AreaFinder {
     fn push(&mut self, row: &[u64]) -> i64 {
         self.ink.push(row);
         let (newest, lags) = (self.ink.newest(), self.lags);
-        for stripe in [&mut self.core, &mut self.body, &mut self.contact, &mut self.area] {
+        for stripe in [&mut self.core, &mut self.body, &mut self.contact] {
             stripe.follow(newest);
         }
         let y: i64 = newest - lags.core;
@@ -160,6 +160,18 @@ impl AreaFinder {
         self.mark_contacts(newest - lags.contact);
         self.grow_corners(newest - lags.corners);
         newest - lags.area
+    }
+
+    /// Overwrites `area` with that of row `y`, which is final. Returns false instead if it has none.
+    fn take_area(&mut self, y: i64, area: &mut [u64]) -> bool {
+        let depth: usize = self.grown.len();
+        let grown: &mut Vec<u32> = &mut self.grown[y as usize % depth];
+        if grown.is_empty() && self.body.is_blank(y) {
+            return false;
+        }
+        area.copy_from_slice(self.body.row(y));
+        grown.drain(..).for_each(|x| bits::fill(area, x..x + 1, true));
+        true
     }
 
     /// Erases the small cores that start in row `y` and are junctions.
@@ -188,7 +200,7 @@ impl AreaFinder {
         }
     }
 
-    /// Marks the ink of row `y` that lies beside a body, and starts the row's area as the body.
+    /// Marks the ink of row `y` that lies beside a body.
     fn mark_contacts(&mut self, y: i64) {
         if y < 0 || (y - 1..=y + 1).all(|y| self.body.is_blank(y)) {
             return;
@@ -199,7 +211,6 @@ impl AreaFinder {
             let beside = |row: &[u64]| bits::around(row, index).iter().fold(0, |all, word| all | word);
             *contact = ink & !body[index + 1] & (beside(above) | beside(body) | beside(below));
         }
-        self.area.row_mut(y).copy_from_slice(self.body.row(y));
     }
 
     /// Grows the area from the contacts that start in row `y`.
@@ -212,14 +223,15 @@ impl AreaFinder {
             if self.small_contact.gather(&self.contact, x, y, true) {
                 let rest = |y: i64| (self.ink.row(y), self.body.row(y));
                 corners::grow(&self.small_contact.runs, self.max_width, rest, &mut self.fronts, |x, y| {
-                    self.area.fill(y, x as u32..x as u32 + 1, true);
+                    let depth: usize = self.grown.len();
+                    self.grown[y as usize % depth].push(x as u32);
                 });
             }
         });
     }
 
     fn bytes(&self) -> usize {
-        let stripes: [&Stripe; 5] = [&self.ink, &self.core, &self.body, &self.contact, &self.area];
+        let stripes: [&Stripe; 4] = [&self.ink, &self.core, &self.body, &self.contact];
         let scratch: usize = self.small_core.bytes() + self.small_contact.bytes() + self.fronts.bytes();
         stripes.map(Stripe::bytes).iter().sum::<usize>() + scratch + size_of_val(&self.marks[..])
     }

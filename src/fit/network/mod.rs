@@ -124,13 +124,14 @@ impl Network {
     }
 
     /// Takes each step down to its horizon, then releases what is finished.
-    fn work(&mut self, Pace { horizons, longest }: Pace, out: &mut Mended) {
+    fn work(&mut self, pace: Pace, out: &mut Mended) {
+        let horizons: [f64; 4] = pace.horizons;
         self.take_steps(horizons, out);
         // The steps make nodes of their own. Those can wait for the next band, unless there may be none.
         if horizons[0] == horizons[3] {
             while self.take_steps(horizons, out) {}
         }
-        self.release(horizons[3], longest, out);
+        self.release(&pace, out);
     }
 
     /// Returns whether any node was due.

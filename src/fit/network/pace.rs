@@ -8,9 +8,10 @@ use crate::geometry::Band;
 
 /// The longest dash that is known for one, in mm.
 pub(super) const DASH_MM: f64 = 6.0;
-/// With more than this in the graph, edges of `SHORT_EDGE` samples are cut too.
-const MANY: Budget = Budget { nodes: [1500.0, 0.0], samples: [16_000.0, 1.5] };
+/// An unfinished edge is cut at this many samples, or at that many while the graph holds a surplus of them.
+const LONG_EDGE: usize = 960;
 const SHORT_EDGE: usize = 440;
+const MANY_SAMPLES: [f64; 2] = [16_000.0, 1.2];
 /// The steps keep within the rows that brought this many nodes or samples, and then may not see whole dashes. They come
 /// no closer to the tracer than these many widths of the widest line.
 const CROWD: Budget = Budget { nodes: [2600.0, 0.04], samples: [20_000.0, 0.3] };
@@ -36,12 +37,18 @@ impl Budget {
 pub(super) struct Pace {
     /// The rows down to which spurs are pruned, gaps bridged, junctions gathered and nodes settled.
     pub(super) horizons: [f64; 4],
-    /// An unfinished edge of this many samples is cut.
-    pub(super) longest: usize,
+    /// While the graph holds more samples than this, an unfinished edge of `short_edge` samples is cut.
+    many_samples: usize,
+    short_edge: usize,
 }
 
 impl Pace {
-    pub(super) const AT_THE_END: Self = Self { horizons: [f64::INFINITY; 4], longest: usize::MAX };
+    pub(super) const AT_THE_END: Self = Self { horizons: [f64::INFINITY; 4], many_samples: 0, short_edge: LONG_EDGE };
+
+    /// At how many samples an unfinished edge is cut.
+    pub(super) fn longest_edge(&self, graph: &Graph) -> usize {
+        if graph.sample_count > self.many_samples { self.short_edge } else { LONG_EDGE }
+    }
 }
 
 /// Goes by what the bands brought rather than by what the graph holds, so that as much leaves as comes. Otherwise the
@@ -83,13 +90,13 @@ impl Pacer {
 
         let (full, crowded, bottom) = (self.full_lags, self.crowded_lags, f64::from(band.bottom));
         let hurry: f64 = ((full[3] - self.rows_of_a_crowd()) / (full[3] - crowded[3])).clamp(0.0, 1.0);
-        let holds = |budget: Budget| budget.share(graph.nodes.len(), graph.sample_count, self.columns) > 1.0;
-        if holds(LIMIT) {
-            return Pace { horizons: [bottom + 1.0; 4], longest: 0 };
+        if LIMIT.share(graph.nodes.len(), graph.sample_count, self.columns) > 1.0 {
+            return Pace { horizons: [bottom + 1.0; 4], many_samples: 0, short_edge: 0 };
         }
         Pace {
             horizons: std::array::from_fn(|step| bottom - (full[step] + hurry * (crowded[step] - full[step]))),
-            longest: if hurry > 0.0 || holds(MANY) { SHORT_EDGE } else { usize::MAX },
+            many_samples: (MANY_SAMPLES[0] + MANY_SAMPLES[1] * self.columns * (1.0 - hurry)) as usize,
+            short_edge: SHORT_EDGE,
         }
     }
 

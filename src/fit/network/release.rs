@@ -4,25 +4,24 @@ use std::ops::Range;
 
 use super::Network;
 use super::graph::{Edge, Node, Phase};
+use super::pace::Pace;
 use crate::fit::curve::smoothed;
 use crate::fit::mended::{Event, Mended, Place, PlaceKind, Tip};
 use crate::geometry::{PackedSample, Px, Sample};
 
-/// An unfinished edge is cut when it has this many samples.
-const MAX_EDGE_SAMPLES: usize = 960;
 /// A cut goes where this many samples on either side are straightest, so that it falls inside a line or an arc.
 const CUT_WINDOW: usize = 16;
 const CUT_CHOICES: usize = 5;
 
 impl Network {
-    /// Releases every edge that lies above `horizon` between settled nodes, after cutting those of `longest` samples.
-    pub(super) fn release(&mut self, horizon: f64, longest: usize, out: &mut Mended) {
-        let longest: usize = longest.min(MAX_EDGE_SAMPLES);
+    /// Releases every edge that lies above the last horizon between settled nodes, and parts of those that are too long.
+    pub(super) fn release(&mut self, pace: &Pace, out: &mut Mended) {
+        let horizon: f64 = pace.horizons[3];
         for id in self.graph.edges.slots() {
             if !self.graph.edges.contains(id) {
                 continue;
             }
-            let edge: &Edge = &self.graph.edges[id];
+            let (edge, longest): (&Edge, usize) = (&self.graph.edges[id], pace.longest_edge(&self.graph));
             if edge.extent.bottom < horizon
                 && edge.ends.iter().all(|end| self.graph.nodes[end.node].phase == Phase::Settled)
             {
