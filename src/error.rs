@@ -18,8 +18,6 @@ pub enum ErrorKind {
     Limit,
     /// The options contradict each other or the file.
     Usage,
-    /// The caller stopped the run.
-    Cancelled,
     /// A fault in runvec itself.
     Internal,
 }
@@ -86,4 +84,10 @@ impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         Self { io_kind: Some(error.kind()), ..Self::new(ErrorKind::Io, error) }
     }
+}
+
+/// Says where a full or missing disk is, which the input's name would not.
+pub(crate) fn temporary_file_error(error: io::Error) -> io::Error {
+    let folder = std::env::temp_dir();
+    io::Error::new(error.kind(), format!("cannot write a temporary file in {}: {error}", folder.display()))
 }

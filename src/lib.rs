@@ -73,6 +73,7 @@
 //! | `gpkg` | GeoPackage output, through SQLite |
 
 mod areas;
+mod choice;
 mod clean;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -98,9 +99,9 @@ pub use geometry::{
     Arc, Area, Bounds, Bridge, Crs, Curve, Dot, Georeferencing, Nested, Node, Placed, Point, Ring, Shape, Sheet, Sink,
     Stroke, Units, Vertex,
 };
-#[cfg(fuzzing)]
-pub use input::fuzzing::read_any_bytes;
 pub use input::{InkColor, Input, Invert, Threshold};
+#[cfg(fuzzing)]
+pub use input::{fuzzing::read_any_bytes, georef::read_any_text};
 pub use options::{Length, Mode, Options, Preset};
 pub use output::Format;
 pub use pipeline::{Summary, convert};

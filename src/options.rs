@@ -4,6 +4,8 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::str::FromStr;
 
+use crate::choice::choice;
+use crate::geometry::MM_PER_INCH;
 use crate::{Crs, Error, Georeferencing, InkColor, Invert, MaskStep, Thinning, Threshold, Units};
 
 /// How to convert a scan. Start from [`Options::default`] and set what differs.
@@ -52,7 +54,7 @@ pub struct Options {
     pub georeferencing: Georeferencing,
     /// The coordinate reference system, in place of what the file or its sidecars state.
     pub crs: Option<Crs>,
-    /// The most threads to use. `None` is one for each core; 9 give each stage its own. The result does not depend on it.
+    /// The most threads to use. `None` is one for each core; 10 give each stage its own. The result does not depend on it.
     pub threads: Option<NonZeroUsize>,
     /// Rows that cross a channel together. The result does not depend on it.
     pub(crate) batch_rows: usize,
@@ -111,28 +113,8 @@ pub enum Mode {
     Outline,
 }
 
-macro_rules! named {
-    ($type:ident, $what:literal, $($variant:ident = $name:literal),+) => {
-        impl FromStr for $type {
-            type Err = Error;
-            fn from_str(text: &str) -> Result<Self, Error> {
-                match text {
-                    $($name => Ok(Self::$variant),)+
-                    _ => Err(Error::usage(format!("the {} is one of: {}", $what, [$($name),+].join(", ")))),
-                }
-            }
-        }
-
-        impl fmt::Display for $type {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(match self { $(Self::$variant => $name,)+ })
-            }
-        }
-    };
-}
-
-named!(Preset, "preset", Drawing = "drawing", Parcels = "parcels", Contours = "contours");
-named!(Mode, "mode", Centerline = "centerline", Outline = "outline");
+choice!(Preset, "preset", Drawing = "drawing", Parcels = "parcels", Contours = "contours");
+choice!(Mode, "mode", Centerline = "centerline", Outline = "outline");
 
 /// A length on the sheet. Parses from `12px`, `0.8mm` or `0`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -148,7 +130,7 @@ impl Length {
     pub(crate) fn pixels(self, dpi: f64) -> f64 {
         match self {
             Self::Px(pixels) => pixels,
-            Self::Mm(mm) => mm * dpi / 25.4,
+            Self::Mm(mm) => mm * dpi / MM_PER_INCH,
         }
     }
 }

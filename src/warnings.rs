@@ -14,6 +14,11 @@ impl Warnings {
         Self { file: file.into(), list: Arc::default() }
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn file(&self) -> &str {
+        &self.file
+    }
+
     /// Adds a warning, unless the same text is there already.
     pub(crate) fn add(&self, text: impl Into<String>) {
         let text: String = text.into();

@@ -7,6 +7,13 @@ use runvec::{Format, Input, Invert, Mode, Options, Preset};
 
 const WIDTH: u32 = 512;
 
+const SETTINGS: [(Preset, Mode); 4] = [
+    (Preset::Drawing, Mode::Centerline),
+    (Preset::Parcels, Mode::Centerline),
+    (Preset::Contours, Mode::Centerline),
+    (Preset::Drawing, Mode::Outline),
+];
+
 type Ink = fn(u32, u32) -> bool;
 
 /// A PBM that is drawn as it is read.
@@ -40,10 +47,17 @@ fn cost(ink: Ink, height: u32, preset: Preset, mode: Mode) -> (u64, u64) {
     (used.bytes_max, used.count_total)
 }
 
-/// A frame, a grid that hangs on it, and a circle in each cell.
+/// A frame, a grid that hangs on it, and in its cells a circle, a solid, an arrow, a wavy line and a letter S.
 fn drawing(x: u32, y: u32) -> bool {
-    let radius = (f64::from(x % 128) - 64.0).hypot(f64::from(y % 128) - 64.0);
-    x % 128 < 4 || y % 128 < 3 || x >= WIDTH - 6 || (30.0..33.0).contains(&radius)
+    let (across, down) = (f64::from(x % 128) - 64.0, f64::from(y % 128) - 64.0);
+    let letter = |side: f64| (across.hypot(down + 6.0 * side) - 6.0).abs() < 1.2 && across * side < 3.0;
+    let figure = match x / 128 {
+        0 => (30.0..33.0).contains(&across.hypot(down)) || across.abs() + down.abs() < 18.0,
+        1 => across.abs() < 45.0 && down.abs() < if across < 12.0 { 1.2 } else { (45.0 - across) / 5.5 },
+        2 => (across - 20.0 * (down / 9.0).sin()).abs() < 3.0 && down.abs() < 50.0,
+        _ => letter(1.0) || letter(-1.0),
+    };
+    x % 128 < 4 || y % 128 < 3 || x >= WIDTH - 6 || figure
 }
 
 fn noise(x: u32, y: u32) -> bool {
@@ -58,12 +72,6 @@ fn coil(x: u32, y: u32) -> bool {
 
 #[test]
 fn a_longer_roll_takes_no_more_memory() {
-    let all = [
-        (Preset::Drawing, Mode::Centerline),
-        (Preset::Parcels, Mode::Centerline),
-        (Preset::Contours, Mode::Centerline),
-        (Preset::Drawing, Mode::Outline),
-    ];
     // Each height is enough to fill whatever buffers the sheet will fill.
     let sheets: [(&str, Ink, u32); 8] = [
         ("drawing", drawing, 4000),
@@ -76,7 +84,7 @@ fn a_longer_roll_takes_no_more_memory() {
         ("solid black", |_, _| true, 1000),
     ];
     for (name, ink, height) in sheets {
-        for (preset, mode) in all {
+        for (preset, mode) in SETTINGS {
             let [(short, _), (long, _)] = [height, 4 * height].map(|height| cost(ink, height, preset, mode));
             assert!(
                 long <= short + (1 << 20) && long < 16 << 20,
@@ -88,7 +96,11 @@ fn a_longer_roll_takes_no_more_memory() {
 
 #[test]
 fn the_steady_state_allocates_nothing_for_a_row_or_a_chain() {
-    // 12,800 more rows hold 400 more circles and some 2,000 more chains.
-    let [(_, short), (_, long)] = [6400, 19_200].map(|height| cost(drawing, height, Preset::Drawing, Mode::Centerline));
-    assert!(long - short < 200, "{short}, then {long} allocations");
+    // 25,600 more rows hold 800 more cells, and thousands more chains.
+    for (preset, mode) in SETTINGS {
+        let [(_, short), (_, long)] = [12_800, 38_400].map(|height| cost(drawing, height, preset, mode));
+        // The edges of the map's outer boundary are held, two for each row of cells, until a cap that is far off.
+        let allowed = if preset == Preset::Parcels { 500 } else { 100 };
+        assert!(long < short + allowed, "{preset} {mode}: {short}, then {long} allocations");
+    }
 }

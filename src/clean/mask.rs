@@ -1,10 +1,7 @@
 //! The 3x3 mask filter: a logical step by look-up table, dilation and erosion.
 
-use std::fmt;
-use std::str::FromStr;
-
 use super::Filter;
-use crate::error::Error;
+use crate::choice::choice;
 use crate::raster::{Stripe, bits, neighbours, window};
 
 /// One step of the 3x3 mask filter. Steps run in the order given, before the other filters.
@@ -23,19 +20,9 @@ pub enum MaskStep {
     Open,
 }
 
+choice!(MaskStep, "mask step", Logical = "logical", Dilate = "dilate", Erode = "erode", Close = "close", Open = "open");
+
 impl MaskStep {
-    pub(crate) const ALL: [Self; 5] = [Self::Logical, Self::Dilate, Self::Erode, Self::Close, Self::Open];
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Logical => "logical",
-            Self::Dilate => "dilate",
-            Self::Erode => "erode",
-            Self::Close => "close",
-            Self::Open => "open",
-        }
-    }
-
     fn passes(self) -> &'static [Pass] {
         match self {
             Self::Logical => &[logical],
@@ -44,22 +31,6 @@ impl MaskStep {
             Self::Close => &[dilate, erode],
             Self::Open => &[erode, dilate],
         }
-    }
-}
-
-impl fmt::Display for MaskStep {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
-
-impl FromStr for MaskStep {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        Self::ALL.into_iter().find(|step| step.name().eq_ignore_ascii_case(text)).ok_or_else(|| {
-            Error::usage(format!("unknown mask step '{text}'; use one of {}", Self::ALL.map(Self::name).join(", ")))
-        })
     }
 }
 

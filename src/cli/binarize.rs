@@ -4,16 +4,14 @@ use std::io;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use super::files::{create_output, open_input};
+use super::files::{create_output, open_scan};
 use super::flags::{CleanFlags, ReadFlags};
 use crate::Options;
 use crate::clean::Cleaner;
 use crate::error::Result;
-use crate::input::Scan;
 use crate::output::raster::{RasterFormat, RasterWriter};
 use crate::pipeline::{Settings, SquarePixels};
 use crate::raster::bits;
-use crate::warnings::Warnings;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -36,17 +34,14 @@ pub(super) fn run(args: &Args) -> Result<()> {
     args.reading.apply(&mut options);
     args.cleaning.apply(&mut options);
     let format = RasterFormat::from_path(&args.output)?;
-    let input = open_input(&args.input)?;
-    let name: String = input.name().to_owned();
-    let warnings = Warnings::about(&name);
-    let scan: Scan = input.read_header(&options.for_reading(), &warnings)?;
+    let (scan, warnings) = open_scan(&args.input, &options.for_reading())?;
     let header = scan.header();
 
     let settings: Option<Settings> = args
         .clean
         .then(|| Settings::resolve(&options, header, &warnings))
         .transpose()
-        .map_err(|error| error.in_file(&name))?;
+        .map_err(|error| error.in_file(warnings.file()))?;
     let asks_for_cleaning: bool = !options.mask.is_empty()
         || options.despeckle.or(options.fill_holes).or(options.smooth).or(options.gap).is_some();
     if asks_for_cleaning && !args.clean {

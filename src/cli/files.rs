@@ -5,11 +5,20 @@ use std::path::{Path, PathBuf};
 
 use crate::Input;
 use crate::error::{Error, Result};
+use crate::input::{ReadOptions, Scan};
 use crate::output::file::{OutputFile, folder_of, is_standard, through_links};
+use crate::warnings::Warnings;
 
 /// Opens a scan; `-` is standard input.
 pub(super) fn open_input(path: &Path) -> Result<Input> {
     if is_standard(path) { Ok(Input::from_reader(io::stdin(), "standard input")) } else { Input::open(path) }
+}
+
+/// Opens a scan and reads its header. The warnings know its name.
+pub(super) fn open_scan(path: &Path, options: &ReadOptions) -> Result<(Scan, Warnings)> {
+    let input: Input = open_input(path)?;
+    let warnings = Warnings::about(input.name());
+    Ok((input.read_header(options, &warnings)?, warnings))
 }
 
 /// Creates the output of a command that reads `input`.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::choice::Choice;
+use super::values::values;
 use crate::{
     Crs, Georeferencing, InkColor, Invert, Length, MaskStep, Mode, Options, Preset, Thinning, Threshold, Units,
 };
@@ -17,7 +17,7 @@ pub(super) struct ReadFlags {
     #[arg(long, value_name = "auto|0-255", default_value_t)]
     threshold: Threshold,
     /// Whether the lines are light on a dark ground
-    #[arg(long, value_name = "WHEN", default_value_t, value_parser = Choice(&[Invert::Auto, Invert::Yes, Invert::No]))]
+    #[arg(long, value_name = "WHEN", default_value_t, value_parser = values::<Invert>())]
     invert: Invert,
     /// Lift this one ink from a colour scan
     #[arg(long, value_name = "#RRGGBB")]
@@ -63,7 +63,7 @@ pub(super) struct CleanFlags {
     #[arg(long, value_name = "LENGTH")]
     gap: Option<Length>,
     /// Steps of the 3x3 mask filter, in order [default: none]
-    #[arg(long, value_name = "STEP,STEP", value_delimiter = ',', value_parser = Choice(&MaskStep::ALL))]
+    #[arg(long, value_name = "STEP,STEP", value_delimiter = ',', value_parser = values::<MaskStep>())]
     mask: Vec<MaskStep>,
 }
 
@@ -82,10 +82,10 @@ impl CleanFlags {
 pub(super) struct TraceFlags {
     /// What is on the sheet
     #[arg(long, value_name = "NAME", default_value_t)]
-    #[arg(value_parser = Choice(&[Preset::Drawing, Preset::Parcels, Preset::Contours]))]
+    #[arg(value_parser = values::<Preset>())]
     preset: Preset,
     /// Follow the middle of the ink, or its edge
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = Choice(&[Mode::Centerline, Mode::Outline]))]
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = values::<Mode>())]
     mode: Mode,
     /// The widest stroke that is a line; thicker ink is an area [default: follows the dpi and the scan's pens]
     #[arg(long, value_name = "LENGTH")]
@@ -94,7 +94,7 @@ pub(super) struct TraceFlags {
     #[arg(long, value_name = "LENGTH")]
     tolerance: Option<Length>,
     /// The thinning algorithm
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = Choice(&Thinning::ALL))]
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = values::<Thinning>())]
     thinning: Thinning,
 }
 
@@ -112,7 +112,7 @@ impl TraceFlags {
 #[command(next_help_heading = "Size and place")]
 pub(super) struct PlaceFlags {
     /// The units of a result that is not georeferenced
-    #[arg(long, value_name = "UNIT", default_value_t, value_parser = Choice(&[Units::Mm, Units::In, Units::Px]))]
+    #[arg(long, value_name = "UNIT", default_value_t, value_parser = values::<Units>())]
     units: Units,
     /// The drawing's scale, to get the size of the thing drawn
     #[arg(long, value_name = "1:N", default_value = "1:1", value_parser = scale)]

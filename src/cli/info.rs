@@ -2,18 +2,18 @@
 
 use std::io::{self, Write};
 use std::num::NonZeroU32;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::files::open_input;
+use super::files::open_scan;
 use super::messages::printable;
 use crate::Georeferencing;
 use crate::error::Result;
-use crate::geometry::Georef;
-use crate::input::{Header, Orientation, ReadOptions, georef};
+use crate::geometry::{Georef, MM_PER_INCH, Orientation};
+use crate::input::{Header, ReadOptions, georef};
+use crate::output::file::is_standard;
 use crate::pipeline::Settings;
-use crate::warnings::Warnings;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -28,14 +28,13 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
-    let input = open_input(&args.input)?;
-    let (name, path) = (input.name().to_owned(), input.path().map(ToOwned::to_owned));
-    let warnings = Warnings::about(&name);
-    let scan = input.read_header(&ReadOptions { page: Some(args.page.get()), ..ReadOptions::default() }, &warnings)?;
+    let (scan, warnings) =
+        open_scan(&args.input, &ReadOptions { page: Some(args.page.get()), ..ReadOptions::default() })?;
+    let (name, path): (&str, Option<&Path>) = (warnings.file(), (!is_standard(&args.input)).then_some(&args.input));
     let header: &Header = scan.header();
     // What would stop a conversion is worth hearing of, but does not stop a description.
-    let georef: Option<Georef> = georef::find(header, path.as_deref(), &Georeferencing::Auto, None, &warnings)
-        .unwrap_or_else(|error| {
+    let georef: Option<Georef> =
+        georef::find(header, path, &Georeferencing::Auto, None, &warnings).unwrap_or_else(|error| {
             warnings.add(error.to_string());
             None
         });
@@ -59,7 +58,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         });
         format!("{object}\n")
     } else {
-        describe(&name, header, georef.as_ref())
+        describe(name, header, georef.as_ref())
             .map(|(label, value)| format!("{label:<16}{}\n", printable(value)))
             .concat()
     };
@@ -69,7 +68,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
 fn describe(name: &str, header: &Header, georef: Option<&Georef>) -> [(&'static str, String); 9] {
     let Header { width, height, .. } = *header;
     let on_paper: String = header.dpi.map_or_else(String::new, |[across, down]| {
-        format!(", {:.1} x {:.1} mm", f64::from(width) / across * 25.4, f64::from(height) / down * 25.4)
+        format!(", {:.1} x {:.1} mm", f64::from(width) / across * MM_PER_INCH, f64::from(height) / down * MM_PER_INCH)
     });
     let resolution: String = match header.dpi.map(|dpi| dpi.map(|dpi| (dpi * 100.0).round() / 100.0)) {
         None => "not stated".to_owned(),

@@ -1,7 +1,6 @@
 //! The `runvec` command: arguments and messages. Not part of the library's interface.
 
 mod binarize;
-mod choice;
 mod compare;
 mod convert;
 mod files;
@@ -11,6 +10,7 @@ mod info;
 mod interrupt;
 mod messages;
 mod thin;
+mod values;
 
 use std::io;
 use std::process::ExitCode;

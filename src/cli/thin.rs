@@ -1,14 +1,12 @@
 //! `runvec thin`: the skeleton alone, with no cleaning and no area extraction.
 
-use std::io;
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use super::choice::Choice;
-use super::files::{create_output, open_input};
+use super::files::{create_output, open_scan};
 use super::flags::ReadFlags;
+use super::values::values;
 use crate::error::Result;
-use crate::input::{Header, Scan};
+use crate::input::{ASSUMED_DPI, Header};
 use crate::output::raster::{RasterFormat, RasterWriter};
 use crate::pipeline::Settings;
 use crate::raster::bits;
@@ -32,7 +30,7 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// The thinning algorithm
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = Choice(&Thinning::ALL))]
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = values::<Thinning>())]
     thinning: Thinning,
     /// The widest stroke, as in 12px or 0.8mm; ink up to twice as thick is thinned to the end [default: 256px]
     #[arg(long, value_name = "LENGTH")]
@@ -45,19 +43,17 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let mut options = Options { max_width: args.max_width, ..Options::default() };
     args.read.apply(&mut options);
     let format = RasterFormat::from_path(&args.output)?;
-    let input = open_input(&args.input)?;
-    let name: String = input.name().to_owned();
-    let warnings = Warnings::about(&name);
     let mut file = create_output(&args.output, &args.input)?;
-    let scan: Scan = input.read_header(&options.for_reading(), &warnings)?;
+    let (scan, warnings) = open_scan(&args.input, &options.for_reading())?;
     let &Header { width, height, dpi, .. } = scan.header();
-    let max_width: u32 = max_width(&options, scan.header(), &warnings).map_err(|error| error.in_file(&name))?;
+    let max_width: u32 =
+        max_width(&options, scan.header(), &warnings).map_err(|error| error.in_file(warnings.file()))?;
     args.thinning.warn_of_defects(&warnings);
 
     let mut writer = RasterWriter::new(&mut file, format, width, height, options.dpi.map(|dpi| [dpi; 2]).or(dpi))?;
     let mut thinner = Thinner::unlabelled(args.thinning, width, max_width);
     let mut row: Vec<u64> = vec![0; bits::words_for(width)];
-    for_each_row(scan, |changes| {
+    scan.for_each_row(|changes| {
         bits::from_runs(changes, &mut row);
         thinner.shift(&row).map_or(Ok(()), |(skeleton, _)| writer.row(skeleton))
     })?;
@@ -85,18 +81,8 @@ fn max_width(options: &Options, header: &Header, warnings: &Warnings) -> Result<
         Some(Length::Mm(_)) => Settings::resolve(options, header, warnings)?.max_width,
         // Any resolution will do for pixels, so a missing one is not worth a warning.
         Some(Length::Px(_)) => {
-            Settings::resolve(&Options { dpi: Some(300.0), ..options.clone() }, header, warnings)?.max_width
+            Settings::resolve(&Options { dpi: Some(ASSUMED_DPI), ..options.clone() }, header, warnings)?.max_width
         }
     };
     Ok(if asked == 0 { generous_width(header.width) } else { asked })
-}
-
-/// Reads rows of runs until the scan ends or `take` fails.
-pub(super) fn for_each_row(scan: Scan, mut take: impl FnMut(&[u32]) -> io::Result<()>) -> Result<()> {
-    let mut taken: io::Result<()> = Ok(());
-    scan.read_rows(&mut |changes| {
-        taken = take(changes);
-        if taken.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    })?;
-    Ok(taken?)
 }

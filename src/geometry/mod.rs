@@ -27,5 +27,6 @@ pub use point::{Placed, Point};
 pub(crate) use sample::{PackedSample, Sample};
 pub(crate) use shape::Holes;
 pub use shape::{Area, Bridge, Dot, Nested, Node, Ring, Shape, Sink, Stroke};
+pub(crate) use sheet::MM_PER_INCH;
 pub use sheet::{Sheet, Units};
 pub(crate) use traced::{Region, Traced};

@@ -1,10 +1,9 @@
 //! What is known of the result before its first shape.
 
-use std::fmt;
-use std::str::FromStr;
-
 use super::{Affine, Bounds, Crs};
-use crate::error::Error;
+use crate::choice::choice;
+
+pub(crate) const MM_PER_INCH: f64 = 25.4;
 
 /// The unit of length of a result that is not georeferenced.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -19,25 +18,7 @@ pub enum Units {
     Px,
 }
 
-impl FromStr for Units {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let known =
-            [Self::Mm, Self::In, Self::Px].into_iter().find(|units| text.eq_ignore_ascii_case(&units.to_string()));
-        known.ok_or_else(|| Error::usage(format!("unknown units '{text}'; choose from mm, in, px")))
-    }
-}
-
-impl fmt::Display for Units {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Mm => "mm",
-            Self::In => "in",
-            Self::Px => "px",
-        })
-    }
-}
+choice!(Units, "unit", Mm = "mm", In = "in", Px = "px");
 
 /// The scanned sheet, in the coordinates of the result.
 #[derive(Debug, Clone, PartialEq)]

@@ -3,7 +3,8 @@
 use std::io::Cursor;
 use std::ops::ControlFlow;
 
-use super::{Input, ReadOptions};
+use super::{Input, ReadOptions, georef};
+use crate::geometry::Georeferencing;
 use crate::warnings::Warnings;
 
 /// Rows and pixels after which reading is stopped: a few bytes can hold a valid sheet of any size.
@@ -16,6 +17,7 @@ pub fn read_any_bytes(bytes: &[u8], salvage: bool) {
     let Ok(scan) = input.read_header(&ReadOptions { salvage, ..ReadOptions::default() }, &Warnings::default()) else {
         return;
     };
+    let _ = georef::find(scan.header(), None, &Georeferencing::Auto, None, &Warnings::default());
     let (width, height) = (scan.header().width, scan.header().height);
     let (mut rows, wanted) = (0, height.min(ENOUGH_ROWS).min(ENOUGH_PIXELS / width + 1));
     let outcome = scan.read_rows(&mut |changes| {

@@ -1,6 +1,11 @@
 //! What is known of a page before its first row.
 
-pub(crate) use crate::geometry::Orientation;
+use crate::geometry::Orientation;
+
+/// Taken for a scan whose resolution is unknown or in doubt.
+pub(crate) const ASSUMED_DPI: f64 = 300.0;
+/// Below this a stated resolution is a screen's default, not a scanner's setting.
+pub(crate) const LEAST_SCAN_DPI: f64 = 100.0;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Header {
@@ -50,6 +55,4 @@ pub(crate) struct GeoTags {
     pub(crate) tie_points: Vec<f64>,
     pub(crate) transformation: Vec<f64>,
     pub(crate) key_directory: Vec<u16>,
-    pub(crate) double_params: Vec<f64>,
-    pub(crate) ascii_params: String,
 }

@@ -15,7 +15,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use header::{GeoTags, Header, Orientation};
+pub(crate) use header::{ASSUMED_DPI, GeoTags, Header, LEAST_SCAN_DPI};
 pub(crate) use options::ReadOptions;
 pub use options::{InkColor, Invert, Threshold};
 pub use scan::Input;

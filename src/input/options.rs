@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::choice::choice;
 use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, Default)]
@@ -62,26 +63,7 @@ pub enum Invert {
     No,
 }
 
-impl FromStr for Invert {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        [Self::Auto, Self::Yes, Self::No]
-            .into_iter()
-            .find(|choice| text.eq_ignore_ascii_case(&choice.to_string()))
-            .ok_or_else(|| Error::usage("the choices are `auto`, `yes` and `no`"))
-    }
-}
-
-impl fmt::Display for Invert {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Auto => "auto",
-            Self::Yes => "yes",
-            Self::No => "no",
-        })
-    }
-}
+choice!(Invert, "answer", Auto = "auto", Yes = "yes", No = "no");
 
 /// One ink to lift from a colour scan. Parses from `#RRGGBB`, or `#RRGGBB:TOLERANCE`.
 ///
@@ -158,7 +140,7 @@ mod tests {
     #[test]
     fn mistyped_options_are_refused() {
         assert!("256".parse::<Threshold>().is_err());
-        assert!("maybe".parse::<Invert>().unwrap_err().to_string().contains("`yes`"));
+        assert!("maybe".parse::<Invert>().unwrap_err().to_string().contains("auto, yes, no"));
         for text in ["", "#fff", "#+12345", "#12345é", "#123456:", "#123456:300"] {
             assert!(text.parse::<InkColor>().is_err(), "{text}");
         }

@@ -1,5 +1,6 @@
 //! From a name or a reader to a header, and from the header to rows of runs.
 
+use std::cell::Cell;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
@@ -92,6 +93,7 @@ pub(crate) struct ReadReport {
     pub(crate) inverted: bool,
     /// The rows that the file gave, without the blank ones put in place of damage.
     pub(crate) rows_read: u32,
+    pub(crate) ink_pixels: u64,
 }
 
 impl Scan {
@@ -99,18 +101,30 @@ impl Scan {
         &self.page.header
     }
 
+    /// Reads rows of runs until the scan ends or `take` fails.
+    #[cfg(feature = "cli")]
+    pub(crate) fn for_each_row(self, mut take: impl FnMut(&[u32]) -> io::Result<()>) -> Result<()> {
+        let mut taken: io::Result<()> = Ok(());
+        self.read_rows(&mut |changes| {
+            taken = take(changes);
+            if taken.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        Ok(taken?)
+    }
+
     /// Gives `emit` as many rows of runs as the header says, top down, unless it breaks off.
     pub(crate) fn read_rows(self, emit: &mut dyn FnMut(&[u32]) -> ControlFlow<()>) -> Result<ReadReport> {
         let Page { header, decode } = self.page;
-        let mut emit = |row: &[u32]| match emit(row) {
-            ControlFlow::Continue(()) => Ok(()),
-            ControlFlow::Break(()) => Err(Error::new(ErrorKind::Cancelled, "no more rows are wanted")),
+        let broken_off: Cell<bool> = Cell::new(false);
+        let mut emit = |row: &[u32]| {
+            broken_off.set(emit(row).is_break());
+            if broken_off.get() { Err(Error::new(ErrorKind::Internal, "no more rows are wanted")) } else { Ok(()) }
         };
         let binarizer = Binarizer::new(&header, &self.options, &self.warnings, &mut emit);
         let mut sink = RowSink::new(binarizer, header.height, self.options.salvage, &self.warnings);
         let decoded: Result<()> = decode(&mut sink);
         match sink.finish(decoded) {
-            Err(error) if error.kind() != ErrorKind::Cancelled => Err(error.in_file(&self.name)),
+            Err(error) if !broken_off.get() => Err(error.in_file(&self.name)),
             _ => Ok(sink.report()),
         }
     }

@@ -103,7 +103,11 @@ impl<'a> RowSink<'a> {
     }
 
     pub(super) fn report(&self) -> ReadReport {
-        ReadReport { inverted: self.binarizer.is_inverted(), rows_read: self.rows_read }
+        ReadReport {
+            inverted: self.binarizer.is_inverted(),
+            rows_read: self.rows_read,
+            ink_pixels: self.binarizer.ink_pixels(),
+        }
     }
 }
 

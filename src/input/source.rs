@@ -9,6 +9,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tempfile::SpooledTempFile;
 
+use crate::error::temporary_file_error;
+
 /// Bytes read at a time. A pipe gives what it has, and never waits to fill this.
 const BUFFER: usize = 1 << 16;
 /// Bytes of a pipe that are kept in memory before they move to a temporary file.
@@ -151,12 +153,6 @@ impl Pipe {
         self.advance_to(offset)?;
         if self.taken < offset { Ok(0) } else { self.take(buffer) }
     }
-}
-
-/// Says where a full or missing disk is, which the input's name would not.
-pub(super) fn temporary_file_error(error: io::Error) -> io::Error {
-    let folder = std::env::temp_dir();
-    io::Error::new(error.kind(), format!("cannot write a temporary file in {}: {error}", folder.display()))
 }
 
 /// A reader over part of a source. It seeks by the source's offsets.

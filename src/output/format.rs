@@ -1,15 +1,14 @@
 //! The vector formats, and the way to a writer for each.
 
-use std::fmt;
 use std::io::Write;
 use std::path::Path;
-use std::str::FromStr;
 
 use super::dxb::Dxb;
 use super::dxf::{Dxf, Version};
 use super::geojson::GeoJson;
 use super::iges::Iges;
 use super::svg::Svg;
+use crate::choice::{Choice, choice};
 use crate::error::Error;
 use crate::geometry::Sink;
 
@@ -34,23 +33,19 @@ pub enum Format {
     GeoPackage,
 }
 
+choice!(
+    Format,
+    "format",
+    Dxf = "dxf",
+    DxfR12 = "dxf-r12",
+    Dxb = "dxb",
+    Iges = "igs" | "iges",
+    Svg = "svg",
+    GeoJson = "geojson" | "json",
+    GeoPackage = "gpkg" | "geopackage",
+);
+
 impl Format {
-    pub(crate) const ALL: [Self; 7] =
-        [Self::Dxf, Self::DxfR12, Self::Dxb, Self::Iges, Self::Svg, Self::GeoJson, Self::GeoPackage];
-
-    /// Its name, then the other spellings that are understood.
-    fn names(self) -> &'static [&'static str] {
-        match self {
-            Self::Dxf => &["dxf"],
-            Self::DxfR12 => &["dxf-r12"],
-            Self::Dxb => &["dxb"],
-            Self::Iges => &["igs", "iges"],
-            Self::Svg => &["svg"],
-            Self::GeoJson => &["geojson", "json"],
-            Self::GeoPackage => &["gpkg", "geopackage"],
-        }
-    }
-
     /// The usual extension of its files, without the dot.
     pub fn extension(self) -> &'static str {
         if self == Self::DxfR12 { "dxf" } else { self.names()[0] }
@@ -79,24 +74,5 @@ impl Format {
             #[cfg(not(feature = "gpkg"))]
             Self::GeoPackage => return Err(Error::unsupported("writing a GeoPackage needs the feature `gpkg`")),
         })
-    }
-}
-
-impl FromStr for Format {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let known =
-            Self::ALL.into_iter().find(|format| format.names().iter().any(|name| name.eq_ignore_ascii_case(text)));
-        known.ok_or_else(|| {
-            let names: String = Self::ALL.map(|format| format.names()[0]).join(", ");
-            Error::usage(format!("unknown format '{text}'; choose from {names}"))
-        })
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.names()[0])
     }
 }

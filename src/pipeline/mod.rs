@@ -42,10 +42,6 @@ pub(crate) trait Watcher {
     fn row(&mut self, _changes: &[u32]) -> io::Result<()> {
         Ok(())
     }
-
-    fn is_cancelled(&self) -> bool {
-        false
-    }
 }
 
 struct Unwatched;
@@ -68,12 +64,7 @@ pub(crate) fn convert_watched(
     let settings = Settings::resolve(options, scan.header(), &warnings).map_err(named)?;
     let georef = georef::find(scan.header(), path.as_deref(), &options.georeferencing, options.crs.as_ref(), &warnings)
         .map_err(named)?;
-    let placing = PlaceOptions {
-        units: options.units,
-        scale: options.scale,
-        georef: options.georeferencing.clone(),
-        crs: options.crs.clone(),
-    };
+    let placing = PlaceOptions { units: options.units, scale: options.scale };
     let placer = Placer::new(&name, &settings.raster, georef, &placing, &warnings).map_err(named)?;
 
     watcher.begin(&settings.raster);

@@ -5,16 +5,15 @@ use std::num::NonZeroUsize;
 use crate::clean::CleanSettings;
 use crate::error::{Error, Result};
 use crate::fit::{FitSettings, Goal};
-use crate::geometry::PackedSample;
-use crate::input::{Header, ReadOptions};
+use crate::geometry::{MM_PER_INCH, PackedSample};
+use crate::input::{ASSUMED_DPI, Header, LEAST_SCAN_DPI, ReadOptions};
 use crate::options::{Length, Mode, Options, Preset};
 use crate::place::Raster;
 use crate::thin::Thinning;
 use crate::warnings::Warnings;
 
-const ASSUMED_DPI: f64 = 300.0;
-/// Below this a stated resolution is a screen's default, not a scanner's setting; above it, a slip.
-const PLAUSIBLE_DPI: std::ops::RangeInclusive<f64> = 100.0..=4800.0;
+/// Above this a stated resolution is a slip.
+const PLAUSIBLE_DPI: std::ops::RangeInclusive<f64> = LEAST_SCAN_DPI..=4800.0;
 /// Pixels further from square than this are taken for a wrong tag.
 const MAX_STRETCH: f64 = 8.0;
 /// Stripes are a few times as many rows as these lengths, so they have a ceiling, in px.
@@ -126,7 +125,7 @@ impl Settings {
             clean,
             max_width: whole("max-width", options.max_width, MAX_WIDTH.pixels(sizing_dpi))?,
             widest_pen: surveyed.then(|| WIDEST_PEN.pixels(sizing_dpi).min(MAX_LENGTH) as u32),
-            px_per_mm: sizing_dpi / 25.4,
+            px_per_mm: sizing_dpi / MM_PER_INCH,
             threads: options.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
             batch_rows: options.batch_rows.min((BATCH_PIXELS / width as usize).max(1)),
         })
@@ -149,7 +148,7 @@ impl Settings {
 
     /// The widest ink that the thinning and tracing stages must be ready for.
     pub(crate) fn widest_stroke(&self, max_width: u32) -> u32 {
-        if max_width == 0 { WIDEST_PEN.pixels(self.px_per_mm * 25.4) as u32 } else { max_width }
+        if max_width == 0 { WIDEST_PEN.pixels(self.px_per_mm * MM_PER_INCH) as u32 } else { max_width }
     }
 }
 

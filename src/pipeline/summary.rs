@@ -8,8 +8,6 @@ use crate::options::Mode;
 use crate::warnings::Warnings;
 use crate::{Counts, Sheet};
 
-/// Line drawings are a few percent ink; beyond this share the polarity is likely wrong.
-const MOSTLY_INK: f64 = 0.7;
 /// Beyond this share of the ink in areas, the pens are likely wider than the widest line.
 const MOSTLY_AREAS: f64 = 0.5;
 
@@ -43,27 +41,20 @@ impl Summary {
                 if cost.bytes > 0 { format!(", buffers {:6} kB", cost.bytes / 1000) } else { String::new() };
             log::info!("{:9} busy {:6.1} ms{buffers}", cost.stage, cost.busy.as_secs_f64() * 1e3);
         }
-        let pixels: f64 = f64::from(settings.raster.width) * f64::from(settings.raster.height);
-        advise(&ending, &counts, written.scanned_pixels as f64 / pixels, &settings, warnings);
+        advise(&ending, &counts, &settings, warnings);
         let sheet: Sheet = written.placer.sheet().clone();
         Ok(Self { sheet, counts, inverted: ending.read.inverted, warnings: warnings.to_vec(), settings })
     }
 }
 
-fn advise(ending: &Ending, counts: &Counts, ink_share: f64, settings: &Settings, warnings: &Warnings) {
+fn advise(ending: &Ending, counts: &Counts, settings: &Settings, warnings: &Warnings) {
     let area_share: f64 = ending.area_pixels as f64 / ending.ink_pixels.max(1) as f64;
     if *counts == Counts::default() {
-        warnings.add(if ink_share > 0.0 {
+        warnings.add(if ending.read.ink_pixels > 0 {
             "nothing was found: all the ink was removed as specks; try --despeckle 0"
         } else {
             "nothing was found: the sheet has no ink; try --threshold or --invert"
         });
-    } else if ink_share > MOSTLY_INK {
-        let other: &str = if ending.read.inverted { "no" } else { "yes" };
-        warnings.add(format!(
-            "{:.0}% of the sheet is ink; if the paper was taken for ink, try --invert {other}",
-            ink_share * 1e2
-        ));
     } else if settings.mode == Mode::Centerline && area_share > MOSTLY_AREAS {
         warnings.add(format!(
             "{:.0}% of the ink went to areas; if those are lines, raise --max-width above {}px",

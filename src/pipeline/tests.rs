@@ -42,6 +42,24 @@ fn the_bytes_do_not_depend_on_threads_or_batches() {
     }
 }
 
+#[test]
+fn nor_do_they_on_a_crowded_sheet() {
+    let mut random = fastrand::Rng::with_seed(1);
+    // Noise that thickens and thins down the sheet, so that batches, bands and lags all change their size.
+    let pixels = (0..128 * 400).map(|at| (0..=at / 6400 % 4).fold(255, |byte, _| byte & random.u8(..)));
+    let pbm: Vec<u8> = b"P4 1024 400\n".iter().copied().chain(pixels).collect();
+    let convert_with = |threads, batch_rows| {
+        let (invert, threads) = (crate::Invert::No, NonZeroUsize::new(threads));
+        let (input, mut bytes) = (Input::from_reader(Cursor::new(pbm.clone()), "noise"), vec![]);
+        let options = Options { invert, threads, batch_rows, ..Options::default() };
+        convert(input, &options, &mut *Format::Dxf.writer(&mut bytes).unwrap()).unwrap();
+        bytes
+    };
+    let expected = convert_with(1, 1000);
+    assert!(expected.len() > 300_000, "{}", expected.len());
+    assert!(convert_with(2, 3) == expected && convert_with(5, 32) == expected);
+}
+
 struct Failing(fn() -> io::Result<()>);
 
 impl Sink for Failing {

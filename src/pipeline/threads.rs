@@ -16,7 +16,7 @@ use super::writer::Writer;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Scan;
 
-/// How long the writer waits for a batch before it flushes and looks for a failure or a cancellation.
+/// How long the writer waits for a batch before it flushes and looks for a failure.
 const PATIENCE: Duration = Duration::from_millis(50);
 
 /// The writer stays on the caller's thread.

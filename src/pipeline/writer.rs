@@ -5,9 +5,8 @@ use std::time::{Duration, Instant};
 use super::Watcher;
 use super::batch::{Batch, Cost, Ending};
 use crate::Sink;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::place::Placer;
-use crate::raster::bits;
 
 pub(super) struct Writer<'a> {
     sink: &'a mut dyn Sink,
@@ -20,15 +19,13 @@ pub(super) struct Writer<'a> {
 pub(super) struct Written {
     pub(super) placer: Placer,
     pub(super) max_width: u32,
-    /// Ink as scanned, before cleaning.
-    pub(super) scanned_pixels: u64,
     pub(super) ending: Option<Ending>,
 }
 
 impl<'a> Writer<'a> {
     pub(super) fn begin(placer: Placer, sink: &'a mut dyn Sink, watcher: &'a mut dyn Watcher) -> Result<Self> {
         sink.begin(placer.sheet())?;
-        let written = Written { placer, max_width: 0, scanned_pixels: 0, ending: None };
+        let written = Written { placer, max_width: 0, ending: None };
         Ok(Self { sink, watcher, written, busy: Duration::ZERO })
     }
 
@@ -42,20 +39,14 @@ impl<'a> Writer<'a> {
         Ok(self.written)
     }
 
-    fn check_cancelled(&self) -> Result<()> {
-        if self.watcher.is_cancelled() { Err(Error::new(ErrorKind::Cancelled, "interrupted")) } else { Ok(()) }
-    }
-
     pub(super) fn has_ended(&self) -> bool {
         self.written.ending.is_some()
     }
 
     pub(super) fn take(&mut self, batch: &mut Batch) -> Result<()> {
-        self.check_cancelled()?;
         let started = Instant::now();
-        for row in batch.scan.iter().filter(|_| !batch.past_end) {
-            self.written.scanned_pixels += u64::from(bits::ink_in_runs(row));
-            self.watcher.row(row)?;
+        if !batch.past_end {
+            batch.scan.iter().try_for_each(|row| self.watcher.row(row))?;
         }
         let (mut strokes, mut rings) = (batch.strokes.iter().peekable(), batch.rings.iter().flatten().peekable());
         while let Some((_, traced)) =
@@ -71,7 +62,6 @@ impl<'a> Writer<'a> {
 
     /// Called when more input may be long in coming.
     pub(super) fn idle(&mut self) -> Result<()> {
-        self.check_cancelled()?;
         Ok(self.sink.flush()?)
     }
 }

@@ -3,11 +3,10 @@
 use super::{PlaceOptions, Raster};
 use crate::error::{Error, Result};
 use crate::geometry::{
-    Affine, Arc, Bounds, Curve, FLATNESS_PX, Georef, Pixels, Point, Px, Ring, Sheet, Units, Vector, Vertex,
+    Affine, Arc, Bounds, Curve, FLATNESS_PX, Georef, MM_PER_INCH, Pixels, Point, Px, Ring, Sheet, Units, Vector, Vertex,
 };
 use crate::warnings::Warnings;
 
-const MM_PER_INCH: f64 = 25.4;
 /// The sides of a pixel, in any unit, between which coordinates still print and square without harm.
 const PIXEL_SIZES: std::ops::Range<f64> = 1e-12..1e12;
 /// The furthest that the sheet may lie from the origin, in pixels: an `f64` then still holds a thousandth of one.

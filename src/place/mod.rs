@@ -9,8 +9,8 @@ use std::io;
 
 use crate::error::Result;
 use crate::geometry::{
-    Area, Bridge, Crs, Curve, Dot, Georef, Georeferencing, Node, Orientation, Pixels, Region, Ring, Shape, Sheet, Sink,
-    Stroke, Traced, Units,
+    Area, Bridge, Curve, Dot, Georef, Node, Orientation, Pixels, Region, Ring, Shape, Sheet, Sink, Stroke, Traced,
+    Units,
 };
 use crate::warnings::Warnings;
 use frame::Frame;
@@ -22,20 +22,12 @@ const SMALLEST_DISC_PX: f64 = 3.0;
 /// A stroke shorter than this, in pixels, would print as a point, which CAD programs reject as a line.
 const SHORTEST_STROKE_PX: f64 = 0.01;
 
-/// What the user chose about size and place.
+/// What the user chose about size.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct PlaceOptions {
     pub(crate) units: Units,
     /// The N of 1:N.
     pub(crate) scale: f64,
-    pub(crate) georef: Georeferencing,
-    pub(crate) crs: Option<Crs>,
-}
-
-impl Default for PlaceOptions {
-    fn default() -> Self {
-        Self { units: Units::Mm, scale: 1.0, georef: Georeferencing::Auto, crs: None }
-    }
 }
 
 /// The grid that was traced. Its pixels are square.

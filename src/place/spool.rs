@@ -4,6 +4,8 @@ use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
+use crate::error::temporary_file_error;
+
 /// The newest bytes are kept in memory up to this size. Most areas close before their holes leave it.
 const RECENT_BYTES: usize = 256 << 10;
 /// The file is read in aligned blocks of this size, since neighbouring rings are mostly wanted together.
@@ -69,18 +71,11 @@ impl Spool {
     }
 
     fn write_file(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
-        let explain = |error: io::Error| {
-            let folder = std::env::temp_dir();
-            io::Error::new(
-                error.kind(),
-                format!("cannot keep rings in a temporary file in {}: {error}", folder.display()),
-            )
-        };
         let file: &mut File = match &mut self.file {
             Some(file) => file,
-            none => none.insert(tempfile::tempfile().map_err(explain)?),
+            none => none.insert(tempfile::tempfile().map_err(temporary_file_error)?),
         };
         self.block.get_mut().0.clear();
-        file.seek(SeekFrom::Start(offset)).and_then(|_| file.write_all(bytes)).map_err(explain)
+        file.seek(SeekFrom::Start(offset)).and_then(|_| file.write_all(bytes)).map_err(temporary_file_error)
     }
 }

@@ -60,11 +60,6 @@ pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = u32> {
     })
 }
 
-/// The ink pixels in a row of runs.
-pub(crate) fn ink_in_runs(changes: &[u32]) -> u32 {
-    changes.chunks_exact(2).map(|run| run[1] - run[0]).sum()
-}
-
 /// The first pixel of colour `ink` in `span`, or else its end. Outside the row is paper.
 #[inline]
 pub(crate) fn find(row: &[u64], span: Range<i64>, ink: bool) -> i64 {

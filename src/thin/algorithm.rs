@@ -1,9 +1,7 @@
 //! The list of the algorithms.
 
-use std::{fmt, str::FromStr};
-
 use super::rules::{Rules, connectivity, finishing, transitions};
-use crate::error::Error;
+use crate::choice::choice;
 use crate::warnings::Warnings;
 
 /// A thinning algorithm. One that is *reconstructed* is printed incompletely in the surveys that runvec follows, and
@@ -48,49 +46,29 @@ pub enum Thinning {
     Matching,
 }
 
+choice!(
+    Thinning,
+    "thinning algorithm",
+    Hilditch = "hilditch",
+    HilditchParallel = "hilditch-parallel",
+    ZhangSuen = "zhang-suen",
+    LuWang = "lu-wang",
+    ZhangWang = "zhang-wang",
+    Kwon = "kwon",
+    GramblickaVasky = "gramblicka-vasky",
+    GuoHall = "guo-hall",
+    Stentiford = "stentiford",
+    DattaParui = "datta-parui",
+    Arabic = "arabic",
+    AparajeyaSanyal = "aparajeya-sanyal",
+    Abdulla = "abdulla",
+    WangHuiFleming = "wang-hui-fleming",
+    Mandalia = "mandalia",
+    Wpta4 = "wpta4",
+    Matching = "matching",
+);
+
 impl Thinning {
-    pub(crate) const ALL: [Self; 17] = [
-        Self::Hilditch,
-        Self::HilditchParallel,
-        Self::ZhangSuen,
-        Self::LuWang,
-        Self::ZhangWang,
-        Self::Kwon,
-        Self::GramblickaVasky,
-        Self::GuoHall,
-        Self::Stentiford,
-        Self::DattaParui,
-        Self::Arabic,
-        Self::AparajeyaSanyal,
-        Self::Abdulla,
-        Self::WangHuiFleming,
-        Self::Mandalia,
-        Self::Wpta4,
-        Self::Matching,
-    ];
-
-    fn definition(self) -> (&'static str, fn() -> Rules) {
-        match self {
-            Self::Hilditch => ("hilditch", connectivity::hilditch),
-            Self::HilditchParallel => ("hilditch-parallel", transitions::hilditch_parallel),
-            Self::ZhangSuen => ("zhang-suen", transitions::zhang_suen),
-            Self::LuWang => ("lu-wang", transitions::lu_wang),
-            Self::ZhangWang => ("zhang-wang", transitions::zhang_wang),
-            Self::Kwon => ("kwon", finishing::kwon),
-            Self::GramblickaVasky => ("gramblicka-vasky", finishing::gramblicka_vasky),
-            Self::GuoHall => ("guo-hall", connectivity::guo_hall),
-            Self::Stentiford => ("stentiford", connectivity::stentiford),
-            Self::DattaParui => ("datta-parui", connectivity::datta_parui),
-            Self::Arabic => ("arabic", transitions::arabic),
-            Self::AparajeyaSanyal => ("aparajeya-sanyal", connectivity::aparajeya_sanyal),
-            Self::Abdulla => ("abdulla", finishing::abdulla),
-            Self::WangHuiFleming => ("wang-hui-fleming", finishing::wang_hui_fleming),
-            Self::Mandalia => ("mandalia", finishing::mandalia),
-            Self::Wpta4 => ("wpta4", connectivity::wpta4),
-            Self::Matching => ("matching", connectivity::matching),
-        }
-    }
-
     /// Whether a whole dot or stroke can vanish. The others keep every component and every hole.
     pub fn can_erase_ink(self) -> bool {
         use Thinning::*;
@@ -116,23 +94,24 @@ impl Thinning {
     }
 
     pub(super) fn rules(self) -> Rules {
-        self.definition().1()
-    }
-}
-
-impl fmt::Display for Thinning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.definition().0)
-    }
-}
-
-impl FromStr for Thinning {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL.into_iter().find(|algorithm| algorithm.definition().0.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names: String = Self::ALL.map(|algorithm| algorithm.definition().0).join(", ");
-            Error::usage(format!("unknown thinning algorithm '{name}'; choose from {names}"))
-        })
+        match self {
+            Self::Hilditch => connectivity::hilditch(),
+            Self::HilditchParallel => transitions::hilditch_parallel(),
+            Self::ZhangSuen => transitions::zhang_suen(),
+            Self::LuWang => transitions::lu_wang(),
+            Self::ZhangWang => transitions::zhang_wang(),
+            Self::Kwon => finishing::kwon(),
+            Self::GramblickaVasky => finishing::gramblicka_vasky(),
+            Self::GuoHall => connectivity::guo_hall(),
+            Self::Stentiford => connectivity::stentiford(),
+            Self::DattaParui => connectivity::datta_parui(),
+            Self::Arabic => transitions::arabic(),
+            Self::AparajeyaSanyal => connectivity::aparajeya_sanyal(),
+            Self::Abdulla => finishing::abdulla(),
+            Self::WangHuiFleming => finishing::wang_hui_fleming(),
+            Self::Mandalia => finishing::mandalia(),
+            Self::Wpta4 => connectivity::wpta4(),
+            Self::Matching => connectivity::matching(),
+        }
     }
 }

@@ -39,7 +39,7 @@ fn steps_in_a_word(stripe: &Stripe, [x, y]: [i64; 2], core: u32, mut own: u32, r
 const RIMS: [[[u64; 2]; 4]; 2] = {
     let (mut rims, mut side) = ([[[0; 2]; 4]; 2], 2);
     while side <= 8 {
-        let (last, rows) = (side - 1, u64::MAX / 255 >> (72 - 8 * side));
+        let (last, rows) = (side - 1, (u64::MAX / 255) >> (72 - 8 * side));
         rims[side % 2][side / 2 - 1] = [((1 << last) - 1) * (1 | 1 << (8 * last)), rows * (1 | 1 << last)];
         side += 1;
     }

@@ -12,16 +12,16 @@ mod trial;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::choice::Choice;
-use super::files::{create_output, keep_apart, open_input};
+use super::files::{create_output, keep_apart, open_scan};
 use super::flags::{CleanFlags, ReadFlags};
-use super::thin::{for_each_row, generous_width};
+use super::thin::generous_width;
+use super::values::values;
+use crate::choice::Choice;
 use crate::error::{Error, Result};
-use crate::input::{Header, ReadOptions, Scan};
+use crate::input::{Header, ReadOptions};
 use crate::output::file::is_standard;
 use crate::pipeline::Settings;
 use crate::thin::Measures;
-use crate::warnings::Warnings;
 use crate::{Length, Options, Preset, Thinning};
 use crop::{Crop, Patch};
 use spool::Spool;
@@ -46,7 +46,7 @@ pub(super) struct Args {
     crop: Option<Crop>,
     /// What is on the sheet, for counting the vector pieces
     #[arg(long, value_name = "NAME", default_value_t)]
-    #[arg(value_parser = Choice(&[Preset::Drawing, Preset::Parcels, Preset::Contours]))]
+    #[arg(value_parser = values::<Preset>())]
     preset: Preset,
     /// The widest stroke that is a line, for counting the vector pieces; above 256px it also deepens the stripe
     #[arg(long, value_name = "LENGTH")]
@@ -93,17 +93,15 @@ fn compare(args: &Args) -> Result<Comparison> {
     let mut options = Options { preset: args.preset, max_width: args.max_width, ..Options::default() };
     args.read.apply(&mut options);
     args.clean.apply(&mut options);
-    let input = open_input(&args.input)?;
-    let name: String = input.name().to_owned();
-    let warnings = Warnings::about(&name);
+    let (scan, warnings) = open_scan(&args.input, &options.for_reading())?;
+    let name: String = warnings.file().to_owned();
     let named = |error: Error| error.in_file(&name);
-    let scan: Scan = input.read_header(&options.for_reading(), &warnings)?;
     let size: [u32; 2] = size_of_sheet(scan.header());
     let settings = Settings::resolve(&options, scan.header(), &warnings).map_err(named)?;
     let chosen: Option<Crop> = args.crop.map(|crop| crop.within(size)).transpose().map_err(named)?;
     let reference: Option<Spool> = args.reference.as_deref().map(|path| read_reference(path, size)).transpose()?;
 
-    let ink = Spool::record(size, |take| for_each_row(scan, take))?;
+    let ink = Spool::record(size, |take| scan.for_each_row(take))?;
     let crop: Option<Crop> = match chosen {
         None if args.preview.is_some() => Some(Crop::busiest(&ink)?),
         chosen => chosen,
@@ -111,7 +109,7 @@ fn compare(args: &Args) -> Result<Comparison> {
     let max_width: u32 = generous_width(size[0]).max(settings.max_width);
     let bench = Bench::new(ink, reference, crop, max_width, &options, &settings)?;
     let (ink, patch) = bench.survey_ink()?;
-    let trials: Vec<Trial> = Thinning::ALL.into_iter().map(|algorithm| bench.run(algorithm)).collect::<Result<_>>()?;
+    let trials: Vec<Trial> = Thinning::ALL.iter().map(|&algorithm| bench.run(algorithm)).collect::<Result<_>>()?;
 
     let unfinished = trials.iter().filter(|trial| trial.unfinished > 0).map(|trial| trial.algorithm.to_string());
     let unfinished: String = unfinished.collect::<Vec<String>>().join(", ");
@@ -126,13 +124,11 @@ fn size_of_sheet(header: &Header) -> [u32; 2] {
 }
 
 fn read_reference(path: &Path, size @ [width, height]: [u32; 2]) -> Result<Spool> {
-    let input = open_input(path)?;
-    let name: String = input.name().to_owned();
-    let scan: Scan = input.read_header(&ReadOptions::default(), &Warnings::about(&name))?;
+    let (scan, warnings) = open_scan(path, &ReadOptions::default())?;
     let found @ [found_width, found_height] = size_of_sheet(scan.header());
     if found != size {
         let cause = format!("the reference is {found_width} x {found_height} px, but the scan is {width} x {height}");
-        return Err(Error::usage(cause).in_file(name));
+        return Err(Error::usage(cause).in_file(warnings.file()));
     }
-    Spool::record(size, |take| for_each_row(scan, take))
+    Spool::record(size, |take| scan.for_each_row(take))
 }

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use super::Config;
-use crate::cli::choice::Choice;
 use crate::cli::flags::{CleanFlags, PlaceFlags, ReadFlags, TraceFlags};
+use crate::cli::values::values;
 use crate::error::{Error, Result};
 use crate::{Format, Options};
 
@@ -42,7 +42,7 @@ pub(super) struct OutputFlags {
     #[arg(short, long, value_name = "PATH")]
     pub(super) output: Option<PathBuf>,
     /// The format, whatever the extension [default: dxf]
-    #[arg(long, value_name = "NAME", value_parser = Choice(&Format::ALL))]
+    #[arg(long, value_name = "NAME", value_parser = values::<Format>())]
     format: Option<Format>,
     /// The DXF release; r12 is for cutters and old CAM programs [default: r2000]
     #[arg(long, value_name = "RELEASE", ignore_case = true)]

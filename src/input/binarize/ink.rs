@@ -79,7 +79,9 @@ impl<'a> InkFinder<'a> {
 
     pub(super) fn push_color(&mut self, line: Scanline<'_>, color: InkColor) -> Result<()> {
         let width = self.width as usize;
-        (self.emit)(self.marks.runs(width, |marks| self.lifter.mark(line, color, self.inverted, marks)))
+        let changes: &[u32] = self.marks.runs(width, |marks| self.lifter.mark(line, color, self.inverted, marks));
+        self.ink_pixels += ink_in(changes);
+        (self.emit)(changes)
     }
 
     pub(super) fn emit(&mut self, changes: &[u32]) -> Result<()> {

@@ -20,14 +20,13 @@ use self::ink::{Emit, InkFinder};
 use self::polarity::PolarityJudge;
 use self::tone::Toner;
 use super::pixels::Scanline;
-use super::{Header, InkColor, Invert, ReadOptions};
+use super::{ASSUMED_DPI, Header, InkColor, Invert, LEAST_SCAN_DPI, ReadOptions};
 use crate::error::Result;
+use crate::geometry::MM_PER_INCH;
 use crate::warnings::Warnings;
 
-/// Dots per inch that size the windows when the file states none, or a screen's.
-const USUAL_DPI: f64 = 300.0;
-/// Dots per inch: below the first a figure says nothing of the scan, and above the second windows stop growing.
-const TRUSTED_DPI: (f64, f64) = (100.0, 1200.0);
+/// Above this many dots per inch, windows stop growing.
+const FINEST_DPI: f64 = 1200.0;
 /// The share of a sheet that ink seldom exceeds, unless paper was taken for ink.
 const DOUBTFUL_INK_SHARE: f64 = 0.6;
 
@@ -39,14 +38,13 @@ struct Scale {
 
 impl Scale {
     fn pixels(self, millimetres: f64) -> u32 {
-        ((millimetres * self.dpi / 25.4).round() as u32).max(1)
+        ((millimetres * self.dpi / MM_PER_INCH).round() as u32).max(1)
     }
 }
 
 pub(super) struct Binarizer<'a> {
     sheet_pixels: u64,
     color: Option<InkColor>,
-    guesses_polarity: bool,
     /// The rows so far, for as long as it is not known whether the sheet is a negative.
     undecided: Option<(PolarityJudge, HeldRows)>,
     toner: Toner,
@@ -56,15 +54,15 @@ pub(super) struct Binarizer<'a> {
 
 impl<'a> Binarizer<'a> {
     pub(super) fn new(header: &Header, options: &ReadOptions, warnings: &'a Warnings, emit: Emit<'a>) -> Self {
-        let stated: Option<f64> = header.dpi.map(|[across, down]| across.max(down)).filter(|&dpi| dpi >= TRUSTED_DPI.0);
-        let scale = Scale { dpi: options.dpi.or(stated).unwrap_or(USUAL_DPI).clamp(TRUSTED_DPI.0, TRUSTED_DPI.1) };
+        let stated: Option<f64> =
+            header.dpi.map(|[across, down]| across.max(down)).filter(|&dpi| dpi >= LEAST_SCAN_DPI);
+        let scale = Scale { dpi: options.dpi.or(stated).unwrap_or(ASSUMED_DPI).clamp(LEAST_SCAN_DPI, FINEST_DPI) };
         let guesses_polarity: bool = options.invert == Invert::Auto && options.color.is_none();
         let mut ink = InkFinder::new(header.width, scale, options.threshold, emit);
         ink.inverted = options.invert == Invert::Yes;
         Self {
             sheet_pixels: u64::from(header.width) * u64::from(header.height),
             color: options.color,
-            guesses_polarity,
             undecided: guesses_polarity.then(|| (PolarityJudge::new(header.width, scale), HeldRows::default())),
             toner: Toner::default(),
             ink,
@@ -110,16 +108,20 @@ impl<'a> Binarizer<'a> {
         held.replay(judge.rows(), |tone| self.ink.push(tone))
     }
 
-    /// The polarity is guessed from the top of the sheet; the whole of it may tell against the guess.
+    /// The polarity is settled at the top of the sheet; the whole of it may tell otherwise.
     pub(super) fn warn_of_doubts(&self) {
         let share: f64 = self.ink.ink_pixels as f64 / self.sheet_pixels as f64;
-        if self.guesses_polarity && share > DOUBTFUL_INK_SHARE && share < 1.0 {
+        if share > DOUBTFUL_INK_SHARE {
             let other = if self.ink.inverted { Invert::No } else { Invert::Yes };
-            self.warnings.add(format!(
-                "{}% of the sheet came out as ink; if that is wrong, try --invert {other} or a --threshold",
-                (share * 100.0).floor()
-            ));
+            let setting: &str = if self.color.is_some() { "another --color" } else { "a --threshold" };
+            let percent: f64 = (share * 100.0).floor();
+            self.warnings
+                .add(format!("{percent}% of the sheet is ink; if that is wrong, try --invert {other} or {setting}"));
         }
+    }
+
+    pub(super) fn ink_pixels(&self) -> u64 {
+        self.ink.ink_pixels
     }
 
     pub(super) fn is_inverted(&self) -> bool {

@@ -3,9 +3,10 @@
 use super::ccitt::{Coded, Coding};
 use super::{Page, Request};
 use crate::error::{Error, Result};
+use crate::geometry::Orientation;
 use crate::input::header::dpi_from;
 use crate::input::pixels::Scanline;
-use crate::input::{Header, Orientation, limits};
+use crate::input::{Header, limits};
 
 const RECORD_LEN: usize = 128;
 const HEADER_LEN: usize = 16 * RECORD_LEN;

@@ -11,9 +11,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use hayro_ccitt::{CancelHandle, DecodeError, DecodeSettings, EncodingMode};
 use memmap2::{Mmap, MmapOptions};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, temporary_file_error};
 use crate::input::sink::{corrupt, ends_early};
-use crate::input::source::{Source, temporary_file_error};
+use crate::input::source::Source;
 
 /// Bytes of coded data that are simply read into memory.
 const READ_WHOLE: u64 = 1 << 18;

@@ -108,6 +108,19 @@ fn fitted(points: &[(Px, Point)], what: &str, warnings: &Warnings) -> Result<Geo
     Ok(georef)
 }
 
+/// Reads the bytes as each kind of text file. Errors are fine; a panic, or a transform that cannot be used, is a fault.
+#[cfg(any(test, fuzzing))]
+pub fn read_any_text(bytes: &[u8]) {
+    let text: String = text::decode(bytes);
+    let points = control::parse(&text).and_then(|found| fitted(&found.points, "points", &Warnings::default()));
+    for georef in [world::parse(&text).and_then(|transform| regular(transform, String::new())), points].iter().flatten()
+    {
+        let Point { x, y, .. } = georef.transform.apply(Px::default());
+        assert!(x.is_finite() && y.is_finite() && georef.transform.scale() > 0.0, "{georef:?}");
+    }
+    sidecar::from_wkt(&text).to_string();
+}
+
 fn regular(transform: Affine, source: String) -> Result<Georef> {
     if !transform.is_regular() {
         return Err(Error::bad_file("this maps the sheet on to a line or a point"));

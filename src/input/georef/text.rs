@@ -21,7 +21,7 @@ pub(super) fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Res
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark, or else Latin-1. Lines end in LF.
-fn decode(bytes: &[u8]) -> String {
+pub(super) fn decode(bytes: &[u8]) -> String {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect::<Vec<u16>>())
     };

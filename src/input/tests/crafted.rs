@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::ErrorKind;
-use crate::input::Orientation;
+use crate::geometry::Orientation;
 
 #[test]
 fn pnm_takes_comments_anywhere_and_bits_without_spaces() {

@@ -30,6 +30,22 @@ fn corrupt_files_neither_panic_nor_allocate_much() {
 }
 
 #[test]
+fn corrupt_georeferencing_does_not_panic() {
+    let mut random = fastrand::Rng::with_seed(6);
+    for sound in ["0.5\n0\n0\n-0.5\n100\n200\n", "#CRS: X[\"a\"]\nmapX,mapY,px,py\n1.5,2,0,0\n3,2,10,0\n1.5,1,0,-10"] {
+        for _ in 0..2000 {
+            let mut bytes = sound.as_bytes().to_vec();
+            for _ in 0..random.usize(1..4) {
+                let insert = random.choice(["e308", "e-320", ",", ";", "\"", "\n", "\0", "é", "-", "0"]).unwrap();
+                let at = random.usize(..bytes.len());
+                bytes.splice(at..at + random.usize(..2), insert.bytes());
+            }
+            crate::input::georef::read_any_text(&bytes);
+        }
+    }
+}
+
+#[test]
 fn a_cut_file_is_never_silently_misread_and_salvage_invents_nothing() {
     let (mut random, expected) = (fastrand::Rng::with_seed(5), drawing());
     for (name, bytes) in fixtures() {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::*;
 use crate::ErrorKind;
-use crate::input::Orientation;
+use crate::geometry::Orientation;
 
 /// One little-endian page with its directory first. Every tag is a list of 32-bit numbers.
 #[derive(Clone)]

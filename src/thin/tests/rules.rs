@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use super::{measure, skeleton};
+use crate::choice::Choice;
 use crate::raster::picture::Picture;
 use crate::thin::Thinning::{self, *};
 use crate::thin::rules::connectivity::wpta4_keeps;
@@ -14,11 +15,11 @@ fn topology(picture: &Picture) -> (u64, u64) {
 }
 
 fn keepers() -> impl Iterator<Item = Thinning> {
-    Thinning::ALL.into_iter().filter(|algorithm| !algorithm.can_erase_ink())
+    Thinning::ALL.iter().copied().filter(|algorithm| !algorithm.can_erase_ink())
 }
 
 fn those_that(test: impl Fn(Thinning) -> bool) -> Vec<Thinning> {
-    Thinning::ALL.into_iter().filter(|&algorithm| test(algorithm)).collect()
+    Thinning::ALL.iter().copied().filter(|&algorithm| test(algorithm)).collect()
 }
 
 proptest! {
@@ -122,7 +123,7 @@ fn gramblicka_vasky_punches_a_hole_where_short_arms_cross() {
 
 #[test]
 fn a_straight_one_pixel_line_loses_at_most_one_end_pixel() {
-    for algorithm in Thinning::ALL {
+    for &algorithm in Thinning::ALL {
         for (a, b, c) in [(1, 0, 4), (0, 1, 4), (1, -1, 0), (1, 1, 8)] {
             let line = Picture::from_fn(9, 9, |x, y| a * x + b * y == c);
             // Mandalia's fifth condition matches the lower end of an upright line.
@@ -142,7 +143,7 @@ fn wpta4_keeps_exactly_the_border_pixels_that_are_not_redundant() {
 /// The engine relies on both: see [`Rules`](crate::thin::rules::Rules).
 #[test]
 fn repeated_steps_read_the_same_pixels_and_marks_only_save() {
-    for algorithm in Thinning::ALL {
+    for &algorithm in Thinning::ALL {
         let steps = algorithm.rules().iteration;
         for table in steps.iter().map(|step| step.compile()) {
             assert_eq!(table.context, steps[0].context, "{algorithm}");
@@ -155,7 +156,7 @@ fn repeated_steps_read_the_same_pixels_and_marks_only_save() {
 #[test]
 fn names_parse_back_and_a_mistake_lists_them() {
     let message = "hildich".parse::<Thinning>().unwrap_err().to_string();
-    for algorithm in Thinning::ALL {
+    for &algorithm in Thinning::ALL {
         assert_eq!(algorithm.to_string().parse::<Thinning>().unwrap(), algorithm);
         assert!(message.contains(&algorithm.to_string()));
     }

@@ -1,6 +1,7 @@
 //! The engine against the whole image.
 
 use super::{crossing, skeleton, stream, twin};
+use crate::choice::Choice;
 use crate::raster::picture::Picture;
 use crate::thin::plan::Plan;
 use crate::thin::sieve::Sieve;
@@ -8,7 +9,7 @@ use crate::thin::{Thinner, Thinning};
 
 #[test]
 fn every_algorithm_equals_its_twin_on_noise_even_where_the_stripe_is_too_shallow() {
-    for algorithm in Thinning::ALL {
+    for &algorithm in Thinning::ALL {
         for (seed, width) in [1, 2, 63, 64, 65, 256, 257, 520].into_iter().enumerate() {
             let ink = Picture::noise(width, 14, [0.5, 0.8, 0.95, 0.995][seed % 4], seed as u64);
             let max_width = [1, 2, 9][seed % 3];
@@ -22,7 +23,7 @@ fn every_algorithm_equals_the_whole_image_thinned_to_the_end_on_shapes() {
     let ring = Picture::from_fn(30, 30, |x, y| (50..200).contains(&((x - 15).pow(2) + (y - 14).pow(2))));
     let diagonal = Picture::from_fn(26, 24, |x, y| (0..2).contains(&(x - y)));
     let solid = Picture::from_fn(17, 12, |_, _| true);
-    for algorithm in Thinning::ALL {
+    for &algorithm in Thinning::ALL {
         for ink in [&ring, &diagonal, &solid, &crossing(32, 6.0, 20.0), &crossing(32, 4.0, 45.0)] {
             assert_eq!(skeleton(algorithm, ink), twin::thin(algorithm, ink, None).skeleton, "{algorithm}");
         }
@@ -33,7 +34,7 @@ fn every_algorithm_equals_the_whole_image_thinned_to_the_end_on_shapes() {
 #[test]
 fn a_blot_thins_alike_wherever_it_lies() {
     let mut random = fastrand::Rng::with_seed(1);
-    for algorithm in Thinning::ALL {
+    for &algorithm in Thinning::ALL {
         let blot = Picture::from_fn(24, 16, |x, y| x - y == 4 || x - y == 5 || (x > 9 && random.f64() < 0.96));
         let expected = stream(algorithm, &blot, 12);
         for left in [64, 256, 16_384].into_iter().flat_map(|edge| [edge - 19, edge - 12, edge - 11, edge - 9]) {
@@ -87,7 +88,7 @@ fn hilditch_gets_the_finest_sieve() {
 #[test]
 fn the_label_is_half_the_thickness() {
     // Arabic peels one side twice running, which puts its skeleton off centre and its labels out by one.
-    for algorithm in Thinning::ALL.into_iter().filter(|&algorithm| algorithm != Thinning::Arabic) {
+    for algorithm in Thinning::ALL.iter().copied().filter(|&algorithm| algorithm != Thinning::Arabic) {
         for thickness in [1, 3, 7, 11] {
             for bar in [Picture::from_fn(60, thickness, |_, _| true), Picture::from_fn(thickness, 60, |_, _| true)] {
                 let labels = stream(algorithm, &bar, 12).labels;
@@ -105,7 +106,7 @@ fn labels_stop_at_255() {
 
 #[test]
 fn strokes_of_the_greatest_width_finish_where_they_cross() {
-    for algorithm in Thinning::ALL {
+    for &algorithm in Thinning::ALL {
         for (w, degrees) in [(8, 0.0), (8, 15.0), (19, 30.0), (19, 70.0)] {
             assert_eq!(stream(algorithm, &crossing(8 * w, f64::from(w), degrees), w).unfinished, 0, "{algorithm}");
         }
@@ -121,7 +122,7 @@ fn ink_too_thick_for_the_stripe_is_counted() {
 
 #[test]
 fn rows_leave_exactly_lag_rows_late() {
-    for algorithm in Thinning::ALL {
+    for &algorithm in Thinning::ALL {
         let mut thinner = Thinner::unlabelled(algorithm, 10, 3);
         let (lag, mut emitted) = (thinner.lag(), 0);
         for pushed in 1..100usize {
@@ -134,7 +135,7 @@ fn rows_leave_exactly_lag_rows_late() {
 #[test]
 fn each_stripe_is_as_deep_as_documented() {
     let page = include_str!("../../../docs/thinning.md");
-    for algorithm in Thinning::ALL {
+    for &algorithm in Thinning::ALL {
         let [one, two] = [1, 2].map(|w| Plan::new(algorithm, w).depth);
         let (name, rows) = (format!("| `{algorithm}`"), format!("| {}w+{} |", two - one, 2 * one - two));
         assert!(page.lines().any(|line| line.starts_with(&name) && line.contains(&rows)), "{name} {rows}");
@@ -154,7 +155,7 @@ fn memory_does_not_grow_with_the_height() {
 
 #[test]
 fn tiny_and_blank_sheets_come_out_as_they_went_in() {
-    for algorithm in Thinning::ALL {
+    for &algorithm in Thinning::ALL {
         for ink in [Picture::parse("#"), Picture::parse("... ..."), Picture { width: 5, rows: vec![] }] {
             assert_eq!(stream(algorithm, &ink, 0).skeleton, ink, "{algorithm}");
         }

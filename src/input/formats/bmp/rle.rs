@@ -5,10 +5,10 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use tempfile::SpooledTempFile;
 
 use super::Bitmap;
-use crate::error::Result;
+use crate::error::{Result, temporary_file_error};
 use crate::input::pixels::Unpacker;
 use crate::input::sink::{RowSink, corrupt};
-use crate::input::source::{Section, temporary_file_error};
+use crate::input::source::Section;
 
 /// Bytes of the list of row starts that stay in memory.
 const STARTS_IN_MEMORY: usize = 1 << 19;

@@ -47,8 +47,6 @@ pub(super) enum Tag {
     ModelTiepoint = 33922,
     ModelTransformation = 34264,
     GeoKeyDirectory = 34735,
-    GeoDoubleParams = 34736,
-    GeoAsciiParams = 34737,
 }
 
 /// A file's byte order and the size of its offsets.

@@ -14,9 +14,10 @@ use self::layout::{Compression, Layout};
 use self::rows::Chunks;
 use super::{Page, Request, jpeg};
 use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::Orientation;
 use crate::input::header::dpi_from;
 use crate::input::source::Source;
-use crate::input::{GeoTags, Header, Orientation, limits};
+use crate::input::{GeoTags, Header, limits};
 
 /// Bytes after the last strip that may be padding.
 const PADDING: u64 = 16;
@@ -170,8 +171,6 @@ fn geo_tags(directory: &Directory) -> Result<GeoTags> {
         tie_points: directory.reals(Tag::ModelTiepoint)?,
         transformation: directory.reals(Tag::ModelTransformation)?,
         key_directory: directory.integers(Tag::GeoKeyDirectory)?.into_iter().map(|key| key as u16).collect(),
-        double_params: directory.reals(Tag::GeoDoubleParams)?,
-        ascii_params: String::from_utf8_lossy(&directory.bytes(Tag::GeoAsciiParams)?).trim_end_matches('\0').to_owned(),
     })
 }
 

@@ -1,0 +1,68 @@
+//! The stages in the order of Ablameyko's paper, each adapted to work on a batch.
+
+mod rows;
+mod vectors;
+
+use std::time::{Duration, Instant};
+
+use super::Settings;
+use super::batch::{Batch, Cost};
+use crate::options::Mode;
+use rows::{Clean, Split, Thin};
+use vectors::{Fit, FitRings, Mend, Outline, Trace};
+
+/// A stage's name, and how to build it from the settings and the widest line.
+type Recipe = (&'static str, fn(&Settings, u32) -> Box<dyn Stage>);
+
+pub(super) fn steps(settings: &Settings) -> Vec<Step> {
+    let recipes: &[Recipe] = match settings.mode {
+        Mode::Centerline => &[
+            ("clean", Clean::boxed),
+            ("areas", Split::boxed),
+            ("thin", Thin::boxed),
+            ("trace", Trace::boxed),
+            ("mend", Mend::boxed),
+            ("fit", Fit::boxed),
+            ("outline", Outline::boxed),
+            ("fit rings", FitRings::boxed::<0, 1>),
+        ],
+        // Fitting is most of the work here, and each ring is fitted by itself, so two stages share it.
+        Mode::Outline => &[
+            ("clean", Clean::boxed),
+            ("outline", Outline::boxed),
+            ("fit rings", FitRings::boxed::<0, 2>),
+            ("fit rings", FitRings::boxed::<1, 2>),
+        ],
+    };
+    recipes
+        .iter()
+        .map(|&recipe| Step { recipe, settings: settings.clone(), stage: None, busy: Duration::ZERO })
+        .collect()
+}
+
+trait Stage: Send {
+    /// Replaces this stage's part of the batch. On the last batch it also gives up all that it holds.
+    fn run(&mut self, batch: &mut Batch);
+    /// The high-water mark of its buffers.
+    fn bytes(&self) -> usize;
+}
+
+/// A stage and its clock. The stage is built when the first batch brings the widest line.
+pub(super) struct Step {
+    recipe: Recipe,
+    settings: Settings,
+    stage: Option<Box<dyn Stage>>,
+    busy: Duration,
+}
+
+impl Step {
+    pub(super) fn run(&mut self, batch: &mut Batch) {
+        let started = Instant::now();
+        let stage = self.stage.get_or_insert_with(|| (self.recipe.1)(&self.settings, batch.max_width));
+        stage.run(batch);
+        self.busy += started.elapsed();
+        if let Some(ending) = &mut batch.ending {
+            ending.costs.push(Cost { stage: self.recipe.0, busy: self.busy, bytes: stage.bytes() });
+        }
+    }
+}

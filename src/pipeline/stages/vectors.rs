@@ -1,0 +1,144 @@
+//! The stages that turn rows into chains, and chains into curves.
+
+use super::Stage;
+use crate::fit::{Network, RingFitter, StrokeFitter};
+use crate::options::{Mode, Preset};
+use crate::pipeline::Settings;
+use crate::pipeline::batch::{Batch, Timed};
+use crate::raster::bits;
+use crate::trace::{ContourTracer, SkeletonTracer};
+
+pub(super) struct Trace(SkeletonTracer);
+
+impl Trace {
+    pub(super) fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
+        // Only maps promise that simplified lines never cross.
+        let room_needed: f64 = if settings.preset == Preset::Drawing { 0.0 } else { settings.raster.tolerance };
+        Box::new(Self(SkeletonTracer::new(settings.raster.width, settings.widest_stroke(max_width), room_needed)))
+    }
+}
+
+impl Stage for Trace {
+    fn run(&mut self, batch: &mut Batch) {
+        batch.bands.clear();
+        let mut labels: &[u8] = &batch.labels;
+        for (skeleton, ink) in batch.skeleton.iter().zip(batch.ink.iter()) {
+            let own: &[u8] = labels.split_off(..bits::count(skeleton) as usize).unwrap_or_default();
+            self.0.push(skeleton, own, ink, &mut batch.bands);
+        }
+        if batch.ending.is_some() {
+            self.0.finish(&mut batch.bands);
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+}
+
+pub(super) struct Mend {
+    network: Network,
+    rows: u32,
+}
+
+impl Mend {
+    pub(super) fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
+        Box::new(Self { network: Network::new(settings.raster.width, settings.for_fitting(max_width)), rows: 0 })
+    }
+}
+
+impl Stage for Mend {
+    fn run(&mut self, batch: &mut Batch) {
+        batch.mended.clear();
+        let mut bands = batch.bands.iter().peekable();
+        for (lines, areas) in batch.ink.iter().zip(batch.areas.iter()) {
+            self.network.push_ink(lines, areas);
+            self.rows += 1;
+            while let Some(band) = bands.next_if(|band| band.rows_seen == self.rows) {
+                self.network.push_band(&band, &mut batch.mended);
+            }
+        }
+        if batch.ending.is_some() {
+            bands.for_each(|band| self.network.push_band(&band, &mut batch.mended));
+            self.network.finish(&mut batch.mended);
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.network.bytes()
+    }
+}
+
+pub(super) struct Fit(StrokeFitter);
+
+impl Fit {
+    pub(super) fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
+        Box::new(Self(StrokeFitter::new(settings.raster.width, settings.for_fitting(max_width))))
+    }
+}
+
+impl Stage for Fit {
+    fn run(&mut self, batch: &mut Batch) {
+        batch.strokes.drain(..).for_each(|(_, used)| self.0.recycle(used));
+        self.0.push(&batch.mended, |row, traced| batch.strokes.push((row, traced)));
+    }
+
+    fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+}
+
+pub(super) struct Outline {
+    tracer: ContourTracer,
+    mode: Mode,
+}
+
+impl Outline {
+    pub(super) fn boxed(settings: &Settings, _: u32) -> Box<dyn Stage> {
+        let tracer = ContourTracer::new(settings.raster.width, settings.raster.tolerance);
+        Box::new(Self { tracer, mode: settings.mode })
+    }
+}
+
+impl Stage for Outline {
+    fn run(&mut self, batch: &mut Batch) {
+        batch.contours.clear();
+        match self.mode {
+            Mode::Centerline => batch.areas.iter().for_each(|row| self.tracer.push_runs(row, &mut batch.contours)),
+            Mode::Outline => batch.ink.iter().for_each(|row| self.tracer.push(row, &mut batch.contours)),
+        }
+        if let Some(ending) = &mut batch.ending {
+            self.tracer.finish(&mut batch.contours);
+            ending.seams = self.tracer.seams();
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.tracer.bytes()
+    }
+}
+
+/// Fits one of several equal parts of a batch's rings.
+pub(super) struct FitRings {
+    fitter: RingFitter,
+    part: usize,
+    parts: usize,
+}
+
+impl FitRings {
+    pub(super) fn boxed<const PART: usize, const PARTS: usize>(settings: &Settings, _: u32) -> Box<dyn Stage> {
+        Box::new(Self { fitter: RingFitter::new(settings.raster.tolerance), part: PART, parts: PARTS })
+    }
+}
+
+impl Stage for FitRings {
+    fn run(&mut self, batch: &mut Batch) {
+        let rings: &mut Vec<Timed> = &mut batch.rings[self.part];
+        rings.drain(..).for_each(|(_, used)| self.fitter.recycle(used));
+        rings.extend(batch.contours.part(self.part, self.parts).map(|(row, contour)| (row, self.fitter.fit(contour))));
+    }
+
+    fn bytes(&self) -> usize {
+        self.fitter.bytes()
+    }
+}
