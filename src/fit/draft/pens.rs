@@ -10,6 +10,8 @@ use crate::geometry::Sample;
 const WINDOW: usize = 8;
 /// Two strokes that part slowly share ink for at most this many samples.
 const MAX_OVERLAP: usize = 24;
+/// The shared part turns from the stroke by less than 35 degrees.
+const ONWARDS: f64 = 0.82;
 
 /// Fills `stretches` with the parts of `samples` that have one pen each.
 pub(super) fn split(samples: &[Sample], stretches: &mut Vec<(Range<usize>, f64)>) {
@@ -56,8 +58,14 @@ pub(super) fn without_overlaps(samples: &[Sample], clear: Range<usize>, tips: &[
     let width: f64 = pen::width(inner);
     let widened = |sample: &&Sample| !pen::is_clear(sample) || f64::from(sample.width) > 1.1 * width + 0.7;
     let counts: [usize; 2] = [inner.iter().take_while(widened).count(), inner.iter().rev().take_while(widened).count()];
-    let [start, end] =
-        [0, 1].map(|end| if tips[end].hidden > 0.0 && counts[end] < MAX_OVERLAP { counts[end].min(most) } else { 0 });
+    let [start, end] = [0, 1].map(|end| {
+        let nth = |nth: usize| inner[if end == 0 { nth } else { inner.len() - 1 - nth }].at;
+        let count: usize = counts[end].min(most);
+        // What is wider beyond a corner is no overlap, but a stroke of its own.
+        let (edge, inside) = (nth(count), nth(count + most.min(WINDOW / 2)));
+        let runs_on: bool = count <= 2 || (edge - inside).unit().dot((tips[end].origin - edge).unit()) >= ONWARDS;
+        if tips[end].hidden > 0.0 && counts[end] < MAX_OVERLAP && runs_on { count } else { 0 }
+    });
     clear.start + start..clear.end - end
 }
 
