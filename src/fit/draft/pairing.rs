@@ -16,6 +16,8 @@ const LINES_ONWARD: f64 = 0.64;
 /// A piece shorter than this many widths has no pen to speak of.
 const MIN_PEN_WIDTHS: f64 = 3.0;
 
+/// How many tolerances a joined piece may pass from an end that is placed.
+const END_TOLERANCES: f64 = 2.0;
 /// How far one pixel's width may be off, in px.
 const WIDTH_DOUBT: f64 = 1.5;
 
@@ -73,7 +75,13 @@ impl Draft {
         if -one.heading(pair[0].end()).dot(other.heading(pair[1].end())) < least || have_other_pens(one, other) {
             return None;
         }
-        let Fit { model, error } = rules.best(&self.points(pair)).filter(|fit| passes(&fit.model))?;
+        // An end that is placed already would pull the whole piece aside.
+        let reaches_ends = |model: &Model| {
+            let mut knots = pair.iter().filter_map(|arm| self.pieces[arm.id()].knots[1 - arm.end()]);
+            knots.all(|knot| model.offset(self.strands.place(knot)).abs() <= END_TOLERANCES * tolerance)
+        };
+        let Fit { model, error } =
+            rules.best(&self.points(pair)).filter(|fit| passes(&fit.model) && reaches_ends(&fit.model))?;
         let (added, free) = ((error - one.error() - other.error()).max(0.0), FREE_ERROR * tolerance * tolerance);
         // Two straight lines with a slight kink are within the tolerance of an arc, but no better for it.
         let is_kink: bool = !model.is_line() && one.model.is_line() && other.model.is_line() && added > free;

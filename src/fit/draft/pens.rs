@@ -10,8 +10,8 @@ use crate::geometry::Sample;
 const WINDOW: usize = 8;
 /// Two strokes that part slowly share ink for at most this many samples.
 const MAX_OVERLAP: usize = 24;
-/// The shared part turns from the stroke by less than 35 degrees.
-const ONWARDS: f64 = 0.82;
+/// How far aside the stroke may bend in that ink, as a share of the distance.
+const BEND: f64 = 0.1;
 
 /// Fills `stretches` with the parts of `samples` that have one pen each.
 pub(super) fn split(samples: &[Sample], stretches: &mut Vec<(Range<usize>, f64)>) {
@@ -59,12 +59,17 @@ pub(super) fn without_overlaps(samples: &[Sample], clear: Range<usize>, tips: &[
     let widened = |sample: &&Sample| !pen::is_clear(sample) || f64::from(sample.width) > 1.1 * width + 0.7;
     let counts: [usize; 2] = [inner.iter().take_while(widened).count(), inner.iter().rev().take_while(widened).count()];
     let [start, end] = [0, 1].map(|end| {
-        let nth = |nth: usize| inner[if end == 0 { nth } else { inner.len() - 1 - nth }].at;
+        let nth = |nth: usize| inner[if end == 0 { nth } else { inner.len() - 1 - nth }];
         let count: usize = counts[end].min(most);
-        // What is wider beyond a corner is no overlap, but a stroke of its own.
-        let (edge, inside) = (nth(count), nth(count + most.min(WINDOW / 2)));
-        let runs_on: bool = count <= 2 || (edge - inside).unit().dot((tips[end].origin - edge).unit()) >= ONWARDS;
-        if tips[end].hidden > 0.0 && counts[end] < MAX_OVERLAP && runs_on { count } else { 0 }
+        // An overlap holds the stroke, running on. Anything else that is wider is a stroke of its own.
+        let (edge, inside) = (nth(count).at, nth(count + most.min(WINDOW / 2)).at);
+        let holds_stroke = |sample: Sample| {
+            let (along, aside) =
+                ((edge - inside).unit().dot(sample.at - edge), (edge - inside).unit().cross(sample.at - edge));
+            aside.abs() <= (f64::from(sample.width) - width).max(0.0) / 2.0 + 1.0 + (BEND * along).min(width / 2.0)
+        };
+        let is_overlap: bool = counts[end] < MAX_OVERLAP && (0..count).map(nth).all(holds_stroke);
+        if tips[end].hidden > 0.0 && is_overlap { count } else { 0 }
     });
     clear.start + start..clear.end - end
 }
