@@ -198,3 +198,13 @@ fn assert_corners(curve: &Curve, corners: &[Xy], within: f64) {
         assert!(points(curve).iter().any(|at| at.distance(point(corner)) <= within), "{corner:.1?} in {curve:.1?}");
     }
 }
+
+#[test]
+fn a_short_broad_stroke_between_a_junction_and_a_corner_is_kept() {
+    for turn in [0.0, 0.6, 1.9, 4.0] {
+        let (corner, base) = (polar(CENTRE, 50.0, turn + FRAC_PI_2), diameter(turn, 150.0));
+        let mut canvas = Canvas::new(400, 400);
+        let found = canvas.path(&base, 3.0).line(CENTRE, corner, 7.0).line(corner, polar(corner, 140.0, turn), 2.0);
+        assert!(found.trace(Drawing).line(CENTRE, corner, 3.5).width > 6.0);
+    }
+}
