@@ -25,18 +25,21 @@ const BATCH_PIXELS: usize = 1 << 19;
 const MAX_WIDTH: Length = Length::Mm(1.2);
 /// How far the scan's own pens may raise the default width.
 const WIDEST_PEN: Length = Length::Mm(4.0);
-const DESPECKLE: Length = Length::Mm(0.3);
+const DESPECKLE: Length = Length::Mm(0.33);
 const FILL_HOLES: Length = Length::Mm(0.25);
 const SMOOTH: Length = Length::Mm(0.25);
 /// Shorter than the breaks of a dashed line. Map lines are finer and fade more.
 const DRAWING_GAP: Length = Length::Mm(0.4);
 const MAP_GAP: Length = Length::Mm(0.7);
-/// Edge noise is about a pixel at any resolution up to this one, so default tolerances only grow beyond it.
-const TOLERANCE_DPI: f64 = 400.0;
-/// In px. Chords cut every bend of a contour, so they get less.
-const LINE_TOLERANCE: f64 = 1.1;
-const CONTOUR_TOLERANCE: f64 = 0.75;
-const OUTLINE_TOLERANCE: f64 = 0.9;
+/// Noise breaks a line for so many pixels whatever their size, so below this resolution the gaps keep their length in
+/// pixels, up to that many times their length on paper.
+const GAP_DPI: f64 = 300.0;
+const GAP_GROWTH: f64 = 1.5;
+/// In px, and the dpi up to which edge noise is about a pixel; beyond that they grow. Chords cut every bend of a contour,
+/// so they get less.
+const LINE_TOLERANCE: [f64; 2] = [1.1, 400.0];
+const CONTOUR_TOLERANCE: [f64; 2] = [0.75, 550.0];
+const OUTLINE_TOLERANCE: [f64; 2] = [0.9, 400.0];
 
 #[derive(Debug, Clone)]
 pub(crate) struct Settings {
@@ -76,6 +79,7 @@ impl Settings {
         // When the dpi is in doubt, remove as little and keep as much for lines as either reading would.
         let sizing_dpi: f64 = if PLAUSIBLE_DPI.contains(&dpi) { dpi } else { ASSUMED_DPI };
         let removing_dpi: f64 = dpi.min(sizing_dpi);
+        let bridging_dpi: f64 = if dpi == sizing_dpi { GAP_DPI.clamp(dpi, GAP_GROWTH * dpi) } else { removing_dpi };
         let length = |name: &str, chosen: Option<Length>, default: f64| -> Result<f64> {
             match chosen.map_or(default, |length| length.pixels(dpi)) {
                 pixels if (0.0..=MAX_LENGTH).contains(&pixels) => Ok(pixels),
@@ -92,7 +96,7 @@ impl Settings {
             (_, Preset::Drawing) => DRAWING_GAP,
             _ => MAP_GAP,
         };
-        let tolerance: f64 = match (options.mode, options.preset) {
+        let [tolerance, tolerance_dpi] = match (options.mode, options.preset) {
             (Mode::Outline, _) => OUTLINE_TOLERANCE,
             (_, Preset::Contours) => CONTOUR_TOLERANCE,
             _ => LINE_TOLERANCE,
@@ -103,7 +107,7 @@ impl Settings {
             dpi,
             stretch: [f64::from(width) / f64::from(header.width), f64::from(height) / f64::from(header.height)],
             orientation: header.orientation,
-            tolerance: length("tolerance", options.tolerance, tolerance * (sizing_dpi / TOLERANCE_DPI).max(1.0))?,
+            tolerance: length("tolerance", options.tolerance, tolerance * (sizing_dpi / tolerance_dpi).max(1.0))?,
             parcels: options.preset == Preset::Parcels && options.mode == Mode::Centerline,
         };
         let clean = CleanSettings {
@@ -111,7 +115,7 @@ impl Settings {
             despeckle: whole("despeckle", options.despeckle, DESPECKLE.pixels(removing_dpi))?,
             fill_holes: whole("fill-holes", options.fill_holes, FILL_HOLES.pixels(removing_dpi))?,
             smooth: whole("smooth", options.smooth, SMOOTH.pixels(removing_dpi))?,
-            gap: whole("gap", options.gap, gap.pixels(removing_dpi))?,
+            gap: whole("gap", options.gap, gap.pixels(bridging_dpi))?,
         };
         if options.mode == Mode::Centerline {
             options.thinning.warn_of_defects(warnings);

@@ -90,3 +90,20 @@ fn no_tolerance_makes_neighbours_cross() {
         }
     }
 }
+
+#[test]
+fn a_hairline_keeps_even_dashes_and_loses_uneven_breaks() {
+    for turn in [0.0, 0.7, std::f64::consts::FRAC_PI_2] {
+        let strokes = |lengths: &[f64]| {
+            let (mut canvas, mut along) = (Canvas::new(420, 420), 0.0);
+            let at = |along: f64| (20.5 + along * f64::cos(turn), 20.5 + along * f64::sin(turn));
+            for length in lengths {
+                canvas.line(at(along), at(along + length), 1.6);
+                along += length + 7.5;
+            }
+            canvas.trace(Contours).strokes.len()
+        };
+        assert_eq!([strokes(&[20.0; 13]), strokes(&[40.0; 7])], [13, 7], "{turn}");
+        assert_eq!(strokes(&[90.0, 14.0, 45.0, 20.0, 110.0]), 1, "{turn}");
+    }
+}

@@ -18,6 +18,8 @@ const SLENDERNESS: Range<f64> = 1.2..7.0;
 /// Its sides are straight to this share of its width, plus edge noise in px.
 const STRAIGHTNESS: f64 = 0.05;
 const EDGE_NOISE: f64 = 0.5;
+/// It is at most this many times as long as the part of it that was seen.
+const MAX_GUESS: f64 = 2.0;
 /// A tip wider than this, in px, is drawn as blunt as it is.
 const BLUNT: f64 = 3.0;
 /// A swelling spans at most this many samples on either side of its widest.
@@ -125,6 +127,7 @@ fn arrowhead(
     let allowed: f64 = STRAIGHTNESS * size + EDGE_NOISE;
     let is_wedge: bool = SLENDERNESS.contains(&(sharp_length / size))
         && base > -size
+        && apex - base <= MAX_GUESS * (along(narrow) - base)
         && along(narrow) - base >= size
         && f64::from(taper.iter().map(|sample| sample.width).fold(f32::MAX, f32::min)) < 0.65 * size
         && 2 * taper.iter().filter(|sample| pen::is_clear(sample)).count() >= taper.len()

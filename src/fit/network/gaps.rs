@@ -13,10 +13,6 @@ const ASIDE_PX: f64 = 1.5;
 /// distance. A drafted line breaks on its way; a contour may break in a hairpin.
 const STRAIGHT_ON: [f64; 2] = [0.64, 0.25];
 const ROUND_A_BEND: [f64; 2] = [-0.4, 0.55];
-/// Breaks that differ by less than this share, plus a pixel, are the rhythm of a dashed line.
-const RHYTHM: f64 = 0.25;
-/// A break shorter than this, in mm, or than the pen is wide, is never deliberate.
-const MIN_DASH_GAP_MM: f64 = 0.35;
 /// A stroke shorter than this many widths, plus a speck, is a fragment whose direction means nothing.
 const FRAGMENT_WIDTHS: f64 = 1.5;
 /// A bit of a line keeps within this, in px, of the way from the break to its other end.
@@ -26,7 +22,7 @@ const STEP: f64 = 0.5;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct LooseEnd {
-    node: u32,
+    pub(super) node: u32,
     pub(super) at: Px,
     /// Pointing into the stroke.
     pub(super) lead: Option<Lead>,
@@ -36,9 +32,9 @@ pub(super) struct LooseEnd {
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Break {
-    ends: [LooseEnd; 2],
+    pub(super) ends: [LooseEnd; 2],
     /// The paper between them, in px.
-    paper: f64,
+    pub(super) paper: f64,
     cost: f64,
 }
 
@@ -54,13 +50,17 @@ impl Network {
         ends.sort_unstable_by(|one, other| one.0.x.total_cmp(&other.0.x).then(one.1.cmp(&other.1)));
 
         let mut breaks: Vec<Break> = std::mem::take(&mut self.breaks);
-        breaks.extend(due.iter().filter_map(|&id| self.true_break(id, &ends)));
+        breaks.extend(due.iter().filter_map(|&id| self.best_break(id, &ends)));
         breaks.sort_unstable_by(|one, other| {
             other.cost.total_cmp(&one.cost).then(one.ends[0].node.cmp(&other.ends[0].node))
         });
         while let Some(found) = breaks.pop() {
             let [from, to] = found.ends;
-            if self.is_loose(from.node) && self.is_loose(to.node) {
+            if !(self.is_loose(from.node) && self.is_loose(to.node)) {
+                breaks.extend(self.best_break(from.node, &ends));
+            } else if self.is_dash(&found, &ends) {
+                self.mark_dashes(&found);
+            } else {
                 // A short stroke that had no direction to speak of has one now, and may go on at its other end.
                 let beyond: [u32; 2] = [from, to].map(|end| self.other_end(end.node));
                 self.graph.add_bridge([from.node, to.node], from.lead.map_or(1.0, |lead| lead.width));
@@ -68,9 +68,7 @@ impl Network {
                 self.graph.dissolve(to.node);
                 out.events.push(Event::Bridge { from: from.at, to: to.at });
                 let was_tried = |id: &u32| self.graph.nodes[*id].phase >= Phase::Bridged;
-                breaks.extend(beyond.into_iter().filter(was_tried).filter_map(|id| self.true_break(id, &ends)));
-            } else {
-                breaks.extend(self.true_break(from.node, &ends));
+                breaks.extend(beyond.into_iter().filter(was_tried).filter_map(|id| self.best_break(id, &ends)));
             }
         }
         (self.loose, self.breaks) = (ends, breaks);
@@ -92,15 +90,11 @@ impl Network {
         Some(LooseEnd { node: id, at: node.at, lead, is_fragment: lead.is_none_or(is_short) })
     }
 
-    fn other_end(&self, id: u32) -> u32 {
+    pub(super) fn other_end(&self, id: u32) -> u32 {
         self.graph.nodes[id].arms.first().map_or(id, |&arm| self.graph.far_node(arm))
     }
 
-    fn true_break(&self, id: u32, ends: &[(Px, u32)]) -> Option<Break> {
-        self.best_break(id, ends).filter(|found| !self.is_dash(found, ends))
-    }
-
-    fn best_break(&self, id: u32, ends: &[(Px, u32)]) -> Option<Break> {
+    pub(super) fn best_break(&self, id: u32, ends: &[(Px, u32)]) -> Option<Break> {
         let from: LooseEnd = self.loose_end(id)?;
         let reach: f64 = self.settings.gap + 2.0 * (from.lead?.width + self.settings.speck) + 2.0;
         let first: usize = ends.partition_point(|end| end.0.x < from.at.x - reach);
@@ -166,19 +160,5 @@ impl Network {
         }
         // More ink than two tips and a speck is a stroke of its own.
         (f64::from(inked) * STEP <= too_wide).then_some(f64::from(longest) * STEP)
-    }
-
-    /// Whether the stroke on either side is a dash with a like break at its other end.
-    fn is_dash(&self, found: &Break, ends: &[(Px, u32)]) -> bool {
-        let pen: f64 = found.ends[0].lead.map_or(0.0, |lead| lead.width);
-        let repeats = |end: &LooseEnd| {
-            let beyond: Option<Break> = end.lead.and_then(|_| self.best_break(self.other_end(end.node), ends));
-            beyond.is_some_and(|beyond| {
-                beyond.ends[1].node != end.node
-                    && beyond.ends[0].at.distance(end.at) <= self.dash_length()
-                    && (beyond.paper - found.paper).abs() <= RHYTHM * found.paper + 1.0
-            })
-        };
-        found.paper >= pen.max(MIN_DASH_GAP_MM * self.settings.px_per_mm) && found.ends.iter().any(repeats)
     }
 }

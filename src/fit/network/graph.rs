@@ -66,6 +66,8 @@ pub(super) struct Edge {
     pub(super) samples: VecDeque<PackedSample>,
     pub(super) ends: [End; 2],
     pub(super) extent: Extent,
+    /// Whether it is known for one of a row of like dashes.
+    pub(super) is_dash: bool,
 }
 
 /// No sample of an edge lies beyond these.
@@ -116,6 +118,7 @@ impl Graph {
         self.buffers.reserve(&mut edge.samples, samples.len());
         edge.samples.extend(samples);
         edge.extent = Extent::of(samples);
+        edge.is_dash = false;
         self.sample_count += samples.len();
         for (end, node) in nodes.into_iter().enumerate() {
             edge.ends[end] = End { node, origin: self.nodes[node].at, depth: self.nodes[node].radius };
@@ -198,6 +201,7 @@ impl Graph {
         let far: End = gone.ends[1 - spent.end()];
         edge.ends[kept.end()] = far;
         edge.extent = edge.extent.union(gone.extent);
+        edge.is_dash = false;
         self.nodes[far.node].arms.iter_mut().filter(|arm| **arm == spent.opposite()).for_each(|arm| *arm = kept);
         self.buffers.give_back(gone.samples);
         self.edges.remove(spent.id());

@@ -4,6 +4,7 @@
 //! A drawing is usually one connected component, so nothing here waits for one to close. Each step works on the nodes
 //! that are a fixed number of rows behind the tracer, and a long edge is cut and handed on in parts.
 
+mod dashes;
 mod ends;
 mod gaps;
 mod graph;
@@ -25,7 +26,7 @@ use gaps::Break;
 use graph::{Graph, Node, Phase};
 use ink::Ink;
 use landing::EdgeIndex;
-use pace::{DASH_MM, Pace, Pacer};
+use pace::{Pace, Pacer};
 
 /// The longest stretch over which two strokes share their ink, in widths of the widest line.
 const TRUNK_WIDTHS: f64 = 6.0;
@@ -113,10 +114,6 @@ impl Network {
     /// Whether an edge is short enough to be part of a letter.
     fn is_detail(&self, edge: u32) -> bool {
         self.graph.length_within(edge, self.settings.detail()).is_some()
-    }
-
-    fn dash_length(&self) -> f64 {
-        DASH_MM * self.settings.px_per_mm
     }
 
     fn trunk_length(&self) -> f64 {

@@ -1,0 +1,67 @@
+//! Tells the breaks of a dashed line from those of a faded one, by their rhythm.
+
+use super::Network;
+use super::gaps::{Break, LooseEnd};
+use super::pace::DASH_MM;
+use crate::geometry::Px;
+
+/// Breaks that differ by less than this share, plus a pixel, are in rhythm.
+const RHYTHM: f64 = 0.25;
+/// A break shorter than this, in mm, or than the pen is wide, is never deliberate.
+const MIN_DASH_GAP_MM: f64 = 0.35;
+/// Edge noise alone breaks a line thinner than this, in px, so often that two like breaks mean nothing. Its dashes must be
+/// alike too, unless the breaks are longer than noise makes them.
+const FRAIL_WIDTH: f64 = 2.4;
+const NOISE_BREAK: f64 = 7.5;
+
+impl Network {
+    /// Whether the strokes on either side are dashes with like breaks beyond them.
+    pub(super) fn is_dash(&self, found: &Break, ends: &[(Px, u32)]) -> bool {
+        let pen: f64 = found.ends[0].lead.map_or(0.0, |lead| lead.width);
+        if found.paper < pen.max(MIN_DASH_GAP_MM * self.settings.px_per_mm) {
+            return false;
+        }
+        let [one, other] = &found.ends;
+        if found.ends.iter().filter_map(|end| self.stroke(end)).any(|edge| self.graph.edges[edge].is_dash) {
+            return true;
+        }
+        let repeat = |end: &LooseEnd| self.break_beyond(end, ends).filter(|it| in_rhythm(it.paper, found.paper));
+        if pen >= FRAIL_WIDTH || found.paper >= NOISE_BREAK {
+            return repeat(one).or_else(|| repeat(other)).is_some();
+        }
+        let starts_row = |end: &LooseEnd| {
+            repeat(end)
+                .is_some_and(|Break { ends: [_, next], .. }| self.are_alike(end, &next) && repeat(&next).is_some())
+        };
+        found.ends.iter().any(starts_row)
+            || self.are_alike(one, other) && repeat(one).and_then(|_| repeat(other)).is_some()
+    }
+
+    /// The dashes above will have left the graph when the last breaks of their line are judged.
+    pub(super) fn mark_dashes(&mut self, Break { ends: [one, other], .. }: &Break) {
+        if self.are_alike(one, other) {
+            let edges: [Option<u32>; 2] = [self.stroke(one), self.stroke(other)];
+            edges.into_iter().flatten().for_each(|edge| self.graph.edges[edge].is_dash = true);
+        }
+    }
+
+    fn stroke(&self, end: &LooseEnd) -> Option<u32> {
+        self.graph.nodes[end.node].arms.first().map(|arm| arm.id())
+    }
+
+    fn are_alike(&self, one: &LooseEnd, other: &LooseEnd) -> bool {
+        let length = |end: &LooseEnd| end.at.distance(self.graph.nodes[self.other_end(end.node)].at);
+        in_rhythm(length(one), length(other))
+    }
+
+    /// The break at the other end of a stroke that is short enough for a dash.
+    fn break_beyond(&self, end: &LooseEnd, ends: &[(Px, u32)]) -> Option<Break> {
+        let beyond: Break = end.lead.and_then(|_| self.best_break(self.other_end(end.node), ends))?;
+        let is_short: bool = beyond.ends[0].at.is_within(DASH_MM * self.settings.px_per_mm, end.at);
+        (is_short && beyond.ends[1].node != end.node).then_some(beyond)
+    }
+}
+
+fn in_rhythm(one: f64, other: f64) -> bool {
+    (one - other).abs() <= RHYTHM * other + 1.0
+}
