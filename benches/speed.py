@@ -110,10 +110,11 @@ def roll(bench: Bench, ink: np.ndarray) -> None:
     rows = np.packbits(ink, axis=1).tobytes()
     row = table("Ten A0 sheets in a roll against one, piped as PBM", "Setting", "Times as long", "More MB")
     for name, flags in SETTINGS.items():
-        ones = [bench.piped(WIDTH, HEIGHT, DPI, [rows], flags) for _ in range(3)]
-        ten = bench.piped(WIDTH, 10 * HEIGHT, DPI, [rows] * 10, flags)
-        growth = ten.megabytes - statistics.median(one.megabytes for one in ones)
-        row(name, f"{ten.seconds / statistics.median(one.seconds for one in ones):.1f}", f"{growth:+.1f}")
+        # In turn, so that a busy spell of the machine falls on both.
+        runs = [[bench.piped(WIDTH, sheets * HEIGHT, DPI, [rows] * sheets, flags) for sheets in (1, 10)]
+                for _ in range(3)]
+        growth = statistics.median(ten.megabytes - one.megabytes for one, ten in runs)
+        row(name, f"{statistics.median(ten.seconds / one.seconds for one, ten in runs):.1f}", f"{growth:+.1f}")
         bench.require(growth <= 2, f"a roll takes {growth:.1f} MB more as {name}")
 
 

@@ -4,7 +4,6 @@ use super::Settings;
 use super::batch::Ending;
 use super::writer::Written;
 use crate::error::{Error, ErrorKind, Result};
-use crate::options::Mode;
 use crate::warnings::Warnings;
 use crate::{Counts, Sheet};
 
@@ -49,13 +48,16 @@ impl Summary {
 
 fn advise(ending: &Ending, counts: &Counts, settings: &Settings, warnings: &Warnings) {
     let area_share: f64 = ending.area_pixels as f64 / ending.ink_pixels.max(1) as f64;
+    // Where the paper was taken for ink, the reader has warned of that, and the pens are not to blame.
+    let pixels: u64 = u64::from(settings.raster.width) * u64::from(settings.raster.height);
+    let is_mostly_paper: bool = ending.ink_pixels < pixels / 2;
     if *counts == Counts::default() {
         warnings.add(if ending.read.ink_pixels > 0 {
             "nothing was found: all the ink was removed as specks; try --despeckle 0"
         } else {
             "nothing was found: the sheet has no ink; try --threshold or --invert"
         });
-    } else if settings.mode == Mode::Centerline && area_share > MOSTLY_AREAS {
+    } else if is_mostly_paper && area_share > MOSTLY_AREAS {
         warnings.add(format!(
             "{:.0}% of the ink went to areas; if those are lines, raise --max-width above {}px",
             area_share * 1e2,
