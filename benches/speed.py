@@ -51,9 +51,11 @@ class Bench:
             sys.exit(f"failed: {' '.join(map(str, command))}")
         return Cost(time.perf_counter() - started, int(report.read_text()) * 1024 / 1e6)
 
-    def median(self, command: Command, runs: int | None = None) -> Cost:
-        costs = [self.once(command) for _ in range(runs or self.runs)]
-        return Cost(statistics.median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+    def medians(self, commands: dict[str, Command]) -> dict[str, Cost]:
+        """Runs them in turn, round after round, so that a busy spell of the machine falls on all."""
+        rounds = [[self.once(command) for command in commands.values()] for _ in range(self.runs)]
+        return {name: Cost(statistics.median(it.seconds for it in costs), max(it.megabytes for it in costs))
+                for name, *costs in zip(commands, *rounds)}
 
     def convert(self, scan: Path | str, *flags: str) -> Command:
         return [self.runvec, scan, "--quiet", "-o", self.work / "out.dxf", *flags]
@@ -77,10 +79,13 @@ def against_peers(bench: Bench, title: str, sheet: Path, slow_peers: bool) -> tu
     """Returns the costs of runvec with its defaults and of Potrace."""
     pbm = bench.work / "sheet.pbm"
     Image.open(sheet).save(pbm)
-    potrace = bench.median(["potrace", "-b", "dxf", pbm, "-o", bench.work / "potrace.dxf"], min(bench.runs, 3))
-    costs = {"Potrace": potrace, "libtiff, decoding only": bench.median(["tiffinfo", "-D", sheet])}
-    costs |= {f"runvec, {name}": bench.median(bench.convert(sheet, *flags)) for name, flags in SETTINGS.items()}
-    costs["runvec, drawing, `--threads 1`"] = bench.median(bench.convert(sheet, "--threads", "1"))
+    costs = bench.medians({
+        "Potrace": ["potrace", "-b", "dxf", pbm, "-o", bench.work / "potrace.dxf"],
+        "libtiff, decoding only": ["tiffinfo", "-D", sheet],
+        **{f"runvec, {name}": bench.convert(sheet, *flags) for name, flags in SETTINGS.items()},
+        "runvec, drawing, `--threads 1`": bench.convert(sheet, "--threads", "1"),
+    })
+    potrace = costs["Potrace"]
     if slow_peers:
         costs["scikit-image, thinning only"] = bench.once([sys.executable, "-c", SKELETONIZE, sheet])
         for peer in ("autotrace", "grass"):

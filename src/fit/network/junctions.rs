@@ -27,7 +27,9 @@ const TOUCH_FACTOR: f64 = 1.9;
 const MAX_TRUNK: f64 = 24.0;
 /// Touching discs are gathered up to this many depths across, so that a fine mesh does not become one node.
 const MAX_CLUSTER: f64 = 3.0;
+/// An arm that can be part of a fork has this sample pointing away from the trunk by at least that cosine.
 const GLANCE: usize = 4;
+const AWAY: f64 = 0.35;
 const MAX_ARMS: usize = 12;
 /// The most samples of an arm that count towards the place of its junction.
 const PLACING_SAMPLES: usize = 48;
@@ -127,8 +129,9 @@ impl Network {
         let along: Vector = (far.origin - near.origin).unit();
         // A glance at one sample spares most junctions the fitting of their leads.
         let points_away = |arm: &&Arm| {
-            let glance: Option<Sample> = self.graph.outwards(**arm).nth(GLANCE);
-            glance.is_some_and(|sample| (sample.at - self.graph.end(**arm).origin).unit().dot(along) < -0.35)
+            let step: Option<Vector> =
+                self.graph.outwards(**arm).nth(GLANCE).map(|it| it.at - self.graph.end(**arm).origin);
+            step.is_some_and(|step| step.dot(along) < 0.0 && step.dot(along).powi(2) > AWAY * AWAY * step.dot(step))
         };
         let others = self.graph.nodes[near.node].arms.iter().filter(|arm| arm.id() != trunk.id()).filter(points_away);
         others.clone().nth(1)?;

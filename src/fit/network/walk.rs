@@ -19,6 +19,11 @@ impl Iterator for Outwards<'_> {
     fn next(&mut self) -> Option<Sample> {
         if self.backwards { self.samples.next_back() } else { self.samples.next() }.map(PackedSample::unpack)
     }
+
+    #[inline(always)]
+    fn nth(&mut self, n: usize) -> Option<Sample> {
+        if self.backwards { self.samples.nth_back(n) } else { self.samples.nth(n) }.map(PackedSample::unpack)
+    }
 }
 
 impl Graph {
