@@ -14,6 +14,7 @@ mod sink;
 mod source;
 #[cfg(test)]
 mod tests;
+mod unpack;
 
 pub(crate) use header::{ASSUMED_DPI, GeoTags, Header, LEAST_SCAN_DPI};
 pub(crate) use options::ReadOptions;

@@ -13,9 +13,10 @@ mod tiff;
 use std::io::Read;
 
 use super::Header;
-use super::pixels::{PixelFormat, Unpacker};
+use super::pixels::PixelFormat;
 use super::sink::RowSink;
 use super::source::Source;
+use super::unpack::Unpacker;
 use crate::error::{Error, Result};
 use crate::warnings::Warnings;
 

@@ -4,8 +4,9 @@ use std::io::Read;
 
 use super::{Page, Request, push_plain_rows, word_at};
 use crate::error::{Error, Result};
-use crate::input::pixels::{Colors, PixelFormat, Unpacker};
+use crate::input::pixels::{Colors, PixelFormat};
 use crate::input::sink::{RowSink, corrupt};
+use crate::input::unpack::Unpacker;
 use crate::input::{Header, limits};
 
 const HEADER_LEN: usize = 32;

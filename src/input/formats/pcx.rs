@@ -5,9 +5,10 @@ use std::io::{self, BufRead, BufReader, Read};
 use super::{Page, Request, long_at, word_at};
 use crate::error::{Error, Result};
 use crate::input::header::dpi_from;
-use crate::input::pixels::{BLACK, Colors, PixelFormat, Rgba, Unpacker, WHITE, read_samples};
+use crate::input::pixels::{BLACK, Colors, PixelFormat, Rgba, WHITE};
 use crate::input::sink::RowSink;
 use crate::input::source::{Section, Source};
+use crate::input::unpack::{Unpacker, read_samples};
 use crate::input::{Header, limits};
 
 const HEADER_LEN: usize = 128;

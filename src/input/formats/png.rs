@@ -7,9 +7,10 @@ use png::{ColorType, DecodingError, Info, Reader, Unit};
 use super::{Page, Request, tiff};
 use crate::error::{Error, Result, temporary_file_error};
 use crate::input::header::dpi_from;
-use crate::input::pixels::{Alpha, Colors, PixelFormat, Unpacker, read_samples, write_sample};
+use crate::input::pixels::{Alpha, Colors, PixelFormat};
 use crate::input::sink::RowSink;
 use crate::input::source::{Section, Source};
+use crate::input::unpack::{Unpacker, read_samples, write_sample};
 use crate::input::{Header, limits};
 
 /// For each pass of Adam7: its first column and row, and its steps across and down.

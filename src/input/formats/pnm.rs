@@ -4,9 +4,10 @@ use std::io::{self, BufRead, BufReader};
 
 use super::{Page, Request, push_plain_rows};
 use crate::error::{Error, Result};
-use crate::input::pixels::{Colors, PixelFormat, Unpacker, write_sample};
+use crate::input::pixels::{Colors, PixelFormat};
 use crate::input::sink::{RowSink, corrupt};
 use crate::input::source::Section;
+use crate::input::unpack::{Unpacker, write_sample};
 use crate::input::{Header, limits};
 
 pub(super) fn open(request: &Request) -> Result<Page> {

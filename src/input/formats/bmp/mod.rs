@@ -7,9 +7,10 @@ use std::io::Read;
 use super::{Page, Request, long_at, word_at};
 use crate::error::{Error, Result};
 use crate::input::header::dpi_from;
-use crate::input::pixels::{Colors, PixelFormat, Rgba, Unpacker};
+use crate::input::pixels::{Colors, PixelFormat, Rgba};
 use crate::input::sink::{RowSink, ends_early};
 use crate::input::source::Source;
+use crate::input::unpack::Unpacker;
 use crate::input::{Header, limits};
 
 const FILE_HEADER_LEN: u64 = 14;

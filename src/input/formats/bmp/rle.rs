@@ -6,9 +6,9 @@ use tempfile::SpooledTempFile;
 
 use super::Bitmap;
 use crate::error::{Result, temporary_file_error};
-use crate::input::pixels::Unpacker;
 use crate::input::sink::{RowSink, corrupt};
 use crate::input::source::Section;
+use crate::input::unpack::Unpacker;
 
 /// Bytes of the list of row starts that stay in memory.
 const STARTS_IN_MEMORY: usize = 1 << 19;
