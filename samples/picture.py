@@ -12,13 +12,13 @@ import cv2
 import numpy as np
 from PIL import Image
 
-PROJECT = Path(__file__).resolve().parent.parent
+PROJECT: Path = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(PROJECT / "tests" / "yardstick"))
 from score import fixed, read_dxf
 
-LEFT, TOP, WIDTH, HEIGHT = 150, 130, 1480, 1370
-COLOURS = {"line": (20, 80, 200), "arc": (215, 40, 40), "circle": (0, 140, 70)}
-FILL = (240, 150, 30)
+CROP: tuple[slice, slice] = np.s_[130:1500, 150:1630]
+COLOURS: dict[str, tuple[int, int, int]] = {"line": (20, 80, 200), "arc": (215, 40, 40), "circle": (0, 140, 70)}
+FILL: tuple[int, int, int] = (240, 150, 30)
 
 
 def main() -> None:
@@ -37,7 +37,7 @@ def main() -> None:
         if len(entity.pieces) == 1 and np.hypot(*(entity.path[0] - entity.path[-1])) > 45:
             for end in fixed(entity.path[[0, -1]]):
                 cv2.circle(after, tuple(map(int, end)), 6 * 16, (0, 0, 0), -1, cv2.LINE_AA, shift=4)
-    both = Image.fromarray(np.hstack([image[TOP:TOP + HEIGHT, LEFT:LEFT + WIDTH] for image in (before, after)]))
+    both = Image.fromarray(np.hstack([image[CROP] for image in (before, after)]))
     both.reduce(2).quantize(64, dither=Image.Dither.NONE).save(PROJECT / "docs" / "before-after.png", optimize=True)
 
 

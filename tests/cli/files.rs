@@ -45,7 +45,7 @@ fn a_bad_input_is_named_and_leaves_earlier_outputs_as_they_were() {
         [(&tiff[..tiff.len() / 2], "truncated"), (&pbm[..pbm.len() - 9], "truncated"), (b"Dear Sir, ...", "TIFF")]
     {
         let folder = Folder::new().with("bad.tif", bytes).with("out.dxf", "earlier").with("out.html", "earlier");
-        for threads in [1, 9] {
+        for threads in [1, 64] {
             let options = format!("-o out.dxf --preview out.html --threads {threads}");
             folder.run(&format!("bad.tif {options}")).exits(1).says("error: bad.tif: ").says(cause);
             folder.pipe(&format!("- {options}"), bytes).exits(1).says("error: standard input: ").says(cause);
@@ -100,7 +100,7 @@ fn a_closed_pipe_ends_the_run_quietly() {
     // Far more output than a pipe holds.
     let dashes = Picture::blank(1500, 1500).paint(|x, y| x % 30.0 < 18.0 && y % 12.0 < 3.0);
     let folder = Folder::new().with("scan.tif", dashes.tiff(300));
-    for threads in [1, 9] {
+    for threads in [1, 64] {
         let mut child = folder.command(&format!("scan.tif -o - --threads {threads}")).spawn().unwrap();
         child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
         let output = child.wait_with_output().unwrap();

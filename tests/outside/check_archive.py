@@ -61,10 +61,10 @@ def check_the_documented_parallel_command(folder: Path) -> None:
 
 def check_a_signal_ends_a_run_on_a_silent_pipe_and_leaves_nothing(folder: Path) -> None:
     for number, output, threads, sent in (
-        (signal.SIGINT, "out.dxf", 9, len(TALL_SCAN) // 2),
+        (signal.SIGINT, "out.dxf", 64, len(TALL_SCAN) // 2),
         (signal.SIGINT, "out.dxf", 1, len(TALL_SCAN) // 2),
         (signal.SIGINT, "out.dxf", 1, 0),
-        (signal.SIGTERM, "out.svg", 9, len(TALL_SCAN) // 2),
+        (signal.SIGTERM, "out.svg", 64, len(TALL_SCAN) // 2),
         (signal.SIGINT, "out.gpkg", 1, len(TALL_SCAN) // 2),
     ):
         (folder / output).write_text("earlier")

@@ -105,8 +105,8 @@ fn an_old_style_jpeg_is_the_jpeg_file_inside() {
 fn a_long_g4_strip_is_mapped_from_a_file_and_from_a_copy() {
     // A horizontal code for one white and one black pixel, 75 times, is a row; 150 vertical codes repeat it.
     let row = ["001000111010".repeat(75), "1".repeat(150 * 20_000)].concat();
-    let coded: Vec<u8> =
-        row.as_bytes().chunks(8).map(|bits| (0..).zip(bits).map(|(at, bit)| (bit & 1) << (7 - at)).sum()).collect();
+    let byte = |bits: &[u8]| -> u8 { (0..).zip(bits).map(|(at, bit)| (bit & 1) << (7 - at)).sum() };
+    let coded: Vec<u8> = row.as_bytes().chunks(8).map(byte).collect();
     let reversed: Vec<u8> = coded.iter().map(|byte| byte.reverse_bits()).collect();
     for (order, strip) in [(1, coded), (2, reversed)] {
         let bytes = Tiff::new(150, 20_001, &[&strip]).with(&[(259, &[4]), (266, &[order])]).bytes();

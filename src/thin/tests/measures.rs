@@ -3,20 +3,8 @@ use crate::raster::picture::Picture;
 
 /// The pieces of one colour, by flood fill, with a frame of paper round the picture.
 fn pieces(picture: &Picture, ink: bool) -> u64 {
-    let mut left = Picture::from_fn(picture.width + 2, picture.height() + 2, |x, y| picture.get(x - 1, y - 1) == ink);
-    let mut pieces = 0;
-    for start in left.pixels() {
-        pieces += u64::from(left.get(start.0, start.1));
-        let mut stack = vec![start];
-        while let Some((x, y)) = stack.pop() {
-            if left.get(x, y) {
-                left.set(x, y, false);
-                let steps = (0..9).map(|i| (i % 3 - 1, i / 3 - 1)).filter(|(dx, dy)| ink || dx * dy == 0);
-                stack.extend(steps.map(|(dx, dy)| (x + dx, y + dy)));
-            }
-        }
-    }
-    pieces
+    let framed = Picture::from_fn(picture.width + 2, picture.height() + 2, |x, y| picture.get(x - 1, y - 1));
+    framed.components(ink).len() as u64
 }
 
 #[test]
