@@ -46,6 +46,19 @@ fn a_bad_file_does_not_stop_the_rest_and_a_second_run_does_only_what_is_left() {
 }
 
 #[test]
+fn wildcards_that_the_shell_left_are_expanded() {
+    let folder = with_scans(&["in [1]/a.tif", "in [1]/b2.tif", "in [1]/.c.tif", "in [1]/d.png", "in 1/e.tif"]);
+    folder.run("in?[1]/*.tif none/*.tif -o o/").exits(1).says("2 converted").says("none/*.tif: no file matches");
+    assert_outputs(&folder, &["o/a.dxf", "o/b2.dxf"]);
+    #[cfg(unix)]
+    {
+        let folder = with_scans(&["a?.tif", "ab.tif"]);
+        folder.run("a?.tif").succeeds();
+        assert_outputs(&folder, &["a?.dxf"]);
+    }
+}
+
+#[test]
 fn two_inputs_never_share_an_output() {
     for (inputs, arguments, outputs) in [
         (&["a.tif", "a.png", "b.tif"][..], "a.tif a.png b.tif ./b.tif", &["a.tif.dxf", "a.png.dxf", "b.dxf"][..]),

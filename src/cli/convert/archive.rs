@@ -72,10 +72,10 @@ fn run<'a>(jobs: &[&'a Job], at_once: usize, reporter: &Reporter<'_>) -> Result<
 }
 
 fn make_folder(job: &Job) -> Result<()> {
+    job.find_input()?;
     let folder = folder_of(&job.output);
-    let made: io::Result<()> = job.input.metadata().and_then(|_| {
-        fs::create_dir_all(folder)
-            .map_err(|error| io::Error::new(error.kind(), format!("cannot create {}: {error}", folder.display())))
-    });
-    made.map_err(|error| Error::from(error).in_file(job.input.display()))
+    fs::create_dir_all(folder).map_err(|error| {
+        let error = io::Error::new(error.kind(), format!("cannot create {}: {error}", folder.display()));
+        Error::from(error).in_file(job.input.display())
+    })
 }

@@ -6,6 +6,7 @@ mod job;
 mod plan;
 mod progress;
 mod report;
+mod wildcards;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -32,7 +33,7 @@ struct Config<'a> {
 pub(super) fn run(args: &Args, quiet: bool) -> Result<ExitCode> {
     let output: Option<&Path> = args.out.output.as_deref();
     let folder: Option<&Path> = output.filter(|output| is_folder(output));
-    match &args.inputs[..] {
+    match &wildcards::expand(&args.inputs)[..] {
         [input] if folder.is_none() && !is_folder(input) => convert_one(args, input, quiet),
         inputs => {
             if inputs.iter().any(|input| is_standard(input)) {

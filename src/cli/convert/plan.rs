@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
 use super::job::Job;
-use crate::cli::files::{identity, in_real_folder};
+use crate::cli::files::{identity, in_real_folder, is_hidden};
 use crate::error::Error;
 
 /// What is taken for a scan inside a folder. A file that is named directly is told by its content.
@@ -65,7 +65,7 @@ impl Search {
                     self.give_up(&folder, error);
                     Vec::new()
                 });
-            for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
+            for entry in entries.iter().filter(|entry| !is_hidden(&entry.path())) {
                 let (path, below) = (entry.path(), below.join(entry.file_name()));
                 if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                     folders.push((path, below));
