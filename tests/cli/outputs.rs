@@ -88,7 +88,9 @@ fn a_world_file_beside_the_scan_is_used_unless_refused() {
     let folder =
         Folder::new().with("map.tif", sheet().tiff(254)).with("map.TFW", "2\r\n0\r\n0\r\n-2\r\n500001\r\n5999999\r\n");
     let folder = folder.with("map.prj", "EPSG:25832");
-    let run = folder.run("map.tif -o -").succeeds().says("map.TFW");
+    // A disk that ignores letter case finds it under the first spelling tried.
+    let name = if folder.path("map.tfw").exists() { "map.tfw" } else { "map.TFW" };
+    let run = folder.run("map.tif -o -").succeeds().says(name);
     assert_near(extent(&entities(&run.stdout)[..1]), [500_040.0, 5_999_960.0, 500_240.0, 5_999_960.0], 0.01);
     assert!(folder.run("map.tif -o - --format geojson").succeeds().text().contains("EPSG::25832"));
     assert_near(
@@ -96,7 +98,7 @@ fn a_world_file_beside_the_scan_is_used_unless_refused() {
         [2.0, 18.0, 12.0, 18.0],
         0.01,
     );
-    folder.with("map.TFW", "2\n0\nnorth\n").run("map.tif -o -").exits(1).says("map.TFW: line 3");
+    folder.with("map.TFW", "2\n0\nnorth\n").run("map.tif -o -").exits(1).says(&format!("{name}: line 3"));
 }
 
 #[test]
