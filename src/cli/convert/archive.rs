@@ -9,7 +9,7 @@ use super::job::Job;
 use super::plan::Plan;
 use super::progress::Progress;
 use super::report::{Outcome, Reporter};
-use super::{Args, Config};
+use super::{Args, Config, wildcards};
 use crate::cli::fail;
 use crate::cli::messages::say;
 use crate::error::{Error, Result};
@@ -72,10 +72,9 @@ fn run<'a>(jobs: &[&'a Job], at_once: usize, reporter: &Reporter<'_>) -> Result<
 }
 
 fn make_folder(job: &Job) -> Result<()> {
-    job.find_input()?;
+    let named = |error: io::Error| Error::from(error).in_file(job.input.display());
+    job.input.metadata().map_err(|error| wildcards::explain(&job.input, named(error)))?;
     let folder = folder_of(&job.output);
-    fs::create_dir_all(folder).map_err(|error| {
-        let error = io::Error::new(error.kind(), format!("cannot create {}: {error}", folder.display()));
-        Error::from(error).in_file(job.input.display())
-    })
+    fs::create_dir_all(folder)
+        .map_err(|error| named(io::Error::new(error.kind(), format!("cannot create {}: {error}", folder.display()))))
 }

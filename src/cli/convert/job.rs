@@ -5,9 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::Config;
 use super::progress::{Progress, Rows};
-use super::wildcards::is_pattern;
+use super::{Config, wildcards};
 use crate::cli::files::{keep_apart, open_input};
 use crate::error::{Error, Result};
 use crate::output::file::{OutputFile, is_standard};
@@ -33,21 +32,10 @@ impl Job {
         !is_standard(&self.output) && self.output.is_file() && self.input.exists()
     }
 
-    /// Fails if the input is not there.
-    pub(super) fn find_input(&self) -> Result<()> {
-        let error: io::Error = match self.input.metadata() {
-            Err(_) if is_pattern(&self.input) => io::Error::new(io::ErrorKind::NotFound, "no file matches"),
-            Err(error) if !is_standard(&self.input) => error,
-            _ => return Ok(()),
-        };
-        Err(Error::from(error).in_file(self.input.display()))
-    }
-
     pub(super) fn run(&self, config: &Config<'_>, progress: &Progress) -> Result<Box<Converted>> {
         let started = Instant::now();
         self.check_paths(config)?;
-        self.find_input()?;
-        let input: Input = open_input(&self.input)?;
+        let input: Input = open_input(&self.input).map_err(|error| wildcards::explain(&self.input, error))?;
         let name: String = input.name().to_owned();
         let summary: Summary = self.write(input, config, progress.rows()).map_err(|error| error.in_file(name))?;
         Ok(Box::new(Converted { summary, took: started.elapsed() }))
