@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::fit::mended::Tip;
 use crate::fit::pen;
-use crate::geometry::Sample;
+use crate::geometry::{Px, Sample, Vector};
 
 /// Samples on either side of a place that are compared: about five widths of the stroke.
 const WINDOW: usize = 8;
@@ -59,17 +59,19 @@ pub(super) fn without_overlaps(samples: &[Sample], clear: Range<usize>, tips: &[
     let widened = |sample: &&Sample| !pen::is_clear(sample) || f64::from(sample.width) > 1.1 * width + 0.7;
     let counts: [usize; 2] = [inner.iter().take_while(widened).count(), inner.iter().rev().take_while(widened).count()];
     let [start, end] = [0, 1].map(|end| {
+        if tips[end].hidden == 0.0 || counts[end] >= MAX_OVERLAP {
+            return 0;
+        }
         let nth = |nth: usize| inner[if end == 0 { nth } else { inner.len() - 1 - nth }];
         let count: usize = counts[end].min(most);
         // An overlap holds the stroke, running on. Anything else that is wider is a stroke of its own.
-        let (edge, inside) = (nth(count).at, nth(count + most.min(WINDOW / 2)).at);
+        let edge: Px = nth(count).at;
+        let onward: Vector = (edge - nth(count + most.min(WINDOW / 2)).at).unit();
         let holds_stroke = |sample: Sample| {
-            let (along, aside) =
-                ((edge - inside).unit().dot(sample.at - edge), (edge - inside).unit().cross(sample.at - edge));
+            let (along, aside) = (onward.dot(sample.at - edge), onward.cross(sample.at - edge));
             aside.abs() <= (f64::from(sample.width) - width).max(0.0) / 2.0 + 1.0 + (BEND * along).min(width / 2.0)
         };
-        let is_overlap: bool = counts[end] < MAX_OVERLAP && (0..count).map(nth).all(holds_stroke);
-        if tips[end].hidden > 0.0 && is_overlap { count } else { 0 }
+        if (0..count).map(nth).all(holds_stroke) { count } else { 0 }
     });
     clear.start + start..clear.end - end
 }
