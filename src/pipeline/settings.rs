@@ -130,7 +130,7 @@ impl Settings {
             max_width: whole("max-width", options.max_width, MAX_WIDTH.pixels(sizing_dpi))?,
             widest_pen: surveyed.then(|| WIDEST_PEN.pixels(sizing_dpi).min(MAX_LENGTH) as u32),
             px_per_mm: sizing_dpi / MM_PER_INCH,
-            threads: options.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
+            threads: options.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
             batch_rows: options.batch_rows.min((BATCH_PIXELS / width as usize).max(1)),
         })
     }

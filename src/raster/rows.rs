@@ -10,8 +10,7 @@ pub(crate) struct RunRows {
 
 impl RunRows {
     pub(crate) fn push(&mut self, changes: &[u32]) {
-        self.changes.extend_from_slice(changes);
-        self.ends.push(self.changes.len());
+        self.push_each(changes.iter().copied());
     }
 
     /// Adds one row.
