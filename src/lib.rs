@@ -81,7 +81,10 @@ pub mod cli;
 mod error;
 mod fit;
 mod geometry;
+mod georef;
+mod ink;
 mod input;
+mod limits;
 mod options;
 mod output;
 mod pipeline;
@@ -99,11 +102,14 @@ pub use geometry::{
     Arc, Area, Bounds, Bridge, Crs, Curve, Dot, Georeferencing, Nested, Node, Placed, Point, Ring, Shape, Sheet, Sink,
     Stroke, Units, Vertex,
 };
-pub use input::{InkColor, Input, Invert, Threshold};
 #[cfg(fuzzing)]
-pub use input::{fuzzing::read_any_bytes, georef::read_any_text};
+pub use georef::read_any_text;
+pub use ink::{InkColor, Invert, Threshold};
+pub use input::Input;
 pub use options::{Length, Mode, Options, Preset};
 pub use output::Format;
+#[cfg(fuzzing)]
+pub use pipeline::fuzzing::read_any_bytes;
 pub use pipeline::{Summary, convert};
 pub use place::Counts;
 pub use thin::Thinning;

@@ -10,11 +10,8 @@ mod corners;
 mod fronts;
 mod junction;
 mod sparse;
-mod survey;
 #[cfg(test)]
 mod tests;
-
-pub(crate) use survey::PenSurvey;
 
 use crate::raster::blob::{Blob, mark_tops};
 use crate::raster::{Stripe, bits};

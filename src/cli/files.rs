@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use crate::Input;
 use crate::error::{Error, Result};
-use crate::input::{ReadOptions, Scan};
 use crate::output::file::{OutputFile, folder_of, is_standard, through_links};
+use crate::pipeline::{ReadOptions, Reading};
 use crate::warnings::Warnings;
 
 /// Opens a scan; `-` is standard input.
@@ -15,7 +15,7 @@ pub(super) fn open_input(path: &Path) -> Result<Input> {
 }
 
 /// Opens a scan and reads its header. The warnings know its name.
-pub(super) fn open_scan(path: &Path, options: &ReadOptions) -> Result<(Scan, Warnings)> {
+pub(super) fn open_scan(path: &Path, options: &ReadOptions) -> Result<(Reading, Warnings)> {
     let input: Input = open_input(path)?;
     let warnings = Warnings::about(input.name());
     Ok((input.read_header(options, &warnings)?, warnings))

@@ -11,9 +11,10 @@ use super::messages::printable;
 use crate::Georeferencing;
 use crate::error::Result;
 use crate::geometry::{Georef, MM_PER_INCH, Orientation};
-use crate::input::{Header, ReadOptions, georef};
+use crate::georef;
+use crate::input::Header;
 use crate::output::file::is_standard;
-use crate::pipeline::Settings;
+use crate::pipeline::{ReadOptions, Settings};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -33,8 +34,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let (name, path): (&str, Option<&Path>) = (warnings.file(), (!is_standard(&args.input)).then_some(&args.input));
     let header: &Header = scan.header();
     // What would stop a conversion is worth hearing of, but does not stop a description.
-    let georef: Option<Georef> =
-        georef::find(header, path, &Georeferencing::Auto, None, &warnings).unwrap_or_else(|error| {
+    let georef: Option<Georef> = georef::find(&header.geo_tags, path, &Georeferencing::Auto, None, &warnings)
+        .unwrap_or_else(|error| {
             warnings.add(error.to_string());
             None
         });

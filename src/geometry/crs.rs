@@ -81,3 +81,12 @@ impl fmt::Display for Crs {
         }
     }
 }
+
+/// The GeoTIFF tags as stored; each is empty where the file has none.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct GeoTags {
+    pub(crate) pixel_scale: Vec<f64>,
+    pub(crate) tie_points: Vec<f64>,
+    pub(crate) transformation: Vec<f64>,
+    pub(crate) key_directory: Vec<u16>,
+}

@@ -4,6 +4,10 @@ use super::{Affine, Bounds, Crs};
 use crate::choice::choice;
 
 pub(crate) const MM_PER_INCH: f64 = 25.4;
+/// Taken for a scan whose resolution is unknown or in doubt.
+pub(crate) const ASSUMED_DPI: f64 = 300.0;
+/// Below this a stated resolution is a screen's default, not a scanner's setting.
+pub(crate) const LEAST_SCAN_DPI: f64 = 100.0;
 
 /// The unit of length of a result that is not georeferenced.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]

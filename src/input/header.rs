@@ -1,11 +1,6 @@
 //! What is known of a page before its first row.
 
-use crate::geometry::Orientation;
-
-/// Taken for a scan whose resolution is unknown or in doubt.
-pub(crate) const ASSUMED_DPI: f64 = 300.0;
-/// Below this a stated resolution is a screen's default, not a scanner's setting.
-pub(crate) const LEAST_SCAN_DPI: f64 = 100.0;
+use crate::geometry::{GeoTags, Orientation};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Header {
@@ -46,13 +41,4 @@ impl Orientation {
             mirror_y: matches!(value, 3 | 4 | 7 | 8),
         }
     }
-}
-
-/// The GeoTIFF tags as stored; each is empty where the file has none.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct GeoTags {
-    pub(crate) pixel_scale: Vec<f64>,
-    pub(crate) tie_points: Vec<f64>,
-    pub(crate) transformation: Vec<f64>,
-    pub(crate) key_directory: Vec<u16>,
 }

@@ -1,23 +1,15 @@
-//! Scans in, rows of runs out.
+//! Files and pipes in, rows of pixels out. A reader holds a row, a strip or a band of tiles.
 
-mod binarize;
 mod formats;
-#[cfg(any(test, fuzzing))]
-pub(crate) mod fuzzing;
-pub(crate) mod georef;
 mod header;
-mod limits;
-mod options;
 mod pixels;
 mod scan;
 mod sink;
 mod source;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod unpack;
 
-pub(crate) use header::{ASSUMED_DPI, GeoTags, Header, LEAST_SCAN_DPI};
-pub(crate) use options::ReadOptions;
-pub use options::{InkColor, Invert, Threshold};
+pub(crate) use header::Header;
 pub use scan::Input;
-pub(crate) use scan::{ReadReport, Scan};
+pub(crate) use scan::Scan;

@@ -2,20 +2,7 @@
 
 use std::fmt;
 
-pub(super) type Rgba = [u8; 4];
-pub(super) const BLACK: Rgba = [0, 0, 0, 255];
-pub(super) const WHITE: Rgba = [255; 4];
-
-/// One row, as wide as the sheet. All rows of a page are of one kind.
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Scanline<'a> {
-    /// A row of runs of black on white.
-    Runs(&'a [u32]),
-    Grey(&'a [u8]),
-    Rgb(&'a [[u8; 3]]),
-    /// The colour is not multiplied by the alpha.
-    Rgba(&'a [Rgba]),
-}
+use crate::raster::scanline::{BLACK, Rgba, WHITE};
 
 /// What the first samples of a pixel mean.
 #[derive(Debug, Clone, PartialEq)]
@@ -101,22 +88,5 @@ impl fmt::Display for PixelFormat {
             Colors::Cmyk => "CMYK",
         };
         write!(f, "{}-bit {colors}{}", self.bits, if self.alpha == Alpha::Opaque { "" } else { " with alpha" })
-    }
-}
-
-/// Replaces `swapped` with the row of runs that has ink where `changes` has paper.
-pub(super) fn swap_colors(changes: &[u32], width: u32, swapped: &mut Vec<u32>) {
-    swapped.clear();
-    match changes {
-        [0, rest @ ..] => swapped.extend_from_slice(rest),
-        _ => {
-            swapped.push(0);
-            swapped.extend_from_slice(changes);
-        }
-    }
-    if swapped.last() == Some(&width) {
-        swapped.pop();
-    } else {
-        swapped.push(width);
     }
 }

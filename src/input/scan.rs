@@ -1,18 +1,16 @@
-//! From a name or a reader to a header, and from the header to rows of runs.
+//! From a name or a reader to a header, and from the header to rows of pixels.
 
-use std::cell::Cell;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use super::binarize::Binarizer;
+use super::Header;
 use super::formats::{self, Page, Request};
 use super::sink::RowSink;
 use super::source::Source;
-use super::{Header, ReadOptions};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
+use crate::raster::scanline::ScanlineSink;
 use crate::warnings::Warnings;
 
 /// A scan that has not been read yet. Its format is told by its content, not by its name.
@@ -49,8 +47,9 @@ impl Input {
         self.path.as_deref()
     }
 
-    pub(crate) fn read_header(self, options: &ReadOptions, warnings: &Warnings) -> Result<Scan> {
-        let request = Request { source: self.source, page: options.page, warnings: warnings.clone() };
+    /// Pages count from 1. `None` is the first, with a warning if there are others.
+    pub(crate) fn open_page(self, page: Option<u32>, warnings: &Warnings) -> Result<Scan> {
+        let request = Request { source: self.source, page, warnings: warnings.clone() };
         let page = formats::open(&request).map_err(|error| {
             let cut_short: bool = error.io_kind() == Some(io::ErrorKind::UnexpectedEof);
             let error = if cut_short {
@@ -60,7 +59,7 @@ impl Input {
             };
             error.in_file(&self.name)
         })?;
-        Ok(Scan { page, name: self.name, options: options.clone(), warnings: request.warnings })
+        Ok(Scan { page, name: self.name, warnings: request.warnings })
     }
 }
 
@@ -83,17 +82,7 @@ fn open_source(path: &Path) -> io::Result<Source> {
 pub(crate) struct Scan {
     page: Page,
     name: String,
-    options: ReadOptions,
     warnings: Warnings,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) struct ReadReport {
-    /// Whether light was taken as ink.
-    pub(crate) inverted: bool,
-    /// The rows that the file gave, without the blank ones put in place of damage.
-    pub(crate) rows_read: u32,
-    pub(crate) ink_pixels: u64,
 }
 
 impl Scan {
@@ -101,31 +90,12 @@ impl Scan {
         &self.page.header
     }
 
-    /// Reads rows of runs until the scan ends or `take` fails.
-    #[cfg(feature = "cli")]
-    pub(crate) fn for_each_row(self, mut take: impl FnMut(&[u32]) -> io::Result<()>) -> Result<()> {
-        let mut taken: io::Result<()> = Ok(());
-        self.read_rows(&mut |changes| {
-            taken = take(changes);
-            if taken.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        })?;
-        Ok(taken?)
-    }
-
-    /// Gives `emit` as many rows of runs as the header says, top down, unless it breaks off.
-    pub(crate) fn read_rows(self, emit: &mut dyn FnMut(&[u32]) -> ControlFlow<()>) -> Result<ReadReport> {
+    /// Gives `rows` as many rows as the header says, unless it fails. With `salvage`, damaged rows become blank paper
+    /// instead of an error. Also returns how many rows the file gave.
+    pub(crate) fn decode(self, salvage: bool, rows: &mut dyn ScanlineSink) -> (Result<()>, u32) {
         let Page { header, decode } = self.page;
-        let broken_off: Cell<bool> = Cell::new(false);
-        let mut emit = |row: &[u32]| {
-            broken_off.set(emit(row).is_break());
-            if broken_off.get() { Err(Error::new(ErrorKind::Internal, "no more rows are wanted")) } else { Ok(()) }
-        };
-        let binarizer = Binarizer::new(&header, &self.options, &self.warnings, &mut emit);
-        let mut sink = RowSink::new(binarizer, header.height, self.options.salvage, &self.warnings);
+        let mut sink = RowSink::new(rows, header.height, salvage, &self.warnings);
         let decoded: Result<()> = decode(&mut sink);
-        match sink.finish(decoded) {
-            Err(error) if !broken_off.get() => Err(error.in_file(&self.name)),
-            _ => Ok(sink.report()),
-        }
+        (sink.finish(decoded).map_err(|error| error.in_file(&self.name)), sink.rows_read())
     }
 }

@@ -3,17 +3,15 @@
 use std::io;
 use std::ops::Range;
 
-use super::ReadReport;
-use super::binarize::Binarizer;
-use super::pixels::Scanline;
 use crate::error::{Error, ErrorKind, Result};
+use crate::raster::scanline::{Scanline, ScanlineSink};
 use crate::warnings::Warnings;
 
 /// Stretches of missing rows that the warning lists one by one.
 const LISTED_GAPS: usize = 8;
 
 pub(super) struct RowSink<'a> {
-    binarizer: Binarizer<'a>,
+    rows: &'a mut dyn ScanlineSink,
     height: u32,
     /// Rows passed on so far, read or missing.
     row: u32,
@@ -26,8 +24,8 @@ pub(super) struct RowSink<'a> {
 }
 
 impl<'a> RowSink<'a> {
-    pub(super) fn new(binarizer: Binarizer<'a>, height: u32, salvage: bool, warnings: &'a Warnings) -> Self {
-        Self { binarizer, height, row: 0, rows_read: 0, salvage, gaps: Vec::new(), first_damage: None, warnings }
+    pub(super) fn new(rows: &'a mut dyn ScanlineSink, height: u32, salvage: bool, warnings: &'a Warnings) -> Self {
+        Self { rows, height, row: 0, rows_read: 0, salvage, gaps: Vec::new(), first_damage: None, warnings }
     }
 
     /// The index of the next row.
@@ -38,10 +36,10 @@ impl<'a> RowSink<'a> {
     /// Takes the next row. The last one flushes, so no row waits for whatever follows the picture in a pipe.
     pub(super) fn push(&mut self, line: Scanline<'_>) -> Result<()> {
         debug_assert!(self.row < self.height);
-        self.binarizer.push(line)?;
+        self.rows.push(line)?;
         self.row += 1;
         self.rows_read += 1;
-        if self.row == self.height { self.binarizer.flush() } else { Ok(()) }
+        if self.row == self.height { self.rows.flush() } else { Ok(()) }
     }
 
     /// Reports that the rows from the next one up to `resume` cannot be read. When salvaging they become blank paper,
@@ -59,7 +57,7 @@ impl<'a> RowSink<'a> {
                 _ if listed <= LISTED_GAPS => self.gaps.push(self.row..resume),
                 _ => {}
             }
-            self.binarizer.push_blank(resume - self.row)?;
+            self.rows.push_blank(resume - self.row)?;
             self.row = resume;
         }
         Ok(())
@@ -78,7 +76,6 @@ impl<'a> RowSink<'a> {
             Some(cause) => self.warnings.add(format!("{cause}: {}", self.what_is_missing())),
             None => {}
         }
-        self.binarizer.warn_of_doubts();
         Ok(())
     }
 
@@ -102,12 +99,9 @@ impl<'a> RowSink<'a> {
         format!("{missing} of {} rows are missing and were left blank (rows {})", self.height, list.join(", "))
     }
 
-    pub(super) fn report(&self) -> ReadReport {
-        ReadReport {
-            inverted: self.binarizer.is_inverted(),
-            rows_read: self.rows_read,
-            ink_pixels: self.binarizer.ink_pixels(),
-        }
+    /// The rows that the file gave, without the blank ones put in place of damage.
+    pub(super) fn rows_read(&self) -> u32 {
+        self.rows_read
     }
 }
 

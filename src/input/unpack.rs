@@ -1,7 +1,8 @@
 //! Stored rows to scanlines, and samples of any depth in and out of a row.
 
-use super::pixels::{Alpha, BLACK, Colors, PixelFormat, Rgba, Scanline};
+use super::pixels::{Alpha, Colors, PixelFormat};
 use crate::raster::bits;
+use crate::raster::scanline::{BLACK, Rgba, Scanline};
 
 /// Turns stored rows into scanlines. Its buffers grow with the first row, so a header alone allocates nothing.
 #[derive(Debug)]

@@ -3,9 +3,9 @@
 
 use std::time::Duration;
 
+use super::reading::ReadReport;
 use crate::fit::Mended;
 use crate::geometry::{Bands, Contours, Traced};
-use crate::input::ReadReport;
 use crate::options::Mode;
 use crate::raster::{BitRows, RunRows};
 

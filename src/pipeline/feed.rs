@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 
 use super::Settings;
 use super::batch::{Batch, Cost, Ending};
+use super::reading::Reading;
 use super::square::SquarePixels;
-use crate::areas::{PenSurvey, Splitter};
+use crate::areas::Splitter;
 use crate::error::Result;
-use crate::input::Scan;
+use crate::ink::PenSurvey;
 use crate::raster::RunRows;
 
 /// The most that is held back while the pens are measured.
@@ -39,7 +40,7 @@ struct Feed<'a> {
 }
 
 /// Reads the whole scan. Returns `Ok` without a last batch if `exchange` stops it.
-pub(super) fn feed(scan: Scan, settings: &Settings, exchange: Exchange<'_>) -> Result<()> {
+pub(super) fn feed(scan: Reading, settings: &Settings, exchange: Exchange<'_>) -> Result<()> {
     let started = Instant::now();
     let (width, height) = (settings.raster.width, settings.raster.height);
     let survey = settings.widest_pen.map(|widest| PenSurvey::new(width, height, settings.max_width, widest));

@@ -2,6 +2,9 @@
 
 mod batch;
 mod feed;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod fuzzing;
+mod reading;
 mod settings;
 mod square;
 mod stages;
@@ -14,13 +17,18 @@ mod writer;
 
 use std::io;
 
+#[cfg(test)]
+pub(crate) use reading::ReadReport;
+#[cfg(any(test, feature = "cli"))]
+pub(crate) use reading::{ReadOptions, Reading};
 pub(crate) use settings::Settings;
 #[cfg(feature = "cli")]
 pub(crate) use square::SquarePixels;
 pub use summary::Summary;
 
 use crate::error::Result;
-use crate::input::{Input, georef};
+use crate::georef;
+use crate::input::Input;
 use crate::place::{PlaceOptions, Placer, Raster};
 use crate::warnings::Warnings;
 use crate::{Error, Options, Sink};
@@ -62,8 +70,14 @@ pub(crate) fn convert_watched(
 
     let scan = input.read_header(&options.for_reading(), &warnings)?;
     let settings = Settings::resolve(options, scan.header(), &warnings).map_err(named)?;
-    let georef = georef::find(scan.header(), path.as_deref(), &options.georeferencing, options.crs.as_ref(), &warnings)
-        .map_err(named)?;
+    let georef = georef::find(
+        &scan.header().geo_tags,
+        path.as_deref(),
+        &options.georeferencing,
+        options.crs.as_ref(),
+        &warnings,
+    )
+    .map_err(named)?;
     let placing = PlaceOptions { units: options.units, scale: options.scale };
     let placer = Placer::new(&name, &settings.raster, georef, &placing, &warnings).map_err(named)?;
 

@@ -2,11 +2,12 @@
 
 use std::num::NonZeroUsize;
 
+use super::reading::ReadOptions;
 use crate::clean::CleanSettings;
 use crate::error::{Error, Result};
 use crate::fit::{FitSettings, Goal};
-use crate::geometry::{MM_PER_INCH, PackedSample};
-use crate::input::{ASSUMED_DPI, Header, LEAST_SCAN_DPI, ReadOptions};
+use crate::geometry::{ASSUMED_DPI, LEAST_SCAN_DPI, MM_PER_INCH, PackedSample};
+use crate::input::Header;
 use crate::options::{Length, Mode, Options, Preset};
 use crate::place::Raster;
 use crate::thin::Thinning;

@@ -10,23 +10,23 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 use super::Settings;
 use super::batch::{self, Batch};
 use super::feed::feed;
+use super::reading::Reading;
 use super::stages::{Step, steps};
 use super::stations::Stations;
 use super::writer::Writer;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::Scan;
 
 /// How long the writer waits for a batch before it flushes and looks for a failure.
 const PATIENCE: Duration = Duration::from_millis(50);
 
 /// The writer stays on the caller's thread.
-pub(super) fn run(scan: Scan, settings: &Settings, writer: &mut Writer<'_>) -> Result<()> {
+pub(super) fn run(scan: Reading, settings: &Settings, writer: &mut Writer<'_>) -> Result<()> {
     guarded(|| {
         if settings.threads > 1 { run_threaded(scan, settings, writer) } else { run_in_line(scan, settings, writer) }
     })
 }
 
-fn run_in_line(scan: Scan, settings: &Settings, writer: &mut Writer<'_>) -> Result<()> {
+fn run_in_line(scan: Reading, settings: &Settings, writer: &mut Writer<'_>) -> Result<()> {
     let (mut steps, mut outcome): (Vec<Step>, Result<()>) = (steps(settings), Ok(()));
     feed(scan, settings, &mut |mut batch| {
         steps.iter_mut().for_each(|step| step.run(&mut batch));
@@ -38,7 +38,7 @@ fn run_in_line(scan: Scan, settings: &Settings, writer: &mut Writer<'_>) -> Resu
 
 /// On failure the threads are not joined: the reader may be blocked on a silent pipe. Each ends by itself when it finds
 /// its channel closed.
-fn run_threaded(scan: Scan, settings: &Settings, writer: &mut Writer<'_>) -> Result<()> {
+fn run_threaded(scan: Reading, settings: &Settings, writer: &mut Writer<'_>) -> Result<()> {
     let batches: usize = batch::in_circulation(settings.mode);
     let (stations, finished) = Stations::new(steps(settings), settings.threads, batches);
     let (own_thread, stations): (usize, Arc<Stations>) = (stations.threads() - 1, Arc::new(stations));

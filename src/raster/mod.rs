@@ -13,6 +13,7 @@ pub(crate) mod neighbours;
 pub(crate) mod picture;
 mod probe;
 mod rows;
+pub(crate) mod scanline;
 mod stripe;
 
 pub(crate) use rows::{BitRows, RunRows};

@@ -4,9 +4,10 @@ use super::ccitt::{Coded, Coding};
 use super::{Page, Request};
 use crate::error::{Error, Result};
 use crate::geometry::Orientation;
+use crate::input::Header;
 use crate::input::header::dpi_from;
-use crate::input::pixels::Scanline;
-use crate::input::{Header, limits};
+use crate::limits;
+use crate::raster::scanline::Scanline;
 
 const RECORD_LEN: usize = 128;
 const HEADER_LEN: usize = 16 * RECORD_LEN;

@@ -3,6 +3,8 @@
 mod bmp;
 mod cals;
 mod ccitt;
+mod directory;
+mod exif;
 mod jpeg;
 mod msp;
 mod pcx;

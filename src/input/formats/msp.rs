@@ -4,10 +4,11 @@ use std::io::Read;
 
 use super::{Page, Request, push_plain_rows, word_at};
 use crate::error::{Error, Result};
+use crate::input::Header;
 use crate::input::pixels::{Colors, PixelFormat};
 use crate::input::sink::{RowSink, corrupt};
 use crate::input::unpack::Unpacker;
-use crate::input::{Header, limits};
+use crate::limits;
 
 const HEADER_LEN: usize = 32;
 

@@ -4,12 +4,14 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use super::{Page, Request, long_at, word_at};
 use crate::error::{Error, Result};
+use crate::input::Header;
 use crate::input::header::dpi_from;
-use crate::input::pixels::{BLACK, Colors, PixelFormat, Rgba, WHITE};
+use crate::input::pixels::{Colors, PixelFormat};
 use crate::input::sink::RowSink;
 use crate::input::source::{Section, Source};
 use crate::input::unpack::{Unpacker, read_samples};
-use crate::input::{Header, limits};
+use crate::limits;
+use crate::raster::scanline::{BLACK, Rgba, WHITE};
 
 const HEADER_LEN: usize = 128;
 /// A palette of 256 colours follows the pixels, after this byte.

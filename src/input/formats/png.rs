@@ -4,14 +4,15 @@ use std::io::{BufReader, BufWriter, Read, Write};
 
 use png::{ColorType, DecodingError, Info, Reader, Unit};
 
-use super::{Page, Request, tiff};
+use super::{Page, Request, exif};
 use crate::error::{Error, Result, temporary_file_error};
+use crate::input::Header;
 use crate::input::header::dpi_from;
 use crate::input::pixels::{Alpha, Colors, PixelFormat};
 use crate::input::sink::RowSink;
 use crate::input::source::{Section, Source};
 use crate::input::unpack::{Unpacker, read_samples, write_sample};
-use crate::input::{Header, limits};
+use crate::limits;
 
 /// For each pass of Adam7: its first column and row, and its steps across and down.
 const PASSES: [[u32; 4]; 7] =
@@ -33,7 +34,7 @@ pub(super) fn open(request: &Request) -> Result<Page> {
         width,
         height,
         dpi: per_metre.and_then(|dots| dpi_from([dots.xppu.into(), dots.yppu.into()], 0.0254)),
-        orientation: info.exif_metadata.as_deref().and_then(tiff::read_exif).unwrap_or_default().orientation,
+        orientation: info.exif_metadata.as_deref().and_then(exif::read_exif).unwrap_or_default().orientation,
         format: "PNG",
         encoding: format!("{format}, Deflate{}", if is_interlaced { ", interlaced" } else { "" }),
         pages: Some(1),

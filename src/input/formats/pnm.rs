@@ -4,11 +4,12 @@ use std::io::{self, BufRead, BufReader};
 
 use super::{Page, Request, push_plain_rows};
 use crate::error::{Error, Result};
+use crate::input::Header;
 use crate::input::pixels::{Colors, PixelFormat};
 use crate::input::sink::{RowSink, corrupt};
 use crate::input::source::Section;
 use crate::input::unpack::{Unpacker, write_sample};
-use crate::input::{Header, limits};
+use crate::limits;
 
 pub(super) fn open(request: &Request) -> Result<Page> {
     request.source.only_read_on();

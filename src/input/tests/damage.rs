@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::ErrorKind;
-use crate::input::fuzzing::read_any_bytes;
+use crate::pipeline::fuzzing::read_any_bytes;
 
 /// Bytes that no damage to a small file may make the reader allocate: a few rows of the widest sheet allowed.
 const MODEST: u64 = 64 << 20;
@@ -40,7 +40,7 @@ fn corrupt_georeferencing_does_not_panic() {
                 let at = random.usize(..bytes.len());
                 bytes.splice(at..at + random.usize(..2), insert.bytes());
             }
-            crate::input::georef::read_any_text(&bytes);
+            crate::georef::read_any_text(&bytes);
         }
     }
 }

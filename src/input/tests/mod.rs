@@ -7,22 +7,24 @@ mod tiff;
 use std::io::{self, Read, Write};
 use std::ops::ControlFlow;
 
-use super::fuzzing::assert_is_a_row;
-use super::{Header, Input, Invert, ReadOptions, ReadReport, Threshold};
+use super::{Header, Input};
 use crate::error::Result;
+use crate::ink::{Invert, Threshold};
+use crate::pipeline::fuzzing::assert_is_a_row;
+use crate::pipeline::{ReadOptions, ReadReport};
 use crate::raster::bits;
 use crate::raster::picture::Picture;
 use crate::warnings::Warnings;
 
 #[derive(Debug)]
-pub(super) struct Outcome {
-    pub(super) header: Header,
-    pub(super) picture: Picture,
-    pub(super) report: ReadReport,
-    pub(super) warnings: String,
+pub(crate) struct Outcome {
+    pub(crate) header: Header,
+    pub(crate) picture: Picture,
+    pub(crate) report: ReadReport,
+    pub(crate) warnings: String,
 }
 
-pub(super) fn read_input(input: Input, options: &ReadOptions) -> Result<Outcome> {
+pub(crate) fn read_input(input: Input, options: &ReadOptions) -> Result<Outcome> {
     let warnings = Warnings::default();
     let scan = input.read_header(options, &warnings)?;
     let header = scan.header().clone();
@@ -37,7 +39,7 @@ pub(super) fn read_input(input: Input, options: &ReadOptions) -> Result<Outcome>
     Ok(Outcome { header, picture, report, warnings: warnings.to_vec().join("\n") })
 }
 
-pub(super) fn piped(bytes: &[u8]) -> Input {
+pub(crate) fn piped(bytes: &[u8]) -> Input {
     Input::from_reader(io::Cursor::new(bytes.to_vec()), "pipe")
 }
 

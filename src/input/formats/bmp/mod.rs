@@ -6,12 +6,14 @@ use std::io::Read;
 
 use super::{Page, Request, long_at, word_at};
 use crate::error::{Error, Result};
+use crate::input::Header;
 use crate::input::header::dpi_from;
-use crate::input::pixels::{Colors, PixelFormat, Rgba};
+use crate::input::pixels::{Colors, PixelFormat};
 use crate::input::sink::{RowSink, ends_early};
 use crate::input::source::Source;
 use crate::input::unpack::Unpacker;
-use crate::input::{Header, limits};
+use crate::limits;
+use crate::raster::scanline::Rgba;
 
 const FILE_HEADER_LEN: u64 = 14;
 /// The second header of OS/2 1.x, the usual one of Windows, and the longest.

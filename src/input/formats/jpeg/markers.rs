@@ -3,9 +3,9 @@
 use std::io::{self, BufRead};
 
 use crate::error::{Error, Result};
-use crate::input::formats::tiff::{Exif, read_exif};
+use crate::input::formats::exif::{Exif, read_exif};
 use crate::input::header::dpi_from;
-use crate::input::limits;
+use crate::limits;
 
 /// Bytes of tables. A full set is under 3 kB.
 const MAX_TABLES: usize = 1 << 18;

@@ -11,8 +11,9 @@ pub(super) use self::libjpeg::decode;
 pub(super) use self::markers::Frame;
 use super::{Page, Request, push_plain_rows};
 use crate::error::Result;
+use crate::input::Header;
 use crate::input::pixels::{Colors, PixelFormat};
-use crate::input::{Header, limits};
+use crate::limits;
 
 /// Bytes of a whole decoded image above which the user is told that memory is not bounded as usual.
 const NOTABLE_BYTES: u64 = 8 << 20;

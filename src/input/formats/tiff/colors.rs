@@ -1,9 +1,10 @@
 //! What a page's samples mean.
 
-use super::directory::{Directory, Tag};
-use super::layout::Compression;
+use super::compression::Compression;
 use crate::error::{Error, Result};
-use crate::input::pixels::{Alpha, Colors, PixelFormat, Rgba};
+use crate::input::formats::directory::{Directory, Tag};
+use crate::input::pixels::{Alpha, Colors, PixelFormat};
+use crate::raster::scanline::Rgba;
 
 /// Samples in a pixel: CMYK with alpha and spot colours stays well below.
 const MAX_SAMPLES: u64 = 16;

@@ -3,8 +3,8 @@
 use std::io::{self, Read};
 
 use super::layout::Layout;
-use crate::input::pixels::Scanline;
 use crate::input::unpack::{Unpacker, read_samples, write_sample};
+use crate::raster::scanline::Scanline;
 
 pub(super) struct Joiner<'a> {
     layout: &'a Layout,

@@ -2,22 +2,23 @@
 
 mod codecs;
 mod colors;
-mod directory;
+mod compression;
 mod joiner;
 mod layout;
 mod rows;
 
 use std::collections::HashSet;
 
-use self::directory::{Directory, Tag, TiffFile};
-use self::layout::{Compression, Layout};
+use self::compression::Compression;
+use self::layout::Layout;
 use self::rows::Chunks;
+use super::directory::{Directory, Tag, TiffFile};
+use super::exif::{dpi, orientation};
 use super::{Page, Request, jpeg};
 use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::Orientation;
-use crate::input::header::dpi_from;
-use crate::input::source::Source;
-use crate::input::{GeoTags, Header, limits};
+use crate::geometry::GeoTags;
+use crate::input::Header;
+use crate::limits;
 
 /// Bytes after the last strip that may be padding.
 const PADDING: u64 = 16;
@@ -149,22 +150,6 @@ fn obstacle_to_streaming(directory: &Directory, layout: &Layout) -> Option<&'sta
     }
 }
 
-/// A damaged resolution is a missing one.
-fn dpi(directory: &Directory) -> Option<[f64; 2]> {
-    let resolution = |tag: Tag| directory.reals(tag).ok()?.first().copied();
-    let across: f64 = resolution(Tag::XResolution)?;
-    let units_per_inch: f64 = match directory.integer(Tag::ResolutionUnit).ok()? {
-        None | Some(2) => 1.0,
-        Some(3) => 2.54,
-        Some(_) => return None,
-    };
-    dpi_from([across, resolution(Tag::YResolution).unwrap_or(across)], units_per_inch)
-}
-
-fn orientation(directory: &Directory) -> Orientation {
-    Orientation::from_tag(directory.integer(Tag::Orientation).ok().flatten().unwrap_or(1))
-}
-
 fn geo_tags(directory: &Directory) -> Result<GeoTags> {
     Ok(GeoTags {
         pixel_scale: directory.reals(Tag::ModelPixelScale)?,
@@ -172,17 +157,4 @@ fn geo_tags(directory: &Directory) -> Result<GeoTags> {
         transformation: directory.reals(Tag::ModelTransformation)?,
         key_directory: directory.integers(Tag::GeoKeyDirectory)?.into_iter().map(|key| key as u16).collect(),
     })
-}
-
-/// What matters of the TIFF directory that JPEG and PNG files carry.
-#[derive(Debug, Default)]
-pub(super) struct Exif {
-    pub(super) dpi: Option<[f64; 2]>,
-    pub(super) orientation: Orientation,
-}
-
-pub(super) fn read_exif(bytes: &[u8]) -> Option<Exif> {
-    let (file, first) = TiffFile::open(Source::pipe(std::io::Cursor::new(bytes.to_vec()))).ok()?;
-    let directory: Directory = file.directory_at(first).ok()?;
-    Some(Exif { dpi: dpi(&directory), orientation: orientation(&directory) })
 }

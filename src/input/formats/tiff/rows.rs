@@ -4,16 +4,18 @@
 use std::io::{self, BufReader, Cursor, Read};
 
 use super::codecs::{Deflate, FullChroma, Lzw, PackBits, ReversedBits};
-use super::directory::{Directory, Tag};
+use super::compression::Compression;
 use super::joiner::Joiner;
-use super::layout::{Compression, Extent, Layout};
+use super::layout::{Extent, Layout};
 use crate::error::{Error, Result};
 use crate::input::formats::ccitt::{Coded, Coding};
+use crate::input::formats::directory::{Directory, Tag};
 use crate::input::formats::jpeg::{self, Frame, Samples};
-use crate::input::limits;
-use crate::input::pixels::{Colors, Scanline, swap_colors};
+use crate::input::pixels::Colors;
 use crate::input::sink::RowSink;
+use crate::limits;
 use crate::raster::bits;
+use crate::raster::scanline::{Scanline, swap_colors};
 use crate::warnings::Warnings;
 
 /// Bytes that an open decoder takes, roughly.

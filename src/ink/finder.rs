@@ -1,14 +1,14 @@
 //! Finds the ink in rows whose polarity is known.
 
-use super::Scale;
 use super::color::ColorLifter;
 use super::local::LocalThreshold;
+use super::options::{InkColor, Threshold};
+use super::scale::Scale;
 use super::tone::{Marks, Tone, on_paper};
 use crate::error::Result;
-use crate::input::pixels::{Scanline, swap_colors};
-use crate::input::{InkColor, Threshold};
+use crate::raster::scanline::{Scanline, swap_colors};
 
-pub(super) type Emit<'a> = &'a mut dyn FnMut(&[u32]) -> Result<()>;
+pub(crate) type Emit<'a> = &'a mut dyn FnMut(&[u32]) -> Result<()>;
 
 pub(super) struct InkFinder<'a> {
     width: u32,

@@ -8,13 +8,13 @@ use std::collections::VecDeque;
 
 use multiversion::multiversion;
 
-use super::Scale;
 use super::ground::Ground;
 use super::noise::grain;
+use super::scale::Scale;
 use super::tone::Marks;
 use super::window::{Blur, Extreme, Window};
 use crate::error::Result;
-use crate::input::limits;
+use crate::limits;
 
 /// Millimetres: half the width of the widest stroke that is found however pale it is.
 const PAPER_RADIUS_MM: f64 = 0.8;

@@ -9,14 +9,14 @@ const MAX_HEIGHT: u64 = 1 << 24;
 /// A roll of 30 m by 1.5 m at 1200 dpi has a third of this.
 const MAX_PIXELS: u64 = 1 << 38;
 /// Strips or tiles in one page: one for each row of the tallest sheet.
-pub(super) const MAX_CHUNKS: u64 = MAX_HEIGHT;
+pub(crate) const MAX_CHUNKS: u64 = MAX_HEIGHT;
 /// Pages in one file, overviews included.
-pub(super) const MAX_PAGES: u32 = 1 << 16;
+pub(crate) const MAX_PAGES: u32 = 1 << 16;
 /// Bytes that a decoder may hold at once.
-pub(super) const MAX_DECODER_BYTES: u64 = 256 << 20;
+pub(crate) const MAX_DECODER_BYTES: u64 = 256 << 20;
 
 /// The size of a sheet, if it is within the limits.
-pub(super) fn sheet_size(width: u64, height: u64) -> Result<(u32, u32)> {
+pub(crate) fn sheet_size(width: u64, height: u64) -> Result<(u32, u32)> {
     if width == 0 || height == 0 {
         return Err(Error::bad_file(format!("the header gives a size of {width} x {height} pixels")));
     }
@@ -30,7 +30,7 @@ pub(super) fn sheet_size(width: u64, height: u64) -> Result<(u32, u32)> {
 }
 
 /// Refuses `what` if decoding it would hold too many bytes at once.
-pub(super) fn decoder_memory(bytes: u64, what: &str) -> Result<()> {
+pub(crate) fn decoder_memory(bytes: u64, what: &str) -> Result<()> {
     if bytes > MAX_DECODER_BYTES {
         let (needed, limit) = (bytes.div_ceil(1 << 20), MAX_DECODER_BYTES >> 20);
         return Err(Error::limit(format!("{what} would take {needed} MiB to decode; the limit is {limit} MiB")));
@@ -38,6 +38,6 @@ pub(super) fn decoder_memory(bytes: u64, what: &str) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn too_many_pages() -> Error {
+pub(crate) fn too_many_pages() -> Error {
     Error::limit(format!("the file has more pages than the limit of {MAX_PAGES}"))
 }

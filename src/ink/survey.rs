@@ -181,3 +181,23 @@ impl PenSurvey {
         self.changes.capacity() * size_of::<u32>() + (self.row_starts.capacity() + self.lengths.len()) * 8
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::raster::picture::Picture;
+
+    #[test]
+    fn the_survey_widens_for_broad_pens_but_not_for_a_margin_a_frame_or_a_block() {
+        let surveyed = |ink: &dyn Fn(i64, i64) -> bool| {
+            let mut survey = PenSurvey::new(1000, 1200, 14, 47);
+            let early = Picture::from_fn(1000, 1200, ink).runs().find_map(|row| survey.observe(&row));
+            early.unwrap_or_else(|| survey.decide())
+        };
+        let grid = |x: i64, y: i64, pen: i64| (x + 50) % 250 < pen || (y + 50) % 250 < pen;
+        assert!((22..=32).contains(&surveyed(&|x, y| grid(x, y, 22))));
+        assert_eq!(surveyed(&|x, y| grid(x, y, 4) || x < 40 || y < 30), 14);
+        assert_eq!(surveyed(&|x, y| grid(x, y, 4) || (20..42).contains(&x.min(y).min(999 - x))), 14);
+        assert_eq!(surveyed(&|x, y| grid(x, y, 4) || (300..600).contains(&x) && (20..200).contains(&y)), 14);
+    }
+}

@@ -5,9 +5,9 @@
 
 use multiversion::multiversion;
 
+use super::options::InkColor;
 use super::tone::over_white;
-use crate::input::InkColor;
-use crate::input::pixels::{BLACK, Rgba, Scanline, WHITE};
+use crate::raster::scanline::{BLACK, Rgba, Scanline, WHITE};
 
 /// The share of a pixel that ink must cover.
 const LEAST_COVER: f32 = 0.5;

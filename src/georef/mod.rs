@@ -1,4 +1,4 @@
-//! Finds a scan's place on the map.
+//! A scan's tags and sidecars in, its place on the map out.
 
 mod control;
 mod geotiff;
@@ -8,9 +8,8 @@ mod world;
 
 use std::path::Path;
 
-use super::Header;
 use crate::error::{Error, Result};
-use crate::geometry::{Affine, Crs, Georef, Georeferencing, Point, Px};
+use crate::geometry::{Affine, Crs, GeoTags, Georef, Georeferencing, Point, Px};
 use crate::warnings::Warnings;
 use geotiff::Placing;
 
@@ -21,7 +20,7 @@ const SUSPECT_RESIDUAL: f64 = 10.0;
 
 /// The georeferencing that `choice` leads to, if any. `crs` overrides the system that it names.
 pub(crate) fn find(
-    header: &Header,
+    tags: &GeoTags,
     input: Option<&Path>,
     choice: &Georeferencing,
     crs: Option<&Crs>,
@@ -31,7 +30,7 @@ pub(crate) fn find(
         Georeferencing::Off => return Ok(None),
         Georeferencing::WorldFile(path) => (Some(from_world_file(path)?), Some(path)),
         Georeferencing::ControlPoints(path) => (Some(from_control_points(path, warnings)?), Some(path)),
-        Georeferencing::Auto => (discover(header, input, warnings)?, None),
+        Georeferencing::Auto => (discover(tags, input, warnings)?, None),
     };
     let Some(mut georef) = found else {
         if crs.is_some() {
@@ -45,16 +44,16 @@ pub(crate) fn find(
             .inspect_err(|error| warnings.add(format!("{error}; name the system with --crs")))
             .ok()
     });
-    if georef.crs.is_none() && sidecar.is_none() && geotiff::names_system(&header.geo_tags) {
+    if georef.crs.is_none() && sidecar.is_none() && geotiff::names_system(tags) {
         warnings.add("the GeoTIFF's reference system has no EPSG code, so the result names none; set one with --crs");
     }
     Ok(Some(georef))
 }
 
-fn discover(header: &Header, input: Option<&Path>, warnings: &Warnings) -> Result<Option<Georef>> {
-    let crs: Option<Crs> = geotiff::epsg(&header.geo_tags).map(Crs::from_epsg);
+fn discover(tags: &GeoTags, input: Option<&Path>, warnings: &Warnings) -> Result<Option<Georef>> {
+    let crs: Option<Crs> = geotiff::epsg(tags).map(Crs::from_epsg);
     let world_file = input.and_then(sidecar::world_file);
-    let found: Option<Georef> = match (geotiff::placing(&header.geo_tags), &world_file) {
+    let found: Option<Georef> = match (geotiff::placing(tags), &world_file) {
         (Some(placing), _) => {
             if let Some(path) = &world_file {
                 warnings.add(format!("the GeoTIFF tags are used, not {}; choose that with --world", path.display()));
@@ -71,9 +70,7 @@ fn discover(header: &Header, input: Option<&Path>, warnings: &Warnings) -> Resul
     if found.is_none() {
         let foreign = input.and_then(|scan| FOREIGN.iter().find_map(|ending| sidecar::beside(scan, ending)));
         let unread: Option<String> = foreign.map(|path| path.display().to_string());
-        if let Some(unread) =
-            unread.or_else(|| (!header.geo_tags.key_directory.is_empty()).then(|| "the GeoTIFF tags".into()))
-        {
+        if let Some(unread) = unread.or_else(|| (!tags.key_directory.is_empty()).then(|| "the GeoTIFF tags".into())) {
             warnings.add(format!("any georeferencing in {unread} is not read, so the result is measured on the paper; give --world or --gcp"));
         }
     }

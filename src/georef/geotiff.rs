@@ -1,7 +1,6 @@
 //! GeoTIFF tags.
 
-use crate::geometry::{Affine, Point, Px, Vector};
-use crate::input::GeoTags;
+use crate::geometry::{Affine, GeoTags, Point, Px, Vector};
 
 const MODEL_TYPE: u16 = 1024;
 const RASTER_TYPE: u16 = 1025;

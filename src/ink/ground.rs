@@ -3,7 +3,7 @@
 //! Shading and a solid area can be equally dark; the difference is that shading comes gradually. So the ground follows
 //! any gentle change, and holds its level across a sharp step into the dark.
 
-use super::Scale;
+use super::scale::Scale;
 
 /// Millimetres between the columns that are followed, and between the rows at which they are: both more than the blur
 /// of an edge, so that an edge never looks gentle.

@@ -6,17 +6,11 @@ use std::str::FromStr;
 use crate::choice::choice;
 use crate::error::{Error, Result};
 
-#[derive(Debug, Clone, Default)]
-pub(crate) struct ReadOptions {
-    /// Counted from 1. `None` is the first, with a warning if there are others.
-    pub(crate) page: Option<u32>,
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct InkOptions {
     pub(crate) threshold: Threshold,
     pub(crate) invert: Invert,
     pub(crate) color: Option<InkColor>,
-    /// Whether damaged rows become blank paper instead of an error.
-    pub(crate) salvage: bool,
-    /// The resolution that the user gave in place of the file's.
-    pub(crate) dpi: Option<f64>,
 }
 
 /// How grey and colour become black and white. Parses from `auto` or a number from 0 to 255.

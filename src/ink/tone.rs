@@ -2,8 +2,8 @@
 
 use multiversion::multiversion;
 
-use crate::input::pixels::{Rgba, Scanline};
 use crate::raster::bits;
+use crate::raster::scanline::{Rgba, Scanline};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Tone<'a> {

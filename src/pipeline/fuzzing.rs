@@ -3,8 +3,10 @@
 use std::io::Cursor;
 use std::ops::ControlFlow;
 
-use super::{Input, ReadOptions, georef};
+use super::reading::ReadOptions;
 use crate::geometry::Georeferencing;
+use crate::georef;
+use crate::input::Input;
 use crate::warnings::Warnings;
 
 /// Rows and pixels after which reading is stopped: a few bytes can hold a valid sheet of any size.
@@ -17,7 +19,7 @@ pub fn read_any_bytes(bytes: &[u8], salvage: bool) {
     let Ok(scan) = input.read_header(&ReadOptions { salvage, ..ReadOptions::default() }, &Warnings::default()) else {
         return;
     };
-    let _ = georef::find(scan.header(), None, &Georeferencing::Auto, None, &Warnings::default());
+    let _ = georef::find(&scan.header().geo_tags, None, &Georeferencing::Auto, None, &Warnings::default());
     let (width, height) = (scan.header().width, scan.header().height);
     let (mut rows, wanted) = (0, height.min(ENOUGH_ROWS).min(ENOUGH_PIXELS / width + 1));
     let outcome = scan.read_rows(&mut |changes| {
@@ -28,6 +30,6 @@ pub fn read_any_bytes(bytes: &[u8], salvage: bool) {
     assert!(rows == wanted || (rows < wanted && outcome.is_err()), "{rows} rows of {wanted}");
 }
 
-pub(super) fn assert_is_a_row(changes: &[u32], width: u32) {
+pub(crate) fn assert_is_a_row(changes: &[u32], width: u32) {
     assert!(changes.len().is_multiple_of(2) && changes.is_sorted_by(|a, b| a < b) && changes.last() <= Some(&width));
 }

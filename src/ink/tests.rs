@@ -1,7 +1,8 @@
 use std::ops::ControlFlow;
 
+use super::{InkColor, Invert, Threshold};
 use crate::input::tests::{Outcome, piped, read_input};
-use crate::input::{InkColor, Invert, ReadOptions, Threshold};
+use crate::pipeline::ReadOptions;
 use crate::raster::picture::Picture;
 use crate::warnings::Warnings;
 

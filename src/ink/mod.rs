@@ -1,0 +1,26 @@
+//! Scanlines in, rows of runs of ink out, and the sheet's own pens. It holds a stripe of a few millimetres, and the first
+//! rows until it knows whether the sheet is a negative.
+//!
+//! The result depends on the pixels alone, not on how they were stored: pure black and white comes out the same
+//! whether it arrives as runs, as grey or as colour.
+
+mod binarizer;
+mod color;
+mod finder;
+mod ground;
+mod held;
+mod local;
+mod noise;
+mod options;
+mod polarity;
+mod scale;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod tone;
+mod window;
+
+pub(crate) use binarizer::Binarizer;
+pub(crate) use options::InkOptions;
+pub use options::{InkColor, Invert, Threshold};
+pub(crate) use survey::PenSurvey;
