@@ -85,6 +85,7 @@ mod georef;
 mod ink;
 mod input;
 mod limits;
+mod mend;
 mod options;
 mod output;
 mod pipeline;

@@ -1,10 +1,10 @@
 //! Edges as polylines of straight segments between fixed nodes: parcel boundaries and contour lines.
 
-use super::curve::{PathFitter, Rules, chords, smoothed, untangle};
-use super::mended::{Place, PlaceKind, Tip, outside_junctions};
 use super::strands::Strands;
-use super::{Consumer, Emit, Goal, pen, ring_of};
-use crate::geometry::{Pixels, Px, Sample, Traced, Vertex};
+use super::{Consumer, Emit, ring_of};
+use crate::geometry::approx::{PathFitter, Rules, chords, smoothed, untangle};
+use crate::geometry::mended::{Place, PlaceKind, Tip, outside_junctions};
+use crate::geometry::{Goal, Pixels, Px, Sample, Traced, Vertex, pen};
 
 pub(super) struct Mapper {
     goal: Goal,

@@ -1,10 +1,10 @@
 //! Takes what the network has mended to the fitter of the chosen goal.
 
+use super::Consumer;
 use super::draft::Draft;
 use super::map::Mapper;
-use super::mended::{Event, Mended, Tip};
-use super::{Consumer, FitSettings, Goal};
-use crate::geometry::{PackedSample, Sample, Traced};
+use crate::geometry::mended::{Event, Mended, Tip};
+use crate::geometry::{FitSettings, Goal, PackedSample, Sample, Traced};
 
 pub(crate) struct StrokeFitter {
     consumer: Box<dyn Consumer>,

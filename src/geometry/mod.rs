@@ -1,12 +1,17 @@
 //! Points, curves and what the tracing stages find: the vocabulary of every vector stage.
 
 mod affine;
+pub(crate) mod approx;
+pub(crate) mod arm;
 mod chains;
 mod contours;
 mod crs;
 mod curve;
+mod goal;
 mod measure;
+pub(crate) mod mended;
 mod orientation;
+pub(crate) mod pen;
 mod point;
 mod sample;
 mod shape;
@@ -19,6 +24,7 @@ pub(crate) use contours::{Contour, Contours, Heading, Stretch};
 pub use crs::{Crs, Georeferencing};
 pub(crate) use crs::{GeoTags, Georef};
 pub use curve::{Arc, Curve, Vertex};
+pub(crate) use goal::{FitSettings, Goal};
 pub use measure::Bounds;
 pub(crate) use measure::FLATNESS_PX;
 pub(crate) use orientation::Orientation;

@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use super::reading::ReadReport;
-use crate::fit::Mended;
+use crate::geometry::mended::Mended;
 use crate::geometry::{Bands, Contours, Traced};
 use crate::options::Mode;
 use crate::raster::{BitRows, RunRows};

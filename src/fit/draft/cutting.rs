@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::piece::{Piece, refit_inner};
 use super::{Draft, Joint, pens};
-use crate::fit::arm::Arm;
-use crate::fit::curve::{Model, PathFitter, Rules, Span};
-use crate::fit::mended::{Place, PlaceKind, Tip, outside_junctions};
-use crate::fit::{Emit, pen, ring_of};
-use crate::geometry::{Curve, Pixels, Px, Sample, Traced};
+use crate::fit::{Emit, ring_of};
+use crate::geometry::approx::{Model, PathFitter, Rules, Span};
+use crate::geometry::arm::Arm;
+use crate::geometry::mended::{Place, PlaceKind, Tip, outside_junctions};
+use crate::geometry::{Curve, Pixels, Px, Sample, Traced, pen};
 
 /// A free end counts as a light sample if it is this far, in px, beyond the last.
 const MIN_END_STEP: f64 = 1.5;

@@ -16,12 +16,12 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::arm::Arm;
-use super::curve::{Model, Rules, Segmenter, Sketcher};
-use super::mended::{Place, Tip};
 use super::strands::Strands;
-use super::{Consumer, Emit, FitSettings};
-use crate::geometry::{Pixels, Px, Sample, Vertex};
+use super::{Consumer, Emit};
+use crate::geometry::approx::{Model, Rules, Segmenter, Sketcher};
+use crate::geometry::arm::Arm;
+use crate::geometry::mended::{Place, Tip};
+use crate::geometry::{FitSettings, Pixels, Px, Sample, Vertex};
 use crate::pool::Pool;
 use crate::slab::Slab;
 use piece::Piece;

@@ -4,10 +4,10 @@ use smallvec::SmallVec;
 
 use super::piece::{MAX_POINTS, Piece};
 use super::{Draft, Joint, Passing};
-use crate::fit::arm::Arm;
-use crate::fit::curve::{Fit, Model, Rules};
-use crate::fit::{Emit, pen};
-use crate::geometry::{Curve, Sample, Traced};
+use crate::fit::Emit;
+use crate::geometry::approx::{Fit, Model, Rules};
+use crate::geometry::arm::Arm;
+use crate::geometry::{Curve, Sample, Traced, pen};
 
 /// What joining may add to the squared error for nothing, in squared tolerances.
 const FREE_ERROR: f64 = 3.0;

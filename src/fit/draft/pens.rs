@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use crate::fit::mended::Tip;
-use crate::fit::pen;
-use crate::geometry::{Px, Sample, Vector};
+use crate::geometry::mended::Tip;
+use crate::geometry::{Px, Sample, Vector, pen};
 
 /// Samples on either side of a place that are compared: about five widths of the stroke.
 const WINDOW: usize = 8;

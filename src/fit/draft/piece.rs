@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::fit::curve::{Model, Moments, Segment, bulge_through};
+use crate::geometry::approx::{Model, Moments, Segment, bulge_through};
 use crate::geometry::{Pixels, Px, Sample, Vector, Vertex};
 
 pub(super) const MAX_POINTS: usize = 8;

@@ -5,10 +5,10 @@ use smallvec::SmallVec;
 use super::piece::Piece;
 use super::{Draft, Joint};
 use crate::fit::Emit;
-use crate::fit::arm::Arm;
-use crate::fit::curve::{Model, meeting_point};
-use crate::fit::mended::PlaceKind;
 use crate::geometry::Px;
+use crate::geometry::approx::{Model, meeting_point};
+use crate::geometry::arm::Arm;
+use crate::geometry::mended::PlaceKind;
 
 /// The tip of a sharp corner lies up to this many widths beyond the skeleton's.
 const MAX_MITRE: f64 = 4.0;

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use crate::fit::curve::{Model, Moments};
-use crate::fit::mended::Tip;
-use crate::fit::{Emit, pen, ring_of};
-use crate::geometry::{Curve, Pixels, Px, Sample, Traced, Vector, Vertex};
+use crate::fit::{Emit, ring_of};
+use crate::geometry::approx::{Model, Moments};
+use crate::geometry::mended::Tip;
+use crate::geometry::{Curve, Pixels, Px, Sample, Traced, Vector, Vertex, pen};
 use crate::pool::Pool;
 
 /// A swelling is at least this wide, in mm, and this many times as wide as its shaft.

@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::piece::Piece;
 use super::{Draft, Joint, Passing};
-use crate::fit::arm::Arm;
-use crate::fit::curve::{Model, Rules};
+use crate::geometry::approx::{Model, Rules};
+use crate::geometry::arm::Arm;
 use crate::geometry::{Px, Sample, Vector};
 
 /// The weight of a tangency, against weights that count pixels.

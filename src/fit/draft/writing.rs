@@ -3,8 +3,8 @@
 use super::Draft;
 use super::piece::Piece;
 use crate::fit::Emit;
-use crate::fit::curve::Segment;
 use crate::geometry::Px;
+use crate::geometry::approx::Segment;
 
 /// A small piece that misses a sample by more than this many tolerances is no line or arc after all.
 const SMALL_PIECE_LIMIT: f64 = 1.5;

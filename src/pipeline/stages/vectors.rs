@@ -1,7 +1,8 @@
 //! The stages that turn rows into chains, and chains into curves.
 
 use super::Stage;
-use crate::fit::{Network, RingFitter, StrokeFitter};
+use crate::fit::{RingFitter, StrokeFitter};
+use crate::mend::Network;
 use crate::options::{Mode, Preset};
 use crate::pipeline::Settings;
 use crate::pipeline::batch::{Batch, Timed};

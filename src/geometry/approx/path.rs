@@ -14,7 +14,7 @@ const ROUNDNESS: f64 = 0.075;
 const MAX_BULGE: f64 = 2.5;
 
 #[derive(Debug, Default)]
-pub(in crate::fit) struct PathFitter {
+pub(crate) struct PathFitter {
     segmenter: Segmenter,
     /// One more than the spans.
     corners: Vec<Vertex<Pixels>>,
@@ -23,7 +23,7 @@ pub(in crate::fit) struct PathFitter {
 
 impl PathFitter {
     /// Appends the vertices from `start` up to, but not including, `end`.
-    pub(in crate::fit) fn open(
+    pub(crate) fn open(
         &mut self,
         samples: &[Sample],
         [start, end]: [Px; 2],
@@ -40,7 +40,7 @@ impl PathFitter {
     }
 
     /// Fills the empty `vertices` with the ring through `samples`.
-    pub(in crate::fit) fn closed(&mut self, samples: &mut [Sample], rules: &Rules, vertices: &mut Vec<Vertex<Pixels>>) {
+    pub(crate) fn closed(&mut self, samples: &mut [Sample], rules: &Rules, vertices: &mut Vec<Vertex<Pixels>>) {
         self.segmenter.closed(samples, rules);
         let spans: &[Span] = &self.segmenter.spans;
         let seam: Px = corner(samples, &spans[spans.len() - 1], &spans[0], rules);
@@ -53,7 +53,7 @@ impl PathFitter {
     }
 
     /// The whole ring as one circle, if it is one.
-    pub(in crate::fit) fn circle(samples: &[Sample], rules: &Rules) -> Option<Curve<Pixels>> {
+    pub(crate) fn circle(samples: &[Sample], rules: &Rules) -> Option<Curve<Pixels>> {
         let origin: Px = samples.first().filter(|_| rules.arcs)?.at;
         let sums = Moments::of(samples, origin);
         let fit = rules.arc_from(samples, &sums, origin)?;

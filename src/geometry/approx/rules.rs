@@ -21,57 +21,57 @@ const AVERAGED_SHARE: f64 = 0.85;
 const STRICT_SHARE: f64 = 0.55;
 
 #[derive(Debug, Clone, Copy)]
-pub(in crate::fit) struct Rules {
+pub(crate) struct Rules {
     /// In px.
-    pub(in crate::fit) tolerance: f64,
-    pub(in crate::fit) noise: f64,
+    pub(crate) tolerance: f64,
+    pub(crate) noise: f64,
     /// The stroke's width; 0 for an edge of ink.
-    pub(in crate::fit) pen: f64,
-    pub(in crate::fit) arcs: bool,
+    pub(crate) pen: f64,
+    pub(crate) arcs: bool,
     /// 1 if a piece may pass over blots and rounded corners, 0 if not.
     leniency: f64,
 }
 
 impl Rules {
-    pub(in crate::fit) fn new(tolerance: f64, pen: f64, arcs: bool) -> Self {
+    pub(crate) fn new(tolerance: f64, pen: f64, arcs: bool) -> Self {
         Self { tolerance, noise: NOISE.min(tolerance / 2.0), pen, arcs, leniency: 1.0 }
     }
 
     /// For lettering: the blots and rounded corners that a long line passes over are a letter's shape.
-    pub(in crate::fit) fn strict(self) -> Self {
+    pub(crate) fn strict(self) -> Self {
         Self { tolerance: self.tolerance * STRICT_SHARE, noise: self.noise * STRICT_SHARE, leniency: 0.0, ..self }
     }
 
     /// For points that are averages already.
-    pub(in crate::fit) fn without_noise(self) -> Self {
+    pub(crate) fn without_noise(self) -> Self {
         Self { tolerance: self.tolerance * AVERAGED_SHARE, noise: 0.0, ..self }
     }
 
-    pub(in crate::fit) fn lines_only(self) -> Self {
+    pub(crate) fn lines_only(self) -> Self {
         Self { arcs: false, ..self }
     }
 
     /// How far a piece may pass from `sample`. At a piece's end the centreline cuts the corner, by part of the pen.
     #[inline]
-    pub(in crate::fit) fn limit(&self, sample: &Sample, at_end: bool) -> f64 {
+    pub(crate) fn limit(&self, sample: &Sample, at_end: bool) -> f64 {
         let corner: f64 = if at_end && self.noise > 0.0 { self.pen / 4.0 } else { 0.0 };
         (self.tolerance + self.noise + self.leniency * (f64::from(sample.slack) + corner)).min(f64::from(sample.room))
     }
 
     /// A line if one will do, or else an arc. `sums` are those of `samples` about `origin`.
     #[inline]
-    pub(in crate::fit) fn best_from(&self, samples: &[Sample], sums: &Moments, origin: Px) -> Option<Fit> {
+    pub(crate) fn best_from(&self, samples: &[Sample], sums: &Moments, origin: Px) -> Option<Fit> {
         let line: Fit = sums.line(origin);
         if self.accepts(samples, sums, &line) { Some(line) } else { self.arc_from(samples, sums, origin) }
     }
 
-    pub(in crate::fit) fn best(&self, samples: &[Sample]) -> Option<Fit> {
+    pub(crate) fn best(&self, samples: &[Sample]) -> Option<Fit> {
         let origin: Px = samples.first()?.at;
         self.best_from(samples, &Moments::of(samples, origin), origin)
     }
 
     #[inline]
-    pub(in crate::fit) fn arc_from(&self, samples: &[Sample], sums: &Moments, origin: Px) -> Option<Fit> {
+    pub(crate) fn arc_from(&self, samples: &[Sample], sums: &Moments, origin: Px) -> Option<Fit> {
         if !self.arcs || samples.len() < MIN_ARC_SAMPLES {
             return None;
         }
@@ -85,7 +85,7 @@ impl Rules {
     }
 
     /// Whether every sample is near enough to `model`, and they follow it in one direction.
-    pub(in crate::fit) fn holds(&self, samples: &[Sample], model: &Model) -> bool {
+    pub(crate) fn holds(&self, samples: &[Sample], model: &Model) -> bool {
         let [first, second, third] = [0, samples.len() / 3, 2 * samples.len() / 3].map(|index| samples[index].at);
         match *model {
             Model::Line { point, direction } => {

@@ -8,8 +8,8 @@ use crate::geometry::{Px, Sample, Vector};
 /// Weighted sums over points taken about an origin, which must be near them: the sums go to the fourth power.
 /// z stands for x² + y².
 #[derive(Debug, Clone, Copy, Default)]
-pub(in crate::fit) struct Moments {
-    pub(in crate::fit) weight: f64,
+pub(crate) struct Moments {
+    pub(crate) weight: f64,
     x: f64,
     y: f64,
     xx: f64,
@@ -21,10 +21,10 @@ pub(in crate::fit) struct Moments {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(in crate::fit) struct Fit {
-    pub(in crate::fit) model: Model,
+pub(crate) struct Fit {
+    pub(crate) model: Model,
     /// The weighted sum of squared distances.
-    pub(in crate::fit) error: f64,
+    pub(crate) error: f64,
 }
 
 /// The centroid, and the covariances about it.
@@ -45,12 +45,12 @@ impl Spread {
 }
 
 impl Moments {
-    pub(in crate::fit) fn of(samples: &[Sample], origin: Px) -> Self {
+    pub(crate) fn of(samples: &[Sample], origin: Px) -> Self {
         samples.iter().fold(Self::default(), |sums, sample| sums.with(sample, origin))
     }
 
     #[inline]
-    pub(in crate::fit) fn with(self, sample: &Sample, origin: Px) -> Self {
+    pub(crate) fn with(self, sample: &Sample, origin: Px) -> Self {
         let (Vector { x, y }, weight) = (sample.at - origin, f64::from(sample.weight));
         let (wx, wy, z) = (weight * x, weight * y, x * x + y * y);
         Self {
@@ -75,13 +75,13 @@ impl Moments {
     }
 
     #[inline(always)]
-    pub(in crate::fit) fn line_error(&self) -> f64 {
+    pub(crate) fn line_error(&self) -> f64 {
         self.spread().least() * self.weight
     }
 
     /// The principal axis.
     #[inline]
-    pub(in crate::fit) fn line(&self, origin: Px) -> Fit {
+    pub(crate) fn line(&self, origin: Px) -> Fit {
         let spread: Spread = self.spread();
         let least: f64 = spread.least();
         let axis: Vector = if spread.xx >= spread.yy {
@@ -94,12 +94,12 @@ impl Moments {
 
     /// The error of the best circle, or NaN. It has no branch, so that several can be worked out in one vector.
     #[inline(always)]
-    pub(in crate::fit) fn circle_error(&self) -> f64 {
+    pub(crate) fn circle_error(&self) -> f64 {
         self.taubin().0.abs() * self.weight
     }
 
     #[inline]
-    pub(in crate::fit) fn circle(&self, origin: Px) -> Option<Fit> {
+    pub(crate) fn circle(&self, origin: Px) -> Option<Fit> {
         let (Spread { mean, xx, xy, yy }, (root, Vector { x: xz, y: yz })) = (self.spread(), self.taubin());
         let scale: f64 = 0.5 / (root * root - root * (xx + yy) + (xx * yy - xy * xy));
         let centre = Vector::new(xz * (yy - root) - yz * xy, yz * (xx - root) - xz * xy) * scale;

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use smallvec::SmallVec;
 
 use super::memo::Memo;
-use crate::fit::arm::Arm;
+use crate::geometry::arm::Arm;
 use crate::geometry::{PackedSample, Px, Sample};
 use crate::pool::Pool;
 use crate::slab::Slab;

@@ -10,7 +10,7 @@ use crate::geometry::{Pixels, Px, Sample, Vector, Vertex};
 const FIRST_TRY: usize = 12;
 
 /// Appends the vertices from `start` up to, but not including, `end`.
-pub(in crate::fit) fn chords(samples: &[Sample], [start, end]: [Px; 2], rules: &Rules, out: &mut Vec<Vertex<Pixels>>) {
+pub(crate) fn chords(samples: &[Sample], [start, end]: [Px; 2], rules: &Rules, out: &mut Vec<Vertex<Pixels>>) {
     // A vertex lies just before the sample of its index.
     let place = |index: usize| if index == samples.len() { end } else { smoothed(samples, index) };
     let holds = |from: Px, part: &[Sample], to: Px| {
@@ -46,7 +46,7 @@ fn bias(from: Px, samples: &[Sample], to: Px) -> Vector {
 }
 
 /// The point between samples `index - 1` and `index`, with less noise than either. The weights keep it on a bend.
-pub(in crate::fit) fn smoothed(samples: &[Sample], index: usize) -> Px {
+pub(crate) fn smoothed(samples: &[Sample], index: usize) -> Px {
     let middle = |reach: usize| samples[index - reach].at.lerp(samples[index + reach - 1].at, 0.5);
     match index.min(samples.len() - index) {
         0 => samples[index.min(samples.len() - 1)].at,

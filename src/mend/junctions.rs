@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use super::Network;
 use super::graph::{Node, Phase};
 use super::lead::Lead;
-use crate::fit::arm::Arm;
-use crate::fit::curve::{Model, Moments, Rules, meeting_point};
+use crate::geometry::approx::{Model, Moments, Rules, meeting_point};
+use crate::geometry::arm::Arm;
 use crate::geometry::{Px, Sample, Vector};
 
 /// Two arms form a fork if they part at less than 85 degrees, and a narrow one at less than 40.

@@ -7,9 +7,9 @@ use smallvec::SmallVec;
 use super::Network;
 use super::graph::Node;
 use super::ink::Blot;
-use crate::fit::arm::Arm;
-use crate::fit::curve::{Fit, Model, Moments};
-use crate::fit::mended::{Event, Mended};
+use crate::geometry::approx::{Fit, Model, Moments};
+use crate::geometry::arm::Arm;
+use crate::geometry::mended::{Event, Mended};
 use crate::geometry::{Px, Sample, Vector};
 
 /// A pen's round tip has narrowed by more than this, in px, at its last pixel; a square end has not.

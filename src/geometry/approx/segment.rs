@@ -24,22 +24,22 @@ const KINK_SHARE: f64 = 0.5;
 const CHAMFER_SAMPLES: usize = 6;
 
 #[derive(Debug, Clone, PartialEq)]
-pub(in crate::fit) struct Span {
+pub(crate) struct Span {
     /// Spans are consecutive, and none is empty.
-    pub(in crate::fit) range: Range<usize>,
-    pub(in crate::fit) model: Model,
+    pub(crate) range: Range<usize>,
+    pub(crate) model: Model,
 }
 
 #[derive(Debug, Default)]
-pub(in crate::fit) struct Segmenter {
-    pub(in crate::fit) spans: Vec<Span>,
+pub(crate) struct Segmenter {
+    pub(crate) spans: Vec<Span>,
     rough: Vec<Span>,
     sums: Prefixes,
 }
 
 impl Segmenter {
     /// Fills `spans` for an open run.
-    pub(in crate::fit) fn open(&mut self, samples: &[Sample], rules: &Rules) {
+    pub(crate) fn open(&mut self, samples: &[Sample], rules: &Rules) {
         self.spans.clear();
         self.sums.forget();
         let mut start: usize = 0;
@@ -73,7 +73,7 @@ impl Segmenter {
     }
 
     /// Fills `spans` for a ring, and rotates `samples` so that they start at a break. One span means a whole circle.
-    pub(in crate::fit) fn closed(&mut self, samples: &mut [Sample], rules: &Rules) {
+    pub(crate) fn closed(&mut self, samples: &mut [Sample], rules: &Rules) {
         let first: Span = self.first(samples, rules);
         if first.range.end < samples.len() {
             let second: Span = self.longest(samples, first.range.end, rules);
@@ -93,7 +93,7 @@ impl Segmenter {
     }
 
     /// The longest piece that `samples` start with.
-    pub(in crate::fit) fn first(&mut self, samples: &[Sample], rules: &Rules) -> Span {
+    pub(crate) fn first(&mut self, samples: &[Sample], rules: &Rules) -> Span {
         self.sums.forget();
         self.longest(samples, 0, rules)
     }

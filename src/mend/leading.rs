@@ -1,10 +1,10 @@
-//! The direction in which a stroke leaves a node.
+//! Works out the lead of an arm from its first samples.
 
 use super::graph::Graph;
-use crate::fit::arm::Arm;
-use crate::fit::curve::{Model, Moments};
-use crate::fit::pen;
-use crate::geometry::{Px, Sample, Vector};
+use super::lead::Lead;
+use crate::geometry::approx::{Model, Moments};
+use crate::geometry::arm::Arm;
+use crate::geometry::{Px, Sample, pen};
 
 /// A direction is taken over this many widths of the stroke, plus a few pixels for the thinnest.
 const SPAN_WIDTHS: f64 = 3.0;
@@ -12,21 +12,6 @@ const SPAN_PX: f64 = 7.0;
 /// Edge noise, in px.
 const MAX_OFFSET: f64 = 1.0;
 const MAX_SAMPLES: usize = 16;
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Lead {
-    /// On the centreline, at the first sample that is clear of the node.
-    pub(super) start: Px,
-    /// Away from the node, with length 1.
-    pub(super) direction: Vector,
-    pub(super) width: f64,
-}
-
-impl Lead {
-    pub(super) fn line(&self) -> Model {
-        Model::Line { point: self.start, direction: self.direction }
-    }
-}
 
 impl Graph {
     /// `None` if the edge is too short to have a direction.

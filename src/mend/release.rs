@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::Network;
 use super::graph::{Edge, Node, Phase};
 use super::pace::Pace;
-use crate::fit::curve::smoothed;
-use crate::fit::mended::{Event, Mended, Place, PlaceKind, Tip};
+use crate::geometry::approx::smoothed;
+use crate::geometry::mended::{Event, Mended, Place, PlaceKind, Tip};
 use crate::geometry::{PackedSample, Px, Sample};
 
 /// A cut goes where this many samples on either side are straightest, so that it falls inside a line or an arc.

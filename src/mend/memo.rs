@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::lead::Lead;
-use crate::fit::arm::Arm;
+use crate::geometry::arm::Arm;
 
 const SLOTS: usize = 256;
 

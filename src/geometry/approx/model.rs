@@ -6,7 +6,7 @@ use crate::geometry::{Px, Vector};
 const PARALLEL: f64 = 1e-6;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(in crate::fit) enum Model {
+pub(crate) enum Model {
     /// `direction` has length 1, and either sense.
     Line {
         point: Px,
@@ -25,23 +25,23 @@ impl Default for Model {
 }
 
 impl Model {
-    pub(in crate::fit) fn through(one: Px, other: Px) -> Self {
+    pub(crate) fn through(one: Px, other: Px) -> Self {
         Self::Line { point: one, direction: (other - one).unit() }
     }
 
-    pub(in crate::fit) fn is_line(&self) -> bool {
+    pub(crate) fn is_line(&self) -> bool {
         matches!(self, Self::Line { .. })
     }
 
     /// The signed distance of `at`, along [`Self::normal`].
-    pub(in crate::fit) fn offset(&self, at: Px) -> f64 {
+    pub(crate) fn offset(&self, at: Px) -> f64 {
         match *self {
             Self::Line { point, direction } => direction.cross(at - point),
             Self::Circle { centre, radius } => at.distance(centre) - radius,
         }
     }
 
-    pub(in crate::fit) fn normal(&self, at: Px) -> Vector {
+    pub(crate) fn normal(&self, at: Px) -> Vector {
         match *self {
             Self::Line { direction, .. } => direction.perpendicular(),
             Self::Circle { centre, .. } => (at - centre).unit(),
@@ -49,22 +49,22 @@ impl Model {
     }
 
     /// The direction at `at`, in the sense that agrees with `along`.
-    pub(in crate::fit) fn tangent(&self, at: Px, along: Vector) -> Vector {
+    pub(crate) fn tangent(&self, at: Px, along: Vector) -> Vector {
         let tangent: Vector = self.normal(at).perpendicular();
         if tangent.dot(along) < 0.0 { -tangent } else { tangent }
     }
 
-    pub(in crate::fit) fn project(&self, at: Px) -> Px {
+    pub(crate) fn project(&self, at: Px) -> Px {
         at + self.normal(at) * -self.offset(at)
     }
 
     /// Half way between the two models' nearest points to `near`.
-    pub(in crate::fit) fn compromise(&self, other: &Self, near: Px) -> Px {
+    pub(crate) fn compromise(&self, other: &Self, near: Px) -> Px {
         self.project(near).lerp(other.project(near), 0.5)
     }
 
     /// The intersection nearest to `near`.
-    pub(in crate::fit) fn intersect(&self, other: &Self, near: Px) -> Option<Px> {
+    pub(crate) fn intersect(&self, other: &Self, near: Px) -> Option<Px> {
         match (*self, *other) {
             (Self::Line { point, direction }, Self::Line { direction: across, .. }) => {
                 let sine: f64 = across.cross(direction);
@@ -88,13 +88,13 @@ impl Model {
 }
 
 /// The bulge of the arc from `start` through `middle` to `end`.
-pub(in crate::fit) fn bulge_through(start: Px, middle: Px, end: Px) -> f64 {
+pub(crate) fn bulge_through(start: Px, middle: Px, end: Px) -> f64 {
     ((middle - start).angle_to(end - middle) / 2.0).tan()
 }
 
 /// The point nearest to all the weighted `models`, by least squares. Along any direction that they leave free, such as
 /// that of two collinear lines, it stays at `near`.
-pub(in crate::fit) fn meeting_point(models: impl Iterator<Item = (Model, f64)> + Clone, near: Px) -> Px {
+pub(crate) fn meeting_point(models: impl Iterator<Item = (Model, f64)> + Clone, near: Px) -> Px {
     /// The pull of `near`, against weights that count pixels.
     const PULL: f64 = 0.05;
     const ROUNDS: usize = 3;

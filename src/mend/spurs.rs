@@ -4,9 +4,8 @@ use smallvec::SmallVec;
 
 use super::Network;
 use super::graph::Node;
-use crate::fit::Goal;
-use crate::fit::arm::Arm;
-use crate::geometry::{Px, Vector};
+use crate::geometry::arm::Arm;
+use crate::geometry::{Goal, Px, Vector};
 
 /// A square corner's branch stands 0.4 radii out of the junction's disc, an arrowhead's barb up to this many.
 const CORNER_SHARE: f64 = 0.8;

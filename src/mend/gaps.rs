@@ -3,9 +3,8 @@
 use super::Network;
 use super::graph::Phase;
 use super::lead::Lead;
-use crate::fit::Goal;
-use crate::fit::mended::{Event, Mended};
-use crate::geometry::Px;
+use crate::geometry::mended::{Event, Mended};
+use crate::geometry::{Goal, Px};
 
 /// How far an end may lie beside its partner's line, beyond the pen's half, in px.
 const ASIDE_PX: f64 = 1.5;

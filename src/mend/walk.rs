@@ -3,7 +3,7 @@
 use std::collections::vec_deque;
 
 use super::graph::{Edge, End, Graph};
-use crate::fit::arm::Arm;
+use crate::geometry::arm::Arm;
 use crate::geometry::{PackedSample, Sample};
 
 #[derive(Clone)]

@@ -23,16 +23,16 @@ struct Step {
 }
 
 #[derive(Debug, Default)]
-pub(in crate::fit) struct Sketcher {
+pub(crate) struct Sketcher {
     /// The path to follow, ends included.
-    pub(in crate::fit) points: Vec<Px>,
+    pub(crate) points: Vec<Px>,
     /// For each point, the best way on to the last.
     steps: Vec<Step>,
 }
 
 impl Sketcher {
     /// Appends the vertices from the first point up to, but not including, the last. All points are within `limit` px.
-    pub(in crate::fit) fn sketch(&mut self, limit: f64, out: &mut Vec<Vertex<Pixels>>) {
+    pub(crate) fn sketch(&mut self, limit: f64, out: &mut Vec<Vertex<Pixels>>) {
         let last: usize = self.points.len() - 1;
         self.steps.clear();
         self.steps.resize(last + 1, Step { cost: 0.0, next: last, bulge: 0.0 });

@@ -12,7 +12,7 @@ const MAX_BETWEEN: usize = 3;
 const MAX_GAP: f64 = 8.0;
 
 /// For a ring: the seam is looked at by going round again from the other side.
-pub(in crate::fit) fn untangle_ring(vertices: &mut Vec<Vertex<Pixels>>) {
+pub(crate) fn untangle_ring(vertices: &mut Vec<Vertex<Pixels>>) {
     let is_small: bool = vertices.len() <= 2 * MAX_BETWEEN;
     for _ in 0..if is_small { vertices.len() } else { 2 } {
         // An arc and its chord are a ring.
@@ -30,7 +30,7 @@ pub(in crate::fit) fn untangle_ring(vertices: &mut Vec<Vertex<Pixels>>) {
 }
 
 /// Keeps both ends, and at least `fewest` vertices.
-pub(in crate::fit) fn untangle(vertices: &mut Vec<Vertex<Pixels>>, fewest: usize) {
+pub(crate) fn untangle(vertices: &mut Vec<Vertex<Pixels>>, fewest: usize) {
     // The vertices before `kept` are sound, and the last of them leads to the one at `next`.
     let mut kept: usize = 1;
     for next in 1..vertices.len() {

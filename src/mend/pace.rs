@@ -3,8 +3,7 @@
 use std::collections::VecDeque;
 
 use super::graph::Graph;
-use crate::fit::FitSettings;
-use crate::geometry::Band;
+use crate::geometry::{Band, FitSettings};
 
 /// The longest dash that is known for one, in mm.
 pub(super) const DASH_MM: f64 = 6.0;

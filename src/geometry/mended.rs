@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::geometry::{PackedSample, Px, Sample};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(super) enum PlaceKind {
+pub(crate) enum PlaceKind {
     /// Where a stroke stops.
     #[default]
     End,
@@ -16,28 +16,28 @@ pub(super) enum PlaceKind {
 
 /// A settled node.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Place {
-    pub(super) at: Px,
+pub(crate) struct Place {
+    pub(crate) at: Px,
     /// How far from `at` the strokes may really meet.
-    pub(super) radius: f64,
-    pub(super) kind: PlaceKind,
+    pub(crate) radius: f64,
+    pub(crate) kind: PlaceKind,
     /// Its arms, with those of strokes that only pass and of an area that it lies on.
-    pub(super) degree: u32,
+    pub(crate) degree: u32,
     /// The ends of edges that will be handed over for it.
-    pub(super) ends: u32,
+    pub(crate) ends: u32,
 }
 
 /// One end of a finished edge.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Tip {
-    pub(super) place: u32,
-    pub(super) origin: Px,
+pub(crate) struct Tip {
+    pub(crate) place: u32,
+    pub(crate) origin: Px,
     /// Within this distance of `origin`, other strokes' ink spoils the samples.
-    pub(super) hidden: f32,
+    pub(crate) hidden: f32,
 }
 
 #[derive(Debug, Clone)]
-pub(super) enum Event {
+pub(crate) enum Event {
     /// Tips name it by `id`, which is small, and is used again after its last edge.
     Place { id: u32, place: Place },
     /// It has the next so many samples.
@@ -56,8 +56,8 @@ pub(super) enum Event {
 
 #[derive(Debug, Default)]
 pub(crate) struct Mended {
-    pub(super) events: Vec<Event>,
-    pub(super) samples: Vec<PackedSample>,
+    pub(crate) events: Vec<Event>,
+    pub(crate) samples: Vec<PackedSample>,
 }
 
 impl Mended {
@@ -68,7 +68,7 @@ impl Mended {
 }
 
 /// The part of an edge's samples that no junction's ink disturbs. It may be empty.
-pub(super) fn outside_junctions(samples: &[Sample], tips: &[Tip; 2]) -> Range<usize> {
+pub(crate) fn outside_junctions(samples: &[Sample], tips: &[Tip; 2]) -> Range<usize> {
     let hidden =
         |tip: Tip| move |sample: &&Sample| tip.hidden > 0.0 && sample.at.is_within(tip.hidden.into(), tip.origin);
     let start: usize = samples.iter().take_while(hidden(tips[0])).count();

@@ -7,7 +7,7 @@ use crate::geometry::{Arc, Pixels, Px, Vector, Vertex};
 const TOUCH: f64 = 0.06;
 
 /// One segment of a polyline, ready for many distance queries.
-pub(in crate::fit) struct Segment {
+pub(crate) struct Segment {
     start: Px,
     end: Px,
     /// The centre, the radius, and the unit vector from the centre to the arc's middle.
@@ -17,14 +17,14 @@ pub(in crate::fit) struct Segment {
 }
 
 impl Segment {
-    pub(in crate::fit) fn new(Vertex { at: start, bulge }: Vertex<Pixels>, end: Px) -> Self {
+    pub(crate) fn new(Vertex { at: start, bulge }: Vertex<Pixels>, end: Px) -> Self {
         let direction: Vector = (end - start).unit();
         let arc = Some(Arc { start, end, bulge }).filter(|_| bulge != 0.0);
         let arc = arc.map(|arc| (arc.centre(), arc.radius(), direction.perpendicular() * -bulge.signum()));
         Self { start, end, arc, direction, length: start.distance(end) }
     }
 
-    pub(in crate::fit) fn length(&self) -> f64 {
+    pub(crate) fn length(&self) -> f64 {
         self.arc
             .map_or(self.length, |(centre, radius, middle)| 2.0 * radius * middle.angle_to(self.start - centre).abs())
     }
@@ -35,19 +35,19 @@ impl Segment {
     }
 
     /// If this is an arc, its point half way from `from` to `to`, which are on it.
-    pub(in crate::fit) fn between(&self, from: Px, to: Px) -> Option<Px> {
+    pub(crate) fn between(&self, from: Px, to: Px) -> Option<Px> {
         let (centre, radius, middle) = self.arc?;
         Some(centre + (to - from).unit().perpendicular() * (radius * self.direction.cross(middle)))
     }
 
     /// Where it crosses or touches `later`, near the start of that.
-    pub(in crate::fit) fn crossing(&self, later: &Self) -> Option<Px> {
+    pub(crate) fn crossing(&self, later: &Self) -> Option<Px> {
         let is_on_both = |at: &Px| self.distance(*at).max(later.distance(*at)) < TOUCH;
         self.model().intersect(&later.model(), later.start).into_iter().chain([later.start, self.end]).find(is_on_both)
     }
 
     /// Where it meets `next`, which starts at its end, a second time.
-    pub(in crate::fit) fn recrossing(&self, next: &Self) -> Option<Px> {
+    pub(crate) fn recrossing(&self, next: &Self) -> Option<Px> {
         let is_on_both =
             |at: &Px| at.distance(self.end) > 2.0 * TOUCH && self.distance(*at).max(next.distance(*at)) < TOUCH;
         // Two meeting points mirror each other in the line through the centres.
@@ -62,7 +62,7 @@ impl Segment {
     }
 
     #[inline]
-    pub(in crate::fit) fn distance(&self, at: Px) -> f64 {
+    pub(crate) fn distance(&self, at: Px) -> f64 {
         match self.arc {
             None if (0.0..=self.length).contains(&self.direction.dot(at - self.start)) => {
                 self.direction.cross(at - self.start).abs()

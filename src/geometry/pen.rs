@@ -13,12 +13,12 @@ const PEN_RATIO: f64 = 1.27;
 const PEN_STEP: f64 = 1.1;
 
 /// Whether the ink on both sides of the sample was seen.
-pub(super) fn is_clear(sample: &Sample) -> bool {
+pub(crate) fn is_clear(sample: &Sample) -> bool {
     sample.weight >= 1.0
 }
 
 /// The mean width of the samples that are near the median, which leaves out blots and junctions.
-pub(super) fn width(samples: &[Sample]) -> f64 {
+pub(crate) fn width(samples: &[Sample]) -> f64 {
     let any_clear: bool = samples.iter().any(is_clear);
     let usable = || samples.iter().filter(|sample| is_clear(sample) || !any_clear);
     let mut widths: [f32; MEDIAN_SAMPLES] = [0.0; _];
@@ -33,13 +33,13 @@ pub(super) fn width(samples: &[Sample]) -> f64 {
     f64::from(sum / weight)
 }
 
-pub(super) fn differ(one: f64, other: f64) -> bool {
+pub(crate) fn differ(one: f64, other: f64) -> bool {
     let (thin, thick) = (one.min(other), one.max(other));
     thick >= thin * PEN_RATIO && thick >= thin + PEN_STEP
 }
 
 /// A sample that is wider or narrower than the pen has a bump or a dent on one side, and is off by up to half of it.
-pub(super) fn weigh(samples: &mut [Sample], pen: f64) {
+pub(crate) fn weigh(samples: &mut [Sample], pen: f64) {
     let pen = pen as f32;
     for sample in samples {
         let doubt: f32 = ((sample.width - pen).abs() - WIDTH_NOISE).max(0.0);

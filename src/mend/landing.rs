@@ -3,10 +3,9 @@
 use super::Network;
 use super::gaps::LooseEnd;
 use super::graph::{Edge, Extent, Phase};
-use crate::fit::Goal;
-use crate::fit::arm::Arm;
-use crate::fit::mended::{Event, Mended};
-use crate::geometry::{Px, Sample, Vector};
+use crate::geometry::arm::Arm;
+use crate::geometry::mended::{Event, Mended};
+use crate::geometry::{Goal, Px, Sample, Vector};
 
 /// A stroke that meets another at a smaller sine than this runs beside it, not into it.
 const MIN_SINE: f64 = 0.4;

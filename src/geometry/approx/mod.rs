@@ -1,0 +1,22 @@
+//! Samples to lines and arcs. Knows nothing of junctions or of streaming.
+
+mod bounded;
+mod chords;
+mod model;
+mod moments;
+mod path;
+mod prefix;
+mod rules;
+mod segment;
+mod sketch;
+mod untangle;
+
+pub(crate) use bounded::Segment;
+pub(crate) use chords::{chords, smoothed};
+pub(crate) use model::{Model, bulge_through, meeting_point};
+pub(crate) use moments::{Fit, Moments};
+pub(crate) use path::PathFitter;
+pub(crate) use rules::Rules;
+pub(crate) use segment::{Segmenter, Span};
+pub(crate) use sketch::Sketcher;
+pub(crate) use untangle::{untangle, untangle_ring};
