@@ -82,8 +82,10 @@ mod error;
 mod fit;
 mod geometry;
 mod georef;
+mod group;
 mod ink;
 mod input;
+mod lettering;
 mod limits;
 mod mend;
 mod options;
@@ -95,22 +97,23 @@ mod raster;
 mod slab;
 mod thin;
 mod trace;
+mod verify;
 mod warnings;
 
 pub use clean::MaskStep;
 pub use error::{Error, ErrorKind};
 pub use geometry::{
-    Arc, Area, Bounds, Bridge, Crs, Curve, Dot, Georeferencing, Nested, Node, Placed, Point, Ring, Shape, Sheet, Sink,
-    Stroke, Units, Vertex,
+    Arc, Area, Bounds, Bridge, Crs, Curve, Dot, Georeferencing, Nested, Node, Placed, Point, Ring, Role, Shape, Sheet,
+    Sink, Stroke, Units, Vertex,
 };
 #[cfg(fuzzing)]
 pub use georef::read_any_text;
 pub use ink::{InkColor, Invert, Threshold};
 pub use input::Input;
-pub use options::{Length, Mode, Options, Preset};
+pub use options::{Length, Lettering, Mode, Options, Preset};
 pub use output::Format;
 #[cfg(fuzzing)]
 pub use pipeline::fuzzing::read_any_bytes;
-pub use pipeline::{Summary, convert};
+pub use pipeline::{InkShares, Summary, convert};
 pub use place::Counts;
 pub use thin::Thinning;

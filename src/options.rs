@@ -10,7 +10,7 @@ use crate::{Crs, Error, Georeferencing, InkColor, Invert, MaskStep, Thinning, Th
 
 /// How to convert a scan. Start from [`Options::default`] and set what differs.
 ///
-/// A length left at `None` follows the resolution and the preset. A length of 0 turns its step off.
+/// A length left at `None` follows the preset and the size of the sheet's own pens and letters. A length of 0 turns its step off.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Options {
@@ -18,6 +18,10 @@ pub struct Options {
     pub preset: Preset,
     /// Whether to follow the middle of the ink or its edge.
     pub mode: Mode,
+    /// How letters are given back.
+    pub lettering: Lettering,
+    /// Set nothing apart: every shape has the role [`Role::Drawing`](crate::Role::Drawing). The shapes are the same.
+    pub plain: bool,
     /// The widest stroke that is a line; thicker ink is an area. `None` also widens to suit the scan's pens.
     pub max_width: Option<Length>,
     /// The largest spot to remove.
@@ -54,7 +58,7 @@ pub struct Options {
     pub georeferencing: Georeferencing,
     /// The coordinate reference system, in place of what the file or its sidecars state.
     pub crs: Option<Crs>,
-    /// The most threads to use. `None` is one for each core; 10 give each stage its own. The result does not depend on it.
+    /// The most threads to use. `None` is one for each core. The result does not depend on it.
     pub threads: Option<NonZeroUsize>,
     /// Rows that cross a channel together. The result does not depend on it.
     pub(crate) batch_rows: usize,
@@ -65,6 +69,8 @@ impl Default for Options {
         Self {
             preset: Preset::default(),
             mode: Mode::default(),
+            lettering: Lettering::default(),
+            plain: false,
             max_width: None,
             despeckle: None,
             fill_holes: None,
@@ -113,6 +119,22 @@ pub enum Mode {
     Outline,
 }
 
+/// How letters are given back. Outline mode takes no notice of it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Lettering {
+    /// Each word as strokes if they plot true, and otherwise as filled outlines.
+    #[default]
+    Auto,
+    /// Filled outlines, which look as the scan does.
+    Outlines,
+    /// Strokes, for an engraver, even where they lose serifs and swellings.
+    Strokes,
+    /// Letters stay among the lines and symbols.
+    Off,
+}
+
+choice!(Lettering, "lettering", Auto = "auto", Outlines = "outlines", Strokes = "strokes", Off = "off");
 choice!(Preset, "preset", Drawing = "drawing", Parcels = "parcels", Contours = "contours");
 choice!(Mode, "mode", Centerline = "centerline", Outline = "outline");
 

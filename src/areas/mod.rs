@@ -36,20 +36,17 @@ pub(crate) struct Splitter {
     /// The area of the row in hand, and then its lines.
     row: Vec<u64>,
     area_runs: Vec<u32>,
-    ink_pixels: u64,
-    area_pixels: u64,
 }
 
 impl Splitter {
     /// `max_width` is the widest stroke that is a line, in pixels; with 0, everything is.
     pub(crate) fn new(width: u32, max_width: u32) -> Self {
         let finder = (1..width).contains(&max_width).then(|| AreaFinder::new(width, max_width));
-        Self { finder, row: vec![0; bits::words_for(width)], area_runs: Vec::new(), ink_pixels: 0, area_pixels: 0 }
+        Self { finder, row: vec![0; bits::words_for(width)], area_runs: Vec::new() }
     }
 
     /// `emit` receives the line ink of a finished row as bits, and its area ink, which is seldom much, as runs.
     pub(crate) fn push(&mut self, row: &[u64], mut emit: impl FnMut(&[u64], &[u32])) {
-        self.ink_pixels += bits::count(row);
         let Some(finder) = &mut self.finder else { return emit(row, &[]) };
         let y: i64 = finder.push(row);
         if y < 0 {
@@ -58,7 +55,6 @@ impl Splitter {
         if !finder.take_area(y, &mut self.row) {
             return emit(finder.ink.row(y), &[]);
         }
-        self.area_pixels += bits::count(&self.row);
         self.area_runs.clear();
         bits::to_runs(&self.row, &mut self.area_runs);
         self.row.iter_mut().zip(finder.ink.row(y)).for_each(|(word, ink)| *word = ink & !*word);
@@ -68,16 +64,6 @@ impl Splitter {
     /// The most rows by which the output trails the input. As many blank rows bring out the last row of a sheet.
     pub(crate) fn lag(max_width: u32) -> usize {
         Lags::new(max_width).area as usize
-    }
-
-    /// The ink pushed so far.
-    pub(crate) fn ink_pixels(&self) -> u64 {
-        self.ink_pixels
-    }
-
-    /// The ink emitted as areas so far.
-    pub(crate) fn area_pixels(&self) -> u64 {
-        self.area_pixels
     }
 
     /// The high-water mark of the buffers.

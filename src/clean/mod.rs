@@ -87,6 +87,16 @@ impl Cleaner {
         }
     }
 
+    /// The same for a row of bits.
+    pub(crate) fn push_bits(&mut self, row: &[u64], emit: impl FnMut(&[u64])) {
+        pass_through(&mut self.steps, row).into_iter().for_each(emit);
+    }
+
+    /// Whether it has no filter at all.
+    pub(crate) fn is_idle(&self) -> bool {
+        self.steps.is_empty()
+    }
+
     /// Emits the rows that are still held. Call it once, after the last row.
     pub(crate) fn finish(&mut self, mut emit: impl FnMut(&[u64])) {
         self.row.fill(0);

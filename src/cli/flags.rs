@@ -7,7 +7,8 @@ use clap::Args;
 
 use super::values::values;
 use crate::{
-    Crs, Georeferencing, InkColor, Invert, Length, MaskStep, Mode, Options, Preset, Thinning, Threshold, Units,
+    Crs, Georeferencing, InkColor, Invert, Length, Lettering, MaskStep, Mode, Options, Preset, Thinning, Threshold,
+    Units,
 };
 
 #[derive(Debug, Args)]
@@ -50,16 +51,16 @@ impl ReadFlags {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Cleaning (a LENGTH is 12px or 0.8mm; 0 turns the step off)")]
 pub(super) struct CleanFlags {
-    /// Remove spots up to this size [default: follows the dpi]
+    /// Remove spots up to this size [default: follows the scan's pens]
     #[arg(long, value_name = "LENGTH")]
     despeckle: Option<Length>,
-    /// Fill holes up to this size [default: follows the dpi]
+    /// Fill holes up to this size [default: follows the scan's pens]
     #[arg(long, value_name = "LENGTH")]
     fill_holes: Option<Length>,
-    /// Smooth bumps and dents up to this length off the edges [default: follows the dpi]
+    /// Smooth bumps and dents up to this length off the edges [default: follows the scan's pens]
     #[arg(long, value_name = "LENGTH")]
     smooth: Option<Length>,
-    /// Bridge breaks in a line up to this length [default: follows the dpi and the preset]
+    /// Bridge breaks in a line up to this length [default: follows the scan's pens and the preset]
     #[arg(long, value_name = "LENGTH")]
     gap: Option<Length>,
     /// Steps of the 3x3 mask filter, in order [default: none]
@@ -87,7 +88,13 @@ pub(super) struct TraceFlags {
     /// Follow the middle of the ink, or its edge
     #[arg(long, value_name = "NAME", default_value_t, value_parser = values::<Mode>())]
     mode: Mode,
-    /// The widest stroke that is a line; thicker ink is an area [default: follows the dpi and the scan's pens]
+    /// Letters as strokes where those plot true, always as outlines or strokes, or left among the lines
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = values::<Lettering>())]
+    lettering: Lettering,
+    /// Set nothing apart: only the layers LINES, AREAS, FILLS and PARCELS
+    #[arg(long)]
+    plain: bool,
+    /// The widest stroke that is a line; thicker ink is an area [default: follows the scan's pens]
     #[arg(long, value_name = "LENGTH")]
     max_width: Option<Length>,
     /// How far a vector may stray from the ink's middle or edge [default: about a pixel]
@@ -102,6 +109,8 @@ impl TraceFlags {
     pub(super) fn apply(&self, options: &mut Options) {
         options.preset = self.preset;
         options.mode = self.mode;
+        options.lettering = self.lettering;
+        options.plain = self.plain;
         options.max_width = self.max_width;
         options.tolerance = self.tolerance;
         options.thinning = self.thinning;

@@ -1,22 +1,22 @@
 //! Edges as polylines of straight segments between fixed nodes: parcel boundaries and contour lines.
 
-use super::strands::Strands;
-use super::{Consumer, Emit, ring_of};
+use super::knots::Knots;
+use super::{Consumer, Emit};
 use crate::geometry::approx::{PathFitter, Rules, chords, smoothed, untangle};
 use crate::geometry::mended::{Place, PlaceKind, Tip, outside_junctions};
-use crate::geometry::{Goal, Pixels, Px, Sample, Traced, Vertex, pen};
+use crate::geometry::{Curve, Fitted, Goal, Link, Pixels, Px, Sample, Vertex, pen};
 
 pub(super) struct Mapper {
     goal: Goal,
     tolerance: f64,
     path: PathFitter,
     vertices: Vec<Vertex<Pixels>>,
-    strands: Strands,
+    knots: Knots,
 }
 
 impl Mapper {
     pub(super) fn new(goal: Goal, tolerance: f64) -> Self {
-        Self { goal, tolerance, path: PathFitter::default(), vertices: Vec::new(), strands: Strands::default() }
+        Self { goal, tolerance, path: PathFitter::default(), vertices: Vec::new(), knots: Knots::default() }
     }
 
     /// The rules for an edge, and its width.
@@ -31,15 +31,15 @@ impl Mapper {
 impl Consumer for Mapper {
     fn place(&mut self, place: Place) -> u32 {
         match place.kind {
-            PlaceKind::Cut => self.strands.tie(place.at),
-            _ => self.strands.node(place.at, place.degree, place.ends),
+            PlaceKind::Cut => self.knots.link(place.at, Link::Tie),
+            _ => self.knots.node(place.at, place.degree, place.ends),
         }
     }
 
     fn edge(&mut self, samples: &mut Vec<Sample>, tips: [Tip; 2], emit: Emit<'_>) {
         let (rules, width) = self.prepare(samples);
         let knots: [u32; 2] = tips.map(|tip| tip.place);
-        let ends: [Px; 2] = knots.map(|knot| self.strands.place(knot));
+        let ends: [Px; 2] = knots.map(|knot| self.knots.place(knot));
         self.vertices.clear();
         let clear: &[Sample] = &samples[outside_junctions(samples, &tips)];
         match self.goal {
@@ -49,7 +49,7 @@ impl Consumer for Mapper {
         self.vertices.push(Vertex::straight(ends[1]));
         untangle(&mut self.vertices, if knots[0] == knots[1] { usize::MAX } else { 2 });
         self.vertices.pop();
-        self.strands.add(&self.vertices, knots, width, emit);
+        self.knots.send(&mut self.vertices, knots, width, emit);
     }
 
     fn ring(&mut self, samples: &mut [Sample], emit: Emit<'_>) {
@@ -66,14 +66,14 @@ impl Consumer for Mapper {
             self.vertices.clear();
             self.path.closed(samples, &rules, &mut self.vertices);
         }
-        emit(Traced::Stroke { curve: ring_of(&self.vertices, &mut self.strands.buffers), width, nodes: None });
+        emit(Fitted::Stroke { curve: Curve::ring(&self.vertices, &mut self.knots.buffers), width, knots: None });
     }
 
-    fn strands(&mut self) -> &mut Strands {
-        &mut self.strands
+    fn knots(&mut self) -> &mut Knots {
+        &mut self.knots
     }
 
     fn bytes(&self) -> usize {
-        self.strands.bytes()
+        self.knots.bytes()
     }
 }

@@ -4,25 +4,19 @@
 //! makes polylines between them. They hold the pieces whose ends are not placed yet.
 
 mod draft;
+mod knots;
 mod map;
 mod ring;
-mod strands;
 mod strokes;
 
 pub(crate) use ring::RingFitter;
 pub(crate) use strokes::StrokeFitter;
 
 use crate::geometry::mended::{Place, Tip};
-use crate::geometry::{Curve, Pixels, Sample, Traced, Vertex};
-use crate::pool::Pool;
-use strands::Strands;
+use crate::geometry::{Fitted, Sample};
+use knots::Knots;
 
-type Emit<'a> = &'a mut dyn FnMut(Traced);
-
-/// A closed polyline in a buffer from `pool`.
-fn ring_of(vertices: &[Vertex<Pixels>], pool: &mut Pool<Vertex<Pixels>>) -> Curve<Pixels> {
-    Curve::Polyline { vertices: pool.collect(vertices.iter().copied()), closed: true }
-}
+type Emit<'a> = &'a mut dyn FnMut(Fitted);
 
 /// Makes strokes of the mended network.
 trait Consumer: Send {
@@ -30,8 +24,10 @@ trait Consumer: Send {
     fn place(&mut self, place: Place) -> u32;
     fn edge(&mut self, samples: &mut Vec<Sample>, tips: [Tip; 2], emit: Emit<'_>);
     fn ring(&mut self, samples: &mut [Sample], emit: Emit<'_>);
-    /// The tracer has come to row `front`.
-    fn advance(&mut self, _front: f64, _emit: Emit<'_>) {}
-    fn strands(&mut self) -> &mut Strands;
+    /// The tracer has come to row `front`. Returns the top of all that is still held.
+    fn advance(&mut self, _front: f64, _emit: Emit<'_>) -> f64 {
+        f64::INFINITY
+    }
+    fn knots(&mut self) -> &mut Knots;
     fn bytes(&self) -> usize;
 }

@@ -3,7 +3,6 @@
 //! The samples are the middles of the cracks between ink and paper. A line through them cuts every pixel corner, so
 //! ink that touches only at a corner gets a neck, and no ring touches itself or another.
 
-use super::ring_of;
 use crate::geometry::approx::{PathFitter, Rules, untangle_ring};
 use crate::geometry::{Contour, Curve, Pixels, Px, Sample, Stretch, Traced, Vector, Vertex};
 use crate::pool::Pool;
@@ -89,7 +88,7 @@ impl RingFitter {
         } else {
             self.path.closed(&mut self.samples, &self.rules, &mut self.vertices);
         }
-        ring_of(&self.vertices, &mut self.buffers)
+        Curve::ring(&self.vertices, &mut self.buffers)
     }
 }
 

@@ -1,16 +1,19 @@
 //! Takes what the network has mended to the fitter of the chosen goal.
 
-use super::Consumer;
 use super::draft::Draft;
 use super::map::Mapper;
+use super::{Consumer, Emit};
 use crate::geometry::mended::{Event, Mended, Tip};
-use crate::geometry::{FitSettings, Goal, PackedSample, Sample, Traced};
+use crate::geometry::{Curve, FitSettings, Fitted, Goal, PackedSample, Sample};
+
+const MARGIN_WIDTHS: f64 = 4.0;
 
 pub(crate) struct StrokeFitter {
     consumer: Box<dyn Consumer>,
     /// The consumer's handle for each of the network's ids.
     handles: Vec<u32>,
-    row: u32,
+    /// How far above its samples the plot of a stroke may reach, once its ends are placed.
+    margin: f64,
     samples: Vec<Sample>,
 }
 
@@ -20,11 +23,10 @@ impl StrokeFitter {
             Goal::Primitives => Box::new(Draft::new(width, settings)),
             Goal::Edges | Goal::Curves => Box::new(Mapper::new(settings.goal, settings.tolerance)),
         };
-        Self { consumer, handles: Vec::new(), row: 0, samples: Vec::new() }
+        Self { consumer, handles: Vec::new(), margin: MARGIN_WIDTHS * settings.max_width, samples: Vec::new() }
     }
 
-    /// Gives `emit` each result with the row at which it became final.
-    pub(crate) fn push(&mut self, mended: &Mended, mut emit: impl FnMut(u32, Traced)) {
+    pub(crate) fn push(&mut self, mended: &Mended, emit: Emit<'_>) {
         let mut rest: &[PackedSample] = &mended.samples;
         for event in &mended.events {
             if let Event::Edge { samples, .. } | Event::Ring { samples } = *event {
@@ -32,8 +34,6 @@ impl StrokeFitter {
                 self.samples
                     .extend(rest.split_off(..samples as usize).unwrap_or_default().iter().map(PackedSample::unpack));
             }
-            let row: u32 = self.row;
-            let emit = &mut |traced: Traced| emit(row, traced);
             match *event {
                 Event::Place { id, place } => {
                     self.handles.resize(self.handles.len().max(id as usize + 1), 0);
@@ -44,16 +44,20 @@ impl StrokeFitter {
                     self.consumer.edge(&mut self.samples, tips, emit);
                 }
                 Event::Ring { .. } => self.consumer.ring(&mut self.samples, emit),
-                Event::Dot { at, diameter } => emit(Traced::Dot { at, diameter }),
-                Event::Bridge { from, to } => emit(Traced::Bridge { from, to }),
-                Event::Row(row) => self.row = row,
-                Event::Front(front) => self.consumer.advance(front, emit),
+                Event::Dot { at, diameter } => {
+                    emit(Fitted::Solid { curve: Curve::Circle { centre: at, radius: diameter / 2.0 } })
+                }
+                Event::Bridge { from, to } => emit(Fitted::Bridge { from, to }),
+                Event::Front { row, oldest } => {
+                    let held: f64 = self.consumer.advance(row, emit);
+                    emit(Fitted::Settled { row: oldest.min(held) - self.margin });
+                }
             }
         }
     }
 
-    pub(crate) fn recycle(&mut self, used: Traced) {
-        self.consumer.strands().buffers.give_back(used.into_vertices());
+    pub(crate) fn recycle(&mut self, used: Fitted) {
+        self.consumer.knots().buffers.give_back(used.into_vertices());
     }
 
     pub(crate) fn bytes(&self) -> usize {

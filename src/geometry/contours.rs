@@ -70,30 +70,30 @@ pub(crate) enum Contour<Path> {
     },
 }
 
-/// Contours in shared buffers, each with the number of rows that the tracer had taken.
+/// Contours in shared buffers.
 #[derive(Debug, Default)]
 pub(crate) struct Contours {
     pub(crate) stretches: Vec<Stretch>,
-    pub(crate) found: Vec<(u32, Contour<Range<usize>>)>,
+    pub(crate) found: Vec<Contour<Range<usize>>>,
 }
 
 impl Contours {
     /// What one huge ring may leave allocated in a batch.
     const KEPT_STRETCHES: usize = 1 << 15;
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (u32, Contour<&[Stretch]>)> {
-        self.found.iter().map(|(row, contour)| match *contour {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Contour<&[Stretch]>> {
+        self.found.iter().map(|contour| match *contour {
             Contour::Ring { start, ref path, is_hole, inside, outside } => {
-                (*row, Contour::Ring { start, path: &self.stretches[path.clone()], is_hole, inside, outside })
+                Contour::Ring { start, path: &self.stretches[path.clone()], is_hole, inside, outside }
             }
-            Contour::RegionsJoined { kept, absorbed } => (*row, Contour::RegionsJoined { kept, absorbed }),
+            Contour::RegionsJoined { kept, absorbed } => Contour::RegionsJoined { kept, absorbed },
         })
     }
 
     /// One of so many consecutive parts, with about equal numbers of stretches.
-    pub(crate) fn part(&self, part: usize, parts: usize) -> impl Iterator<Item = (u32, Contour<&[Stretch]>)> {
+    pub(crate) fn part(&self, part: usize, parts: usize) -> impl Iterator<Item = Contour<&[Stretch]>> {
         let (mut before, mut current) = (0, 0);
-        self.iter().filter(move |(_, contour)| {
+        self.iter().filter(move |contour| {
             if let Contour::Ring { path, .. } = contour {
                 current = (before + path.len() / 2) * parts / self.stretches.len();
                 before += path.len();

@@ -1,6 +1,7 @@
 //! Lines, arcs, circles and polylines.
 
 use super::{Placed, Point};
+use crate::pool::Pool;
 
 /// The path of a stroke or a ring.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,7 +32,29 @@ pub enum Curve<Space = Placed> {
     },
 }
 
-impl<Space> Curve<Space> {
+impl<Space: Copy> Curve<Space> {
+    /// The simplest open curve through `vertices`, of which there are at least two.
+    pub(crate) fn through(vertices: &[Vertex<Space>], pool: &mut Pool<Vertex<Space>>) -> Self {
+        match *vertices {
+            [Vertex { at: start, bulge: 0.0 }, end] => Self::Line { start, end: end.at },
+            [Vertex { at: start, bulge }, end] => Self::Arc(Arc { start, end: end.at, bulge }),
+            _ => Self::Polyline { vertices: pool.collect(vertices.iter().copied()), closed: false },
+        }
+    }
+
+    pub(crate) fn ring(vertices: &[Vertex<Space>], pool: &mut Pool<Vertex<Space>>) -> Self {
+        Self::Polyline { vertices: pool.collect(vertices.iter().copied()), closed: true }
+    }
+
+    pub(crate) fn copy_in(&self, pool: &mut Pool<Vertex<Space>>) -> Self {
+        match *self {
+            Self::Polyline { ref vertices, closed } => {
+                Self::Polyline { vertices: pool.collect(vertices.iter().copied()), closed }
+            }
+            _ => self.clone(),
+        }
+    }
+
     /// Its buffer of vertices, for another to use. Empty if it has none.
     pub(crate) fn into_vertices(self) -> Vec<Vertex<Space>> {
         if let Self::Polyline { vertices, .. } = self { vertices } else { Vec::new() }

@@ -1,6 +1,8 @@
 //! What mending and fitting aim at.
 
 const DETAIL_MM: f64 = 2.5;
+/// Ink is not accounted for until all the strokes through it are fitted, so a stroke leaves in parts of about this height.
+const PART_MM: f64 = 60.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
@@ -25,6 +27,10 @@ pub(crate) struct FitSettings {
 }
 
 impl FitSettings {
+    pub(crate) fn part_height(&self) -> f64 {
+        PART_MM * self.px_per_mm
+    }
+
     /// What is smaller than this is lettering or detail. It is followed as it is: the liberties that straighten a
     /// drafted line would make a letter unreadable.
     pub(crate) fn detail(&self) -> f64 {

@@ -71,7 +71,7 @@ impl<Space> Deref for Corners<'_, Space> {
 pub(crate) struct Segment<Space = Placed> {
     pub(crate) start: Point<Space>,
     pub(crate) end: Point<Space>,
-    bulge: f64,
+    pub(crate) bulge: f64,
 }
 
 impl<Space: Copy> Segment<Space> {
@@ -79,6 +79,17 @@ impl<Space: Copy> Segment<Space> {
     pub(crate) fn arc(self) -> Option<Arc<Space>> {
         let is_arc: bool = self.bulge != 0.0 && self.start.distance(self.end) > 0.0;
         is_arc.then_some(Arc { start: self.start, end: self.end, bulge: self.bulge })
+    }
+
+    pub(crate) fn length(self) -> f64 {
+        self.arc().map_or_else(|| self.start.distance(self.end), |arc| arc.radius() * arc.sweep().abs())
+    }
+
+    /// The point a share `t` of the way along it.
+    pub(crate) fn at(self, t: f64) -> Point<Space> {
+        let Some(arc) = self.arc() else { return self.start.lerp(self.end, t) };
+        let (spoke, turn) = (self.start.minus(arc.centre()), Vector::from_angle(arc.sweep() * t));
+        self.start + spoke * (turn.x - 1.0) + spoke.perpendicular() * turn.y
     }
 }
 
@@ -90,11 +101,7 @@ impl<Space: Copy> Curve<Space> {
 
     /// The length along it.
     pub fn length(&self) -> f64 {
-        let length = |segment: Segment<Space>| match segment.arc() {
-            Some(arc) => arc.radius() * arc.sweep().abs(),
-            None => segment.start.distance(segment.end),
-        };
-        self.segments().map(length).sum()
+        self.segments().map(Segment::length).sum()
     }
 
     /// The smallest rectangle that holds it.
@@ -145,6 +152,35 @@ impl<Space: Copy> Curve<Space> {
             segment.start.minus(first.at).cross(segment.end.minus(first.at)) + cap
         };
         self.segments().map(twice).sum::<f64>() / 2.0
+    }
+
+    /// The point at `distance` along it, or else its end.
+    pub(crate) fn point_at(&self, mut distance: f64) -> Point<Space> {
+        let mut last: Point<Space> = Point::new(0.0, 0.0);
+        for segment in self.segments() {
+            let length: f64 = segment.length();
+            if distance < length {
+                return segment.at(distance / length);
+            }
+            (distance, last) = (distance - length, segment.end);
+        }
+        last
+    }
+
+    /// Appends the vertices of its part between two distances along it. The curve's own vertices stay exact.
+    pub(crate) fn part(&self, [from, to]: [f64; 2], out: &mut Vec<Vertex<Space>>) {
+        let (mut before, mut last): (f64, Option<Point<Space>>) = (0.0, None);
+        for segment in self.segments() {
+            let length: f64 = segment.length().max(f64::EPSILON);
+            let [start, end] = [from, to].map(|distance| ((distance - before) / length).clamp(0.0, 1.0));
+            if start < end {
+                let at: Point<Space> = if start == 0.0 { segment.start } else { segment.at(start) };
+                out.push(Vertex { at, bulge: (segment.bulge.atan() * (end - start)).tan() });
+                last = Some(if end == 1.0 { segment.end } else { segment.at(end) });
+            }
+            before += length;
+        }
+        out.extend(last.map(Vertex::straight));
     }
 
     pub(crate) fn corners(&self) -> Corners<'_, Space> {

@@ -44,14 +44,13 @@ pub(crate) enum Event {
     Edge { samples: u32, tips: [Tip; 2] },
     /// A closed stroke that meets nothing, in at least three samples.
     Ring { samples: u32 },
-    /// Ink too small to have a shape, or set on a junction.
+    /// A round blot on a junction.
     Dot { at: Px, diameter: f64 },
     /// A gap that a stroke was led across.
     Bridge { from: Px, to: Px },
-    /// What follows became final when the tracer had taken this many rows.
-    Row(u32),
-    /// The tracer has come to this row; at the end of the sheet it is infinite.
-    Front(f64),
+    /// The tracer has come to `row`, and no edge that is still to come reaches above `oldest`. At the end of the sheet
+    /// both are infinite.
+    Front { row: f64, oldest: f64 },
 }
 
 #[derive(Debug, Default)]

@@ -50,6 +50,17 @@ pub enum Shape<'a> {
     Parcel(&'a Area<'a>),
 }
 
+/// What a shape is to the drafter. A sink that takes no notice of it still gets all the ink.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Role {
+    /// Lines, areas and symbols.
+    #[default]
+    Drawing,
+    /// Letters, digits and their signs. Their strokes share no node with those of the drawing.
+    Lettering,
+}
+
 /// The centreline of a stroke of the pen.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -62,6 +73,8 @@ pub struct Stroke {
     pub pen_mm: f64,
     /// The ids of the nodes at its start and end. A closed curve that meets nothing has none.
     pub nodes: Option<[u64; 2]>,
+    /// What it is part of.
+    pub role: Role,
 }
 
 /// A free end or a junction.
@@ -74,6 +87,8 @@ pub struct Node {
     pub at: Point,
     /// The number of arms: one for each stroke that ends here, two for each that passes through.
     pub degree: u32,
+    /// What it is part of.
+    pub role: Role,
 }
 
 /// A speck of ink less than three pixels across. A larger one is an [`Area`].
@@ -112,6 +127,8 @@ pub struct Ring {
     pub perimeter: f64,
     /// The smallest rectangle that holds it.
     pub bounds: Bounds,
+    /// What it is part of.
+    pub role: Role,
 }
 
 /// Says that one ring lies directly in another: a hole in an outline, or an island in a hole.

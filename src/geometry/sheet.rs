@@ -42,6 +42,8 @@ pub struct Sheet {
     pub crs: Option<Crs>,
     /// Which georeferencing was used and how well it fits, in words.
     pub georeferencing: Option<String>,
+    /// Whether nothing is set apart, so that a file needs no layers for it.
+    pub(crate) is_plain: bool,
     /// From the traced pixels to the result.
     pub(crate) from_pixels: Affine,
     /// From the traced pixels to millimetres on the upright paper, y up.

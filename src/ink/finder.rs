@@ -6,6 +6,7 @@ use super::options::{InkColor, Threshold};
 use super::scale::Scale;
 use super::tone::{Marks, Tone, on_paper};
 use crate::error::Result;
+use crate::raster::ink_in;
 use crate::raster::scanline::{Scanline, swap_colors};
 
 pub(crate) type Emit<'a> = &'a mut dyn FnMut(&[u32]) -> Result<()>;
@@ -92,8 +93,4 @@ impl<'a> InkFinder<'a> {
     pub(super) fn flush(&mut self) -> Result<()> {
         self.local.take().map_or(Ok(()), |local| local.finish(|changes| self.emit(changes)))
     }
-}
-
-pub(super) fn ink_in(changes: &[u32]) -> u64 {
-    changes.as_chunks().0.iter().map(|[start, end]| end - start).sum::<u32>().into()
 }

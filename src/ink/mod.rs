@@ -7,6 +7,7 @@
 mod binarizer;
 mod color;
 mod finder;
+mod gauge;
 mod ground;
 mod held;
 mod local;
@@ -21,6 +22,7 @@ mod tone;
 mod window;
 
 pub(crate) use binarizer::Binarizer;
+pub(crate) use gauge::Gauge;
 pub(crate) use options::InkOptions;
 pub use options::{InkColor, Invert, Threshold};
 pub(crate) use survey::PenSurvey;

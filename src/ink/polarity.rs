@@ -3,9 +3,9 @@
 //! How dark a sheet is says little: a scanner's margin and a solid block are dark too. What marks a drawing is its
 //! lines, so this measures how much thin, continuous line there is of each colour, with broad ground on both sides.
 
-use super::finder::ink_in;
 use super::scale::Scale;
 use super::tone::{Marks, Tone, on_paper};
+use crate::raster::ink_in;
 
 /// Millimetres across the widest stroke that counts as a line.
 const THIN_MM: f64 = 2.5;

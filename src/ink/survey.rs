@@ -1,9 +1,12 @@
-//! Finds out from the first part of a scan whether its pens are wider than the default allows.
+//! Measures the pens and the letters of the first part of a scan.
 //!
 //! Ink is sampled at scattered pixels. Where the ink through a sample is a long, even stroke, the sample stands for a
 //! length of it, so the survey learns how much line there is of each width.
 
 use std::ops::Range;
+
+use super::gauge::{BROADEST_PEN, Gauge, USUAL_WIDEST};
+use crate::raster::{Component, Components};
 
 /// Samples in each row, so that a large sheet costs no more for each row than a small one.
 const SAMPLES_PER_ROW: u32 = 32;
@@ -16,26 +19,34 @@ const UNEVEN_STEPS: u32 = 6;
 const EVENNESS: f64 = 0.12;
 /// The share of all stroke length that must be wider than the default.
 const WIDE_SHARE: f64 = 0.25;
-/// The least length of wide strokes, as a share of the sheet's shorter side.
-const WIDE_LENGTH: f64 = 0.25;
+/// The least length of strokes that says anything, as a share of the sheet's shorter side.
+const LEAST_LENGTH: f64 = 0.25;
 /// This many sheet widths of stroke, with few wide ones among them, settle the matter early.
 const AMPLE_LENGTH: f64 = 8.0;
 /// The width chosen covers this share of the wide strokes, with `HEADROOM` for ragged edges and bends.
 const COVERED_SHARE: f64 = 0.95;
 const HEADROOM: f64 = 1.25;
-/// A wide stroke along a border, within this share of the sheet from it, is a frame or a scanner's margin.
+/// A stroke along a border, within this share of the sheet from it, is a frame or a scanner's margin.
 const BORDER_SHARE: f64 = 0.12;
 /// The steepest slope that is still along a border: a scan skewed by three degrees.
 const BORDER_SLOPE: f64 = 0.05;
-/// The survey ends a quarter of the sheet after the first ink, but reads at least this many default widths of rows.
-const FEWEST_ROWS: u32 = 24;
+/// The survey ends a quarter of the sheet after the first ink, but reads at least this many rows.
+const FEWEST_ROWS: u32 = 336;
+/// The widest stroke that is measured, in px: the broadest pen at the largest scale.
+const WIDEST: u32 = 4 * BROADEST_PEN as u32;
+/// The finer pens draw this share of all stroke length.
+const FINE_SHARE: f64 = 0.25;
+/// Letters are from this many to that many pixels high, at most so many times as high as wide or as wide as high, and
+/// their ink is such a share of their box. It takes this many to tell their size.
+const LETTER_SIZES: Range<i32> = 8..300;
+const LETTER_ASPECT: i32 = 3;
+const LETTER_INK: Range<f64> = 0.2..0.7;
+const FEWEST_LETTERS: u32 = 10;
 
 /// Watches the first rows of a sheet. It keeps them all, so its caller bounds how many it is given.
 pub(crate) struct PenSurvey {
     width: u32,
     height: u32,
-    default_width: u32,
-    widest: u32,
     /// The rows of runs end to end, and where each starts and ends.
     changes: Vec<u32>,
     row_starts: Vec<usize>,
@@ -43,6 +54,9 @@ pub(crate) struct PenSurvey {
     first_ink: Option<u32>,
     /// The length of stroke found, in pixels, by its width rounded.
     lengths: Vec<f64>,
+    components: Components,
+    /// How many letters were found, by their size.
+    letters: Vec<u32>,
 }
 
 /// Which way a chord is laid: along a row, to measure a steep stroke, or down a column.
@@ -53,56 +67,77 @@ enum Axis {
 }
 
 impl PenSurvey {
-    pub(crate) fn new(width: u32, height: u32, default_width: u32, widest: u32) -> Self {
-        let widest: u32 = widest.min(width).max(default_width);
-        let (row_starts, lengths) = (vec![0], vec![0.0; widest as usize + 1]);
-        let changes: Vec<u32> = Vec::new();
-        Self { width, height, default_width, widest, changes, row_starts, sampled_rows: 0, first_ink: None, lengths }
+    pub(crate) fn new(width: u32, height: u32) -> Self {
+        Self {
+            width,
+            height,
+            changes: Vec::new(),
+            row_starts: vec![0],
+            sampled_rows: 0,
+            first_ink: None,
+            lengths: vec![0.0; WIDEST as usize + 1],
+            components: Components::new([LETTER_SIZES.end - 1; 2]),
+            letters: vec![0; LETTER_SIZES.end as usize],
+        }
     }
 
-    /// Takes the next row of runs. Returns the widest stroke that should be a line, once that is known.
-    pub(crate) fn observe(&mut self, changes: &[u32]) -> Option<u32> {
+    /// Takes the next row of runs, and returns whether it has seen enough.
+    pub(crate) fn observe(&mut self, changes: &[u32]) -> bool {
+        self.components.push(changes, |found| {
+            if is_like_a_letter(&found) {
+                self.letters[found.rect.size() as usize] += 1;
+            }
+        });
         self.changes.extend_from_slice(changes);
         self.row_starts.push(self.changes.len());
         let rows = self.row_starts.len() as u32 - 1;
         // Specks do not add up to a line width in one row.
-        if changes.chunks_exact(2).map(|run| run[1] - run[0]).sum::<u32>() > self.default_width {
+        if changes.chunks_exact(2).map(|run| run[1] - run[0]).sum::<u32>() > USUAL_WIDEST as u32 {
             self.first_ink.get_or_insert(rows);
         }
-        let allowance: u32 = (self.height / 4).max(self.default_width.saturating_mul(FEWEST_ROWS));
+        let allowance: u32 = (self.height / 4).max(FEWEST_ROWS);
         let out_of_rows: bool = rows >= self.height || self.first_ink.is_some_and(|first| rows - first >= allowance);
         let ready: u32 = if rows >= self.height { rows } else { rows.saturating_sub(self.longest_chord() as u32) };
         while self.sampled_rows < ready {
             self.sample_row(self.sampled_rows);
             self.sampled_rows += 1;
         }
-        let (all, wide) = self.totals();
-        let plainly_ordinary: bool = all >= AMPLE_LENGTH * f64::from(self.width) && wide < all * WIDE_SHARE / 4.0;
-        (out_of_rows || plainly_ordinary || self.widest == self.default_width).then(|| self.decide())
+        let (all, wide) =
+            (self.lengths.iter().sum::<f64>(), self.lengths[USUAL_WIDEST as usize + 1..].iter().sum::<f64>());
+        out_of_rows || all >= AMPLE_LENGTH * f64::from(self.width) && wide < all * WIDE_SHARE / 4.0
     }
 
-    /// The widest stroke that should be a line, on the evidence so far.
-    pub(crate) fn decide(&self) -> u32 {
-        let (all, wide) = self.totals();
-        if wide <= all * WIDE_SHARE || wide < WIDE_LENGTH * f64::from(self.width.min(self.height)) {
-            return self.default_width;
+    /// On the evidence so far.
+    pub(crate) fn decide(&self) -> Gauge {
+        let gauge = Gauge::of(self.fine_pen(), self.letter_size());
+        let broad: &[f64] = &self.lengths[gauge.widest as usize + 1..=gauge.broadest_pen() as usize];
+        let (wide, all) =
+            (broad.iter().sum::<f64>(), self.lengths[..=gauge.broadest_pen() as usize].iter().sum::<f64>());
+        if wide <= all * WIDE_SHARE || wide < self.least_length() {
+            return gauge;
         }
-        let mut covered: f64 = 0.0;
-        let pen = (self.default_width + 1..=self.widest).find(|&pen| {
-            covered += self.lengths[pen as usize];
-            covered >= wide * COVERED_SHARE
-        });
-        pen.map_or(self.widest, |pen| self.widest.min((f64::from(pen) * HEADROOM).ceil() as u32))
+        let pen: f64 = f64::from(gauge.widest + 1) + quantile(broad, COVERED_SHARE).round();
+        Gauge { widest: gauge.broadest_pen().min((pen * HEADROOM).ceil() as u32), ..gauge }
     }
 
-    /// The length of all strokes, and of those wider than the default.
-    fn totals(&self) -> (f64, f64) {
-        (self.lengths.iter().sum(), self.lengths[self.default_width as usize + 1..].iter().sum())
+    fn least_length(&self) -> f64 {
+        LEAST_LENGTH * f64::from(self.width.min(self.height))
+    }
+
+    fn fine_pen(&self) -> Option<f64> {
+        let pens: &[f64] = &self.lengths[..=BROADEST_PEN as usize];
+        (pens.iter().sum::<f64>() >= self.least_length()).then(|| quantile(pens, FINE_SHARE))
+    }
+
+    /// Each letter counts by its size, so that the crumbs of broken ones count for little.
+    fn letter_size(&self) -> Option<f64> {
+        let weights: Vec<f64> = (0..).zip(&self.letters).map(|(size, count)| f64::from(size * count)).collect();
+        (self.letters.iter().sum::<u32>() >= FEWEST_LETTERS).then(|| quantile(&weights, 0.5))
     }
 
     /// The chord of the widest pen on a diagonal, with some to spare.
     fn longest_chord(&self) -> i64 {
-        i64::from(self.widest) * 3 / 2
+        i64::from(WIDEST.min(self.width)) * 3 / 2
     }
 
     fn sample_row(&mut self, y: u32) {
@@ -149,7 +184,7 @@ impl PenSurvey {
         let pen: f64 = lengths / f64::from(even_steps + 1) / (1.0 + slope * slope).sqrt();
         let place: f64 = middle / f64::from(if axis == Axis::Row { self.width } else { self.height });
         let is_frame: bool =
-            pen > f64::from(self.default_width) && slope.abs() <= BORDER_SLOPE && place.min(1.0 - place) < BORDER_SHARE;
+            pen > USUAL_WIDEST / 2.0 && slope.abs() <= BORDER_SLOPE && place.min(1.0 - place) < BORDER_SHARE;
         (even_steps == EVEN_STEPS && !is_frame).then_some(pen)
     }
 
@@ -182,22 +217,59 @@ impl PenSurvey {
     }
 }
 
+fn is_like_a_letter(&Component { rect, area, is_whole, .. }: &Component) -> bool {
+    is_whole
+        && LETTER_SIZES.contains(&rect.size())
+        && rect.size() <= LETTER_ASPECT * rect.width().min(rect.height())
+        && LETTER_INK.contains(&(f64::from(area) / f64::from(rect.width() * rect.height())))
+}
+
+/// The index below which `share` of all the weight lies, with each weight spread half a step both ways.
+fn quantile(weights: &[f64], share: f64) -> f64 {
+    let mut left: f64 = share * weights.iter().sum::<f64>();
+    for (index, &weight) in weights.iter().enumerate() {
+        if left < weight {
+            return index as f64 - 0.5 + left / weight;
+        }
+        left -= weight;
+    }
+    weights.len() as f64
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::raster::picture::Picture;
 
+    fn surveyed(ink: impl Fn(i64, i64) -> bool) -> Gauge {
+        let mut survey = PenSurvey::new(1000, 1200);
+        Picture::from_fn(1000, 1200, ink).runs().find(|row| survey.observe(row));
+        survey.decide()
+    }
+
+    fn grid(x: i64, y: i64, pen: i64) -> bool {
+        (x + 50) % 250 < pen || (y + 50) % 250 < pen
+    }
+
     #[test]
     fn the_survey_widens_for_broad_pens_but_not_for_a_margin_a_frame_or_a_block() {
-        let surveyed = |ink: &dyn Fn(i64, i64) -> bool| {
-            let mut survey = PenSurvey::new(1000, 1200, 14, 47);
-            let early = Picture::from_fn(1000, 1200, ink).runs().find_map(|row| survey.observe(&row));
-            early.unwrap_or_else(|| survey.decide())
+        assert!((22..=32).contains(&surveyed(|x, y| grid(x, y, 22) || grid(x + 125, y + 125, 3)).widest));
+        assert_eq!(surveyed(|x, y| grid(x, y, 4) || x < 40 || y < 30), Gauge::default());
+        assert_eq!(surveyed(|x, y| grid(x, y, 4) || (20..42).contains(&x.min(y).min(999 - x))), Gauge::default());
+        assert_eq!(
+            surveyed(|x, y| grid(x, y, 4) || (300..600).contains(&x) && (20..200).contains(&y)),
+            Gauge::default()
+        );
+    }
+
+    #[test]
+    fn the_scale_follows_the_pens_as_far_as_the_letters_agree() {
+        let letters = |x: i64, y: i64, size: i64| {
+            let (x, y) = (x % 125 - 5, y % 125 - 5);
+            (0..size).contains(&x) && (0..size).contains(&y) && (x < size / 5 || y < size / 5) && size < 66
         };
-        let grid = |x: i64, y: i64, pen: i64| (x + 50) % 250 < pen || (y + 50) % 250 < pen;
-        assert!((22..=32).contains(&surveyed(&|x, y| grid(x, y, 22))));
-        assert_eq!(surveyed(&|x, y| grid(x, y, 4) || x < 40 || y < 30), 14);
-        assert_eq!(surveyed(&|x, y| grid(x, y, 4) || (20..42).contains(&x.min(y).min(999 - x))), 14);
-        assert_eq!(surveyed(&|x, y| grid(x, y, 4) || (300..600).contains(&x) && (20..200).contains(&y)), 14);
+        let scale = |pen, size| surveyed(|x, y| grid(x, y, pen) || letters(x, y, size)).scale;
+        assert_eq!([scale(3, 0), scale(9, 30), scale(3, 65)], [1.0; 3]);
+        assert!((scale(9, 0) - 2.0).abs() < 0.1 && (scale(9, 65) - 1.45).abs() < 0.1 && scale(1, 12) < 0.7);
     }
 }

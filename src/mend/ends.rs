@@ -1,12 +1,11 @@
 //! Free ends and dots, which thinning eats into and the ink restores.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use smallvec::SmallVec;
 
 use super::Network;
 use super::graph::Node;
-use super::ink::Blot;
 use crate::geometry::approx::{Fit, Model, Moments};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::{Event, Mended};
@@ -14,6 +13,8 @@ use crate::geometry::{Px, Sample, Vector};
 
 /// A pen's round tip has narrowed by more than this, in px, at its last pixel; a square end has not.
 const SQUARE_END: f64 = 0.6;
+/// How far a round pen may plot beyond a square end, in px.
+const OVERHANG: f64 = 2.0;
 
 /// Ink this much shallower than the pen, in px, is beyond the end of the stroke.
 const HOOK_DEPTH: f64 = 1.2;
@@ -31,8 +32,8 @@ const RIM_NOISE: f64 = 0.3;
 const RIM_SHARE: f64 = 0.04;
 
 impl Network {
-    /// Reports and removes the node's component if it is only a dot, or drops it if it is a speck. Returns whether it did.
-    pub(super) fn take_dot(&mut self, id: u32, out: &mut Mended) -> bool {
+    /// Removes the node's component if it is a blot or a speck, and no stroke. Returns whether it did.
+    pub(super) fn drop_blot(&mut self, id: u32) -> bool {
         let node: &Node = &self.graph.nodes[id];
         let (arm, far) = node.arms.first().map_or((None, id), |&arm| (Some(arm), self.graph.far_node(arm)));
         let other: &Node = &self.graph.nodes[far];
@@ -43,15 +44,6 @@ impl Network {
         let short = |limit: f64| arm.is_none_or(|arm| self.graph.length_within(arm.id(), limit).is_some());
         if !short(depth + 1.0 + self.settings.speck) {
             return false;
-        }
-        let limit = (2.0 * self.settings.max_width) as u32;
-        let blot: Option<Blot> = self.ink.blot(node.at.lerp(other.at, 0.5), limit).or(self.ink.blot(node.at, limit));
-        match blot {
-            Some(blot) if blot.size <= self.settings.speck || blot.touches_area => {}
-            Some(blot) if short(depth + 1.0) => {
-                out.events.push(Event::Dot { at: blot.centre, diameter: 2.0 * (blot.area / PI).sqrt() })
-            }
-            _ => return false,
         }
         if let Some(arm) = arm {
             self.graph.remove_edge(arm.id());
@@ -118,7 +110,8 @@ impl Network {
         let (last, across) = (base + ahead * (inked - 0.5), ahead.perpendicular());
         let last_width: f64 =
             self.ink.lasts(true, last, across, lead.width) + self.ink.lasts(true, last, -across, lead.width);
-        let cap: f64 = if on_area || last_width >= lead.width - SQUARE_END { 0.0 } else { lead.width / 2.0 };
+        let is_square: bool = last_width >= lead.width - SQUARE_END;
+        let cap: f64 = if on_area { 0.0 } else { (lead.width / 2.0 - if is_square { OVERHANG } else { 0.0 }).max(0.0) };
         self.graph.nodes[id].at = base + ahead * (inked - cap).max(0.0);
         self.graph.shorten(arm, hook);
         on_area

@@ -94,14 +94,14 @@ impl Network {
 
         self.most_samples = self.most_samples.max(graph.sample_count);
         let pace: Pace = self.pacer.after(band, graph);
-        out.events.push(Event::Row(band.rows_seen));
         self.work(pace, out);
-        out.events.push(Event::Front(band.bottom.into()));
+        let tops = self.graph.edges.iter().map(|(_, edge)| edge.extent.top);
+        out.events.push(Event::Front { row: band.bottom.into(), oldest: tops.fold(pace.horizons[3], f64::min) });
     }
 
     pub(crate) fn finish(&mut self, out: &mut Mended) {
         self.work(Pace::AT_THE_END, out);
-        out.events.push(Event::Front(f64::INFINITY));
+        out.events.push(Event::Front { row: f64::INFINITY, oldest: f64::INFINITY });
         debug_assert_eq!((self.graph.nodes.len(), self.graph.edges.len()), (0, 0));
     }
 
@@ -187,7 +187,7 @@ impl Network {
             out.events.push(Event::Ring { samples });
             return self.graph.nodes.remove(id);
         }
-        if self.take_dot(id, out) {
+        if self.drop_blot(id) {
             return;
         }
         let is_junction: bool = self.graph.nodes[id].arms.len() > 1 || self.graph.nodes[id].is_corner;

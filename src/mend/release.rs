@@ -26,12 +26,16 @@ impl Network {
                 && edge.ends.iter().all(|end| self.graph.nodes[end.node].phase == Phase::Settled)
             {
                 self.hand_over(id, out);
-            } else if edge.samples.len() >= longest
+            } else if (edge.samples.len() >= longest || self.is_overdue(edge, horizon))
                 && let Some(part) = self.cut(id, horizon, longest, out)
             {
                 self.hand_over(part, out);
             }
         }
+    }
+
+    fn is_overdue(&self, edge: &Edge, horizon: f64) -> bool {
+        edge.extent.top < horizon - self.settings.part_height() && horizon.is_finite()
     }
 
     fn hand_over(&mut self, id: u32, out: &mut Mended) {
@@ -63,15 +67,18 @@ impl Network {
         count
     }
 
-    /// Cuts out the longest part of an edge that is above `horizon`, and returns it, unless it would be a mere sliver.
+    /// Cuts out the longest or the oldest part of an edge that is above `horizon`, and returns it, unless it would be a mere sliver.
     fn cut(&mut self, id: u32, horizon: f64, longest: usize, out: &mut Mended) -> Option<u32> {
         let settled: [bool; 2] =
             self.graph.edges[id].ends.map(|end| self.graph.nodes[end.node].phase == Phase::Settled);
         self.scratch.clear();
         self.scratch.extend(self.graph.edges[id].samples.iter().map(PackedSample::unpack));
         let samples: &[Sample] = &self.scratch;
-        let ripe: Range<usize> = longest_above(samples, horizon);
-        if ripe.len() < (longest / 2).max(samples.len() / 8).max(4) {
+        let is_overdue: bool = self.is_overdue(&self.graph.edges[id], horizon);
+        let height = |run: &[Sample]| run.iter().map(|sample| horizon - sample.at.y).fold(0.0, f64::max);
+        let ripe: Range<usize> =
+            best_above(samples, horizon, |run| if is_overdue { height(run) } else { run.len() as f64 });
+        if ripe.len() < if is_overdue { 0 } else { (longest / 2).max(samples.len() / 8) }.max(4) {
             return None;
         }
         let start: Option<usize> = (ripe.start > 0 || !settled[0]).then(|| straightest(samples, &ripe, false));
@@ -90,10 +97,13 @@ impl Network {
     }
 }
 
-fn longest_above(samples: &[Sample], horizon: f64) -> Range<usize> {
-    let (mut start, mut best) = (0, 0..0);
+/// The run of samples above `horizon` that has most `merit`.
+fn best_above(samples: &[Sample], horizon: f64, merit: impl Fn(&[Sample]) -> f64) -> Range<usize> {
+    let (mut start, mut best, mut most) = (0, 0..0, 0.0);
     for run in samples.split(|sample| sample.at.y >= horizon) {
-        best = if run.len() > best.len() { start..start + run.len() } else { best };
+        if merit(run) > most {
+            (best, most) = (start..start + run.len(), merit(run));
+        }
         start += run.len() + 1;
     }
     best

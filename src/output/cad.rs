@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::geometry::{Arc, Curve, Shape};
+use crate::geometry::{Arc, Curve, Role, Shape};
 
 /// The layers of a drawing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -11,10 +11,21 @@ pub(super) enum Layer {
     Areas,
     Fills,
     Parcels,
+    Lettering,
 }
 
 impl Layer {
-    pub(super) const ALL: [Self; 4] = [Self::Lines, Self::Areas, Self::Fills, Self::Parcels];
+    pub(super) const ALL: [Self; 5] = [Self::Lines, Self::Areas, Self::Fills, Self::Parcels, Self::Lettering];
+    /// Those that a plain result has.
+    pub(super) const PLAIN: usize = 4;
+
+    /// This layer, unless the role has its own.
+    pub(super) fn unless(self, role: Role) -> Self {
+        match role {
+            Role::Drawing => self,
+            Role::Lettering => Self::Lettering,
+        }
+    }
 
     pub(super) fn name(self) -> &'static str {
         match self {
@@ -22,6 +33,7 @@ impl Layer {
             Self::Areas => "AREAS",
             Self::Fills => "FILLS",
             Self::Parcels => "PARCELS",
+            Self::Lettering => "LETTERING",
         }
     }
 
@@ -37,8 +49,8 @@ pub(super) fn for_each_curve(
     mut visit: impl FnMut(&Curve, Layer, Option<f64>) -> io::Result<()>,
 ) -> io::Result<()> {
     match shape {
-        Shape::Stroke(stroke) => visit(&stroke.curve, Layer::Lines, Some(stroke.pen_mm)),
-        Shape::Ring(ring) => visit(&ring.curve, Layer::Areas, None),
+        Shape::Stroke(stroke) => visit(&stroke.curve, Layer::Lines.unless(stroke.role), Some(stroke.pen_mm)),
+        Shape::Ring(ring) => visit(&ring.curve, Layer::Areas.unless(ring.role), None),
         Shape::Parcel(parcel) => parcel.for_each_ring(|ring| visit(&ring.curve, Layer::Parcels, None)),
         Shape::Dot(_) | Shape::Area(_) | Shape::Node(_) | Shape::Bridge(_) | Shape::Nested(_) => Ok(()),
     }

@@ -1,6 +1,6 @@
-//! Shapes as the features of a GIS: four tables, the same in GeoJSON and GeoPackage.
+//! Shapes as the features of a GIS: tables that are the same in GeoJSON and GeoPackage.
 
-use crate::geometry::{Area, Curve, Point, Shape};
+use crate::geometry::{Area, Curve, Point, Role, Shape};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Table {
@@ -8,11 +8,12 @@ pub(super) enum Table {
     Areas,
     Nodes,
     Parcels,
+    Lettering,
 }
 
 impl Table {
     pub(super) fn name(self) -> &'static str {
-        ["lines", "areas", "nodes", "parcels"][self as usize]
+        ["lines", "areas", "nodes", "parcels", "lettering"][self as usize]
     }
 
     /// Names and SQL types, in the order of a feature's values.
@@ -20,6 +21,7 @@ impl Table {
         match self {
             Self::Lines => &[("width", "REAL"), ("length", "REAL"), ("from_node", "INTEGER"), ("to_node", "INTEGER")],
             Self::Areas | Self::Parcels => &[("area", "REAL"), ("perimeter", "REAL")],
+            Self::Lettering => &[("width", "REAL")],
             Self::Nodes => &[("node", "INTEGER"), ("degree", "INTEGER")],
         }
     }
@@ -51,6 +53,13 @@ impl<'a> Feature<'a> {
     pub(super) fn of(shape: Shape<'a>) -> Option<Self> {
         let two = |first: Value, second: Value| [first, second, Value::Null, Value::Null];
         let (table, geometry, values) = match shape {
+            Shape::Stroke(stroke) if stroke.role == Role::Lettering => {
+                (Table::Lettering, Geometry::Line(&stroke.curve), two(Value::Length(stroke.width), Value::Null))
+            }
+            Shape::Area(area) if area.outline.role == Role::Lettering => {
+                (Table::Lettering, Geometry::Polygon(area), [Value::Null; 4])
+            }
+            Shape::Node(node) if node.role == Role::Lettering => return None,
             Shape::Stroke(stroke) => {
                 let [from, to] = stroke.nodes.map_or([Value::Null; 2], |nodes| nodes.map(Value::Integer));
                 let values = [Value::Length(stroke.width), Value::Length(stroke.curve.length()), from, to];

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::buffer::{Buffer, Decimals};
+use super::cad::Layer;
 use crate::geometry::{Curve, Point, Shape, Sheet, Sink};
 
 pub(super) struct Svg<W> {
@@ -19,6 +20,10 @@ impl<W: Write> Svg<W> {
     fn attribute(&mut self, name: &str, value: f64) -> &mut Self {
         self.out.text(" ").text(name).text("=\"").real(value, self.decimals).text("\"");
         self
+    }
+
+    fn end_on(&mut self, layer: Layer) {
+        self.out.text(" class=\"").text(layer.name()).text("\"/>\n");
     }
 
     fn point(&mut self, at: Point) {
@@ -84,7 +89,7 @@ impl<W: Write> Sink for Svg<W> {
                     self.path_data(&stroke.curve);
                     self.out.text("\"");
                 }
-                self.attribute("stroke-width", stroke.width).out.text(" class=\"LINES\"/>\n");
+                self.attribute("stroke-width", stroke.width).end_on(Layer::Lines.unless(stroke.role));
             }
             Shape::Dot(dot) => {
                 self.circle(dot.at, dot.diameter / 2.0);
@@ -96,10 +101,13 @@ impl<W: Write> Sink for Svg<W> {
                     self.path_data(&ring.curve);
                     self.out.check()
                 })?;
-                self.out.text(match shape {
-                    Shape::Area(_) => "\" fill=\"black\" stroke=\"none\" class=\"AREAS\"/>\n",
-                    _ => "\" fill=\"green\" fill-opacity=\"0.1\" stroke=\"none\" class=\"PARCELS\"/>\n",
-                });
+                if let Shape::Area(_) = shape {
+                    self.out.text("\" fill=\"black\" stroke=\"none\"");
+                    self.end_on(Layer::Areas.unless(area.outline.role));
+                } else {
+                    self.out.text("\" fill=\"green\" fill-opacity=\"0.1\" stroke=\"none\"");
+                    self.end_on(Layer::Parcels);
+                }
             }
             Shape::Ring(_) | Shape::Node(_) | Shape::Bridge(_) | Shape::Nested(_) => {}
         }

@@ -1,13 +1,18 @@
 //! What crosses a channel. A few batches circle from the reader through every stage to the writer and back, each stage
 //! replacing its own part, so the steady state allocates nothing for them.
 
+use std::io;
 use std::time::Duration;
 
 use super::reading::ReadReport;
 use crate::geometry::mended::Mended;
-use crate::geometry::{Bands, Contours, Traced};
+use crate::geometry::{Bands, Contours, Fitted, Traced};
+use crate::ink::Gauge;
+use crate::lettering::InWord;
 use crate::options::Mode;
+use crate::raster::marks::{Standing, Tiles};
 use crate::raster::{BitRows, RunRows};
+use crate::verify::{Checked, Tally};
 
 /// How many batches circulate: enough to keep the cores busy while stages take uneven turns. In outline mode they are
 /// lighter, and one long ring takes as long as many of them.
@@ -15,16 +20,28 @@ pub(super) fn in_circulation(mode: Mode) -> usize {
     if mode == Mode::Outline { 12 } else { 4 }
 }
 
-/// A result and the row at which it became final, which orders the results whatever the size of a batch.
-pub(super) type Timed = (u32, Traced);
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+pub(super) enum Phase {
+    #[default]
+    Sheet,
+    /// Blank rows that follow it, and empty the stages in small parts.
+    RunOut,
+    /// One batch, on which every stage before the check gives up all that it holds.
+    Closing,
+    /// No rows, for as long as the check has bands left.
+    Draining,
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Batch {
-    /// The widest line, as settled before the first batch.
-    pub(super) max_width: u32,
+    /// As settled before the first batch.
+    pub(super) gauge: Gauge,
+    pub(super) phase: Phase,
     /// The rows as scanned. The other rows trail these.
     pub(super) scan: RunRows,
-    /// All the ink once it is cleaned, and only that of strokes once the areas are split off.
+    /// The small parts of the ink.
+    pub(super) marks: Tiles<Standing>,
+    /// The ink without its letters, then cleaned, and only that of strokes once the areas are split off.
     pub(super) ink: BitRows,
     pub(super) areas: RunRows,
     pub(super) skeleton: BitRows,
@@ -32,22 +49,29 @@ pub(super) struct Batch {
     pub(super) labels: Vec<u8>,
     pub(super) bands: Bands,
     pub(super) mended: Mended,
+    pub(super) fitted: Vec<Fitted>,
+    /// From here on, all is of one band of the check, or of none.
+    pub(super) checked: Checked,
+    pub(super) words: Tiles<InWord>,
+    pub(super) strokes: Vec<Traced>,
+    pub(super) letters: Vec<Traced>,
     pub(super) contours: Contours,
-    pub(super) strokes: Vec<Timed>,
     /// In consecutive parts.
-    pub(super) rings: [Vec<Timed>; 2],
-    /// Whether `scan` is the blank rows that follow the sheet.
-    pub(super) past_end: bool,
-    /// Present on the last batch only, where each stage gives up all that it holds.
+    pub(super) rings: [Vec<Traced>; 2],
+    /// Whether the check has bands left.
+    pub(super) has_backlog: bool,
+    pub(super) failure: Option<io::Error>,
+    /// Present on the last batch only.
     pub(super) ending: Option<Ending>,
 }
 
 /// What the stages have to say at the end of the sheet.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Ending {
     pub(super) read: ReadReport,
     pub(super) ink_pixels: u64,
-    pub(super) area_pixels: u64,
+    pub(super) tally: Tally,
+    pub(super) words: u64,
     pub(super) unthinned_pixels: u64,
     pub(super) seams: u64,
     pub(super) costs: Vec<Cost>,

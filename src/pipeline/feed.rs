@@ -4,12 +4,14 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use super::Settings;
-use super::batch::{Batch, Cost, Ending};
+use super::batch::{Batch, Cost, Ending, Phase};
 use super::reading::Reading;
 use super::square::SquarePixels;
 use crate::areas::Splitter;
+use crate::clean::CleanSettings;
 use crate::error::Result;
 use crate::ink::PenSurvey;
+use crate::lettering::Sorter;
 use crate::raster::RunRows;
 
 /// The most that is held back while the pens are measured.
@@ -17,7 +19,7 @@ const SURVEY_BYTES: usize = 400 << 10;
 /// A batch has fewer rows where they would hold more colour changes than this, so that what it carries away from the
 /// tracer is as small for dense ink as for sparse.
 const BATCH_CHANGES: f64 = 12_000.0;
-/// About how far the last stage trails the split into areas: this many widest lines, and this many millimetres.
+/// About how far fitting trails the split into areas: this many widest lines, and this many millimetres.
 const TRAIL_WIDTHS: f64 = 10.0;
 const TRAIL_MM: f64 = 12.0;
 
@@ -27,14 +29,14 @@ pub(super) type Exchange<'a> = &'a mut dyn FnMut(Batch) -> Option<Batch>;
 struct Feed<'a> {
     exchange: Exchange<'a>,
     batch: Batch,
-    batch_rows: usize,
-    max_width: u32,
-    px_per_mm: f64,
+    settings: Settings,
+    /// About how many rows fitting trails the reader.
+    trail: f64,
     /// The most changes in a row that may still be in the stages.
     density: f64,
     /// Until the pens are known: their survey, and the rows that wait for it.
     survey: Option<(PenSurvey, RunRows)>,
-    past_end: bool,
+    phase: Phase,
     waited: Duration,
     most_bytes: usize,
 }
@@ -43,16 +45,14 @@ struct Feed<'a> {
 pub(super) fn feed(scan: Reading, settings: &Settings, exchange: Exchange<'_>) -> Result<()> {
     let started = Instant::now();
     let (width, height) = (settings.raster.width, settings.raster.height);
-    let survey = settings.widest_pen.map(|widest| PenSurvey::new(width, height, settings.max_width, widest));
     let mut feed = Feed {
         exchange,
         batch: Batch::default(),
-        batch_rows: settings.batch_rows,
-        max_width: settings.max_width,
-        px_per_mm: settings.px_per_mm,
+        settings: settings.clone(),
+        trail: 1.0,
         density: 0.0,
-        survey: survey.map(|survey| (survey, RunRows::default())),
-        past_end: false,
+        survey: Some((PenSurvey::new(width, height), RunRows::default())),
+        phase: Phase::Sheet,
         waited: Duration::ZERO,
         most_bytes: 0,
     };
@@ -62,10 +62,9 @@ pub(super) fn feed(scan: Reading, settings: &Settings, exchange: Exchange<'_>) -
         flow = square.push(row, |row| feed.push(row));
         flow
     })?;
-    if flow.is_continue() && feed.end_survey(None).is_continue() && feed.run_out().is_continue() {
+    if flow.is_continue() && feed.end_survey().is_continue() && feed.run_out().is_continue() {
         let cost = Cost { stage: "read", busy: started.elapsed() - feed.waited, bytes: feed.most_bytes };
-        feed.batch.ending =
-            Some(Ending { read, ink_pixels: 0, area_pixels: 0, unthinned_pixels: 0, seams: 0, costs: vec![cost] });
+        feed.batch.ending = Some(Ending { read, costs: vec![cost], ..Ending::default() });
         let _ = feed.send();
     }
     Ok(())
@@ -75,40 +74,42 @@ impl Feed<'_> {
     fn push(&mut self, row: &[u32]) -> ControlFlow<()> {
         if let Some((survey, held)) = &mut self.survey {
             held.push(row);
-            let verdict: Option<u32> = survey.observe(row);
-            let over: bool = verdict.is_some() || held.bytes() >= SURVEY_BYTES;
-            return if over { self.end_survey(verdict) } else { ControlFlow::Continue(()) };
+            let over: bool = survey.observe(row) || held.bytes() >= SURVEY_BYTES;
+            return if over { self.end_survey() } else { ControlFlow::Continue(()) };
         }
         self.batch.scan.push(row);
-        self.density = (self.density * (1.0 - 0.5 / self.trail())).max(row.len() as f64);
+        self.density = (self.density * (1.0 - 0.5 / self.trail)).max(row.len() as f64);
         let rows: usize = self.batch.scan.len();
-        let full: bool = rows >= self.batch_rows || rows as f64 * self.density >= BATCH_CHANGES;
+        let full: bool = rows >= self.settings.batch_rows || rows as f64 * self.density >= BATCH_CHANGES;
         if full { self.send() } else { ControlFlow::Continue(()) }
     }
 
-    fn end_survey(&mut self, verdict: Option<u32>) -> ControlFlow<()> {
+    fn end_survey(&mut self) -> ControlFlow<()> {
         let Some((survey, held)) = self.survey.take() else { return ControlFlow::Continue(()) };
-        self.max_width = verdict.unwrap_or_else(|| survey.decide());
+        self.settings = self.settings.gauged(survey.decide());
+        self.trail = trail(&self.settings);
         self.most_bytes = held.bytes() + survey.bytes();
         drop(survey);
         held.iter().try_for_each(|row| self.push(row))
     }
 
-    /// About how many rows the last stage trails the reader.
-    fn trail(&self) -> f64 {
-        Splitter::lag(self.max_width) as f64 + TRAIL_WIDTHS * f64::from(self.max_width) + TRAIL_MM * self.px_per_mm
-    }
-
-    /// Feeds blank rows, which empty the stages in small parts rather than all into the last batch.
     fn run_out(&mut self) -> ControlFlow<()> {
         self.send()?;
-        self.past_end = true;
-        (0..self.trail() as usize).try_for_each(|_| self.push(&[]))
+        self.phase = Phase::RunOut;
+        (0..self.trail as usize).try_for_each(|_| self.push(&[]))?;
+        self.send()?;
+        self.phase = Phase::Closing;
+        self.send()?;
+        self.phase = Phase::Draining;
+        // A batch comes back with the phase that it was sent in.
+        while self.batch.phase != Phase::Draining || self.batch.has_backlog {
+            self.send()?;
+        }
+        ControlFlow::Continue(())
     }
 
     fn send(&mut self) -> ControlFlow<()> {
-        self.batch.past_end = self.past_end;
-        self.batch.max_width = self.max_width;
+        (self.batch.phase, self.batch.gauge) = (self.phase, self.settings.gauge);
         self.most_bytes = self.most_bytes.max(self.batch.scan.bytes());
         let sent = Instant::now();
         let Some(next) = (self.exchange)(std::mem::take(&mut self.batch)) else { return ControlFlow::Break(()) };
@@ -117,4 +118,12 @@ impl Feed<'_> {
         self.batch.scan.clear();
         ControlFlow::Continue(())
     }
+}
+
+fn trail(settings: &Settings) -> f64 {
+    let CleanSettings { despeckle, fill_holes, smooth, gap, .. } = settings.clean;
+    let stripes: usize = (despeckle + gap + fill_holes + 2 * smooth) as usize
+        + Sorter::lag(&settings.for_marks())
+        + Splitter::lag(settings.max_width);
+    stripes as f64 + TRAIL_WIDTHS * f64::from(settings.max_width) + TRAIL_MM * settings.gauge.px_per_mm()
 }

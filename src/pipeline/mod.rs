@@ -24,12 +24,13 @@ pub(crate) use reading::{ReadOptions, Reading};
 pub(crate) use settings::Settings;
 #[cfg(feature = "cli")]
 pub(crate) use square::SquarePixels;
-pub use summary::Summary;
+pub use summary::{InkShares, Summary};
 
 use crate::error::Result;
 use crate::georef;
 use crate::input::Input;
 use crate::place::{PlaceOptions, Placer, Raster};
+use crate::verify::Doubt;
 use crate::warnings::Warnings;
 use crate::{Error, Options, Sink};
 use writer::Writer;
@@ -50,6 +51,9 @@ pub(crate) trait Watcher {
     fn row(&mut self, _changes: &[u32]) -> io::Result<()> {
         Ok(())
     }
+
+    /// Called with each place where ink was traced as it stands, for want of a stroke.
+    fn doubt(&mut self, _doubt: &Doubt) {}
 }
 
 struct Unwatched;
@@ -78,7 +82,7 @@ pub(crate) fn convert_watched(
         &warnings,
     )
     .map_err(named)?;
-    let placing = PlaceOptions { units: options.units, scale: options.scale };
+    let placing = PlaceOptions { units: options.units, scale: options.scale, plain: options.plain };
     let placer = Placer::new(&name, &settings.raster, georef, &placing, &warnings).map_err(named)?;
 
     watcher.begin(&settings.raster);

@@ -5,11 +5,14 @@ use std::num::NonZeroUsize;
 use super::reading::ReadOptions;
 use crate::clean::CleanSettings;
 use crate::error::{Error, Result};
-use crate::geometry::{ASSUMED_DPI, FitSettings, Goal, LEAST_SCAN_DPI, MM_PER_INCH, PackedSample};
+use crate::geometry::{ASSUMED_DPI, FitSettings, Goal, LEAST_SCAN_DPI, PackedSample};
+use crate::ink::Gauge;
 use crate::input::Header;
-use crate::options::{Length, Mode, Options, Preset};
+use crate::options::{Length, Lettering, Mode, Options, Preset};
 use crate::place::Raster;
+use crate::raster::marks::MarkSizes;
 use crate::thin::Thinning;
+use crate::verify::VerifySettings;
 use crate::warnings::Warnings;
 
 /// Above this a stated resolution is a slip.
@@ -22,40 +25,54 @@ const MAX_LENGTH: f64 = 500.0;
 /// A batch of a wide sheet has fewer rows, so that it stays within this many pixels.
 const BATCH_PIXELS: usize = 1 << 19;
 
-const MAX_WIDTH: Length = Length::Mm(1.2);
-/// How far the scan's own pens may raise the default width.
-const WIDEST_PEN: Length = Length::Mm(4.0);
-const DESPECKLE: Length = Length::Mm(0.33);
-const FILL_HOLES: Length = Length::Mm(0.25);
-const SMOOTH: Length = Length::Mm(0.25);
-/// Shorter than the breaks of a dashed line. Map lines are finer and fade more.
-const DRAWING_GAP: Length = Length::Mm(0.4);
-const MAP_GAP: Length = Length::Mm(0.7);
-/// Noise breaks a line for so many pixels whatever their size, so below this resolution the gaps keep their length in
-/// pixels, up to that many times their length on paper.
-const GAP_DPI: f64 = 300.0;
-const GAP_GROWTH: f64 = 1.5;
-/// In px, and the dpi up to which edge noise is about a pixel; beyond that they grow. Chords cut every bend of a contour,
-/// so they get less.
-const LINE_TOLERANCE: [f64; 2] = [1.1, 400.0];
-const CONTOUR_TOLERANCE: [f64; 2] = [0.75, 550.0];
-const OUTLINE_TOLERANCE: [f64; 2] = [0.9, 400.0];
+/// The defaults, in px on a usual sheet at 300 dpi. Noise grows more slowly than the drawing does, so these grow with the
+/// root of the sheet's scale.
+const DESPECKLE: f64 = 4.0;
+const FILL_HOLES: f64 = 3.0;
+const SMOOTH: f64 = 3.0;
+/// Shorter than the breaks of a dashed line. Map lines are finer and fade more. On a smaller scale they stay as they are,
+/// since noise breaks a line for so many pixels whatever their size.
+const DRAWING_GAP: f64 = 5.0;
+const MAP_GAP: f64 = 8.0;
+/// In px, and the scale up to which edge noise is about a pixel; beyond that they grow. Chords cut every bend of a
+/// contour, so they get less.
+const LINE_TOLERANCE: [f64; 2] = [1.1, 2.0];
+const CONTOUR_TOLERANCE: [f64; 2] = [0.75, 2.0];
+const OUTLINE_TOLERANCE: [f64; 2] = [0.9, 2.0];
+/// How much further than the tolerance a plot may stray from the ink, and ink from a plot, in px. With the default
+/// tolerance both are within 0.2 mm at 300 dpi.
+const STRAY: f64 = 1.1;
+const COVER: f64 = 0.3;
+/// Common lettering and the tallest, in mm on a usual sheet.
+const LETTER_MM: f64 = 3.0;
+const TALLEST_LETTER_MM: f64 = 16.0;
+
+/// The lengths that the caller fixed, in px.
+#[derive(Debug, Clone, Copy)]
+struct Chosen {
+    max_width: Option<f64>,
+    despeckle: Option<f64>,
+    fill_holes: Option<f64>,
+    smooth: Option<f64>,
+    gap: Option<f64>,
+    tolerance: Option<f64>,
+}
 
 #[derive(Debug, Clone)]
 pub(crate) struct Settings {
     pub(crate) raster: Raster,
     pub(crate) preset: Preset,
     pub(crate) mode: Mode,
+    pub(crate) lettering: Lettering,
     pub(crate) thinning: Thinning,
+    pub(crate) threads: usize,
+    pub(crate) batch_rows: usize,
+    chosen: Chosen,
+    /// That of a usual sheet, until the scan has been surveyed. The rest follows from it and from what was chosen.
+    pub(crate) gauge: Gauge,
     pub(crate) clean: CleanSettings,
     /// The widest line; 0 if nothing is to be an area.
     pub(crate) max_width: u32,
-    /// How far `max_width` may be raised after a look at the scan, unless the caller fixed it.
-    pub(crate) widest_pen: Option<u32>,
-    /// Pixels in a millimetre, for judging what is small on paper: a plausible figure even if the dpi is not.
-    pub(crate) px_per_mm: f64,
-    pub(crate) threads: usize,
-    pub(crate) batch_rows: usize,
 }
 
 impl Options {
@@ -76,30 +93,19 @@ impl Settings {
         };
         let (width, height) = (stretched(header.width, stored_dpi[0])?, stretched(header.height, stored_dpi[1])?);
 
-        // When the dpi is in doubt, remove as little and keep as much for lines as either reading would.
-        let sizing_dpi: f64 = if PLAUSIBLE_DPI.contains(&dpi) { dpi } else { ASSUMED_DPI };
-        let removing_dpi: f64 = dpi.min(sizing_dpi);
-        let bridging_dpi: f64 = if dpi == sizing_dpi { GAP_DPI.clamp(dpi, GAP_GROWTH * dpi) } else { removing_dpi };
-        let length = |name: &str, chosen: Option<Length>, default: f64| -> Result<f64> {
-            match chosen.map_or(default, |length| length.pixels(dpi)) {
-                pixels if (0.0..=MAX_LENGTH).contains(&pixels) => Ok(pixels),
-                pixels => {
-                    Err(Error::usage(format!("--{name} is {pixels:.0} px; it must be from 0 to {MAX_LENGTH} px")))
-                }
+        let length = |name: &str, chosen: Option<Length>| match chosen.map(|length| length.pixels(dpi)) {
+            Some(pixels) if !(0.0..=MAX_LENGTH).contains(&pixels) => {
+                Err(Error::usage(format!("--{name} is {pixels:.0} px; it must be from 0 to {MAX_LENGTH} px")))
             }
+            pixels => Ok(pixels),
         };
-        let whole = |name: &str, chosen: Option<Length>, default: f64| {
-            length(name, chosen, default).map(|pixels| pixels.round() as u32)
-        };
-        let gap: Length = match (options.mode, options.preset) {
-            (Mode::Outline, _) => Length::Px(0.0),
-            (_, Preset::Drawing) => DRAWING_GAP,
-            _ => MAP_GAP,
-        };
-        let [tolerance, tolerance_dpi] = match (options.mode, options.preset) {
-            (Mode::Outline, _) => OUTLINE_TOLERANCE,
-            (_, Preset::Contours) => CONTOUR_TOLERANCE,
-            _ => LINE_TOLERANCE,
+        let chosen = Chosen {
+            tolerance: length("tolerance", options.tolerance)?,
+            despeckle: length("despeckle", options.despeckle)?,
+            fill_holes: length("fill-holes", options.fill_holes)?,
+            smooth: length("smooth", options.smooth)?,
+            gap: length("gap", options.gap)?,
+            max_width: length("max-width", options.max_width)?,
         };
         let raster = Raster {
             width,
@@ -107,35 +113,75 @@ impl Settings {
             dpi,
             stretch: [f64::from(width) / f64::from(header.width), f64::from(height) / f64::from(header.height)],
             orientation: header.orientation,
-            tolerance: length("tolerance", options.tolerance, tolerance * (sizing_dpi / tolerance_dpi).max(1.0))?,
+            tolerance: 0.0,
             parcels: options.preset == Preset::Parcels && options.mode == Mode::Centerline,
-        };
-        let clean = CleanSettings {
-            mask: options.mask.clone(),
-            despeckle: whole("despeckle", options.despeckle, DESPECKLE.pixels(removing_dpi))?,
-            fill_holes: whole("fill-holes", options.fill_holes, FILL_HOLES.pixels(removing_dpi))?,
-            smooth: whole("smooth", options.smooth, SMOOTH.pixels(removing_dpi))?,
-            gap: whole("gap", options.gap, gap.pixels(bridging_dpi))?,
         };
         if options.mode == Mode::Centerline {
             options.thinning.warn_of_defects(warnings);
         }
-        let surveyed: bool = options.max_width.is_none() && options.mode == Mode::Centerline;
-        Ok(Self {
+        let settings = Self {
             raster,
             preset: options.preset,
             mode: options.mode,
+            lettering: options.lettering,
             thinning: options.thinning,
-            clean,
-            max_width: whole("max-width", options.max_width, MAX_WIDTH.pixels(sizing_dpi))?,
-            widest_pen: surveyed.then(|| WIDEST_PEN.pixels(sizing_dpi).min(MAX_LENGTH) as u32),
-            px_per_mm: sizing_dpi / MM_PER_INCH,
             threads: options.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
             batch_rows: options.batch_rows.min((BATCH_PIXELS / width as usize).max(1)),
+            chosen,
+            gauge: Gauge::default(),
+            clean: CleanSettings { mask: options.mask.clone(), ..CleanSettings::default() },
+            max_width: 0,
+        };
+        Ok(settings.gauged(Gauge::default()))
+    }
+
+    /// With every length that was not chosen made to suit the sheet.
+    pub(crate) fn gauged(&self, gauge: Gauge) -> Self {
+        let (chosen, noise) = (self.chosen, gauge.scale.sqrt());
+        let whole = |chosen: Option<f64>, default: f64| chosen.unwrap_or(default).round() as u32;
+        let (gap, [tolerance, coarse]) = match (self.mode, self.preset) {
+            (Mode::Outline, _) => (0.0, OUTLINE_TOLERANCE),
+            (_, Preset::Drawing) => (DRAWING_GAP, LINE_TOLERANCE),
+            (_, Preset::Parcels) => (MAP_GAP, LINE_TOLERANCE),
+            (_, Preset::Contours) => (MAP_GAP, CONTOUR_TOLERANCE),
+        };
+        let tolerance: f64 = chosen.tolerance.unwrap_or(tolerance * (gauge.scale / coarse).max(1.0));
+        let clean = CleanSettings {
+            mask: self.clean.mask.clone(),
+            despeckle: whole(chosen.despeckle, DESPECKLE * noise),
+            fill_holes: whole(chosen.fill_holes, FILL_HOLES * noise),
+            smooth: whole(chosen.smooth, SMOOTH * noise),
+            gap: whole(chosen.gap, gap * noise.max(1.0)),
+        };
+        let max_width: u32 = whole(chosen.max_width, gauge.widest.into());
+        Self { raster: Raster { tolerance, ..self.raster }, gauge, clean, max_width, ..self.clone() }
+    }
+
+    /// The filters that were asked for, which are for all the ink, and the others, from which letters are spared.
+    pub(super) fn cleaning(&self) -> [CleanSettings; 2] {
+        let (chosen, all) = (self.chosen, &self.clean);
+        [true, false].map(|is_asked| {
+            let size = |chosen: Option<f64>, size: u32| if chosen.is_some() == is_asked { size } else { 0 };
+            CleanSettings {
+                mask: if is_asked { all.mask.clone() } else { Vec::new() },
+                despeckle: size(chosen.despeckle, all.despeckle),
+                fill_holes: size(chosen.fill_holes, all.fill_holes),
+                smooth: size(chosen.smooth, all.smooth),
+                gap: all.gap,
+            }
         })
     }
 
-    pub(super) fn for_fitting(&self, max_width: u32) -> FitSettings {
+    pub(super) fn for_marks(&self) -> MarkSizes {
+        let px_per_mm: f64 = self.gauge.px_per_mm();
+        MarkSizes {
+            speck: self.clean.despeckle as i32,
+            letter: LETTER_MM * px_per_mm,
+            tallest: (TALLEST_LETTER_MM * px_per_mm / self.gauge.scale.min(1.0)) as i32,
+        }
+    }
+
+    pub(super) fn for_fitting(&self) -> FitSettings {
         FitSettings {
             goal: match self.preset {
                 Preset::Drawing => Goal::Primitives,
@@ -145,14 +191,34 @@ impl Settings {
             tolerance: self.raster.tolerance,
             gap: f64::from(self.clean.gap),
             speck: f64::from(self.clean.despeckle),
-            max_width: f64::from(self.widest_stroke(max_width)),
-            px_per_mm: self.px_per_mm,
+            max_width: f64::from(self.widest_stroke()),
+            px_per_mm: self.gauge.px_per_mm(),
         }
     }
 
+    pub(super) fn for_verifying(&self) -> VerifySettings {
+        let FitSettings { goal, tolerance, gap, speck, max_width, .. } = self.for_fitting();
+        // The edges of ink are as rough as they are, however closely their middle is followed.
+        let tolerance: f64 = tolerance.max(LINE_TOLERANCE[0]);
+        VerifySettings {
+            goal,
+            stray: tolerance + STRAY,
+            cover: tolerance + COVER,
+            // Two gaps with a speck between them, and the ragged tips on both sides.
+            longest_break: 2.0 * (gap + speck) + max_width / 3.0,
+            max_width,
+            marks: self.for_marks(),
+        }
+    }
+
+    /// How far the outline of a letter may stray from its edge, in px.
+    pub(super) fn outline_tolerance(&self) -> f64 {
+        self.raster.tolerance.min(OUTLINE_TOLERANCE[0] * (self.gauge.scale / OUTLINE_TOLERANCE[1]).max(1.0))
+    }
+
     /// The widest ink that the thinning and tracing stages must be ready for.
-    pub(crate) fn widest_stroke(&self, max_width: u32) -> u32 {
-        if max_width == 0 { WIDEST_PEN.pixels(self.px_per_mm * MM_PER_INCH) as u32 } else { max_width }
+    pub(crate) fn widest_stroke(&self) -> u32 {
+        if self.max_width == 0 { self.gauge.broadest_pen() } else { self.max_width }
     }
 }
 

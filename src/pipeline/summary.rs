@@ -4,6 +4,8 @@ use super::Settings;
 use super::batch::Ending;
 use super::writer::Written;
 use crate::error::{Error, ErrorKind, Result};
+use crate::options::Mode;
+use crate::verify::Tally;
 use crate::warnings::Warnings;
 use crate::{Counts, Sheet};
 
@@ -18,36 +20,63 @@ pub struct Summary {
     pub sheet: Sheet,
     /// How many shapes of each kind were found.
     pub counts: Counts,
+    /// What became of the ink.
+    pub ink: InkShares,
     /// Whether the scan was read as light lines on a dark ground.
     pub inverted: bool,
     /// Every warning of the run. They also go to the `log` crate as they arise.
     pub warnings: Vec<String>,
-    /// As used, with the widest line that the scan's pens led to.
+    /// As used, with the sizes that the scan's pens and letters led to.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command reports it"))]
     pub(crate) settings: Settings,
 }
 
+/// The shares of the scan's ink, each from 0 to 1. Together they are 1, unless there was no ink.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct InkShares {
+    /// Drawn by strokes.
+    pub centrelines: f64,
+    /// Set apart as letters.
+    pub lettering: f64,
+    /// Too thick for a line, or a dot or an arrowhead. In outline mode, all the ink.
+    pub areas: f64,
+    /// Explained by no shape, and so traced as it stands, among the areas.
+    pub residue: f64,
+    /// Dropped as specks.
+    pub dust: f64,
+}
+
+impl InkShares {
+    fn of(ending: &Ending) -> Self {
+        let Tally { lettering, areas, residue, dust } = ending.tally;
+        let all: u64 = ending.ink_pixels.max(lettering + areas + residue + dust);
+        let pixels: [u64; 5] = [all - lettering - areas - residue - dust, lettering, areas, residue, dust];
+        let [centrelines, lettering, areas, residue, dust] = pixels.map(|own| own as f64 / all.max(1) as f64);
+        Self { centrelines, lettering, areas, residue, dust }
+    }
+}
+
 impl Summary {
-    pub(super) fn new(written: Written, mut settings: Settings, warnings: &Warnings) -> Result<Self> {
+    pub(super) fn new(written: Written, settings: Settings, warnings: &Warnings) -> Result<Self> {
         let ending: Ending = written.ending.ok_or_else(|| Error::new(ErrorKind::Internal, "the scan never ended"))?;
-        let counts: Counts = written.placer.counts();
-        if written.max_width != settings.max_width {
-            log::info!("the pens are wide, so lines are up to {} px", written.max_width);
-        }
-        settings.max_width = written.max_width;
+        let (counts, ink) = (Counts { words: ending.words, ..written.placer.counts() }, InkShares::of(&ending));
+        let settings: Settings = settings.gauged(written.gauge);
+        let (scale, widest) = (settings.gauge.scale, settings.max_width);
+        log::info!("pens and letters are {scale:.2} times the usual size at 300 dpi, and lines are up to {widest} px");
         for cost in &ending.costs {
             let buffers: String =
                 if cost.bytes > 0 { format!(", buffers {:6} kB", cost.bytes / 1000) } else { String::new() };
             log::info!("{:9} busy {:6.1} ms{buffers}", cost.stage, cost.busy.as_secs_f64() * 1e3);
         }
-        advise(&ending, &counts, &settings, warnings);
+        advise(&ending, &counts, &ink, &settings, warnings);
         let sheet: Sheet = written.placer.sheet().clone();
-        Ok(Self { sheet, counts, inverted: ending.read.inverted, warnings: warnings.to_vec(), settings })
+        Ok(Self { sheet, counts, ink, inverted: ending.read.inverted, warnings: warnings.to_vec(), settings })
     }
 }
 
-fn advise(ending: &Ending, counts: &Counts, settings: &Settings, warnings: &Warnings) {
-    let area_share: f64 = ending.area_pixels as f64 / ending.ink_pixels.max(1) as f64;
+fn advise(ending: &Ending, counts: &Counts, ink: &InkShares, settings: &Settings, warnings: &Warnings) {
+    let area_share: f64 = if settings.mode == Mode::Centerline { ink.areas } else { 0.0 };
     // Where the paper was taken for ink, the reader has warned of that, and the pens are not to blame.
     let pixels: u64 = u64::from(settings.raster.width) * u64::from(settings.raster.height);
     let is_mostly_paper: bool = ending.ink_pixels < pixels / 2;

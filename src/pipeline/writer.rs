@@ -1,12 +1,13 @@
-//! The tail of the pipeline: puts strokes and rings in one order, places them and hands them to the sink.
+//! The tail of the pipeline: places strokes, letters and rings, and hands them to the sink.
 
 use std::time::{Duration, Instant};
 
 use super::Watcher;
-use super::batch::{Batch, Cost, Ending};
-use crate::Sink;
+use super::batch::{Batch, Cost, Ending, Phase};
 use crate::error::Result;
+use crate::ink::Gauge;
 use crate::place::Placer;
+use crate::{Role, Sink};
 
 pub(super) struct Writer<'a> {
     sink: &'a mut dyn Sink,
@@ -18,14 +19,14 @@ pub(super) struct Writer<'a> {
 /// What a finished run leaves for its summary.
 pub(super) struct Written {
     pub(super) placer: Placer,
-    pub(super) max_width: u32,
+    pub(super) gauge: Gauge,
     pub(super) ending: Option<Ending>,
 }
 
 impl<'a> Writer<'a> {
     pub(super) fn begin(placer: Placer, sink: &'a mut dyn Sink, watcher: &'a mut dyn Watcher) -> Result<Self> {
         sink.begin(placer.sheet())?;
-        let written = Written { placer, max_width: 0, ending: None };
+        let written = Written { placer, gauge: Gauge::default(), ending: None };
         Ok(Self { sink, watcher, written, busy: Duration::ZERO })
     }
 
@@ -45,16 +46,17 @@ impl<'a> Writer<'a> {
 
     pub(super) fn take(&mut self, batch: &mut Batch) -> Result<()> {
         let started = Instant::now();
-        if !batch.past_end {
+        batch.failure.take().map_or(Ok(()), Err)?;
+        if batch.phase == Phase::Sheet {
             batch.scan.iter().try_for_each(|row| self.watcher.row(row))?;
         }
-        let (mut strokes, mut rings) = (batch.strokes.iter().peekable(), batch.rings.iter().flatten().peekable());
-        while let Some((_, traced)) =
-            strokes.next_if(|stroke| rings.peek().is_none_or(|ring| stroke.0 < ring.0)).or_else(|| rings.next())
-        {
-            self.written.placer.push(traced, self.sink)?;
-        }
-        self.written.max_width = batch.max_width;
+        batch.checked.doubts.iter().for_each(|doubt| self.watcher.doubt(doubt));
+        let placer: &mut Placer = &mut self.written.placer;
+        placer.set_px_per_mm(batch.gauge.px_per_mm());
+        let mut drawing = batch.strokes.iter().chain(batch.rings.iter().flatten());
+        drawing.try_for_each(|traced| placer.push(traced, Role::Drawing, self.sink))?;
+        batch.letters.iter().try_for_each(|traced| placer.push(traced, Role::Lettering, self.sink))?;
+        self.written.gauge = batch.gauge;
         self.written.ending = batch.ending.take();
         self.busy += started.elapsed();
         Ok(())

@@ -3,7 +3,8 @@
 use super::{PlaceOptions, Raster};
 use crate::error::{Error, Result};
 use crate::geometry::{
-    Affine, Arc, Bounds, Curve, FLATNESS_PX, Georef, MM_PER_INCH, Pixels, Point, Px, Ring, Sheet, Units, Vector, Vertex,
+    Affine, Arc, Bounds, Curve, FLATNESS_PX, Georef, MM_PER_INCH, Pixels, Point, Px, Ring, Role, Sheet, Units, Vector,
+    Vertex,
 };
 use crate::warnings::Warnings;
 
@@ -61,6 +62,7 @@ pub(super) fn sheet(
         pixel_size,
         crs,
         georeferencing,
+        is_plain: options.plain,
         from_pixels,
         pixels_to_paper,
     })
@@ -152,7 +154,15 @@ impl Frame {
             reverse_ring(vertices);
         }
         self.rings += 1;
-        Ring { id: self.rings, is_hole, area: area.abs(), perimeter: curve.length(), bounds: curve.bounds(), curve }
+        Ring {
+            id: self.rings,
+            is_hole,
+            area: area.abs(),
+            perimeter: curve.length(),
+            bounds: curve.bounds(),
+            curve,
+            role: Role::Drawing,
+        }
     }
 
     pub(super) fn recycle(&mut self, curve: Curve) {

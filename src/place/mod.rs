@@ -9,16 +9,13 @@ use std::io;
 
 use crate::error::Result;
 use crate::geometry::{
-    Area, Bridge, Curve, Dot, Georef, Node, Orientation, Pixels, Region, Ring, Shape, Sheet, Sink, Stroke, Traced,
-    Units,
+    Area, Bridge, Curve, Dot, Georef, Node, Orientation, Pixels, Ring, Role, Shape, Sheet, Sink, Stroke, Traced, Units,
 };
 use crate::warnings::Warnings;
 use frame::Frame;
 use nesting::Nesting;
 use parcels::Parcels;
 
-/// A dot this many pixels across is a filled circle; a smaller one is a point.
-const SMALLEST_DISC_PX: f64 = 3.0;
 /// A stroke shorter than this, in pixels, would print as a point, which CAD programs reject as a line.
 const SHORTEST_STROKE_PX: f64 = 0.01;
 
@@ -28,6 +25,8 @@ pub(crate) struct PlaceOptions {
     pub(crate) units: Units,
     /// The N of 1:N.
     pub(crate) scale: f64,
+    /// Whether every shape has the role of the drawing.
+    pub(crate) plain: bool,
 }
 
 /// The grid that was traced. Its pixels are square.
@@ -67,6 +66,8 @@ pub struct Counts {
     pub bridges: u64,
     /// Parcel polygons.
     pub parcels: u64,
+    /// Words of lettering. Their strokes, areas and holes are counted above too.
+    pub words: u64,
 }
 
 /// Turns each [`Traced`] into [`Shape`]s. The caller begins, flushes and finishes the sink.
@@ -74,7 +75,9 @@ pub(crate) struct Placer {
     sheet: Sheet,
     pixel_mm: f64,
     frame: Frame,
-    nesting: Nesting,
+    /// For the rings of the drawing, and for those of letters, whose regions have names of their own.
+    nestings: [Nesting; 2],
+    is_plain: bool,
     parcels: Option<Parcels>,
     counts: Counts,
     /// Scratch space.
@@ -93,8 +96,9 @@ impl Placer {
         Ok(Self {
             pixel_mm: sheet.pixels_to_paper.scale(),
             frame: Frame::new(sheet.from_pixels, raster),
-            nesting: Nesting::default(),
-            parcels: raster.parcels.then(|| Parcels::new(sheet.pixels_to_paper.scale(), warnings)),
+            nestings: Default::default(),
+            is_plain: options.plain,
+            parcels: raster.parcels.then(|| Parcels::new(warnings)),
             counts: Counts::default(),
             holes: Vec::new(),
             sheet,
@@ -109,25 +113,39 @@ impl Placer {
         self.counts
     }
 
-    pub(crate) fn push(&mut self, traced: &Traced, sink: &mut dyn Sink) -> io::Result<()> {
-        if let Some(parcels) = &mut self.parcels {
+    /// The pixels in a millimetre, for judging what is small.
+    pub(crate) fn set_px_per_mm(&mut self, px_per_mm: f64) {
+        self.parcels.iter_mut().for_each(|parcels| parcels.pixel_mm = px_per_mm.recip());
+    }
+
+    pub(crate) fn push(&mut self, traced: &Traced, role: Role, sink: &mut dyn Sink) -> io::Result<()> {
+        if let (Some(parcels), Role::Drawing) = (&mut self.parcels, role) {
             parcels.push(traced);
             self.deliver_parcels(false, sink)?;
         }
+        let (nesting, role) = (usize::from(role == Role::Lettering), if self.is_plain { Role::Drawing } else { role });
         match *traced {
-            Traced::Stroke { ref curve, width, nodes } => self.stroke(curve, width, nodes, sink),
-            Traced::Node { id, at, degree } => sink.shape(Shape::Node(&Node { id, at: self.frame.point(at), degree })),
-            Traced::Dot { at, diameter } if diameter < SMALLEST_DISC_PX => {
+            Traced::Stroke { ref curve, width, nodes } => self.stroke(curve, width, nodes, role, sink),
+            Traced::Node { id, at, degree } => {
+                sink.shape(Shape::Node(&Node { id, at: self.frame.point(at), degree, role }))
+            }
+            Traced::Dot { at, diameter } => {
                 self.counts.dots += 1;
                 sink.shape(Shape::Dot(&Dot { at: self.frame.point(at), diameter: diameter * self.sheet.pixel_size }))
             }
-            Traced::Dot { at, diameter } => self.solid(&Curve::Circle { centre: at, radius: diameter / 2.0 }, sink),
             Traced::Bridge { from, to } => {
                 self.counts.bridges += 1;
                 sink.shape(Shape::Bridge(&Bridge { from: self.frame.point(from), to: self.frame.point(to) }))
             }
-            Traced::Ring { ref curve, is_hole, inside, outside } => self.ring(curve, is_hole, inside, outside, sink),
-            Traced::RegionsJoined { kept, absorbed } => self.nesting.join(kept, absorbed),
+            Traced::Ring { ref curve, is_hole, inside, outside } => {
+                *if is_hole { &mut self.counts.holes } else { &mut self.counts.areas } += 1;
+                let ring = Ring { role, ..self.frame.ring(curve, is_hole) };
+                sink.shape(Shape::Ring(&ring))?;
+                self.nestings[nesting].close(&ring, inside, outside, sink)?;
+                self.frame.recycle(ring.curve);
+                Ok(())
+            }
+            Traced::RegionsJoined { kept, absorbed } => self.nestings[nesting].join(kept, absorbed),
             Traced::Solid { ref curve } => self.solid(curve, sink),
         }
     }
@@ -155,6 +173,7 @@ impl Placer {
         curve: &Curve<Pixels>,
         width: f64,
         nodes: Option<[u64; 2]>,
+        role: Role,
         sink: &mut dyn Sink,
     ) -> io::Result<()> {
         if !curve.segments().any(|segment| segment.start.distance(segment.end) >= SHORTEST_STROKE_PX) {
@@ -167,25 +186,9 @@ impl Placer {
             Curve::Circle { .. } => &mut self.counts.circles,
             Curve::Polyline { .. } => &mut self.counts.polylines,
         } += 1;
-        let stroke = Stroke { curve, width: width * self.sheet.pixel_size, pen_mm: width * self.pixel_mm, nodes };
+        let stroke = Stroke { curve, width: width * self.sheet.pixel_size, pen_mm: width * self.pixel_mm, nodes, role };
         sink.shape(Shape::Stroke(&stroke))?;
         self.frame.recycle(stroke.curve);
-        Ok(())
-    }
-
-    fn ring(
-        &mut self,
-        curve: &Curve<Pixels>,
-        is_hole: bool,
-        inside: Region,
-        outside: Region,
-        sink: &mut dyn Sink,
-    ) -> io::Result<()> {
-        *if is_hole { &mut self.counts.holes } else { &mut self.counts.areas } += 1;
-        let ring: Ring = self.frame.ring(curve, is_hole);
-        sink.shape(Shape::Ring(&ring))?;
-        self.nesting.close(&ring, inside, outside, sink)?;
-        self.frame.recycle(ring.curve);
         Ok(())
     }
 

@@ -9,7 +9,7 @@ use std::{fmt, io};
 use rustc_hash::FxHashMap;
 
 use super::spool::Spool;
-use crate::geometry::{Area, Bounds, Curve, Holes, Nested, Point, Region, Ring, Shape, Sink, Vertex};
+use crate::geometry::{Area, Bounds, Curve, Holes, Nested, Point, Region, Ring, Role, Shape, Sink, Vertex};
 
 /// A record starts with these 8-byte words: the next record, the ring's id, and the size of the rest in bytes.
 const HEAD_WORDS: usize = 3;
@@ -49,7 +49,7 @@ impl Nesting {
                 area: ring.area - list.area,
                 perimeter: ring.perimeter + list.perimeter,
                 hole_count: list.count,
-                holes: &Parked { nesting: self, list },
+                holes: &Parked { nesting: self, list, role: ring.role },
             }))?;
         }
         if self.lists.is_empty() {
@@ -111,6 +111,7 @@ impl Nesting {
 struct Parked<'a> {
     nesting: &'a Nesting,
     list: List,
+    role: Role,
 }
 
 impl fmt::Debug for Parked<'_> {
@@ -126,7 +127,7 @@ impl Holes for Parked<'_> {
             let mut bytes: Vec<u8> = spare_bytes.take();
             bytes.resize(size, 0);
             spool.read(offset, &mut bytes)?;
-            let ring: Option<Ring> = decode(id, &bytes, spare_vertices);
+            let ring: Option<Ring> = decode(id, self.role, &bytes, spare_vertices);
             spare_bytes.set(bytes);
             let ring: Ring =
                 ring.ok_or_else(|| io::Error::other("a ring that is no hole lies directly in filled ink"))?;
@@ -150,7 +151,7 @@ fn encode(ring: &Ring, bytes: &mut Vec<u8>) {
     }
 }
 
-fn decode(id: u64, bytes: &[u8], spare: &Cell<Vec<Vertex>>) -> Option<Ring> {
+fn decode(id: u64, role: Role, bytes: &[u8], spare: &Cell<Vec<Vertex>>) -> Option<Ring> {
     let mut triples = bytes.as_chunks::<8>().0.as_chunks::<3>().0.iter().map(|words| {
         let [x, y, third] = words.map(f64::from_ne_bytes);
         (Point::new(x, y), third)
@@ -164,5 +165,5 @@ fn decode(id: u64, bytes: &[u8], spare: &Cell<Vec<Vertex>>) -> Option<Ring> {
         vertices.extend(triples.map(|(at, bulge)| Vertex { at, bulge }));
         Curve::Polyline { vertices, closed: true }
     };
-    Some(Ring { id, curve, is_hole: true, area, perimeter, bounds: Bounds { min, max } })
+    Some(Ring { id, curve, is_hole: true, area, perimeter, bounds: Bounds { min, max }, role })
 }

@@ -12,7 +12,15 @@ pub(crate) fn get(row: &[u64], x: i64) -> bool {
     row.get((x >> 6) as usize).is_some_and(|word| word >> (x & 63) & 1 == 1)
 }
 
+/// The 64 pixels from `x` on. Outside the row is paper.
+#[inline]
+pub(crate) fn window(row: &[u64], x: i64) -> u64 {
+    let word = |index: i64| u128::from(row.get(index as usize).copied().unwrap_or(0));
+    ((word((x >> 6) + 1) << 64 | word(x >> 6)) >> (x & 63)) as u64
+}
+
 /// Sets the pixels of `span` to ink or to paper.
+#[inline]
 pub(crate) fn fill(row: &mut [u64], span: Range<u32>, ink: bool) {
     if span.is_empty() {
         return;
@@ -135,7 +143,7 @@ pub(crate) fn for_each_one(row: &[u64], mut visit: impl FnMut(i64)) {
 
 /// One bit for each of at most 64 words, set if the word is not 0.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-fn occupied(words: &[u64]) -> u64 {
+pub(crate) fn occupied(words: &[u64]) -> u64 {
     words.iter().enumerate().fold(0, |mask, (index, &word)| mask | u64::from(word != 0) << (index & 63))
 }
 

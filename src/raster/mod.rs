@@ -6,15 +6,26 @@
 //! A **row of bits** is `words_for(width)` words. Pixel x is bit `x % 64` of word `x / 64`, 1 is ink, and the bits
 //! beyond the width are 0.
 
+mod agenda;
 pub(crate) mod bits;
 pub(crate) mod blob;
+mod columns;
+mod components;
+pub(crate) mod marks;
 pub(crate) mod neighbours;
 #[cfg(test)]
 pub(crate) mod picture;
 mod probe;
+mod rect;
 mod rows;
 pub(crate) mod scanline;
 mod stripe;
+mod tile;
 
-pub(crate) use rows::{BitRows, RunRows};
+pub(crate) use agenda::{Agenda, STRETCH_ROWS};
+pub(crate) use columns::Columns;
+pub(crate) use components::{Component, Components, Cutter};
+pub(crate) use rect::Rect;
+pub(crate) use rows::{BitRows, RunRows, ink_in};
 pub(crate) use stripe::{Stripe, window};
+pub(crate) use tile::Tile;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::bits;
+use super::{Rect, Tile, bits};
 
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Picture {
@@ -76,6 +76,13 @@ impl Picture {
             bits::to_runs(row, &mut changes);
             changes
         })
+    }
+
+    pub(crate) fn tile(&self) -> Tile {
+        let mut tile = Tile::default();
+        let rect = Rect { left: 0, top: 0, right: self.width as i32, bottom: self.height() as i32 };
+        tile.load(rect, |x, y| bits::window(&self.rows[y as usize], x.into()));
+        tile
     }
 
     pub(crate) fn count(&self) -> u64 {

@@ -60,3 +60,8 @@ impl BitRows {
         self.words.clear();
     }
 }
+
+/// The pixels of ink in a row of runs.
+pub(crate) fn ink_in(changes: &[u32]) -> u64 {
+    changes.as_chunks().0.iter().map(|[start, end]| end - start).sum::<u32>().into()
+}

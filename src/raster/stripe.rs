@@ -1,6 +1,8 @@
 //! The stripe: the last few rows of bits, addressed by their place on the sheet.
 
-use super::bits;
+use std::ops::Range;
+
+use super::{Tile, bits};
 
 /// A ring of the newest rows pushed. Rows above the sheet, and rows that it no longer or not yet holds, read as paper.
 #[derive(Debug)]
@@ -18,6 +20,12 @@ impl Stripe {
     pub(crate) fn new(width: u32, depth: usize) -> Self {
         let stride: usize = bits::words_for(width) + 2;
         Self { words: vec![0; stride * (depth + 1)], stride, depth, next_row: 0, next_slot: 0 }
+    }
+
+    /// Makes it as new.
+    pub(crate) fn rewind(&mut self) {
+        self.words.fill(0);
+        (self.next_row, self.next_slot) = (0, 0);
     }
 
     /// The y of the newest row; -1 before the first.
@@ -76,6 +84,30 @@ impl Stripe {
     #[inline]
     pub(crate) fn get(&self, x: i64, y: i64) -> bool {
         bits::get(self.row(y), x)
+    }
+
+    /// The 64 pixels from (`x`, `y`) on, wherever that is.
+    #[inline]
+    pub(crate) fn window(&self, x: i32, y: i32) -> u64 {
+        bits::window(self.row(y.into()), x.into())
+    }
+
+    /// Makes paper of as much of the span as it holds.
+    #[inline]
+    pub(crate) fn erase_span(&mut self, y: i32, span: Range<i32>) {
+        let (slot, width) = (self.slot(y.into()), (self.stride as i32 - 2) * 64);
+        let [start, end] = [span.start, span.end].map(|x| x.clamp(0, width) as u32);
+        bits::fill(&mut self.words[slot * self.stride + 1..], start..end, false);
+    }
+
+    /// Gives the pixels of the tile's ink the colour `ink`, as far as it holds them. They lie on the sheet.
+    pub(crate) fn stamp(&mut self, tile: &Tile, ink: bool) {
+        for (x, y, word) in tile.inked_words() {
+            let (slot, wide) = (self.slot(y.into()), u128::from(word) << (x & 63));
+            let padded: &mut [u64] = &mut self.words[slot * self.stride..][..self.stride];
+            let pair = padded.iter_mut().skip(((x >> 6) + 1) as usize).zip([wide as u64, (wide >> 64) as u64]);
+            pair.for_each(|(word, own)| *word = if ink && slot < self.depth { *word | own } else { *word & !own });
+        }
     }
 
     /// How many ink pixels follow (`x`, `y`), which is held, in steps of one row up or down, up to `limit`.

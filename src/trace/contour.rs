@@ -9,7 +9,7 @@ use super::clearance::clear_steps;
 use super::fragments::Fragments;
 use super::regions::Regions;
 use crate::geometry::{Contour, Contours, Heading, Stretch};
-use crate::raster::{Stripe, bits};
+use crate::raster::{Stripe, Tile, bits};
 
 /// The most stretches held in open rings, beyond a share for each column. Past it, every area is cut along a seam.
 const MAX_HELD: usize = 1 << 20;
@@ -79,6 +79,24 @@ impl ContourTracer {
         for _ in 0..self.reach {
             self.ink.push_blank();
             self.trace_row(out);
+        }
+    }
+
+    /// Traces a tile by itself. The tracer is as wide as any tile, and is given nothing else.
+    pub(crate) fn trace_tile(&mut self, tile: &Tile, out: &mut Contours) {
+        let (rect, first) = (tile.rect(), out.found.len());
+        self.ink.rewind();
+        for y in rect.top..rect.bottom {
+            let (row, own) = (self.ink.advance(), tile.row(y));
+            row.fill(0);
+            row[..own.len()].copy_from_slice(own);
+            self.trace_row(out);
+        }
+        self.finish(out);
+        for contour in &mut out.found[first..] {
+            if let Contour::Ring { start: [x, y], .. } = contour {
+                (*x, *y) = (x.saturating_add_signed(rect.left), y.saturating_add_signed(rect.top));
+            }
         }
     }
 
@@ -159,7 +177,7 @@ impl ContourTracer {
         let [back_end, front_end] = [back, front].map(|change| self.above.ends[change.index]);
         self.run_along(back_end, true, [back.x, front.x], y, reach);
         let [before, between, after] = [0, 1, 2].map(|step| self.above.regions[left.index + step]);
-        let (first, rows_seen) = (out.stretches.len(), self.ink.newest() as u32 + 1);
+        let first: usize = out.stretches.len();
         if self.fragments.join(back_end, front_end, &mut out.stretches) {
             let ring = Contour::Ring {
                 start: [front.x, y],
@@ -168,9 +186,9 @@ impl ContourTracer {
                 inside: self.regions.end(between),
                 outside: self.regions.name(before),
             };
-            out.found.push((rows_seen, ring));
+            out.found.push(ring);
         } else if let Some([kept, absorbed]) = self.regions.join(before, after) {
-            out.found.push((rows_seen, Contour::RegionsJoined { kept, absorbed }));
+            out.found.push(Contour::RegionsJoined { kept, absorbed });
         }
     }
 }
@@ -218,7 +236,7 @@ mod tests {
     /// Fills the rings again, by their winding.
     fn redraw(contours: &Contours, like: &Picture) -> Picture {
         let mut winding: HashMap<[i64; 2], i64> = HashMap::new();
-        for (_, contour) in contours.iter() {
+        for contour in contours.iter() {
             let Contour::Ring { start, path, .. } = contour else { continue };
             let mut at = start.map(i64::from);
             for [dx, dy] in path.iter().flat_map(|it| (0..it.length()).map(|_| it.heading().offset())) {
@@ -255,7 +273,7 @@ mod tests {
         );
         let mut inside: HashMap<Region, usize> = HashMap::new();
         let mut rings = vec![];
-        for (_, contour) in trace(&picture, usize::MAX).0.iter() {
+        for contour in trace(&picture, usize::MAX).0.iter() {
             match contour {
                 Contour::Ring { is_hole, inside: own, outside, .. } => {
                     rings.push((is_hole, inside.remove(&own).unwrap_or(0)));

@@ -11,7 +11,7 @@ use crate::cli::messages::{above_bar, say};
 use crate::cli::{fail, is_closed_pipe};
 use crate::error::{Error, Result};
 use crate::output::file::is_standard;
-use crate::{Counts, Sheet, Summary};
+use crate::{Counts, InkShares, Sheet, Summary};
 
 pub(super) enum Outcome {
     Converted(Box<Converted>),
@@ -49,7 +49,7 @@ impl Reporter<'_> {
     }
 
     fn to_text(&self, job: &Job, converted: &Converted) -> String {
-        let Summary { sheet, counts, settings, .. } = &converted.summary;
+        let Summary { sheet, counts, ink, settings, .. } = &converted.summary;
         let [width, height] = sheet.paper_mm;
         let mut text: String = format!("{}: {width:.0} x {height:.0} mm at {:.0} dpi", sheet.name, settings.raster.dpi);
         if let Some(source) = &sheet.georeferencing {
@@ -62,9 +62,12 @@ impl Reporter<'_> {
             .map(|(kinds, count)| format!("{count} {}", &kinds[..kinds.len() - usize::from(count == 1)]))
             .collect();
         let found: String = if found.is_empty() { "nothing".into() } else { found.join(", ") };
+        let shares = by_fate(ink).into_iter().filter(|&(_, share)| share > 0.0);
+        let shares: Vec<String> = shares.map(|(fate, share)| format!("{:.1}% {fate}", share * 100.0)).collect();
+        let shares: String = if shares.is_empty() { String::new() } else { format!("; ink {}", shares.join(", ")) };
         let output = if is_standard(&job.output) { "standard output".into() } else { job.output.to_string_lossy() };
         let preview: String = self.config.preview.map(|page| format!(" and {}", page.display())).unwrap_or_default();
-        format!("{text}; {found}; wrote {output}{preview} in {:.2} s", converted.took.as_secs_f64())
+        format!("{text}; {found}{shares}; wrote {output}{preview} in {:.2} s", converted.took.as_secs_f64())
     }
 
     /// Scripts rely on these fields: add to them, but never rename or remove one.
@@ -78,6 +81,7 @@ impl Reporter<'_> {
                 "seconds": converted.took.as_micros() as f64 / 1e6,
                 "sheet": sheet_json(&converted.summary.sheet),
                 "counts": Value::from_iter(by_kind(&converted.summary.counts)),
+                "ink": Value::from_iter(by_fate(&converted.summary.ink).map(|(fate, share)| (fate, (share * 1e6).round() / 1e6))),
                 "settings": self.settings_json(&converted.summary),
                 "warnings": converted.summary.warnings,
             }),
@@ -92,6 +96,9 @@ impl Reporter<'_> {
         json!({
             "preset": settings.preset.to_string(),
             "mode": settings.mode.to_string(),
+            "lettering": settings.lettering.to_string(),
+            "plain": options.plain,
+            "sizing": tidy(settings.gauge.scale),
             "thinning": settings.thinning.to_string(),
             "dpi": settings.raster.dpi,
             "scale": options.scale,
@@ -128,7 +135,7 @@ fn tidy(value: f64) -> f64 {
 }
 
 /// Each name is a plural in -s.
-fn by_kind(counts: &Counts) -> [(&'static str, u64); 9] {
+fn by_kind(counts: &Counts) -> [(&'static str, u64); 10] {
     [
         ("lines", counts.lines),
         ("arcs", counts.arcs),
@@ -139,5 +146,11 @@ fn by_kind(counts: &Counts) -> [(&'static str, u64); 9] {
         ("dots", counts.dots),
         ("parcels", counts.parcels),
         ("bridges", counts.bridges),
+        ("words", counts.words),
     ]
+}
+
+fn by_fate(ink: &InkShares) -> [(&'static str, f64); 5] {
+    let &InkShares { centrelines, lettering, areas, residue, dust } = ink;
+    [("centrelines", centrelines), ("lettering", lettering), ("areas", areas), ("residue", residue), ("dust", dust)]
 }

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::piece::{Piece, refit_inner};
 use super::{Draft, Joint, pens};
-use crate::fit::{Emit, ring_of};
+use crate::fit::Emit;
 use crate::geometry::approx::{Model, PathFitter, Rules, Span};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::{Place, PlaceKind, Tip, outside_junctions};
-use crate::geometry::{Curve, Pixels, Px, Sample, Traced, pen};
+use crate::geometry::{Curve, Fitted, Pixels, Px, Sample, pen};
 
 /// A free end counts as a light sample if it is this far, in px, beyond the last.
 const MIN_END_STEP: f64 = 1.5;
@@ -48,7 +48,7 @@ impl Draft {
         let rules: Rules = self.rules(width);
         if !self.is_small(size, width) {
             if let Some(curve) = PathFitter::circle(samples, &rules) {
-                return emit(Traced::Stroke { curve, width, nodes: None });
+                return emit(Fitted::Stroke { curve, width, knots: None });
             }
             self.segmenter.closed(samples, &rules);
             if !self.is_small(size / 2.0, width)
@@ -60,7 +60,7 @@ impl Draft {
             }
         }
         let curve = PathFitter::circle(samples, &rules.strict()).unwrap_or_else(|| self.sketch_ring(samples));
-        emit(Traced::Stroke { curve, width, nodes: None });
+        emit(Fitted::Stroke { curve, width, knots: None });
     }
 
     /// Starts at the sample furthest from the first, which is at a bend.
@@ -71,7 +71,7 @@ impl Draft {
         self.sketcher.points.extend(samples[start..].iter().chain(&samples[..=start]).map(|sample| sample.at));
         self.vertices.clear();
         self.sketcher.sketch(self.figure_limit(), &mut self.vertices);
-        ring_of(&self.vertices, &mut self.strands.buffers)
+        Curve::ring(&self.vertices, &mut self.knots.buffers)
     }
 
     /// A free end is part of the stroke's shape: without it the foot of a 2 is one sample, and is fitted away.
@@ -131,7 +131,8 @@ impl Draft {
             let tips: [Px; 2] = [own[0].at, own[own.len() - 1].at];
             let model: Model =
                 if is_figure || own.len() == 2 { Model::through(tips[0], tips[1]) } else { refit_inner(own, *model) };
-            let mut piece = Piece { model, tips, width, is_figure, ..Piece::default() };
+            let top: f64 = own.iter().map(|sample| sample.at.y).fold(f64::INFINITY, f64::min);
+            let mut piece = Piece { model, tips, top, width, is_figure, ..Piece::default() };
             piece.condense(own);
             if small > 0 {
                 let first: usize = if is_figure && range.start == 0 { bounds.start } else { offset + range.start };

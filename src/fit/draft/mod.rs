@@ -16,7 +16,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::strands::Strands;
+use super::knots::Knots;
 use super::{Consumer, Emit};
 use crate::geometry::approx::{Model, Rules, Segmenter, Sketcher};
 use crate::geometry::arm::Arm;
@@ -68,7 +68,7 @@ pub(super) struct Draft {
     passages: Slab<Passing>,
     pieces: Slab<Piece>,
     sketches: Pool<Px>,
-    strands: Strands,
+    knots: Knots,
     // Scratch space.
     segmenter: Segmenter,
     sketcher: Sketcher,
@@ -87,7 +87,7 @@ impl Draft {
             passages: Slab::default(),
             pieces: Slab::default(),
             sketches: Pool::default(),
-            strands: Strands::default(),
+            knots: Knots::default(),
             sketcher: Sketcher::default(),
             vertices: Vec::new(),
             segmenter: Segmenter::default(),
@@ -138,7 +138,7 @@ impl Consumer for Draft {
     }
 
     fn edge(&mut self, samples: &mut Vec<Sample>, tips: [Tip; 2], emit: Emit<'_>) {
-        swellings::take(samples, &tips, self.settings.px_per_mm, &mut self.strands.buffers, emit);
+        swellings::take(samples, &tips, self.settings.px_per_mm, &mut self.knots.buffers, emit);
         self.cut_edge(samples, &tips);
         for (end, piece) in [self.row[0], self.row[self.row.len() - 1]].into_iter().enumerate() {
             self.attach(Arm::new(piece, end), tips[end].place);
@@ -150,7 +150,7 @@ impl Consumer for Draft {
         self.cut_ring(samples, emit);
     }
 
-    fn advance(&mut self, front: f64, emit: Emit<'_>) {
+    fn advance(&mut self, front: f64, emit: Emit<'_>) -> f64 {
         self.front = front;
         for id in self.joints.slots() {
             if self.joints.contains(id) && self.joints[id].missing == 0 && !self.joints[id].is_paired {
@@ -172,13 +172,14 @@ impl Consumer for Draft {
             }
         }
         debug_assert!(front.is_finite() || self.joints.len() + self.pieces.len() == 0);
+        self.pieces.iter().map(|(_, piece)| piece.top).fold(f64::INFINITY, f64::min)
     }
 
-    fn strands(&mut self) -> &mut Strands {
-        &mut self.strands
+    fn knots(&mut self) -> &mut Knots {
+        &mut self.knots
     }
 
     fn bytes(&self) -> usize {
-        self.joints.bytes() + self.passages.bytes() + self.pieces.bytes() + self.strands.bytes()
+        self.joints.bytes() + self.passages.bytes() + self.pieces.bytes() + self.knots.bytes()
     }
 }

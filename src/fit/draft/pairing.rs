@@ -7,7 +7,7 @@ use super::{Draft, Joint, Passing};
 use crate::fit::Emit;
 use crate::geometry::approx::{Fit, Model, Rules};
 use crate::geometry::arm::Arm;
-use crate::geometry::{Curve, Sample, Traced, pen};
+use crate::geometry::{Curve, Fitted, Link, Sample, pen};
 
 /// What joining may add to the squared error for nothing, in squared tolerances.
 const FREE_ERROR: f64 = 3.0;
@@ -20,6 +20,9 @@ const MIN_PEN_WIDTHS: f64 = 3.0;
 const END_TOLERANCES: f64 = 2.0;
 /// How far one pixel's width may be off, in px.
 const WIDTH_DOUBT: f64 = 1.5;
+
+/// A piece that began this many heights of a part behind the tracer grows no more. The next takes it up at a seam.
+const OVERDUE_PARTS: f64 = 1.5;
 
 type Union = SmallVec<[Sample; 2 * MAX_POINTS]>;
 
@@ -34,14 +37,21 @@ impl Draft {
             let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.id()]);
             let is_detail: bool = self.is_small(one.size() + other.size(), one.width);
             let passing = Passing { model, reach: one.size().min(other.size()) + joint.place.radius, is_detail };
+            let age: f64 = self.front - one.top.min(other.top);
+            let is_overdue: bool = age.is_finite() && age > OVERDUE_PARTS * self.settings.part_height();
             let joint: &mut Joint = &mut self.joints[id];
             joint.arms.retain(|arm| !pair.contains(arm));
             joint.passing.push(self.passages.insert(passing));
             match model {
                 Model::Circle { centre, radius } if pair[0].id() == pair[1].id() => {
                     let width: f64 = self.pieces[pair[0].id()].width;
-                    emit(Traced::Stroke { curve: Curve::Circle { centre, radius }, width, nodes: None });
+                    emit(Fitted::Stroke { curve: Curve::Circle { centre, radius }, width, knots: None });
                     self.remove_piece(pair[0].id());
+                }
+                _ if is_overdue => {
+                    let link: Link = if model.is_line() { Link::StraightSeam } else { Link::CurvedSeam };
+                    let seam: u32 = self.knots.link(model.project(joint.place.at), link);
+                    pair.into_iter().for_each(|arm| self.fix(arm, seam, emit));
                 }
                 _ => {
                     let merged: u32 = self.merge(pair, model);
@@ -78,7 +88,7 @@ impl Draft {
         // An end that is placed already would pull the whole piece aside.
         let reaches_ends = |model: &Model| {
             let mut knots = pair.iter().filter_map(|arm| self.pieces[arm.id()].knots[1 - arm.end()]);
-            knots.all(|knot| model.offset(self.strands.place(knot)).abs() <= END_TOLERANCES * tolerance)
+            knots.all(|knot| model.offset(self.knots.place(knot)).abs() <= END_TOLERANCES * tolerance)
         };
         let Fit { model, error } =
             rules.best(&self.points(pair)).filter(|fit| passes(&fit.model) && reaches_ends(&fit.model))?;
@@ -99,6 +109,7 @@ impl Draft {
             tips: far.map(|arm| self.pieces[arm.id()].tips[arm.end()]),
             joints: far.map(|arm| self.pieces[arm.id()].joints[arm.end()]),
             knots: far.map(|arm| self.pieces[arm.id()].knots[arm.end()]),
+            top: one.top.min(other.top),
             width: (one.width * one.support + other.width * other.support) / (one.support + other.support),
             is_freehand: if one.support > other.support { one.is_freehand } else { other.is_freehand },
             ..Piece::default()

@@ -23,6 +23,8 @@ pub(super) struct Piece {
     pub(super) points: SmallVec<[Sample; MAX_POINTS]>,
     /// The outermost samples.
     pub(super) tips: [Px; 2],
+    /// The least y of its samples.
+    pub(super) top: f64,
     pub(super) width: f64,
     /// The pixels of evidence behind it: about its length.
     pub(super) support: f64,

@@ -5,10 +5,10 @@ use smallvec::SmallVec;
 use super::piece::Piece;
 use super::{Draft, Joint};
 use crate::fit::Emit;
-use crate::geometry::Px;
 use crate::geometry::approx::{Model, meeting_point};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::PlaceKind;
+use crate::geometry::{Link, Px};
 
 /// The tip of a sharp corner lies up to this many widths beyond the skeleton's.
 const MAX_MITRE: f64 = 4.0;
@@ -26,15 +26,15 @@ impl Draft {
             ([], _) => {}
             (&[arm], true) => {
                 let at: Px = self.nearest(arm, joint.place.at);
-                let knot: u32 = self.strands.node(at, degree, 1);
+                let knot: u32 = self.knots.node(at, degree, 1);
                 self.fix(arm, knot, emit);
             }
             (&[one, other], true) => {
                 let at: Px = self.tangent_point(id).unwrap_or_else(|| self.corner(&self.joints[id], [one, other]));
                 let knot: u32 = if self.are_tied(id, [one, other]) {
-                    self.strands.tie(at)
+                    self.knots.link(at, Link::Tie)
                 } else {
-                    self.strands.node(at, degree, 2)
+                    self.knots.node(at, degree, 2)
                 };
                 self.fix(one, knot, emit);
                 self.fix(other, knot, emit);
@@ -42,7 +42,7 @@ impl Draft {
             _ => match self.tangent_point(id) {
                 // A third stroke happens to cross where a line runs into its arc.
                 Some(at) => {
-                    let knot: u32 = self.strands.node(at, degree, 2);
+                    let knot: u32 = self.knots.node(at, degree, 2);
                     arms.into_iter().for_each(|arm| self.fix(arm, knot, emit));
                 }
                 None => self.place_junction(id, &arms, emit),
@@ -132,9 +132,8 @@ impl Draft {
         for (index, &at) in places.iter().enumerate() {
             let ends = places.iter().filter(|&&other| other == at).count() as u32;
             let earlier: Option<u32> = places[..index].iter().position(|&other| other == at).map(|first| knots[first]);
-            knots.push(
-                earlier.unwrap_or_else(|| self.strands.node(at, if all_shared { degree } else { ends + 2 }, ends)),
-            );
+            knots
+                .push(earlier.unwrap_or_else(|| self.knots.node(at, if all_shared { degree } else { ends + 2 }, ends)));
         }
         arms.iter().zip(knots).for_each(|(&arm, knot)| self.fix(arm, knot, emit));
     }
@@ -173,7 +172,7 @@ impl Draft {
             .unwrap_or_else(|| piece.model.project(joint.place.at))
     }
 
-    fn fix(&mut self, arm: Arm, knot: u32, emit: Emit<'_>) {
+    pub(super) fn fix(&mut self, arm: Arm, knot: u32, emit: Emit<'_>) {
         self.pieces[arm.id()].knots[arm.end()] = Some(knot);
         self.write_if_whole(arm.id(), emit);
     }

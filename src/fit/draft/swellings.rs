@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use crate::fit::{Emit, ring_of};
+use crate::fit::Emit;
 use crate::geometry::approx::{Model, Moments};
 use crate::geometry::mended::Tip;
-use crate::geometry::{Curve, Pixels, Px, Sample, Traced, Vector, Vertex, pen};
+use crate::geometry::{Curve, Fitted, Pixels, Px, Sample, Vector, Vertex, pen};
 use crate::pool::Pool;
 
 /// A swelling is at least this wide, in mm, and this many times as wide as its shaft.
@@ -43,10 +43,10 @@ pub(super) fn take(
             && is_peak()
             && let Some((range, shaft)) = extent(samples, index)
             && let Some(curve) = dot(samples, &range, index).or_else(|| {
-                arrowhead(samples, &range, index, shaft.into(), tips).map(|corners| ring_of(&corners, buffers))
+                arrowhead(samples, &range, index, shaft.into(), tips).map(|corners| Curve::ring(&corners, buffers))
             })
         {
-            emit(Traced::Solid { curve });
+            emit(Fitted::Solid { curve });
             for sample in &mut samples[range.clone()] {
                 // Barbs pull the skeleton aside, so the shaft's own samples should decide its course.
                 (sample.width, sample.weight) = (shaft, sample.weight.min(0.5));

@@ -13,7 +13,7 @@ impl Draft {
     pub(super) fn write_if_whole(&mut self, id: u32, emit: Emit<'_>) {
         let piece: &Piece = &self.pieces[id];
         let [Some(first), Some(second)] = piece.knots else { return };
-        let [start, end] = [first, second].map(|knot| self.strands.place(knot));
+        let [start, end] = [first, second].map(|knot| self.knots.place(knot));
         self.vertices.clear();
         if !piece.is_figure {
             self.vertices.extend(piece.vertices(start, end, self.settings.tolerance));
@@ -33,7 +33,7 @@ impl Draft {
                 self.sketcher.sketch(self.figure_limit(), &mut self.vertices);
             }
         }
-        self.strands.add(&self.vertices, [first, second], piece.width, emit);
+        self.knots.send(&mut self.vertices, [first, second], piece.width, emit);
         self.remove_piece(id);
     }
 

@@ -23,7 +23,7 @@ impl<W: Write> Groups<W> {
         }
         self.section("TABLES");
         self.view_table(sheet.bounds);
-        self.style_tables();
+        self.style_tables(if sheet.is_plain { &Layer::ALL[..Layer::PLAIN] } else { &Layer::ALL });
         let spaces: [Handle; 2] = if self.version == Version::R2000 { self.block_table() } else { [0; 2] };
         self.text(0, "ENDSEC").section("BLOCKS");
         if self.version == Version::R2000 {
@@ -103,7 +103,7 @@ impl<W: Write> Groups<W> {
         self.text(0, "ENDTAB");
     }
 
-    fn style_tables(&mut self) {
+    fn style_tables(&mut self, layers: &[Layer]) {
         let modern: bool = self.version == Version::R2000;
         let line_types: &[&str] = if modern { &["ByBlock", "ByLayer", "Continuous"] } else { &["CONTINUOUS"] };
         let table: Handle = self.table("LTYPE", line_types.len());
@@ -111,8 +111,8 @@ impl<W: Write> Groups<W> {
             self.record(table, "LTYPE", "AcDbLinetypeTableRecord", name);
             self.text(3, "").integer(72, 65).integer(73, 0).text(40, "0.0");
         }
-        let table: Handle = self.text(0, "ENDTAB").table("LAYER", Layer::ALL.len() + 1);
-        for (name, colour) in [("0", 7)].into_iter().chain(Layer::ALL.map(|layer| (layer.name(), layer.colour()))) {
+        let table: Handle = self.text(0, "ENDTAB").table("LAYER", layers.len() + 1);
+        for (name, colour) in [("0", 7)].into_iter().chain(layers.iter().map(|layer| (layer.name(), layer.colour()))) {
             self.record(table, "LAYER", "AcDbLayerTableRecord", name);
             self.integer(62, colour.into()).text(6, line_types[line_types.len() - 1]);
             if modern {

@@ -85,7 +85,7 @@ impl<W: Write> Dxf<W> {
         const EXTERNAL: u64 = 1;
         const POLYLINE: u64 = 2;
         const OUTERMOST: u64 = 16;
-        let groups = self.entity("HATCH", "AcDbHatch", Layer::Fills, None);
+        let groups = self.entity("HATCH", "AcDbHatch", Layer::Fills.unless(area.outline.role), None);
         groups.point(10, Point::default()).text(30, "0.0").text(210, "0.0").text(220, "0.0").text(230, "1.0");
         groups.text(2, "SOLID").integer(70, 1).integer(71, 0).integer(91, area.hole_count + 1);
         area.for_each_ring(|ring| {

@@ -1,5 +1,7 @@
 //! The stages in the order of Ablameyko's paper, each adapted to work on a batch.
 
+mod checks;
+mod letters;
 mod rows;
 mod vectors;
 
@@ -8,21 +10,27 @@ use std::time::{Duration, Instant};
 use super::Settings;
 use super::batch::{Batch, Cost};
 use crate::options::Mode;
-use rows::{Clean, Split, Thin};
+use checks::{Group, Verify};
+use letters::Letter;
+use rows::{Clean, Sort, Split, Thin};
 use vectors::{Fit, FitRings, Mend, Outline, Trace};
 
-/// A stage's name, and how to build it from the settings and the widest line.
-type Recipe = (&'static str, fn(&Settings, u32) -> Box<dyn Stage>);
+/// A stage's name, and how to build it.
+type Recipe = (&'static str, fn(&Settings) -> Box<dyn Stage>);
 
 pub(super) fn steps(settings: &Settings) -> Vec<Step> {
     let recipes: &[Recipe] = match settings.mode {
         Mode::Centerline => &[
+            ("sort", Sort::boxed),
             ("clean", Clean::boxed),
             ("areas", Split::boxed),
             ("thin", Thin::boxed),
             ("trace", Trace::boxed),
             ("mend", Mend::boxed),
             ("fit", Fit::boxed),
+            ("verify", Verify::boxed),
+            ("lettering", Letter::boxed),
+            ("group", Group::boxed),
             ("outline", Outline::boxed),
             ("fit rings", FitRings::boxed::<0, 1>),
         ],
@@ -41,13 +49,13 @@ pub(super) fn steps(settings: &Settings) -> Vec<Step> {
 }
 
 trait Stage: Send {
-    /// Replaces this stage's part of the batch. On the last batch it also gives up all that it holds.
+    /// Replaces this stage's part of the batch.
     fn run(&mut self, batch: &mut Batch);
     /// The high-water mark of its buffers.
     fn bytes(&self) -> usize;
 }
 
-/// A stage and its clock. The stage is built when the first batch brings the widest line.
+/// A stage and its clock. The stage is built when the first batch brings the gauge.
 pub(super) struct Step {
     recipe: Recipe,
     settings: Settings,
@@ -58,7 +66,7 @@ pub(super) struct Step {
 impl Step {
     pub(super) fn run(&mut self, batch: &mut Batch) {
         let started = Instant::now();
-        let stage = self.stage.get_or_insert_with(|| (self.recipe.1)(&self.settings, batch.max_width));
+        let stage = self.stage.get_or_insert_with(|| (self.recipe.1)(&self.settings.gauged(batch.gauge)));
         stage.run(batch);
         self.busy += started.elapsed();
         if let Some(ending) = &mut batch.ending {

@@ -5,39 +5,109 @@ use std::collections::VecDeque;
 use super::Stage;
 use crate::areas::Splitter;
 use crate::clean::Cleaner;
+use crate::lettering::Sorter;
+use crate::options::{Lettering, Mode};
 use crate::pipeline::Settings;
-use crate::pipeline::batch::Batch;
-use crate::raster::{BitRows, Stripe, bits};
+use crate::pipeline::batch::{Batch, Phase};
+use crate::raster::{BitRows, Stripe, bits, ink_in};
 use crate::thin::Thinner;
+
+/// Runs the filters that were asked for, and then lifts the letters off.
+pub(super) struct Sort {
+    asked: Cleaner,
+    has_finished: bool,
+    sorter: Sorter,
+    changes: Vec<u32>,
+    /// As it came, and as the filters left it.
+    ink_pixels: [u64; 2],
+}
+
+impl Sort {
+    pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
+        let (width, [asked, _]) = (settings.raster.width, settings.cleaning());
+        Box::new(Self {
+            asked: Cleaner::new(width, &asked),
+            has_finished: false,
+            sorter: Sorter::new(width, settings.for_marks(), settings.lettering != Lettering::Off),
+            changes: Vec::new(),
+            ink_pixels: [0; 2],
+        })
+    }
+}
+
+impl Stage for Sort {
+    fn run(&mut self, batch: &mut Batch) {
+        batch.ink.clear();
+        batch.marks.clear();
+        let [scanned, filtered] = &mut self.ink_pixels;
+        *scanned += batch.scan.iter().map(ink_in).sum::<u64>();
+        let mut sort = |changes: &[u32]| {
+            *filtered += ink_in(changes);
+            self.sorter.push(changes, &mut batch.marks).into_iter().for_each(|row| batch.ink.push(row));
+        };
+        let mut sort_bits = |row: &[u64]| {
+            self.changes.clear();
+            bits::to_runs(row, &mut self.changes);
+            sort(&self.changes);
+        };
+        if batch.phase == Phase::Sheet && !self.asked.is_idle() {
+            return batch.scan.iter().for_each(|row| self.asked.push(row, &mut sort_bits));
+        }
+        if batch.phase != Phase::Sheet && !std::mem::replace(&mut self.has_finished, true) {
+            self.asked.finish(sort_bits);
+        }
+        // Blank rows go past the filters, which could dilate the last row into them.
+        batch.scan.iter().for_each(sort);
+        if let Some(ending) = &mut batch.ending {
+            let [scanned, filtered] = self.ink_pixels;
+            (ending.ink_pixels, ending.tally.dust) = (scanned.max(filtered), scanned.saturating_sub(filtered));
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.asked.bytes() + self.sorter.bytes()
+    }
+}
 
 pub(super) struct Clean {
     cleaner: Cleaner,
-    finished: bool,
-    blank: Vec<u64>,
+    /// Whether it takes the rows as they were scanned, and not from the sorter.
+    is_first: bool,
+    has_finished: bool,
+    /// If it is first: as it came, and as it left.
+    ink_pixels: [u64; 2],
+    arrived: BitRows,
 }
 
 impl Clean {
-    pub(super) fn boxed(settings: &Settings, _: u32) -> Box<dyn Stage> {
-        Box::new(Self {
-            cleaner: Cleaner::new(settings.raster.width, &settings.clean),
-            finished: false,
-            blank: vec![0; bits::words_for(settings.raster.width)],
-        })
+    pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
+        let (is_first, [_, others]) = (settings.mode == Mode::Outline, settings.cleaning());
+        let cleaner = Cleaner::new(settings.raster.width, if is_first { &settings.clean } else { &others });
+        Box::new(Self { cleaner, is_first, has_finished: false, ink_pixels: [0; 2], arrived: BitRows::default() })
     }
 }
 
 impl Stage for Clean {
     fn run(&mut self, batch: &mut Batch) {
+        std::mem::swap(&mut self.arrived, &mut batch.ink);
         let ink: &mut BitRows = &mut batch.ink;
         ink.clear();
-        if !batch.past_end {
-            return batch.scan.iter().for_each(|row| self.cleaner.push(row, |row| ink.push(row)));
-        }
-        if !std::mem::replace(&mut self.finished, true) {
+        if !self.is_first {
+            self.arrived.iter().for_each(|row| self.cleaner.push_bits(row, |row| ink.push(row)));
+        } else if batch.phase == Phase::Sheet {
+            batch.scan.iter().for_each(|row| self.cleaner.push(row, |row| ink.push(row)));
+        } else if !std::mem::replace(&mut self.has_finished, true) {
             self.cleaner.finish(|row| ink.push(row));
         }
-        // Past the cleaner, which could dilate the last row into them.
-        batch.scan.iter().for_each(|_| ink.push(&self.blank));
+        if self.is_first {
+            let [scanned, kept] = &mut self.ink_pixels;
+            *scanned += batch.scan.iter().map(ink_in).sum::<u64>();
+            *kept += ink.iter().map(bits::count).sum::<u64>();
+            if let Some(ending) = &mut batch.ending {
+                (ending.ink_pixels, ending.tally.areas, ending.tally.dust) =
+                    (*scanned, *kept, scanned.saturating_sub(*kept));
+            }
+        }
     }
 
     fn bytes(&self) -> usize {
@@ -51,8 +121,8 @@ pub(super) struct Split {
 }
 
 impl Split {
-    pub(super) fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
-        Box::new(Self { splitter: Splitter::new(settings.raster.width, max_width), ink: BitRows::default() })
+    pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
+        Box::new(Self { splitter: Splitter::new(settings.raster.width, settings.max_width), ink: BitRows::default() })
     }
 }
 
@@ -66,9 +136,6 @@ impl Stage for Split {
             batch.areas.push(areas);
         };
         self.ink.iter().for_each(|row| self.splitter.push(row, &mut emit));
-        if let Some(ending) = &mut batch.ending {
-            (ending.ink_pixels, ending.area_pixels) = (self.splitter.ink_pixels(), self.splitter.area_pixels());
-        }
     }
 
     fn bytes(&self) -> usize {
@@ -87,9 +154,9 @@ pub(super) struct Thin {
 }
 
 impl Thin {
-    pub(super) fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
+    pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
         let width: u32 = settings.raster.width;
-        let thinner = Thinner::new(settings.thinning, width, settings.widest_stroke(max_width));
+        let thinner = Thinner::new(settings.thinning, width, settings.widest_stroke());
         let held_lines = Stripe::new(width, thinner.lag() + 1);
         Box::new(Self { thinner, held_lines, held_areas: Default::default(), arrived: BitRows::default(), next_row: 0 })
     }
@@ -117,8 +184,10 @@ impl Stage for Thin {
             self.held_lines.push(lines);
             self.thinner.push(lines, |skeleton, labels| emit(&self.held_lines, skeleton, labels));
         }
-        if let Some(ending) = &mut batch.ending {
+        if batch.phase == Phase::Closing {
             self.thinner.finish(|skeleton, labels| emit(&self.held_lines, skeleton, labels));
+        }
+        if let Some(ending) = &mut batch.ending {
             ending.unthinned_pixels = self.thinner.unfinished();
         }
     }

@@ -2,20 +2,21 @@
 
 use super::Stage;
 use crate::fit::{RingFitter, StrokeFitter};
+use crate::geometry::Traced;
 use crate::mend::Network;
 use crate::options::{Mode, Preset};
 use crate::pipeline::Settings;
-use crate::pipeline::batch::{Batch, Timed};
+use crate::pipeline::batch::{Batch, Phase};
 use crate::raster::bits;
 use crate::trace::{ContourTracer, SkeletonTracer};
 
 pub(super) struct Trace(SkeletonTracer);
 
 impl Trace {
-    pub(super) fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
+    pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
         // Only maps promise that simplified lines never cross.
         let room_needed: f64 = if settings.preset == Preset::Drawing { 0.0 } else { settings.raster.tolerance };
-        Box::new(Self(SkeletonTracer::new(settings.raster.width, settings.widest_stroke(max_width), room_needed)))
+        Box::new(Self(SkeletonTracer::new(settings.raster.width, settings.widest_stroke(), room_needed)))
     }
 }
 
@@ -27,7 +28,7 @@ impl Stage for Trace {
             let own: &[u8] = labels.split_off(..bits::count(skeleton) as usize).unwrap_or_default();
             self.0.push(skeleton, own, ink, &mut batch.bands);
         }
-        if batch.ending.is_some() {
+        if batch.phase == Phase::Closing {
             self.0.finish(&mut batch.bands);
         }
     }
@@ -43,8 +44,8 @@ pub(super) struct Mend {
 }
 
 impl Mend {
-    pub(super) fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
-        Box::new(Self { network: Network::new(settings.raster.width, settings.for_fitting(max_width)), rows: 0 })
+    pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
+        Box::new(Self { network: Network::new(settings.raster.width, settings.for_fitting()), rows: 0 })
     }
 }
 
@@ -59,7 +60,7 @@ impl Stage for Mend {
                 self.network.push_band(&band, &mut batch.mended);
             }
         }
-        if batch.ending.is_some() {
+        if batch.phase == Phase::Closing {
             bands.for_each(|band| self.network.push_band(&band, &mut batch.mended));
             self.network.finish(&mut batch.mended);
         }
@@ -73,15 +74,15 @@ impl Stage for Mend {
 pub(super) struct Fit(StrokeFitter);
 
 impl Fit {
-    pub(super) fn boxed(settings: &Settings, max_width: u32) -> Box<dyn Stage> {
-        Box::new(Self(StrokeFitter::new(settings.raster.width, settings.for_fitting(max_width))))
+    pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
+        Box::new(Self(StrokeFitter::new(settings.raster.width, settings.for_fitting())))
     }
 }
 
 impl Stage for Fit {
     fn run(&mut self, batch: &mut Batch) {
-        batch.strokes.drain(..).for_each(|(_, used)| self.0.recycle(used));
-        self.0.push(&batch.mended, |row, traced| batch.strokes.push((row, traced)));
+        batch.fitted.drain(..).for_each(|used| self.0.recycle(used));
+        self.0.push(&batch.mended, &mut |fitted| batch.fitted.push(fitted));
     }
 
     fn bytes(&self) -> usize {
@@ -95,7 +96,7 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    pub(super) fn boxed(settings: &Settings, _: u32) -> Box<dyn Stage> {
+    pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
         let tracer = ContourTracer::new(settings.raster.width, settings.raster.tolerance);
         Box::new(Self { tracer, mode: settings.mode })
     }
@@ -105,7 +106,9 @@ impl Stage for Outline {
     fn run(&mut self, batch: &mut Batch) {
         batch.contours.clear();
         match self.mode {
-            Mode::Centerline => batch.areas.iter().for_each(|row| self.tracer.push_runs(row, &mut batch.contours)),
+            Mode::Centerline => {
+                batch.checked.fills.iter().for_each(|row| self.tracer.push_runs(row, &mut batch.contours))
+            }
             Mode::Outline => batch.ink.iter().for_each(|row| self.tracer.push(row, &mut batch.contours)),
         }
         if let Some(ending) = &mut batch.ending {
@@ -127,16 +130,16 @@ pub(super) struct FitRings {
 }
 
 impl FitRings {
-    pub(super) fn boxed<const PART: usize, const PARTS: usize>(settings: &Settings, _: u32) -> Box<dyn Stage> {
+    pub(super) fn boxed<const PART: usize, const PARTS: usize>(settings: &Settings) -> Box<dyn Stage> {
         Box::new(Self { fitter: RingFitter::new(settings.raster.tolerance), part: PART, parts: PARTS })
     }
 }
 
 impl Stage for FitRings {
     fn run(&mut self, batch: &mut Batch) {
-        let rings: &mut Vec<Timed> = &mut batch.rings[self.part];
-        rings.drain(..).for_each(|(_, used)| self.fitter.recycle(used));
-        rings.extend(batch.contours.part(self.part, self.parts).map(|(row, contour)| (row, self.fitter.fit(contour))));
+        let rings: &mut Vec<Traced> = &mut batch.rings[self.part];
+        rings.drain(..).for_each(|used| self.fitter.recycle(used));
+        rings.extend(batch.contours.part(self.part, self.parts).map(|contour| self.fitter.fit(contour)));
     }
 
     fn bytes(&self) -> usize {

@@ -25,7 +25,8 @@ pub(super) struct Parcel {
 }
 
 pub(super) struct Parcels {
-    pixel_mm: f64,
+    /// The size of a pixel, going by the pens and letters.
+    pub(super) pixel_mm: f64,
     faces: Faces,
     /// Sorted by their lowest row, so that an island goes to the innermost parcel round it.
     waiting: VecDeque<Parcel>,
@@ -41,9 +42,9 @@ fn is_parcel(outline: &Outline, pixel_mm: f64) -> bool {
 }
 
 impl Parcels {
-    pub(super) fn new(pixel_mm: f64, warnings: &Warnings) -> Self {
+    pub(super) fn new(warnings: &Warnings) -> Self {
         let (faces, waiting, islands) = Default::default();
-        Self { pixel_mm, faces, waiting, islands, island_points: 0, front: 0.0, warnings: warnings.clone() }
+        Self { pixel_mm: 0.0, faces, waiting, islands, island_points: 0, front: 0.0, warnings: warnings.clone() }
     }
 
     pub(super) fn push(&mut self, traced: &Traced) {

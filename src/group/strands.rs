@@ -2,10 +2,13 @@
 
 use std::collections::VecDeque;
 
-use super::Emit;
-use crate::geometry::{Arc, Curve, Pixels, Px, Traced, Vertex};
+use rustc_hash::FxHashMap;
+
+use crate::geometry::{Arc, Curve, Knot, Link, Pixels, Px, Traced, Vertex};
 use crate::pool::Pool;
 use crate::slab::Slab;
+
+type Emit<'a> = &'a mut dyn FnMut(Traced);
 
 /// The most vertices held in unfinished polylines. Past it, the longest are written as they are and end at a node.
 const MAX_HELD: usize = 1 << 16;
@@ -14,9 +17,11 @@ const MAX_DRIFT: f64 = 0.25;
 
 /// A node, or a tie at which a polyline goes on.
 #[derive(Debug, Default, Clone)]
-struct Knot {
+struct Open {
     at: Px,
+    /// The id of the knot, and that of the node which it becomes.
     id: u64,
+    node: u64,
     degree: u32,
     /// The strokes that have yet to be written.
     waiting: u32,
@@ -59,37 +64,49 @@ impl Strand {
 
 #[derive(Debug, Default)]
 pub(super) struct Strands {
-    knots: Slab<Knot>,
+    knots: Slab<Open>,
+    /// Where each open knot is in `knots`, by its id.
+    slots: FxHashMap<u64, u32>,
     strands: Slab<Strand>,
     held: usize,
-    knots_made: u64,
+    nodes_made: u64,
     pub(super) buffers: Pool<Vertex<Pixels>>,
 }
 
 impl Strands {
-    /// A node with `degree` arms, at which `ends` strokes will end.
-    pub(super) fn node(&mut self, at: Px, degree: u32, ends: u32) -> u32 {
-        self.knots_made += 1;
-        self.knots.insert(Knot { at, id: self.knots_made, degree, waiting: ends, is_tie: false, holder: None })
+    fn open(&mut self, knot: Knot, at: Px) -> u32 {
+        let Knot { id, degree, ends, link } = knot;
+        let open = Open {
+            at,
+            id,
+            node: self.nodes_made + 1,
+            degree: degree.into(),
+            waiting: ends.into(),
+            is_tie: link == Link::Tie,
+            holder: None,
+        };
+        *self.slots.entry(id).or_insert_with(|| {
+            self.nodes_made += 1;
+            self.knots.insert(open)
+        })
     }
 
-    /// A place where two parts of one polyline will meet.
-    pub(super) fn tie(&mut self, at: Px) -> u32 {
-        let knot: u32 = self.node(at, 2, 2);
-        self.knots[knot].is_tie = true;
-        knot
+    fn close(&mut self, knot: u32) {
+        self.slots.remove(&self.knots[knot].id);
+        self.knots.remove(knot);
     }
 
-    pub(super) fn place(&self, knot: u32) -> Px {
-        self.knots[knot].at
-    }
-
-    /// Adds a part: `vertices` lead from the first knot up to, but not including, the second.
-    pub(super) fn add(&mut self, vertices: &[Vertex<Pixels>], knots: [u32; 2], width: f64, emit: Emit<'_>) {
+    /// Adds a stroke, or a part of a polyline.
+    pub(super) fn add(&mut self, curve: &Curve<Pixels>, width: f64, knots: Option<[Knot; 2]>, emit: Emit<'_>) {
+        let Some([first, last]) = knots else {
+            return emit(Traced::Stroke { curve: curve.copy_in(&mut self.buffers), width, nodes: None });
+        };
+        let vertices = curve.corners();
+        let knots: [u32; 2] = [self.open(first, vertices[0].at), self.open(last, vertices[vertices.len() - 1].at)];
         let mut id: u32 = self.strands.reuse();
         let strand: &mut Strand = &mut self.strands[id];
-        self.buffers.reserve(&mut strand.vertices, vertices.len() + 1);
-        strand.vertices.extend(vertices.iter().copied().chain([Vertex::straight(self.knots[knots[1]].at)]));
+        self.buffers.reserve(&mut strand.vertices, vertices.len());
+        strand.vertices.extend(vertices.iter());
         let chords = strand.vertices.iter().zip(strand.vertices.iter().skip(1));
         strand.length = chords.map(|(from, to)| from.at.distance(to.at)).sum::<f64>().max(f64::EPSILON);
         (strand.knots, strand.drift, strand.ink) = (knots, [0.0; 2], strand.length * width);
@@ -144,7 +161,7 @@ impl Strands {
         if let Some(holder) = self.knots[spent.knots[end]].holder.as_mut().filter(|holder| **holder == spent_id) {
             *holder = kept_id;
         }
-        self.knots.remove(tie);
+        self.close(tie);
         self.strands[spent_id] = spent;
         self.free(spent_id);
         kept_id
@@ -178,16 +195,16 @@ impl Strands {
         };
         self.free(id);
         if let Some(curve) = curve {
-            emit(Traced::Stroke { curve, width, nodes: (!closed).then(|| knots.map(|knot| self.knots[knot].id)) });
+            emit(Traced::Stroke { curve, width, nodes: (!closed).then(|| knots.map(|knot| self.knots[knot].node)) });
         }
         if closed {
-            return self.knots.remove(knots[0]);
+            return self.close(knots[0]);
         }
         for knot in knots {
             self.knots[knot].waiting -= 1;
-            if let Knot { id, at, degree, waiting: 0, .. } = self.knots[knot] {
+            if let Open { node: id, at, degree, waiting: 0, .. } = self.knots[knot] {
                 emit(Traced::Node { id, at, degree });
-                self.knots.remove(knot);
+                self.close(knot);
             }
         }
     }

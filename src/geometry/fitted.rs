@@ -1,0 +1,58 @@
+//! What fitting proposes and the check against the ink lets through. No stroke is more than a hand's breadth high: the
+//! parts of a longer one name each other.
+
+use super::{Curve, Pixels, Px, Vertex};
+
+/// What goes on from the end of a stroke.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Link {
+    /// Nothing, or other strokes.
+    #[default]
+    Node,
+    /// The same polyline.
+    Tie,
+    /// The same line, or the same arc.
+    StraightSeam,
+    CurvedSeam,
+}
+
+/// A place where strokes end, as each of them names it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) struct Knot {
+    pub(crate) id: u64,
+    /// Its arms: one for each end, two for each stroke that passes through.
+    pub(crate) degree: u16,
+    /// The ends of strokes that name it.
+    pub(crate) ends: u16,
+    pub(crate) link: Link,
+}
+
+impl Knot {
+    /// Each stage that makes knots numbers them from its own start.
+    pub(crate) const FIRST_CUT: u64 = 1 << 40;
+    pub(crate) const FIRST_OF_LETTERING: u64 = 2 << 40;
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Fitted {
+    /// A closed curve that meets nothing has no knots.
+    Stroke { curve: Curve<Pixels>, width: f64, knots: Option<[Knot; 2]> },
+    /// A small convex patch of ink on a stroke: a dot or an arrowhead.
+    Solid { curve: Curve<Pixels> },
+    /// Ink too small to have a shape.
+    Dot { at: Px, diameter: f64 },
+    /// A gap in the ink that a stroke was led across.
+    Bridge { from: Px, to: Px },
+    /// Nothing that is still to come reaches above this row.
+    Settled { row: f64 },
+}
+
+impl Fitted {
+    /// Its buffer of vertices, for another to use. Empty if it has none.
+    pub(crate) fn into_vertices(self) -> Vec<Vertex<Pixels>> {
+        match self {
+            Self::Stroke { curve, .. } | Self::Solid { curve } => curve.into_vertices(),
+            _ => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Whether two marks stand side by side as the letters of a word do.
+
+use std::f32::consts::PI;
+
+use super::glyph::{DIRECTIONS, Glyph, Kind, UPRIGHT, across};
+use crate::raster::Rect;
+
+/// A letter is from this many to that many times as high as its pen is wide.
+pub(super) const PENS_HIGH: [f32; 2] = [2.2, 22.0];
+/// Nothing lower can be read, in px.
+pub(super) const LEAST_HEIGHT: f32 = 7.0;
+/// The widest space between letters, as a share of their height.
+const SPACING: f32 = 0.95;
+/// A letter with an ascender is at most this many times as high as one without.
+const HEIGHTS: f32 = 1.9;
+/// Thick and thin letters of one face differ by up to this ratio.
+const PENS: f32 = 1.9;
+/// Letters share this much of the lower one's height, and at top or bottom are level to that share of the higher one's.
+const SHARED: f32 = 0.6;
+const LEVEL: f32 = 0.25;
+/// A bar that is a letter stands: this share of its length is across the word.
+const STANDING: f32 = 0.85;
+/// Added to the cost of a pair whose letters are wider than high, or that runs neither level nor upright.
+const SQUAT_COST: f32 = 0.5;
+const SLANT_COST: f32 = 0.2;
+
+/// Two marks as neighbouring letters.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Pair {
+    /// The direction of the word.
+    pub(super) way: usize,
+    /// Of the higher, in px.
+    pub(super) height: f32,
+    /// How far their tops or their bottoms differ, whichever is more, as a share of that.
+    pub(super) unevenness: f32,
+    /// Lower for a likelier pair.
+    pub(super) cost: f32,
+}
+
+/// Where the marks lie that `glyph` can pair with.
+pub(super) fn surroundings(glyph: &Glyph) -> Rect {
+    let height: f32 =
+        glyph.diameter.min(PENS_HIGH[1] * glyph.pen).min(HEIGHTS * glyph.breadth.max(glyph.length / 3.0) * 3.0);
+    glyph.rect.grown((1.3 * SPACING * height) as i32 + 1)
+}
+
+/// The likeliest way for the two to be letters of a word.
+pub(super) fn pair(one: &Glyph, other: &Glyph) -> Option<Pair> {
+    if !may_pair(one, other) {
+        return None;
+    }
+    let (own, its) = (one.rect, other.rect);
+    let [x, y] = [its.left + its.right - own.left - own.right, its.top + its.bottom - own.top - own.bottom];
+    let nearest = ((y as f32).atan2(x as f32) / PI * DIRECTIONS as f32).round() as i32;
+    let ways: [usize; 2] =
+        [if x.abs() >= y.abs() { 0 } else { UPRIGHT }, nearest.rem_euclid(DIRECTIONS as i32) as usize];
+    ways.into_iter().filter_map(|way| pair_along(one, other, way)).min_by(|one, other| one.cost.total_cmp(&other.cost))
+}
+
+fn may_pair(one: &Glyph, other: &Glyph) -> bool {
+    let is_letter_like = |glyph: &Glyph| !matches!(glyph.kind, Kind::Speck | Kind::Blot);
+    is_letter_like(one) && is_letter_like(other) && one.pen.max(other.pen) <= PENS * one.pen.min(other.pen) + 0.5
+}
+
+pub(super) fn pair_along(one: &Glyph, other: &Glyph, way: usize) -> Option<Pair> {
+    let both: [&Glyph; 2] = [one, other];
+    let [[top, bottom], [its_top, its_bottom]] = both.map(|glyph| glyph.span(across(way), one.rect));
+    let [[start, end], [its_start, its_end]] = both.map(|glyph| glyph.span(way, one.rect));
+    let heights: [f32; 2] = [bottom - top, its_bottom - its_top];
+    let (low, height) = (heights[0].min(heights[1]), heights[0].max(heights[1]));
+    let gap: f32 = start.max(its_start) - end.min(its_end);
+    let steps: [f32; 2] = [top - its_top, bottom - its_bottom].map(|step| step.abs() / height);
+    let is_letter_high = |(glyph, own): (&Glyph, f32)| {
+        (PENS_HIGH[0]..=PENS_HIGH[1]).contains(&(own / glyph.pen))
+            && (glyph.kind != Kind::Bar || own >= STANDING * glyph.diameter)
+    };
+    let narrower: f32 = (end - start).min(its_end - its_start);
+    let is_pair: bool = may_pair(one, other)
+        && low >= LEAST_HEIGHT
+        && height <= HEIGHTS * low
+        && gap <= SPACING * height
+        // Slanted letters overlap, but none lies within another.
+        && -gap <= 0.8 * narrower
+        && bottom.min(its_bottom) - top.max(its_top) >= SHARED * low
+        && steps[0].min(steps[1]) <= LEVEL
+        && both.into_iter().zip(heights).all(is_letter_high);
+    let is_squat: bool = end - start > heights[0] && its_end - its_start > heights[1];
+    let cost: f32 = gap.max(0.0) / height
+        + 2.0 * steps[0].min(steps[1])
+        + steps[0].max(steps[1]) / 2.0
+        + if is_squat { SQUAT_COST } else { 0.0 }
+        + if way.is_multiple_of(UPRIGHT) { 0.0 } else { SLANT_COST };
+    is_pair.then_some(Pair { way, height, unevenness: steps[0].max(steps[1]), cost })
+}
+
+/// Whether `mark` is a sign or a loose part beside `letter`, in a word of this direction and height: a point, an accent,
+/// a hyphen, or what is left of a faded letter.
+pub(super) fn attends(mark: &Glyph, letter: &Glyph, way: usize, height: f32) -> bool {
+    /// How far from a letter, as shares of the word's height: beside it, and above or below it.
+    const BESIDE: f32 = 0.6;
+    const BEYOND: f32 = 0.42;
+    let [[top, bottom], [its_top, its_bottom]] = [mark, letter].map(|glyph| glyph.span(across(way), letter.rect));
+    let [[start, end], [its_start, its_end]] = [mark, letter].map(|glyph| glyph.span(way, letter.rect));
+    let margin: f32 = BEYOND * height + (height - (its_bottom - its_top)).max(0.0) / 2.0;
+    let is_level: bool = top < its_bottom && bottom > its_top;
+    let gap: f32 = start.max(its_start) - end.min(its_end);
+    top >= its_top - margin
+        && bottom <= its_bottom + margin
+        && gap <= if is_level { BESIDE * height } else { 0.1 * height }
+        && end - start <= height * if mark.kind == Kind::Bar { 0.85 } else { 1.3 }
+        && mark.pen <= PENS * letter.pen + 1.0
+}

@@ -1,0 +1,131 @@
+//! The shape of a mark in a few numbers: its pen, its extent in every direction, and how much there is to it.
+
+use std::f32::consts::PI;
+use std::sync::LazyLock;
+
+use crate::raster::{Rect, Tile, bits};
+
+/// Directions are told apart in this many steps of a half turn. 0 is along a row.
+pub(super) const DIRECTIONS: usize = 16;
+pub(super) const UPRIGHT: usize = DIRECTIONS / 2;
+
+/// The x and the y of each direction.
+pub(super) static WAYS: LazyLock<[[f32; DIRECTIONS]; 2]> = LazyLock::new(|| {
+    [f32::cos, f32::sin].map(|axis| std::array::from_fn(|step| axis(step as f32 * PI / DIRECTIONS as f32)))
+});
+
+/// A blot is at most this many times as long as it is wide.
+const BLOT_LENGTH: f32 = 1.6;
+/// A bar is no broader than its pen and this share of its length, which allows for the steps between directions and for
+/// a slight bend.
+const BAR_BREADTH: f32 = 0.16;
+/// Edge noise, in px.
+const ROUGHNESS: f32 = 1.3;
+/// A loop is plain if it is round or fills its box, to this share of its size.
+const PLAINNESS: f32 = 0.07;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(super) enum Kind {
+    /// No larger than dust.
+    #[default]
+    Speck,
+    /// About as wide as it is long.
+    Blot,
+    /// One stroke, straight or nearly: a dash, or an I.
+    Bar,
+    /// A circle or a rectangle: a hole in a part, or an O.
+    Loop,
+    /// Anything with more to it.
+    Figure,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Glyph {
+    pub(super) rect: Rect,
+    pub(super) kind: Kind,
+    pub(super) area: u32,
+    /// The width and the length of a stroke with the same area and perimeter, in px.
+    pub(super) pen: f32,
+    pub(super) length: f32,
+    /// Its greatest and its least extent.
+    pub(super) diameter: f32,
+    pub(super) breadth: f32,
+    /// How far it reaches against and along each direction, from the top left of `rect`.
+    reach: [[f32; DIRECTIONS]; 2],
+}
+
+impl Glyph {
+    pub(super) fn of(tile: &Tile, speck: i32) -> Self {
+        let (rect, area, outline) = (tile.rect(), tile.count(), tile.outline());
+        // Each hole takes away as much perimeter as two ends add.
+        let (half, ends) = (outline.perimeter / 2.0, outline.euler.clamp(0, 1) as f32);
+        let root: f32 = (half * half - 4.0 * ends * area as f32).max(0.0).sqrt();
+        let pen: f32 = (2.0 * area as f32 / (half + root)).min((area as f32).sqrt());
+        let mut glyph = Self { rect, area, pen, length: area as f32 / pen, reach: reach(tile), ..Self::default() };
+        let extents: [f32; DIRECTIONS] = std::array::from_fn(|way| glyph.extent(way));
+        glyph.diameter = extents.into_iter().fold(0.0, f32::max);
+        glyph.breadth = extents.into_iter().fold(f32::MAX, f32::min);
+        glyph.kind = match outline.euler {
+            _ if rect.size() <= speck => Kind::Speck,
+            1 if glyph.length <= BLOT_LENGTH * pen => Kind::Blot,
+            1 if glyph.breadth <= pen + ROUGHNESS + BAR_BREADTH * glyph.diameter => Kind::Bar,
+            0 if glyph.is_plain_loop() => Kind::Loop,
+            _ => Kind::Figure,
+        };
+        glyph
+    }
+
+    fn is_plain_loop(&self) -> bool {
+        let slack: f32 = ROUGHNESS + PLAINNESS * self.diameter;
+        let is_round: bool = self.diameter - self.breadth <= slack && self.length <= PI * self.diameter;
+        let fills_box = |way: usize| {
+            let (sides, eighth) = (self.extent(way) + self.extent(way + UPRIGHT), UPRIGHT / 2);
+            let diagonal: f32 = self.extent(way + eighth).min(self.extent((way + 3 * eighth) % DIRECTIONS));
+            diagonal + ROUGHNESS + self.pen / 3.0 >= sides * std::f32::consts::FRAC_1_SQRT_2
+                && self.length <= 2.0 * sides
+        };
+        is_round || self.breadth > 4.0 * self.pen && (0..UPRIGHT).any(fills_box)
+    }
+
+    #[inline]
+    pub(super) fn extent(&self, way: usize) -> f32 {
+        self.reach[1][way] - self.reach[0][way]
+    }
+
+    /// From where to where it lies along a direction, counted from the top left of `origin`.
+    #[inline]
+    pub(super) fn span(&self, way: usize, origin: Rect) -> [f32; 2] {
+        let [x, y] = [self.rect.left - origin.left, self.rect.top - origin.top].map(|offset| offset as f32);
+        let shift: f32 = x * WAYS[0][way] + y * WAYS[1][way];
+        [self.reach[0][way] + shift, self.reach[1][way] + shift]
+    }
+
+    /// How many times its stroke would reach across it.
+    pub(super) fn intricacy(&self) -> f32 {
+        self.length / self.diameter
+    }
+}
+
+/// The direction square to `way`.
+pub(super) fn across(way: usize) -> usize {
+    (way + UPRIGHT) % DIRECTIONS
+}
+
+/// Only the first and the last pixel of each row can be outermost.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn reach(tile: &Tile) -> [[f32; DIRECTIONS]; 2] {
+    let (rect, [xs, ys]) = (tile.rect(), &*WAYS);
+    let (mut least, mut most) = ([f32::MAX; DIRECTIONS], [f32::MIN; DIRECTIONS]);
+    for y in 0..rect.height() {
+        let (row, all) = (tile.row(rect.top + y), 0..i64::from(rect.width()));
+        let [first, last] =
+            [bits::find(row, all.clone(), true), bits::find_back(row, all, true)].map(|x| x as f32 + 0.5);
+        for way in 0..DIRECTIONS {
+            let [one, other] = [first, last].map(|x| x * xs[way] + (y as f32 + 0.5) * ys[way]);
+            let (low, high) = if one < other { (one, other) } else { (other, one) };
+            least[way] = if low < least[way] { low } else { least[way] };
+            most[way] = if high > most[way] { high } else { most[way] };
+        }
+    }
+    [least.map(|reach| reach - 0.5), most.map(|reach| reach + 0.5)]
+}

@@ -1,0 +1,339 @@
+//! Gathers marks into words, and says of the others what they are.
+//!
+//! A mark *ripens* when its neighbours have been seen: it then joins a word or starts one. Later it is *due*: if it is in
+//! no word by then, and no sign of one, it is not lettering.
+
+use super::company::{self, LEAST_HEIGHT, Pair};
+use super::glyph::{Glyph, Kind, UPRIGHT};
+use crate::pool::Pool;
+use crate::raster::marks::{Mark, MarkJudge, MarkSizes, Standing, Tiles, Verdict};
+use crate::raster::{Agenda, Columns, Rect, STRETCH_ROWS, Tile};
+use crate::slab::Slab;
+
+/// With more marks than this, as in noise and screens, verdicts come early.
+const CROWD: usize = 8000;
+/// A word takes no more marks than this, so that a row of ornaments down the sheet leaves in parts.
+const LONGEST_WORD: usize = 96;
+/// Marks that cling to lines are letters only if their tops and bottoms are level to this share of their height.
+const EVEN: f32 = 0.17;
+/// A mark without company is a letter if it is from this many to that many times as high as common lettering,
+const LONE_HEIGHTS: [f32; 2] = [0.45, 2.2];
+/// from this many to that many pens high,
+const LONE_PENS: [f32; 2] = [3.0, 16.0];
+/// and no wider than this many heights, unless it is intricate enough for several letters.
+const LONE_WIDTH: f32 = 1.15;
+/// Two strokes that meet, as where dashes cross or turn a corner, are less intricate than this.
+const TWO_STROKES: f32 = 2.0;
+/// Specks within this many times their greatest size of each other are a dotted line or a stipple, not dust.
+const DOT_PITCH: i32 = 3;
+/// A lone pixel or two is never a dot.
+const LEAST_DOT: u32 = 3;
+/// How far each letter draws the usual height towards its own, as a share of it.
+const ADAPTATION: f64 = 0.03;
+
+/// A letter's place in its word.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum InWord {
+    Inner,
+    Last,
+}
+
+#[derive(Debug, Default)]
+struct Entry {
+    mark: Mark,
+    glyph: Glyph,
+    word: Option<u32>,
+    /// Whether it is a letter of its word, and no mere sign.
+    is_full: bool,
+    is_judged: bool,
+}
+
+#[derive(Debug, Default)]
+struct Word {
+    members: Vec<u32>,
+    way: usize,
+    height: f32,
+    bottom: i32,
+}
+
+pub(crate) struct WordFinder {
+    sizes: MarkSizes,
+    /// Whether words are set apart. If not, they only tell points from dust.
+    sets_apart: bool,
+    letter_height: f64,
+    entries: Slab<Entry>,
+    index: Columns,
+    words: Slab<Word>,
+    ripening: Agenda<u32>,
+    deadlines: Agenda<u32>,
+    forgetting: Agenda<u32>,
+    buffers: Pool<u64>,
+    /// The letters of the finished words, for the caller to take.
+    pub(crate) finished: Tiles<InWord>,
+    // Scratch space.
+    growing: Vec<u32>,
+    near: Vec<u32>,
+}
+
+impl WordFinder {
+    pub(crate) fn new(sizes: MarkSizes, sets_apart: bool) -> Self {
+        Self {
+            sizes,
+            sets_apart,
+            letter_height: sizes.letter,
+            entries: Slab::default(),
+            index: Columns::default(),
+            words: Slab::default(),
+            ripening: Agenda::default(),
+            deadlines: Agenda::default(),
+            forgetting: Agenda::default(),
+            buffers: Pool::default(),
+            finished: Tiles::default(),
+            growing: Vec::new(),
+            near: Vec::new(),
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.entries.bytes() + self.words.bytes()
+    }
+
+    fn neighbours(&self, id: u32, around: Rect) -> impl Iterator<Item = (u32, &Entry)> {
+        self.index.near(around).filter(move |&other| other != id).map(|other| (other, &self.entries[other]))
+    }
+
+    /// A word that has room for more, or none.
+    fn is_open(&self, entry: &Entry) -> bool {
+        entry.word.map_or(!entry.is_judged, |word| entry.is_full && self.words[word].members.len() < LONGEST_WORD)
+    }
+
+    fn ripen(&mut self, id: u32) {
+        let entry: &Entry = &self.entries[id];
+        if entry.word.is_some() {
+            return;
+        }
+        let near = self.neighbours(id, company::surroundings(&entry.glyph)).filter(|(_, other)| self.is_open(other));
+        let pairs = near.filter_map(|(other, its)| {
+            let pair: Pair = match its.word {
+                Some(word) => company::pair_along(&entry.glyph, &its.glyph, self.words[word].way),
+                None => company::pair(&entry.glyph, &its.glyph).filter(|pair| self.starts_word([entry, its], pair)),
+            }?;
+            (fits(entry, &pair) && (its.word.is_some() || fits(its, &pair))).then_some((other, pair))
+        });
+        let (word, way, height) = match pairs.min_by(|one, other| one.1.cost.total_cmp(&other.1.cost)) {
+            Some((other, pair)) => (self.entries[other].word, pair.way, pair.height),
+            None => match self.lone_letter(id) {
+                Some((way, height)) => (None, way, height),
+                None => return,
+            },
+        };
+        let word: u32 = word.unwrap_or_else(|| {
+            let word: u32 = self.words.reuse();
+            (self.words[word].way, self.words[word].height, self.words[word].bottom) = (way, height, 0);
+            word
+        });
+        self.enrol(id, word, true);
+        self.grow(id, word);
+    }
+
+    fn starts_word(&self, both: [&Entry; 2], pair: &Pair) -> bool {
+        let is_figure = |entry: &Entry| entry.glyph.kind == Kind::Figure;
+        let is_apart = |entry: &Entry| !matches!(entry.mark.standing, Standing::Attached { .. });
+        let only_touches = |entry: &Entry| matches!(entry.mark.standing, Standing::Attached { ends: 0, .. });
+        both.iter().any(|entry| is_figure(entry) && is_apart(entry))
+            || both.iter().all(|entry| is_figure(entry) && only_touches(entry))
+                && pair.unevenness <= EVEN
+                && self.is_usual(pair.height)
+    }
+
+    fn is_usual(&self, height: f32) -> bool {
+        let is_like = |usual: f64| (LONE_HEIGHTS[0]..=LONE_HEIGHTS[1]).contains(&(height / usual as f32));
+        height >= LEAST_HEIGHT && (is_like(self.letter_height) || is_like(self.sizes.letter))
+    }
+
+    /// The direction and the height of a mark that is a word by itself.
+    fn lone_letter(&self, id: u32) -> Option<(usize, f32)> {
+        let Entry { glyph, mark, .. } = &self.entries[id];
+        let (width, height) = (glyph.rect.width() as f32, glyph.rect.height() as f32);
+        let (long, short) = (width.max(height), width.min(height));
+        let is_several: bool = long > LONE_WIDTH * short && glyph.length > long + 2.0 * short + long / 2.0;
+        let is_high =
+            |height: f32| self.is_usual(height) && (LONE_PENS[0]..=LONE_PENS[1]).contains(&(height / glyph.pen));
+        let is_dash = |(_, other): (u32, &Entry)| other.glyph.kind == Kind::Bar && other.word.is_none();
+        let is_among_dashes =
+            || glyph.intricacy() < TWO_STROKES && self.neighbours(id, glyph.rect.grown(long as i32 / 2)).any(is_dash);
+        let way: Option<usize> = match mark.standing {
+            Standing::Lifted => Some(0),
+            _ if glyph.kind != Kind::Figure || is_among_dashes() => None,
+            Standing::Attached { ends, contacts } if ends > 0 || contacts > 2 && !is_several => None,
+            Standing::Attached { .. } if glyph.intricacy() < TWO_STROKES => None,
+            _ if is_high(height) && (width <= LONE_WIDTH * height || is_several) => Some(0),
+            _ if is_high(width) && (height <= LONE_WIDTH * width || is_several) => Some(UPRIGHT),
+            _ => None,
+        };
+        way.map(|way| (way, if way == 0 { height } else { width }))
+    }
+
+    fn enrol(&mut self, id: u32, word: u32, is_full: bool) {
+        let (entry, own) = (&mut self.entries[id], &mut self.words[word]);
+        (entry.word, entry.is_full) = (Some(word), is_full);
+        own.members.push(id);
+        own.bottom = own.bottom.max(entry.glyph.rect.bottom);
+    }
+
+    /// Takes in the letters that follow on from one, and the words that they are in already.
+    fn grow(&mut self, first: u32, word: u32) {
+        let mut near: Vec<u32> = std::mem::take(&mut self.near);
+        self.growing.push(first);
+        while let Some(id) = self.growing.pop() {
+            near.extend(self.index.near(company::surroundings(&self.entries[id].glyph)));
+            for other in near.drain(..) {
+                let (its, Word { way, members, .. }) = (&self.entries[other], &self.words[word]);
+                if its.word == Some(word) || !self.is_open(its) || members.len() >= LONGEST_WORD {
+                    continue;
+                }
+                let pair = company::pair_along(&self.entries[id].glyph, &its.glyph, *way);
+                let Some(pair) = pair.filter(|pair| fits(its, pair)) else { continue };
+                match its.word {
+                    None => {
+                        self.enrol(other, word, true);
+                        self.growing.push(other);
+                    }
+                    Some(its) if self.words[its].way == *way || self.words[its].members.len() == 1 => {
+                        while let Some(member) = self.words[its].members.pop() {
+                            self.enrol(member, word, self.entries[member].is_full);
+                        }
+                        self.words.remove(its);
+                    }
+                    Some(_) => continue,
+                }
+                self.words[word].height = self.words[word].height.max(pair.height);
+            }
+        }
+        self.near = near;
+    }
+
+    /// The word that a mark is a sign of.
+    fn host(&self, id: u32) -> Option<u32> {
+        let Entry { glyph, mark, .. } = &self.entries[id];
+        let is_attached: bool = matches!(mark.standing, Standing::Attached { .. });
+        if matches!(mark.standing, Standing::Attached { ends: 1.., .. }) {
+            return None;
+        }
+        let reach: i32 = (glyph.rect.size() * 8).max(self.letter_height as i32).min(self.sizes.tallest / 2);
+        self.neighbours(id, glyph.rect.grown(reach)).find_map(|(_, letter)| {
+            let word: u32 = letter.word.filter(|_| letter.is_full)?;
+            let Word { way, height, .. } = self.words[word];
+            let is_stub: bool = is_attached && glyph.kind == Kind::Bar && glyph.diameter > height;
+            (!is_stub && company::attends(glyph, &letter.glyph, way, height)).then_some(word)
+        })
+    }
+
+    fn dots_near(&self, id: u32) -> impl Iterator<Item = u32> {
+        let is_dot = |glyph: &Glyph| glyph.area >= LEAST_DOT && glyph.rect.size() <= 2 * self.sizes.speck;
+        let own: &Glyph = &self.entries[id].glyph;
+        let near = self.neighbours(id, own.rect.grown(DOT_PITCH * self.sizes.speck - own.rect.size() / 2));
+        near.filter(move |(_, other)| is_dot(own) && is_dot(&other.glyph)).map(|(other, _)| other)
+    }
+
+    fn verdict(&mut self, id: u32) -> Verdict {
+        if self.entries[id].word.is_none()
+            && let Some(word) = self.host(id)
+        {
+            self.enrol(id, word, false);
+        }
+        let Entry { glyph, word, is_full, .. } = &self.entries[id];
+        if let Some(word) = word.filter(|_| *is_full) {
+            let step: f64 =
+                if f64::from(self.words[word].height) > self.letter_height { ADAPTATION } else { -ADAPTATION };
+            self.letter_height *= 1.0 + step;
+        }
+        let has_two = |id: u32| self.dots_near(id).nth(1).is_some();
+        match glyph.kind {
+            _ if word.is_some() && self.sets_apart => Verdict::Letter,
+            Kind::Speck if word.is_none() && !has_two(id) && !self.dots_near(id).any(has_two) => Verdict::Dust,
+            Kind::Speck | Kind::Blot => Verdict::Dot,
+            Kind::Bar => Verdict::Dash,
+            Kind::Loop | Kind::Figure => Verdict::Symbol,
+        }
+    }
+
+    fn forget(&mut self, id: u32) {
+        self.index.remove(self.entries[id].glyph.rect, id);
+        std::mem::take(&mut self.entries[id].mark.tile).give_back(&mut self.buffers);
+        self.entries.remove(id);
+    }
+
+    fn finish_words(&mut self, due: i32) {
+        for id in self.words.slots() {
+            if self.words.contains(id) && self.words[id].bottom + self.words[id].height as i32 <= due {
+                while let Some(member) = self.words[id].members.pop() {
+                    if self.sets_apart {
+                        let place: InWord =
+                            if self.words[id].members.is_empty() { InWord::Last } else { InWord::Inner };
+                        self.finished.push(&self.entries[member].mark.tile, place);
+                    }
+                    self.forget(member);
+                }
+                self.words.remove(id);
+            }
+        }
+    }
+}
+
+/// What clings to a line may as well be a tick, a stub or a terminal, unless it is level with its neighbour.
+fn fits(entry: &Entry, pair: &Pair) -> bool {
+    match entry.mark.standing {
+        Standing::Attached { ends, .. } if ends > 0 || entry.glyph.kind != Kind::Figure => pair.unevenness <= EVEN,
+        _ => true,
+    }
+}
+
+impl MarkJudge for WordFinder {
+    fn offer(&mut self, tile: &Tile, standing: Standing) {
+        let glyph = Glyph::of(tile, self.sizes.speck);
+        let (rect, kind) = (glyph.rect, glyph.kind);
+        let mark = Mark { tile: tile.copy_in(&mut self.buffers), standing };
+        let id: u32 = self.entries.insert(Entry { mark, glyph, ..Entry::default() });
+        self.index.insert(rect, id);
+        self.deadlines.add(rect.top, id);
+        if !matches!(kind, Kind::Speck | Kind::Blot) {
+            self.ripening
+                .add((rect.bottom + 2 * rect.size()).min(rect.top + self.sizes.tallest - 2 * STRETCH_ROWS), id);
+        }
+    }
+
+    fn knows(&self, tile: &Tile) -> bool {
+        let marks = self.index.near(tile.rect()).map(|id| &self.entries[id].mark);
+        marks
+            .filter(|mark| mark.standing == Standing::Free)
+            .any(|mark| tile.count_in(|x, y| mark.tile.window(x, y)) > 0)
+    }
+
+    fn judge(&mut self, seen: i32, due: i32, pass: &mut dyn FnMut(&mut Mark, Verdict, &mut Pool<u64>)) {
+        while let Some(id) = self.ripening.next_above(seen.max(due + self.sizes.tallest)) {
+            self.ripen(id);
+        }
+        while let Some(id) = self.deadlines.next_above(due) {
+            let verdict: Verdict = self.verdict(id);
+            let entry: &mut Entry = &mut self.entries[id];
+            entry.is_judged = true;
+            pass(&mut entry.mark, verdict, &mut self.buffers);
+            if entry.word.is_none() {
+                self.forgetting.add(entry.glyph.rect.bottom + 2 * DOT_PITCH * self.sizes.speck, id);
+            }
+        }
+        while let Some(id) = self.forgetting.next_above(due) {
+            self.forget(id);
+        }
+        self.finish_words(due);
+    }
+
+    fn letter_height(&self) -> f64 {
+        self.letter_height
+    }
+
+    fn is_crowded(&self) -> bool {
+        self.entries.len() > CROWD
+    }
+}

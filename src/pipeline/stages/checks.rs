@@ -1,0 +1,67 @@
+//! The stages between fitting and placing: the check against the ink, and the joining of what has passed it.
+
+use super::Stage;
+use crate::group::Grouper;
+use crate::lettering::WordFinder;
+use crate::options::Lettering;
+use crate::pipeline::Settings;
+use crate::pipeline::batch::Batch;
+use crate::verify::{Tally, Verifier};
+
+/// Checks one band for each batch at the most, so that all that follows comes in one order whatever the size of a batch.
+pub(super) struct Verify {
+    verifier: Verifier,
+    finder: WordFinder,
+}
+
+impl Verify {
+    pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
+        Box::new(Self {
+            verifier: Verifier::new(settings.raster.width, settings.for_verifying()),
+            finder: WordFinder::new(settings.for_marks(), settings.lettering != Lettering::Off),
+        })
+    }
+}
+
+impl Stage for Verify {
+    fn run(&mut self, batch: &mut Batch) {
+        let verifier: &mut Verifier = &mut self.verifier;
+        batch.marks.iter().for_each(|(rect, words, standing)| verifier.push_mark(rect, words, standing));
+        batch.ink.iter().zip(batch.areas.iter()).for_each(|(lines, areas)| verifier.push_row(lines, areas));
+        batch.fitted.iter().for_each(|fitted| verifier.push_fitted(fitted));
+
+        batch.checked.shapes.drain(..).for_each(|used| verifier.recycle(used));
+        batch.checked.fills.clear();
+        batch.checked.doubts.clear();
+        batch.failure = verifier.step(&mut self.finder, &mut batch.checked).err();
+        batch.has_backlog = !verifier.is_done();
+        batch.words.clear();
+        std::mem::swap(&mut batch.words, &mut self.finder.finished);
+        if let Some(ending) = &mut batch.ending {
+            ending.tally = Tally { dust: ending.tally.dust + verifier.tally().dust, ..verifier.tally() };
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.verifier.bytes() + self.finder.bytes()
+    }
+}
+
+pub(super) struct Group(Grouper);
+
+impl Group {
+    pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
+        Box::new(Self(Grouper::new(settings.for_verifying().cover)))
+    }
+}
+
+impl Stage for Group {
+    fn run(&mut self, batch: &mut Batch) {
+        batch.strokes.drain(..).for_each(|used| self.0.recycle(used));
+        batch.checked.shapes.iter().for_each(|fitted| self.0.push(fitted, &mut |traced| batch.strokes.push(traced)));
+    }
+
+    fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+}

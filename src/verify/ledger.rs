@@ -1,0 +1,300 @@
+//! The fitted shapes of the rows that are being checked, and the knots between them.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::inspect::Flaw;
+use super::settings::VerifySettings;
+use crate::geometry::arm::Arm;
+use crate::geometry::{Curve, Fitted, Knot, Link, Pixels, Px, Vector, Vertex, pen};
+use crate::pool::Pool;
+use crate::raster::{Columns, Rect};
+use crate::slab::Slab;
+
+/// A flaw this near to an end, in px, takes the end with it.
+const AT_THE_END: f64 = 1.0;
+/// Flaws of one kind that are nearer to each other than this, in px, are one.
+const FLAWS_APART: f64 = 6.0;
+/// A line goes on through a node if it turns by less than 25 degrees.
+const ONWARD: f64 = 0.9;
+
+#[derive(Debug)]
+pub(super) struct Entry {
+    pub(super) fitted: Fitted,
+    /// All that its plot covers.
+    pub(super) rect: Rect,
+    /// Whether it is too long to be part of a letter.
+    pub(super) is_long: bool,
+    pub(super) is_withdrawn: bool,
+    /// The length that its flaws are measured along.
+    pub(super) length: f64,
+    flaws: SmallVec<[Flaw; 1]>,
+    /// The ends that no longer reach their knots.
+    has_lost: [bool; 2],
+}
+
+impl Default for Entry {
+    fn default() -> Self {
+        Self {
+            fitted: Fitted::Settled { row: 0.0 },
+            rect: Rect::default(),
+            is_long: false,
+            is_withdrawn: false,
+            length: 0.0,
+            flaws: SmallVec::new(),
+            has_lost: [false; 2],
+        }
+    }
+}
+
+impl Entry {
+    pub(super) fn knots(&self) -> Option<[Knot; 2]> {
+        if let Fitted::Stroke { knots, .. } = self.fitted { knots } else { None }
+    }
+
+    /// The direction in which a stroke leaves one of its ends.
+    fn heading(&self, end: usize) -> Vector {
+        let Fitted::Stroke { curve, width, .. } = &self.fitted else { return Vector::default() };
+        let reach: f64 = (4.0 * width).min(self.length);
+        let [from, to] = [0.0, reach].map(|far| curve.point_at(if end == 0 { far } else { self.length - far }));
+        (to - from).unit()
+    }
+}
+
+#[derive(Debug, Default)]
+struct Meeting {
+    arms: SmallVec<[Arm; 4]>,
+    /// The ends that have been withdrawn or cut off, and those that have left.
+    lost: u16,
+    left: u16,
+    /// Whether the pens differ too much for one polyline.
+    is_untied: bool,
+}
+
+/// All that the plot of a shape may cover.
+pub(super) fn extent(fitted: &Fitted, settings: &VerifySettings) -> Rect {
+    let (bounds, margin) = match *fitted {
+        Fitted::Stroke { ref curve, width, .. } => (curve.bounds(), width / 2.0),
+        Fitted::Solid { ref curve } => (curve.bounds(), 0.0),
+        Fitted::Bridge { from, to } => (Curve::Line { start: from, end: to }.bounds(), 0.0),
+        Fitted::Dot { .. } | Fitted::Settled { .. } => return Rect::default(),
+    };
+    let [left, top, right, bottom] =
+        [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y].map(|it| it.clamp(-1e3, 1e8) as i32);
+    Rect { left, top, right, bottom }.grown((margin + settings.cover) as i32 + 2)
+}
+
+pub(super) struct Ledger {
+    settings: VerifySettings,
+    pub(super) entries: Slab<Entry>,
+    /// Those that are small enough to be part of a mark.
+    small: Columns,
+    meetings: FxHashMap<u64, Meeting>,
+    /// A shape that starts above this row can no longer be withdrawn for a mark.
+    pub(super) settled: i32,
+    knots_made: u64,
+    pub(super) buffers: Pool<Vertex<Pixels>>,
+    vertices: Vec<Vertex<Pixels>>,
+}
+
+impl Ledger {
+    pub(super) fn new(settings: VerifySettings) -> Self {
+        let (entries, small, meetings, buffers, vertices) = Default::default();
+        Self { settings, entries, small, meetings, settled: i32::MIN, knots_made: Knot::FIRST_CUT, buffers, vertices }
+    }
+
+    fn is_small(&self, rect: Rect) -> bool {
+        let [width, height] = self.settings.marks.largest();
+        rect.width() <= width && rect.height() <= height
+    }
+
+    pub(super) fn admit(&mut self, fitted: Fitted) -> u32 {
+        let rect: Rect = extent(&fitted, &self.settings);
+        let length: f64 = if let Fitted::Stroke { curve, .. } = &fitted { curve.length() } else { 0.0 };
+        let id: u32 = self.entries.insert(Entry { fitted, rect, length, ..Entry::default() });
+        if self.is_small(rect) {
+            self.small.insert(rect, id);
+        }
+        let width = |id: u32| if let Fitted::Stroke { width, .. } = self.entries[id].fitted { width } else { 0.0 };
+        for (end, knot) in self.entries[id].knots().into_iter().flatten().enumerate() {
+            let meeting: &mut Meeting = self.meetings.entry(knot.id).or_default();
+            meeting.is_untied |= knot.link == Link::Tie
+                && !self.settings.is_map()
+                && meeting.arms.first().is_some_and(|first| pen::differ(width(first.id()), width(id)));
+            meeting.arms.push(Arm::new(id, end));
+        }
+        id
+    }
+
+    /// The shapes that may still give way to a mark.
+    pub(super) fn small_near(&self, rect: Rect) -> impl Iterator<Item = u32> {
+        self.small.near(rect).filter(|&id| !self.entries[id].is_withdrawn && self.entries[id].rect.top >= self.settled)
+    }
+
+    /// The other ends at the knot of this one.
+    pub(super) fn beside(&self, arm: Arm) -> impl Iterator<Item = Arm> {
+        let meeting = self.entries[arm.id()].knots().and_then(|knots| self.meetings.get(&knots[arm.end()].id));
+        meeting.into_iter().flat_map(|meeting| &meeting.arms).copied().filter(move |&other| other != arm)
+    }
+
+    /// The end of the stroke that runs straight on from this one.
+    pub(super) fn onward(&self, arm: Arm) -> Option<Arm> {
+        let heading = |arm: Arm| self.entries[arm.id()].heading(arm.end());
+        let link: Link = self.entries[arm.id()].knots()?[arm.end()].link;
+        match link {
+            Link::StraightSeam | Link::CurvedSeam => self.beside(arm).next(),
+            _ if !self.settings.is_map() => None,
+            Link::Tie => self.beside(arm).next(),
+            Link::Node => {
+                let own: Vector = heading(arm);
+                self.beside(arm).find(|&other| heading(other).dot(own) <= -ONWARD)
+            }
+        }
+    }
+
+    /// Whether a stroke is longer than `length`, together with those that run straight on from it.
+    pub(super) fn runs_beyond(&self, id: u32, length: f64) -> bool {
+        let mut run: f64 = self.entries[id].length;
+        for end in 0..2 {
+            let mut arm = Arm::new(id, end);
+            while run <= length
+                && let Some(next) = self.onward(arm).filter(|next| next.id() != id)
+            {
+                let entry: &Entry = &self.entries[next.id()];
+                run += if entry.is_long { f64::INFINITY } else { entry.length.max(1.0) };
+                arm = next.opposite();
+            }
+        }
+        run > length
+    }
+
+    pub(super) fn withdraw(&mut self, id: u32) {
+        self.entries[id].is_withdrawn = true;
+        (0..2).for_each(|end| self.lose(id, end));
+    }
+
+    fn meeting(&mut self, id: u32, end: usize) -> Option<&mut Meeting> {
+        self.meetings.get_mut(&self.entries[id].knots()?[end].id)
+    }
+
+    fn lose(&mut self, id: u32, end: usize) {
+        if !std::mem::replace(&mut self.entries[id].has_lost[end], true)
+            && let Some(meeting) = self.meeting(id, end)
+        {
+            meeting.lost += 1;
+        }
+    }
+
+    pub(super) fn add_flaw(&mut self, id: u32, mut flaw: Flaw) {
+        let length: f64 = self.entries[id].length;
+        for (end, limit) in [0.0, length].into_iter().enumerate() {
+            if (flaw.span[end] - limit).abs() < AT_THE_END {
+                flaw.span[end] = limit;
+                if flaw.width == 0.0 {
+                    self.lose(id, end);
+                } else if let Some(meeting) = self.meeting(id, end) {
+                    meeting.is_untied = true;
+                }
+            }
+        }
+        self.entries[id].flaws.push(flaw);
+    }
+
+    /// Takes a shape off the books, and gives `emit` what is left of it.
+    pub(super) fn release(&mut self, id: u32, emit: &mut dyn FnMut(Fitted)) {
+        let mut entry: Entry = std::mem::take(&mut self.entries[id]);
+        self.entries.remove(id);
+        if self.is_small(entry.rect) {
+            self.small.remove(entry.rect, id);
+        }
+        if let Fitted::Stroke { knots: Some(knots), .. } = &mut entry.fitted {
+            (0..2).for_each(|end| self.leave(Arm::new(id, end), &mut knots[end]));
+        }
+        match entry.fitted {
+            Fitted::Stroke { ref curve, width, knots } if !entry.flaws.is_empty() && !entry.is_withdrawn => {
+                let parts: SmallVec<[Flaw; 8]> = parts(&mut entry.flaws, entry.length, width);
+                let scale: f64 = curve.length() / entry.length.max(f64::EPSILON);
+                self.send_parts(curve, &parts, scale, knots, emit);
+            }
+            fitted if !entry.is_withdrawn => return emit(fitted),
+            _ => {}
+        }
+        self.buffers.give_back(entry.fitted.into_vertices());
+    }
+
+    /// Brings a knot up to date with what its other strokes have lost.
+    fn leave(&mut self, arm: Arm, knot: &mut Knot) {
+        let Some(meeting) = self.meetings.get_mut(&knot.id) else { return };
+        meeting.arms.retain(|other| *other != arm);
+        meeting.left += 1;
+        let (lost, is_last) = (meeting.lost, meeting.left >= knot.ends);
+        (knot.ends, knot.degree) = (knot.ends.saturating_sub(lost), knot.degree.saturating_sub(lost));
+        if lost > 0 || meeting.is_untied {
+            let is_mere_bend: bool = self.settings.is_map() && (knot.ends, knot.degree) == (2, 2);
+            knot.link = if is_mere_bend { Link::Tie } else { Link::Node };
+        }
+        if is_last {
+            self.meetings.remove(&knot.id);
+        }
+    }
+
+    fn send_parts(
+        &mut self,
+        curve: &Curve<Pixels>,
+        parts: &[Flaw],
+        scale: f64,
+        knots: Option<[Knot; 2]>,
+        emit: &mut dyn FnMut(Fitted),
+    ) {
+        let (first_id, count) = (self.knots_made, parts.len());
+        self.knots_made += count as u64;
+        // The knot before each part. A closed curve has the same one before its first and after its last.
+        let knot = |index: usize| match knots {
+            Some(knots) if index.is_multiple_of(count) => knots[index / count],
+            _ => {
+                let around = [(index + count - 1) % count, index % count].into_iter();
+                let ends = around.filter(|&part| parts[part].width > 0.0).count() as u16;
+                Knot { id: first_id + (index % count) as u64, degree: ends, ends, link: Link::Node }
+            }
+        };
+        let corners = curve.corners();
+        let [start, end]: [Px; 2] = [corners[0].at, corners[if curve.is_closed() { 0 } else { corners.len() - 1 }].at];
+        for (index, part) in parts.iter().enumerate().filter(|(_, part)| part.width > 0.0) {
+            self.vertices.clear();
+            curve.part(
+                [part.span[0] * scale, if index + 1 == count { f64::MAX } else { part.span[1] * scale }],
+                &mut self.vertices,
+            );
+            if self.vertices.is_empty() {
+                self.vertices.extend([Vertex::straight(if index == 0 { start } else { end }); 2]);
+            }
+            let curve = Curve::through(&self.vertices, &mut self.buffers);
+            emit(Fitted::Stroke { curve, width: part.width, knots: Some([knot(index), knot(index + 1)]) });
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.entries.bytes() + self.meetings.capacity() * size_of::<(u64, Meeting)>()
+    }
+}
+
+/// The whole length of a stroke as stretches of one width each, those that have to go among them.
+fn parts(flaws: &mut [Flaw], length: f64, width: f64) -> SmallVec<[Flaw; 8]> {
+    flaws.sort_by(|one, other| one.span[0].total_cmp(&other.span[0]));
+    let mut parts: SmallVec<[Flaw; 8]> = SmallVec::new();
+    for &flaw in flaws.iter() {
+        let reached: f64 = parts.last().map_or(0.0, |last| last.span[1]);
+        match parts.last_mut() {
+            Some(last) if (last.width == 0.0) == (flaw.width == 0.0) && flaw.span[0] - reached < FLAWS_APART => {
+                (last.span[1], last.width) = (flaw.span[1].max(reached), last.width.min(flaw.width));
+            }
+            _ if flaw.span[0] - reached >= AT_THE_END => {
+                parts.extend([Flaw { span: [reached, flaw.span[0]], width }, flaw])
+            }
+            _ => parts.push(Flaw { span: [reached, flaw.span[1]], ..flaw }),
+        }
+    }
+    let reached: f64 = parts.last().map_or(0.0, |last| last.span[1]);
+    parts.extend((reached < length).then_some(Flaw { span: [reached, length], width }));
+    parts
+}

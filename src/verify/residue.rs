@@ -1,0 +1,111 @@
+//! The last step: ink that nothing has explained joins the areas, unless it is only the roughness of an edge.
+
+use super::account::{Doubt, Tally};
+use super::planes::{Planes, merge};
+use super::settings::VerifySettings;
+use crate::raster::{Component, Components, Cutter, RunRows, bits};
+
+/// The least patch that is more than roughness, in pixels for each pixel by which strokes cover more than their plot.
+const LEAST_PATCH: f64 = 3.5;
+/// A doubt is no larger than this, in px. Of a larger patch it is the first part.
+const LARGEST_DOUBT: i32 = 96;
+
+pub(super) struct Residue {
+    least_patch: u32,
+    /// How far a patch is grown, so that it overlaps the plot beside it.
+    overlap: i32,
+    crossing: i32,
+    patches: Components,
+    cutter: Cutter,
+    // Scratch space.
+    found: Vec<Component>,
+    changes: Vec<u32>,
+    row: Vec<u64>,
+    near: Vec<u64>,
+    grown: Vec<u64>,
+}
+
+impl Residue {
+    pub(super) fn new(width: u32, settings: &VerifySettings) -> Self {
+        let row: Vec<u64> = vec![0; bits::words_for(width)];
+        Self {
+            least_patch: (LEAST_PATCH * settings.cover.min(4.0)) as u32,
+            overlap: (settings.cover as i32 + 1).min(settings.crossing()),
+            crossing: settings.crossing(),
+            patches: Components::new([LARGEST_DOUBT; 2]),
+            cutter: Cutter::default(),
+            found: Vec::new(),
+            changes: Vec::new(),
+            near: row.clone(),
+            grown: row.clone(),
+            row,
+        }
+    }
+
+    /// The rows by which the output trails what is settled.
+    pub(super) fn lag(&self) -> i32 {
+        self.least_patch as i32 + self.crossing
+    }
+
+    /// The rows above that which it still looks at.
+    pub(super) fn look_back(&self) -> i32 {
+        self.crossing
+    }
+
+    /// No more plots will reach above row `settled`.
+    pub(super) fn advance(
+        &mut self,
+        settled: i32,
+        planes: &mut Planes,
+        tally: &mut Tally,
+        fills: &mut RunRows,
+        doubts: &mut Vec<Doubt>,
+    ) {
+        for y in self.patches.next_row()..settled {
+            self.changes.clear();
+            bits::to_runs(planes.rest.row(y.into()), &mut self.changes);
+            self.patches.push(&self.changes, |patch| self.found.push(patch));
+            for patch in self.found.drain(..) {
+                if patch.area < self.least_patch && patch.is_whole {
+                    let tile = self.cutter.cut(&patch, |x, y| planes.rest.window(x, y));
+                    planes.rest.stamp(tile, false);
+                } else {
+                    doubts.push(Doubt { rect: patch.rect, pixels: patch.area });
+                }
+            }
+            if y >= self.lag() {
+                self.fill_row(y - self.lag(), planes, tally);
+                fills.push(&self.changes);
+            }
+        }
+    }
+
+    /// Leaves the runs of all that is filled in `changes`.
+    fn fill_row(&mut self, y: i32, planes: &Planes, tally: &mut Tally) {
+        planes.joined_row(y, self.crossing, &mut self.row, &mut self.near);
+        if self.near.iter().any(|&word| word != 0) {
+            tally.residue += bits::count(planes.rest.row(y.into()));
+            // The corners of the square are left out, which makes it nearly round.
+            for (rows, columns) in [(self.overlap - 1, self.overlap), (self.overlap, self.overlap - 1)] {
+                self.near.fill(0);
+                (y - rows..=y + rows).for_each(|y| merge(&mut self.near, planes.rest.row(y.into())));
+                self.changes.clear();
+                bits::to_runs(&self.near, &mut self.changes);
+                self.grown.fill(0);
+                let width = self.grown.len() as u32 * 64;
+                for &[left, right] in self.changes.as_chunks().0 {
+                    bits::fill(
+                        &mut self.grown,
+                        left.saturating_sub(columns as u32)..width.min(right + columns as u32),
+                        true,
+                    );
+                }
+                let inked = self.grown.iter().zip(planes.ink.row(y.into()));
+                self.row.iter_mut().zip(inked).for_each(|(word, (grown, ink))| *word |= grown & ink);
+            }
+        }
+        merge(&mut self.row, planes.fill.row(y.into()));
+        self.changes.clear();
+        bits::to_runs(&self.row, &mut self.changes);
+    }
+}

@@ -1,0 +1,40 @@
+//! How near a plot has to be to the ink, and how far behind each other the steps of the check work.
+
+use crate::geometry::Goal;
+use crate::raster::STRETCH_ROWS;
+use crate::raster::marks::MarkSizes;
+
+/// The longest stretch of a stroke that is checked at once, in px.
+pub(super) const CHORD: f64 = 32.0;
+
+/// Lengths are in px.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct VerifySettings {
+    pub(crate) goal: Goal,
+    /// How far the edge of a plot may lie from the middle of the nearest pixel of ink.
+    pub(crate) stray: f64,
+    /// How far beyond its plot a stroke accounts for ink.
+    pub(crate) cover: f64,
+    /// The longest stretch of paper that a stroke may span.
+    pub(crate) longest_break: f64,
+    pub(crate) max_width: f64,
+    pub(crate) marks: MarkSizes,
+}
+
+impl VerifySettings {
+    /// A map's lines keep their network: none is split for its width, or withdrawn for being part of a symbol.
+    pub(super) fn is_map(&self) -> bool {
+        self.goal != Goal::Primitives
+    }
+
+    /// The rows that are taken at once. One band below a chord holds all the ink that its check looks at.
+    pub(super) fn band(&self) -> i32 {
+        let rows: f64 = CHORD + self.max_width + self.longest_break.max(self.stray + self.cover);
+        (rows as u32).next_multiple_of(STRETCH_ROWS as u32) as i32
+    }
+
+    /// The widest line across which the ink on both sides is taken for one thing.
+    pub(super) fn crossing(&self) -> i32 {
+        ((self.max_width / 2.0 + self.cover) as i32).clamp(2, STRETCH_ROWS - 1)
+    }
+}

@@ -1,0 +1,239 @@
+//! The five steps of the check, a band at a time.
+
+use smallvec::SmallVec;
+
+use super::account::{Checked, Tally};
+use super::inspect::{Chord, Flaw, chords, inspect};
+use super::ledger::Ledger;
+use super::marks::{Books, MarkKeeper};
+use super::planes::Planes;
+use super::records::{Tag, records};
+use super::residue::Residue;
+use super::settings::VerifySettings;
+use crate::geometry::{Curve, Fitted, Pixels, plot_segment};
+use crate::pool::Pool;
+use crate::raster::marks::MarkJudge;
+use crate::raster::{Agenda, Component, Components, Cutter, STRETCH_ROWS, Tile, bits};
+
+/// No stroke of a letter is longer than this many times the usual height of letters, or that many times its pen.
+const LETTER_STROKE: [f64; 2] = [1.6, 13.0];
+/// A short stroke with more than this share off the ink joins what was apart.
+const MOST_OFF: f64 = 0.3;
+/// With more shapes than this in the stripe, as in noise, none waits for a verdict.
+const CROWD: usize = 16_000;
+/// Less ink than this beside a line, in pixels, is no mark.
+const LEAST_MARK: u32 = 12;
+
+pub(super) struct Sweep {
+    settings: VerifySettings,
+    planes: Planes,
+    ledger: Ledger,
+    keeper: MarkKeeper,
+    residue: Residue,
+    pub(super) tally: Tally,
+    /// The shapes of the last band, which wait for those that run on from them.
+    newcomers: Vec<u32>,
+    long_chords: Agenda<(u32, Chord)>,
+    short_shapes: Agenda<u32>,
+    leaving: Agenda<u32>,
+    leftovers: Components,
+    /// The marks that start above this row have had their verdict.
+    due: i32,
+    // Scratch space.
+    cutter: Cutter,
+    tiles: Pool<u64>,
+    found: Vec<Component>,
+    changes: Vec<u32>,
+    rows: [Vec<u64>; 2],
+}
+
+impl Sweep {
+    pub(super) fn new(width: u32, settings: VerifySettings) -> Self {
+        let residue = Residue::new(width, &settings);
+        let depth: i32 = 2 * settings.band()
+            + STRETCH_ROWS
+            + patience(&settings)
+            + STRETCH_ROWS
+            + residue.lag()
+            + residue.look_back();
+        Self {
+            settings,
+            planes: Planes::new(width, depth as usize),
+            ledger: Ledger::new(settings),
+            keeper: MarkKeeper::default(),
+            residue,
+            tally: Tally::default(),
+            newcomers: Vec::new(),
+            long_chords: Agenda::default(),
+            short_shapes: Agenda::default(),
+            leaving: Agenda::default(),
+            leftovers: Components::new(settings.marks.largest()),
+            due: i32::MIN / 2,
+            cutter: Cutter::default(),
+            tiles: Pool::default(),
+            found: Vec::new(),
+            changes: Vec::new(),
+            rows: [(); 2].map(|()| vec![0; bits::words_for(width)]),
+        }
+    }
+
+    /// The first row of the next band.
+    pub(super) fn front(&self) -> i32 {
+        self.planes.ink.newest() as i32 + 1
+    }
+
+    /// Whether all has left that lies above `row`.
+    pub(super) fn has_passed(&self, row: i32) -> bool {
+        self.due > row + self.settings.marks.tallest && self.ledger.entries.len() == 0
+    }
+
+    pub(super) fn step(&mut self, band: &[u8], judge: &mut dyn MarkJudge, out: &mut Checked) {
+        let plotted: i32 = self.front();
+        self.admit(band, judge);
+        while let Some((id, chord)) = self.long_chords.next_above(plotted) {
+            self.check_chord(id, chord);
+        }
+        let seen: i32 = plotted - STRETCH_ROWS;
+        self.offer_leftovers(seen, judge);
+
+        let is_crowded: bool = judge.is_crowded() || self.ledger.entries.len() > CROWD;
+        self.due = self.due.max(if is_crowded { seen - 2 * STRETCH_ROWS } else { seen - patience(&self.settings) });
+        let Self { settings, ledger, planes, tally, keeper, .. } = self;
+        let mut books = Books { settings, ledger, planes, tally, out };
+        judge.judge(seen, self.due, &mut |mark, verdict, pool| keeper.carry_out(mark, verdict, pool, &mut books));
+
+        let settled: i32 = self.due - STRETCH_ROWS;
+        self.ledger.settled = settled;
+        while let Some(id) = self.short_shapes.next_above(settled) {
+            self.check_short(id);
+        }
+        while let Some(id) = self.leaving.next_above(settled) {
+            self.ledger.release(id, &mut |fitted| out.shapes.push(fitted));
+        }
+        self.residue.advance(settled, &mut self.planes, &mut self.tally, &mut out.fills, &mut out.doubts);
+    }
+
+    fn admit(&mut self, band: &[u8], judge: &mut dyn MarkJudge) {
+        let mut rows = records(band, Tag::Row);
+        for _ in 0..self.settings.band() {
+            self.planes.push(|lines, areas| match rows.next() {
+                Some(row) => row.row(lines, areas),
+                None => [lines, areas].into_iter().for_each(|row| row.fill(0)),
+            });
+            self.tally.areas += bits::count(self.planes.fill.row(self.planes.fill.newest()));
+        }
+        for (rect, standing, words) in records(band, Tag::Mark).map(|record| record.mark()) {
+            let tile = Tile::from_words(rect, words, &mut self.tiles);
+            judge.offer(&tile, standing);
+            tile.give_back(&mut self.tiles);
+        }
+        let waited: usize = self.newcomers.len();
+        for record in records(band, Tag::Fitted) {
+            let Some(fitted) = record.fitted(&mut self.ledger.buffers) else { continue };
+            self.newcomers.push(self.ledger.admit(fitted));
+        }
+        (0..waited).for_each(|index| self.schedule(self.newcomers[index], judge.letter_height()));
+        self.newcomers.drain(..waited);
+    }
+
+    fn schedule(&mut self, id: u32, letter_height: f64) {
+        let entry = &self.ledger.entries[id];
+        self.leaving.add(entry.rect.bottom, id);
+        if let Fitted::Stroke { ref curve, width, .. } = entry.fitted {
+            let longest: f64 = (LETTER_STROKE[0] * letter_height).max(LETTER_STROKE[1] * width);
+            let (is_curled, size) = (!matches!(curve, Curve::Line { .. }), f64::from(entry.rect.size()) - width);
+            // A letter's stroke may be far longer than the letter is high.
+            let longest: f64 = if is_curled && size < longest { longest.max(entry.length) } else { longest };
+            if entry.rect.height() > self.settings.marks.tallest / 2 || self.ledger.runs_beyond(id, longest) {
+                let reach: f64 = width / 2.0 + self.settings.cover + 1.0;
+                let top = |chord: &Chord| (chord.ends[0].y.min(chord.ends[1].y) - reach) as i32;
+                let length: f64 = chords(curve, |chord| self.long_chords.add(top(&chord), (id, chord)));
+                let entry = &mut self.ledger.entries[id];
+                (entry.is_long, entry.length) = (true, length);
+                return;
+            }
+        }
+        self.short_shapes.add(entry.rect.top, id);
+    }
+
+    /// Notes the flaws of a stretch of a stroke, and takes the plot of the rest away from the ink.
+    fn check_chord(&mut self, id: u32, chord: Chord) {
+        let entry = &self.ledger.entries[id];
+        let (Fitted::Stroke { width, .. }, false) = (&entry.fitted, entry.is_withdrawn) else { return };
+        let (width, mut flaws): (f64, SmallVec<[Flaw; 4]>) = (*width, SmallVec::new());
+        inspect(chord, width, &self.planes, &self.settings, |flaw| flaws.push(flaw));
+        let length: f64 = chord.ends[0].distance(chord.ends[1]).max(f64::EPSILON);
+        let mut cover = |span: [f64; 2], width: f64| {
+            if width > 0.0 && span[0] < span[1] {
+                let ends = span.map(|far| chord.ends[0].lerp(chord.ends[1], (far - chord.start) / length));
+                plot_segment(ends, width / 2.0 + self.settings.cover, |y, span| self.planes.rest.erase_span(y, span));
+            }
+        };
+        let mut reached: f64 = chord.start;
+        for flaw in flaws {
+            cover([reached, flaw.span[0] - 1e-6], width);
+            cover(flaw.span, flaw.width);
+            reached = flaw.span[1] + 1e-6;
+            self.ledger.add_flaw(id, flaw);
+        }
+        cover([reached, chord.start + length], width);
+    }
+
+    fn offer_leftovers(&mut self, seen: i32, judge: &mut dyn MarkJudge) {
+        let crossing: i32 = self.settings.crossing();
+        for y in self.leftovers.next_row()..seen {
+            let [row, near] = &mut self.rows;
+            self.planes.joined_row(y, crossing, row, near);
+            self.changes.clear();
+            bits::to_runs(row, &mut self.changes);
+            let is_mark =
+                |it: &Component| it.is_whole && it.area >= LEAST_MARK && it.rect.top >= self.due + STRETCH_ROWS;
+            self.leftovers.push(&self.changes, |component| self.found.extend(Some(component).filter(is_mark)));
+        }
+        for component in self.found.drain(..) {
+            let tile: &Tile = self.cutter.cut(&component, |x, y| self.planes.joined_rest(x, y, crossing));
+            if tile.count() == component.area && !judge.knows(tile) {
+                judge.offer(tile, self.keeper.standing(tile, &self.ledger, &self.settings));
+            }
+        }
+    }
+
+    fn check_short(&mut self, id: u32) {
+        let (entry, settings) = (&self.ledger.entries[id], &self.settings);
+        let mut own: SmallVec<[Chord; 16]> = SmallVec::new();
+        let mut off = |curve: &Curve<Pixels>, width: f64| {
+            let length: f64 = chords(curve, |chord| own.push(chord));
+            (own.iter().map(|&chord| inspect(chord, width, &self.planes, settings, |_| {})).sum::<f64>(), length)
+        };
+        match entry.fitted {
+            _ if entry.is_withdrawn => {}
+            Fitted::Stroke { ref curve, width, .. } => match off(curve, width) {
+                (off, length) if off > MOST_OFF * length && !settings.is_map() => self.ledger.withdraw(id),
+                (_, length) => {
+                    self.ledger.entries[id].length = length;
+                    own.into_iter().for_each(|chord| self.check_chord(id, chord));
+                }
+            },
+            Fitted::Solid { ref curve } if off(curve, 0.0).0 > 0.0 => self.ledger.withdraw(id),
+            Fitted::Solid { ref curve } => {
+                self.tally.areas += curve.signed_area().abs() as u64;
+                curve.plot_inside(|y, span| self.planes.rest.erase_span(y, span));
+                curve.plot(settings.cover, |y, span| self.planes.rest.erase_span(y, span));
+            }
+            Fitted::Bridge { .. } | Fitted::Dot { .. } | Fitted::Settled { .. } => {}
+        }
+    }
+
+    pub(super) fn recycle(&mut self, used: Fitted) {
+        self.ledger.buffers.give_back(used.into_vertices());
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.planes.bytes() + self.ledger.bytes()
+    }
+}
+
+/// How many rows behind what has been seen the verdicts come.
+fn patience(settings: &VerifySettings) -> i32 {
+    (settings.marks.tallest as u32).next_multiple_of(STRETCH_ROWS as u32) as i32 + STRETCH_ROWS
+}
