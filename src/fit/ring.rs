@@ -23,7 +23,14 @@ const NECK_ROOM: f32 = 0.3;
 /// Kept between two rings that both use all their room, in px.
 const MARGIN: f32 = 0.03;
 
+/// The tolerance of a small ring: in px, and as a share of its size on top of that. A pixel is the shape of a small letter.
+const GRADING: [f64; 2] = [0.35, 0.006];
+
 pub(crate) struct RingFitter {
+    tolerance: f64,
+    /// Whether a small ring gets less than the tolerance.
+    is_graded: bool,
+    /// For the ring in hand.
     rules: Rules,
     path: PathFitter,
     samples: Vec<Sample>,
@@ -32,8 +39,10 @@ pub(crate) struct RingFitter {
 }
 
 impl RingFitter {
-    pub(crate) fn new(tolerance: f64) -> Self {
+    pub(crate) fn new(tolerance: f64, is_graded: bool) -> Self {
         Self {
+            tolerance,
+            is_graded,
             rules: Rules::new(tolerance, 0.0, true),
             path: PathFitter::default(),
             samples: Vec::new(),
@@ -62,6 +71,9 @@ impl RingFitter {
     /// Fits the parts between true corners one by one, or the whole ring if it has none.
     fn ring(&mut self, start: Px, path: &[Stretch]) -> Curve<Pixels> {
         self.vertices.clear();
+        let coarse = Rules::new(self.tolerance, 0.0, true);
+        let graded = || GRADING[0] + GRADING[1] * f64::from(size(path));
+        self.rules = if self.is_graded { Rules::new(self.tolerance.min(graded()), 0.0, true) } else { coarse };
         let first_corner: Option<usize> = (0..path.len()).find(|&index| is_corner(path, index));
         let first: usize = first_corner.unwrap_or(0);
         let mut at: Px = path[..first].iter().fold(start, |at, &stretch| at + step(stretch) * stretch.length().into());
@@ -83,13 +95,25 @@ impl RingFitter {
         if let Some([opening, from]) = pins {
             self.path.open(&self.samples, [from, opening], &self.rules, &mut self.vertices);
             untangle_ring(&mut self.vertices);
-        } else if let Some(circle) = PathFitter::circle(&self.samples, &self.rules) {
+        } else if let Some(circle) = PathFitter::circle(&self.samples, &coarse) {
             return circle;
         } else {
             self.path.closed(&mut self.samples, &self.rules, &mut self.vertices);
         }
         Curve::ring(&self.vertices, &mut self.buffers)
     }
+}
+
+/// The longer side of a ring's box.
+fn size(path: &[Stretch]) -> u32 {
+    let (mut at, mut least, mut most) = ([0; 2], [0; 2], [0; 2]);
+    for stretch in path {
+        for axis in 0..2 {
+            at[axis] += stretch.heading().offset()[axis] * i64::from(stretch.length());
+            (least[axis], most[axis]) = (least[axis].min(at[axis]), most[axis].max(at[axis]));
+        }
+    }
+    (most[0] - least[0]).max(most[1] - least[1]) as u32
 }
 
 fn step(stretch: Stretch) -> Vector {

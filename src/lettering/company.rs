@@ -13,6 +13,8 @@ pub(super) const LEAST_HEIGHT: f32 = 7.0;
 const SPACING: f32 = 0.95;
 /// A letter with an ascender is at most this many times as high as one without.
 const HEIGHTS: f32 = 1.9;
+/// Letters whose heights differ by more than this have to stand closer, and the more so the more they differ.
+const LIKE_HEIGHTS: f32 = 1.25;
 /// Thick and thin letters of one face differ by up to this ratio.
 const PENS: f32 = 1.9;
 /// Letters share this much of the lower one's height, and at top or bottom are level to that share of the higher one's.
@@ -78,7 +80,7 @@ pub(super) fn pair_along(one: &Glyph, other: &Glyph, way: usize) -> Option<Pair>
     let is_pair: bool = may_pair(one, other)
         && low >= LEAST_HEIGHT
         && height <= HEIGHTS * low
-        && gap <= SPACING * height
+        && gap <= SPACING * height * (LIKE_HEIGHTS * low / height).min(1.0).powi(3)
         // Slanted letters overlap, but none lies within another.
         && -gap <= 0.8 * narrower
         && bottom.min(its_bottom) - top.max(its_top) >= SHARED * low

@@ -81,7 +81,7 @@ impl Glyph {
         let fills_box = |way: usize| {
             let (sides, eighth) = (self.extent(way) + self.extent(way + UPRIGHT), UPRIGHT / 2);
             let diagonal: f32 = self.extent(way + eighth).min(self.extent((way + 3 * eighth) % DIRECTIONS));
-            diagonal + ROUGHNESS + self.pen / 3.0 >= sides * std::f32::consts::FRAC_1_SQRT_2
+            diagonal + ROUGHNESS.min(sides / 60.0) + self.pen / 3.0 >= sides * std::f32::consts::FRAC_1_SQRT_2
                 && self.length <= 2.0 * sides
         };
         is_round || self.breadth > 4.0 * self.pen && (0..UPRIGHT).any(fills_box)

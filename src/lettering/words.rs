@@ -28,8 +28,8 @@ const TWO_STROKES: f32 = 2.0;
 const DOT_PITCH: i32 = 3;
 /// A lone pixel or two is never a dot.
 const LEAST_DOT: u32 = 3;
-/// How far each letter draws the usual height towards its own, as a share of it.
-const ADAPTATION: f64 = 0.03;
+/// How far each letter draws the usual height towards its own, as a share of it: the first, and the last.
+const ADAPTATION: [f64; 2] = [0.25, 0.02];
 
 /// A letter's place in its word.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -61,6 +61,7 @@ pub(crate) struct WordFinder {
     /// Whether words are set apart. If not, they only tell points from dust.
     sets_apart: bool,
     letter_height: f64,
+    letters_seen: u64,
     entries: Slab<Entry>,
     index: Columns,
     words: Slab<Word>,
@@ -81,6 +82,7 @@ impl WordFinder {
             sizes,
             sets_apart,
             letter_height: sizes.letter,
+            letters_seen: 0,
             entries: Slab::default(),
             index: Columns::default(),
             words: Slab::default(),
@@ -138,7 +140,7 @@ impl WordFinder {
 
     fn starts_word(&self, both: [&Entry; 2], pair: &Pair) -> bool {
         let is_figure = |entry: &Entry| entry.glyph.kind == Kind::Figure;
-        let is_apart = |entry: &Entry| !matches!(entry.mark.standing, Standing::Attached { .. });
+        let is_apart = |entry: &Entry| entry.mark.standing.is_apart();
         let only_touches = |entry: &Entry| matches!(entry.mark.standing, Standing::Attached { ends: 0, .. });
         both.iter().any(|entry| is_figure(entry) && is_apart(entry))
             || both.iter().all(|entry| is_figure(entry) && only_touches(entry))
@@ -164,6 +166,7 @@ impl WordFinder {
             || glyph.intricacy() < TWO_STROKES && self.neighbours(id, glyph.rect.grown(long as i32 / 2)).any(is_dash);
         let way: Option<usize> = match mark.standing {
             Standing::Lifted => Some(0),
+            Standing::Drafted => None,
             _ if glyph.kind != Kind::Figure || is_among_dashes() => None,
             Standing::Attached { ends, contacts } if ends > 0 || contacts > 2 && !is_several => None,
             Standing::Attached { .. } if glyph.intricacy() < TWO_STROKES => None,
@@ -216,8 +219,8 @@ impl WordFinder {
     /// The word that a mark is a sign of.
     fn host(&self, id: u32) -> Option<u32> {
         let Entry { glyph, mark, .. } = &self.entries[id];
-        let is_attached: bool = matches!(mark.standing, Standing::Attached { .. });
-        if matches!(mark.standing, Standing::Attached { ends: 1.., .. }) {
+        let is_attached: bool = !mark.standing.is_apart();
+        if matches!(mark.standing, Standing::Attached { ends: 1.., .. } | Standing::Drafted) {
             return None;
         }
         let reach: i32 = (glyph.rect.size() * 8).max(self.letter_height as i32).min(self.sizes.tallest / 2);
@@ -244,9 +247,10 @@ impl WordFinder {
         }
         let Entry { glyph, word, is_full, .. } = &self.entries[id];
         if let Some(word) = word.filter(|_| *is_full) {
-            let step: f64 =
-                if f64::from(self.words[word].height) > self.letter_height { ADAPTATION } else { -ADAPTATION };
-            self.letter_height *= 1.0 + step;
+            let step: f64 = ADAPTATION[1].max(ADAPTATION[0] / (self.letters_seen as f64 + 1.0).sqrt());
+            self.letter_height *=
+                (f64::from(self.words[word].height) / self.letter_height).clamp(1.0 - step, 1.0 + step);
+            self.letters_seen += 1;
         }
         let has_two = |id: u32| self.dots_near(id).nth(1).is_some();
         match glyph.kind {
@@ -284,6 +288,7 @@ impl WordFinder {
 /// What clings to a line may as well be a tick, a stub or a terminal, unless it is level with its neighbour.
 fn fits(entry: &Entry, pair: &Pair) -> bool {
     match entry.mark.standing {
+        Standing::Drafted => false,
         Standing::Attached { ends, .. } if ends > 0 || entry.glyph.kind != Kind::Figure => pair.unevenness <= EVEN,
         _ => true,
     }

@@ -202,8 +202,8 @@ impl Settings {
         let tolerance: f64 = tolerance.max(LINE_TOLERANCE[0]);
         VerifySettings {
             goal,
-            stray: tolerance + STRAY,
-            cover: tolerance + COVER,
+            stray: tolerance + crate::t!("STRAY", STRAY),
+            cover: tolerance + crate::t!("COVER", COVER),
             // Two gaps with a speck between them, and the ragged tips on both sides.
             longest_break: 2.0 * (gap + speck) + max_width / 3.0,
             max_width,

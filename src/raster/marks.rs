@@ -34,6 +34,14 @@ pub(crate) enum Standing {
         ends: u8,
         contacts: u8,
     },
+    /// The same, but drawn with compasses.
+    Drafted,
+}
+
+impl Standing {
+    pub(crate) fn is_apart(self) -> bool {
+        matches!(self, Self::Free | Self::Lifted)
+    }
 }
 
 #[derive(Debug, Default)]

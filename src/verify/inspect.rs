@@ -3,11 +3,21 @@
 use super::planes::Planes;
 use super::settings::{CHORD, VerifySettings};
 use crate::geometry::{Curve, Pixels, Px, Vector};
+use crate::raster::{Rect, Tile};
 
 /// The distance between the places that are looked at, in px.
 const STEP: f64 = 2.0;
 /// A stroke is too wide only if it is so at this many places in a row. Less is a dent.
 const WIDE_PLACES: u32 = 3;
+
+/// A small shape may plot this many pixels that touch no ink, and its plot may be this much wider than its ink, in px.
+pub(super) const MOST_APART: u32 = 1;
+const MOST_SPILL: f64 = 0.7;
+/// A pen may be narrowed to these shares of itself, to make a short stroke fit.
+const NARROWER: [f64; 3] = [1.0, 0.85, 0.7];
+/// A short stroke that is at least this many pens long may span breaks, for up to that share of its length.
+const BROKEN_PENS: f64 = 6.0;
+const MOST_BROKEN: f64 = 0.3;
 
 /// A straight stretch of a stroke, no longer than [`CHORD`].
 #[derive(Debug, Clone, Copy)]
@@ -39,14 +49,14 @@ pub(super) fn chords(curve: &Curve<Pixels>, mut visit: impl FnMut(Chord)) -> f64
     start
 }
 
-/// Reports the flaws of a chord, in order. Returns how much of it is off the ink, breaks included.
+/// Reports the flaws of a chord, in order.
 pub(super) fn inspect(
     Chord { ends: [from, to], start }: Chord,
     width: f64,
     planes: &Planes,
     settings: &VerifySettings,
     mut report: impl FnMut(Flaw),
-) -> f64 {
+) {
     let (length, along) = (from.distance(to), (to - from).unit());
     let (aside, places) = (along.perpendicular(), (length / STEP) as u32 + 1);
     let (step, inset) = (length / f64::from(places), aside * (width / 2.0 + 0.75 - settings.stray).max(0.0));
@@ -57,12 +67,11 @@ pub(super) fn inspect(
     let is_true = |at: Px| {
         planes.is_ink(at + inset) && (inset == Vector::default() || planes.is_ink(at + -inset)) || fits(at, width)
     };
-    let (mut index, mut off) = (0, 0.0);
+    let mut index: u32 = 0;
     while let Some(first) = (index..places).find(|&index| !is_true(place(index))) {
         index = (first + 1..places).find(|&index| is_true(place(index))).unwrap_or(places);
         let span: [f64; 2] = [first, index].map(|index| start + f64::from(index) * step);
         if let Some(bare) = (first..index).map(place).find(|&at| !planes.has_ink_near(at, 1.0)) {
-            off += span[1] - span[0];
             let paper = |way: Vector| {
                 (1..=settings.longest_break as u32).find(|&n| planes.has_ink_near(bare + way * n.into(), 1.0))
             };
@@ -79,5 +88,37 @@ pub(super) fn inspect(
             report(Flaw { span, width: widest.unwrap_or(1.0) });
         }
     }
-    off
+}
+
+/// The widest pen with which a short stroke keeps to the ink pixel by pixel, if there is one. What is a slight error in
+/// a long line is the shape of a letter or a symbol. `rect` holds its plot, for which `plot` is scratch space.
+pub(super) fn true_width(
+    curve: &Curve<Pixels>,
+    width: f64,
+    rect: Rect,
+    planes: &Planes,
+    settings: &VerifySettings,
+    plot: &mut Tile,
+) -> Option<f64> {
+    let length: f64 = curve.length();
+    let allowance: f64 = settings.cover - 1.4 + crate::t!("SPILL", MOST_SPILL);
+    NARROWER.iter().map(|share| share * width).find(|&width| {
+        plot.reset(rect);
+        curve.plot(width / 2.0, |y, span| plot.fill(y, span, true));
+        let is_true = |plot: &Tile| {
+            f64::from(plot.count_in(|x, y| !planes.ink.window(x, y))) <= allowance.max(0.5) * (length + width)
+                && (settings.cover > 2.0 || planes.count_apart(plot) <= crate::t!("APART", MOST_APART) as u32)
+        };
+        is_true(plot)
+            || length >= BROKEN_PENS * width && {
+                let mut broken: f64 = 0.0;
+                for at in
+                    (0..length as u32).map(|far| curve.point_at(far.into())).filter(|&at| !planes.has_ink_near(at, 1.0))
+                {
+                    broken += 1.0;
+                    crate::geometry::plot_segment([at; 2], width / 2.0 + 1.5, |y, span| plot.fill(y, span, false));
+                }
+                broken > 0.0 && broken <= MOST_BROKEN * length && is_true(plot)
+            }
+    })
 }

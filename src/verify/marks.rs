@@ -16,6 +16,8 @@ use crate::raster::{Rect, Tile};
 const TRUE_OVERLAP: [f64; 2] = [0.77, 0.6];
 /// A blot less than this many pixels across is a point.
 const SMALLEST_AREA: i32 = 3;
+/// The loops of letters are not round, or have a radius of fewer pens than this.
+const DRAFTED_PENS: f64 = 2.0;
 /// A dash narrower than this, in px, has no shape to lose.
 const SHAPELESS: i32 = 6;
 
@@ -43,6 +45,16 @@ impl MarkKeeper {
     /// How ink that was left by the long strokes stands to them.
     pub(super) fn standing(&mut self, tile: &Tile, ledger: &Ledger, settings: &VerifySettings) -> Standing {
         self.gather(tile, true, ledger, settings);
+        let is_round = |id: &u32| match ledger.entries[*id].fitted {
+            Fitted::Stroke { curve: Curve::Circle { radius, .. }, width, .. } => radius >= DRAFTED_PENS * width,
+            Fitted::Stroke { curve: Curve::Arc(arc), width, .. } => {
+                arc.bulge.abs() > 3.0 && arc.radius() >= DRAFTED_PENS * width
+            }
+            _ => false,
+        };
+        if self.members.iter().any(is_round) {
+            return Standing::Drafted;
+        }
         let (mut ends, mut contacts) = (0u8, 0u8);
         for arm in self.members.iter().flat_map(|&id| [0, 1].map(|end| Arm::new(id, end))) {
             let Some(knot) = ledger.entries[arm.id()].knots().map(|knots| knots[arm.end()]) else { continue };
@@ -75,7 +87,7 @@ impl MarkKeeper {
     }
 
     pub(super) fn carry_out(&mut self, mark: &mut Mark, verdict: Verdict, pool: &mut Pool<u64>, books: &mut Books<'_>) {
-        let is_attached: bool = matches!(mark.standing, Standing::Attached { .. });
+        let is_attached: bool = !mark.standing.is_apart();
         let (tile, pixels) = (&mark.tile, mark.tile.count());
         let planes: &Planes = books.planes;
         let (cleaned, unexplained) =
@@ -161,7 +173,7 @@ impl MarkKeeper {
         if is_attached {
             let shared: u32 = tile.count_in(|x, y| self.plot.window(x, y));
             let invented: u32 = self.plot.count_in(|x, y| !planes.ink.window(x, y));
-            return f64::from(shared) >= TRUE_OVERLAP[1] * f64::from(tile.count() + invented);
+            return f64::from(shared) >= crate::t!("ATT", 0.72) * f64::from(tile.count() + invented);
         }
         // It may be a fragment of a longer stroke, which is checked as a whole.
         let is_foreign =

@@ -1,7 +1,7 @@
 //! The stripes of the check: the ink, what of it is still unexplained, and what will be traced as it stands.
 
 use crate::geometry::Px;
-use crate::raster::{Stripe, bits};
+use crate::raster::{Stripe, Tile, bits};
 
 pub(super) struct Planes {
     /// Lines and areas, as they were cleaned.
@@ -41,6 +41,13 @@ impl Planes {
             let span = (at.x - half - 0.5).ceil() as i64..(at.x + half + 0.5).floor() as i64;
             bits::find(self.ink.row(y), span.clone(), true) < span.end
         })
+    }
+
+    /// How many of a plot's pixels touch no ink.
+    pub(super) fn count_apart(&self, plot: &Tile) -> u32 {
+        let near = |x: i32, y: i32| [-1, 0, 1].iter().fold(0, |all, step| all | self.ink.window(x + step, y));
+        let off = plot.inked_words().map(|(x, y, word)| (x, y, word & !self.ink.window(x, y))).filter(|it| it.2 != 0);
+        off.map(|(x, y, word)| (word & !(near(x, y - 1) | near(x, y) | near(x, y + 1))).count_ones()).sum()
     }
 
     /// The unexplained ink from (`x`, `y`) on, joined up across the lines that cut it: those no wider than `crossing`.

@@ -29,7 +29,7 @@ impl Residue {
     pub(super) fn new(width: u32, settings: &VerifySettings) -> Self {
         let row: Vec<u64> = vec![0; bits::words_for(width)];
         Self {
-            least_patch: (LEAST_PATCH * settings.cover.min(4.0)) as u32,
+            least_patch: (crate::t!("PATCH", LEAST_PATCH) * settings.cover.min(4.0)) as u32,
             overlap: (settings.cover as i32 + 1).min(settings.crossing()),
             crossing: settings.crossing(),
             patches: Components::new([LARGEST_DOUBT; 2]),

@@ -3,22 +3,21 @@
 use smallvec::SmallVec;
 
 use super::account::{Checked, Tally};
-use super::inspect::{Chord, Flaw, chords, inspect};
+use super::inspect::{Chord, Flaw, MOST_APART, chords, inspect, true_width};
 use super::ledger::Ledger;
 use super::marks::{Books, MarkKeeper};
 use super::planes::Planes;
 use super::records::{Tag, records};
 use super::residue::Residue;
 use super::settings::VerifySettings;
-use crate::geometry::{Curve, Fitted, Pixels, plot_segment};
+use crate::geometry::{Curve, Fitted, plot_segment};
 use crate::pool::Pool;
 use crate::raster::marks::MarkJudge;
 use crate::raster::{Agenda, Component, Components, Cutter, STRETCH_ROWS, Tile, bits};
 
-/// No stroke of a letter is longer than this many times the usual height of letters, or that many times its pen.
-const LETTER_STROKE: [f64; 2] = [1.6, 13.0];
-/// A short stroke with more than this share off the ink joins what was apart.
-const MOST_OFF: f64 = 0.3;
+/// No stroke of a letter is longer than this many times its pen, within those multiples of the usual height of letters.
+const LETTER_STROKE_PENS: f64 = 10.0;
+const LETTER_STROKE: [f64; 2] = [1.5, 2.2];
 /// With more shapes than this in the stripe, as in noise, none waits for a verdict.
 const CROWD: usize = 16_000;
 /// Less ink than this beside a line, in pixels, is no mark.
@@ -41,6 +40,7 @@ pub(super) struct Sweep {
     due: i32,
     // Scratch space.
     cutter: Cutter,
+    plot: Tile,
     tiles: Pool<u64>,
     found: Vec<Component>,
     changes: Vec<u32>,
@@ -70,6 +70,7 @@ impl Sweep {
             leftovers: Components::new(settings.marks.largest()),
             due: i32::MIN / 2,
             cutter: Cutter::default(),
+            plot: Tile::default(),
             tiles: Pool::default(),
             found: Vec::new(),
             changes: Vec::new(),
@@ -140,7 +141,8 @@ impl Sweep {
         let entry = &self.ledger.entries[id];
         self.leaving.add(entry.rect.bottom, id);
         if let Fitted::Stroke { ref curve, width, .. } = entry.fitted {
-            let longest: f64 = (LETTER_STROKE[0] * letter_height).max(LETTER_STROKE[1] * width);
+            let longest: f64 =
+                (LETTER_STROKE_PENS * width).clamp(LETTER_STROKE[0] * letter_height, LETTER_STROKE[1] * letter_height);
             let (is_curled, size) = (!matches!(curve, Curve::Line { .. }), f64::from(entry.rect.size()) - width);
             // A letter's stroke may be far longer than the letter is high.
             let longest: f64 = if is_curled && size < longest { longest.max(entry.length) } else { longest };
@@ -199,25 +201,28 @@ impl Sweep {
     }
 
     fn check_short(&mut self, id: u32) {
-        let (entry, settings) = (&self.ledger.entries[id], &self.settings);
-        let mut own: SmallVec<[Chord; 16]> = SmallVec::new();
-        let mut off = |curve: &Curve<Pixels>, width: f64| {
-            let length: f64 = chords(curve, |chord| own.push(chord));
-            (own.iter().map(|&chord| inspect(chord, width, &self.planes, settings, |_| {})).sum::<f64>(), length)
-        };
+        let (entry, settings) = (&mut self.ledger.entries[id], &self.settings);
         match entry.fitted {
             _ if entry.is_withdrawn => {}
-            Fitted::Stroke { ref curve, width, .. } => match off(curve, width) {
-                (off, length) if off > MOST_OFF * length && !settings.is_map() => self.ledger.withdraw(id),
-                (_, length) => {
-                    self.ledger.entries[id].length = length;
-                    own.into_iter().for_each(|chord| self.check_chord(id, chord));
+            Fitted::Stroke { ref curve, ref mut width, .. } => {
+                let mut own: SmallVec<[Chord; 16]> = SmallVec::new();
+                entry.length = chords(curve, |chord| own.push(chord));
+                if !settings.is_map() {
+                    match true_width(curve, *width, entry.rect, &self.planes, settings, &mut self.plot) {
+                        Some(refitted) => *width = refitted,
+                        None => return self.ledger.withdraw(id),
+                    }
                 }
-            },
-            Fitted::Solid { ref curve } if off(curve, 0.0).0 > 0.0 => self.ledger.withdraw(id),
+                own.into_iter().for_each(|chord| self.check_chord(id, chord));
+            }
             Fitted::Solid { ref curve } => {
-                self.tally.areas += curve.signed_area().abs() as u64;
-                curve.plot_inside(|y, span| self.planes.rest.erase_span(y, span));
+                self.plot.reset(entry.rect);
+                curve.plot_inside(|y, span| self.plot.fill(y, span, true));
+                if self.planes.count_apart(&self.plot) > MOST_APART {
+                    return self.ledger.withdraw(id);
+                }
+                self.tally.areas += u64::from(self.plot.count());
+                self.planes.rest.stamp(&self.plot, false);
                 curve.plot(settings.cover, |y, span| self.planes.rest.erase_span(y, span));
             }
             Fitted::Bridge { .. } | Fitted::Dot { .. } | Fitted::Settled { .. } => {}

@@ -33,7 +33,7 @@ impl Letter {
             lettering: settings.lettering,
             stroker: Stroker::default(),
             tracer: ContourTracer::new(widest as u32 + GROWTH, tolerance),
-            fitter: RingFitter::new(tolerance),
+            fitter: RingFitter::new(tolerance, true),
             words: 0,
             word: Vec::new(),
             tiles: Pool::default(),

@@ -131,7 +131,11 @@ pub(super) struct FitRings {
 
 impl FitRings {
     pub(super) fn boxed<const PART: usize, const PARTS: usize>(settings: &Settings) -> Box<dyn Stage> {
-        Box::new(Self { fitter: RingFitter::new(settings.raster.tolerance), part: PART, parts: PARTS })
+        Box::new(Self {
+            fitter: RingFitter::new(settings.raster.tolerance, settings.mode == Mode::Centerline),
+            part: PART,
+            parts: PARTS,
+        })
     }
 }
 
