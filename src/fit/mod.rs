@@ -9,7 +9,7 @@ mod map;
 mod ring;
 mod strokes;
 
-pub(crate) use ring::RingFitter;
+pub(crate) use ring::{Grading, RingFitter};
 pub(crate) use strokes::StrokeFitter;
 
 use crate::geometry::mended::{Place, Tip};

@@ -23,13 +23,25 @@ const NECK_ROOM: f32 = 0.3;
 /// Kept between two rings that both use all their room, in px.
 const MARGIN: f32 = 0.03;
 
-/// The tolerance of a small ring: in px, and as a share of its size on top of that. A pixel is the shape of a small letter.
-const GRADING: [f64; 2] = [0.35, 0.006];
+/// The least tolerance of a small ring, in px: enough to smooth a staircase.
+const FINEST: f64 = 0.35;
+
+/// How much less than the tolerance a small ring gets. A pixel is the shape of a small letter.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Grading {
+    None,
+    /// This share of its size, on top of the finest.
+    Share(f64),
+}
+
+impl Grading {
+    pub(crate) const LETTERS: Self = Self::Share(0.007);
+    pub(crate) const SYMBOLS: Self = Self::Share(0.014);
+}
 
 pub(crate) struct RingFitter {
     tolerance: f64,
-    /// Whether a small ring gets less than the tolerance.
-    is_graded: bool,
+    grading: Grading,
     /// For the ring in hand.
     rules: Rules,
     path: PathFitter,
@@ -39,10 +51,10 @@ pub(crate) struct RingFitter {
 }
 
 impl RingFitter {
-    pub(crate) fn new(tolerance: f64, is_graded: bool) -> Self {
+    pub(crate) fn new(tolerance: f64, grading: Grading) -> Self {
         Self {
             tolerance,
-            is_graded,
+            grading,
             rules: Rules::new(tolerance, 0.0, true),
             path: PathFitter::default(),
             samples: Vec::new(),
@@ -72,8 +84,10 @@ impl RingFitter {
     fn ring(&mut self, start: Px, path: &[Stretch]) -> Curve<Pixels> {
         self.vertices.clear();
         let coarse = Rules::new(self.tolerance, 0.0, true);
-        let graded = || GRADING[0] + GRADING[1] * f64::from(size(path));
-        self.rules = if self.is_graded { Rules::new(self.tolerance.min(graded()), 0.0, true) } else { coarse };
+        self.rules = match self.grading {
+            Grading::None => coarse,
+            Grading::Share(share) => Rules::new(self.tolerance.min(FINEST + share * f64::from(size(path))), 0.0, true),
+        };
         let first_corner: Option<usize> = (0..path.len()).find(|&index| is_corner(path, index));
         let first: usize = first_corner.unwrap_or(0);
         let mut at: Px = path[..first].iter().fold(start, |at, &stretch| at + step(stretch) * stretch.length().into());

@@ -16,7 +16,7 @@ const HEIGHTS: f32 = 1.9;
 /// Letters whose heights differ by more than this have to stand closer, and the more so the more they differ.
 const LIKE_HEIGHTS: f32 = 1.25;
 /// Thick and thin letters of one face differ by up to this ratio.
-const PENS: f32 = 1.9;
+const PENS: f32 = 1.6;
 /// Letters share this much of the lower one's height, and at top or bottom are level to that share of the higher one's.
 const SHARED: f32 = 0.6;
 const LEVEL: f32 = 0.25;
@@ -60,8 +60,8 @@ pub(super) fn pair(one: &Glyph, other: &Glyph) -> Option<Pair> {
 }
 
 fn may_pair(one: &Glyph, other: &Glyph) -> bool {
-    let is_letter_like = |glyph: &Glyph| !matches!(glyph.kind, Kind::Speck | Kind::Blot);
-    is_letter_like(one) && is_letter_like(other) && one.pen.max(other.pen) <= PENS * one.pen.min(other.pen) + 0.5
+    let is_letter_like = |glyph: &Glyph| !matches!(glyph.kind, Kind::Speck | Kind::Blot | Kind::Maze);
+    is_letter_like(one) && is_letter_like(other) && one.pen.max(other.pen) <= PENS * one.pen.min(other.pen) + 0.7
 }
 
 pub(super) fn pair_along(one: &Glyph, other: &Glyph, way: usize) -> Option<Pair> {
@@ -110,5 +110,5 @@ pub(super) fn attends(mark: &Glyph, letter: &Glyph, way: usize, height: f32) -> 
         && bottom <= its_bottom + margin
         && gap <= if is_level { BESIDE * height } else { 0.1 * height }
         && end - start <= height * if mark.kind == Kind::Bar { 0.85 } else { 1.3 }
-        && mark.pen <= PENS * letter.pen + 1.0
+        && mark.pen <= PENS * letter.pen + 2.0
 }

@@ -19,6 +19,12 @@ const BLOT_LENGTH: f32 = 1.6;
 /// A bar is no broader than its pen and this share of its length, which allows for the steps between directions and for
 /// a slight bend.
 const BAR_BREADTH: f32 = 0.16;
+/// The stroke of a letter, or of a row of them, is no longer than these multiples of its diameter and its breadth.
+const MAZE: [f32; 2] = [3.2, 0.7];
+/// A single stroke that bends a little is no more intricate than this.
+const ONE_STROKE: f32 = 1.12;
+/// Ink is solid if its pen is this share of its breadth. A ragged edge makes a pen seem finer than it is.
+const SOLID: f32 = 0.6;
 /// Edge noise, in px.
 const ROUGHNESS: f32 = 1.3;
 /// A loop is plain if it is round or fills its box, to this share of its size.
@@ -37,6 +43,8 @@ pub(super) enum Kind {
     Loop,
     /// Anything with more to it.
     Figure,
+    /// With more to it than letters have.
+    Maze,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -55,8 +63,10 @@ pub(super) struct Glyph {
 }
 
 impl Glyph {
-    pub(super) fn of(tile: &Tile, speck: i32) -> Self {
-        let (rect, area, outline) = (tile.rect(), tile.count(), tile.outline());
+    /// `sealed` is left with the tile without its pinholes.
+    pub(super) fn of(tile: &Tile, speck: i32, sealed: &mut Tile) -> Self {
+        sealed.load_sealed(tile);
+        let (rect, area, outline) = (tile.rect(), sealed.count(), sealed.outline());
         // Each hole takes away as much perimeter as two ends add.
         let (half, ends) = (outline.perimeter / 2.0, outline.euler.clamp(0, 1) as f32);
         let root: f32 = (half * half - 4.0 * ends * area as f32).max(0.0).sqrt();
@@ -68,11 +78,18 @@ impl Glyph {
         glyph.kind = match outline.euler {
             _ if rect.size() <= speck => Kind::Speck,
             1 if glyph.length <= BLOT_LENGTH * pen => Kind::Blot,
+            _ if glyph.is_solid() && glyph.diameter <= 2.0 * glyph.breadth => Kind::Blot,
+            _ if glyph.is_solid() || outline.euler == 1 && glyph.intricacy() <= ONE_STROKE => Kind::Bar,
             1 if glyph.breadth <= pen + ROUGHNESS + BAR_BREADTH * glyph.diameter => Kind::Bar,
             0 if glyph.is_plain_loop() => Kind::Loop,
+            _ if glyph.length > MAZE[0] * glyph.diameter + MAZE[1] * glyph.breadth => Kind::Maze,
             _ => Kind::Figure,
         };
         glyph
+    }
+
+    fn is_solid(&self) -> bool {
+        self.pen >= SOLID * self.breadth
     }
 
     fn is_plain_loop(&self) -> bool {

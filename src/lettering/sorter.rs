@@ -10,6 +10,9 @@ use crate::slab::Slab;
 /// With more figures than this waiting for company, as in noise, no others wait.
 const CROWD: usize = 6000;
 
+/// A pair that costs no more than this is level, close and of one height.
+const SURE_COST: f32 = 0.75;
+
 #[derive(Debug, Default)]
 struct Figure {
     glyph: Glyph,
@@ -30,6 +33,7 @@ pub(crate) struct Sorter {
     leaving: Agenda<u32>,
     buffers: Pool<u64>,
     // Scratch space.
+    sealed: Tile,
     found: Vec<Component>,
     friends: Vec<u32>,
 }
@@ -46,6 +50,7 @@ impl Sorter {
             index: Columns::default(),
             leaving: Agenda::default(),
             buffers: Pool::default(),
+            sealed: Tile::default(),
             found: Vec::new(),
             friends: Vec::new(),
         }
@@ -78,7 +83,7 @@ impl Sorter {
         if component.rect.size() <= self.sizes.speck {
             return marks.push(tile, Standing::Free);
         }
-        let glyph = Glyph::of(tile, self.sizes.speck);
+        let glyph = Glyph::of(tile, self.sizes.speck, &mut self.sealed);
         let height: f32 = if glyph.kind == Kind::Bar { glyph.diameter } else { glyph.breadth };
         if height > PENS_HIGH[1] * glyph.pen && glyph.diameter > self.sizes.tallest as f32 / 2.0 {
             return;
@@ -90,7 +95,9 @@ impl Sorter {
         let mut has_company: bool = false;
         for id in near {
             let other: &Figure = &self.figures[id];
-            if (!has_company || other.tile.is_some()) && company::pair(&glyph, &other.glyph).is_some() {
+            if (!has_company || other.tile.is_some())
+                && company::pair(&glyph, &other.glyph).is_some_and(|pair| pair.cost <= SURE_COST)
+            {
                 has_company = true;
                 self.friends.push(id);
             }

@@ -25,6 +25,8 @@ const CLEAR_PENS: f64 = 1.4;
 const TRUE_OVERLAP: f64 = 0.8;
 /// A letter less than this many pens across is mostly corners and blots, which no round pen draws.
 const LEAST_PENS: f32 = 5.0;
+/// In a pen this wide, in px, a hole of one pixel is a flaw in the ink.
+const SEALED_PEN: f32 = 4.5;
 /// The length of the stroke that stands for a point, in px.
 const POINT_LENGTH: f64 = 0.2;
 
@@ -51,6 +53,7 @@ pub(crate) struct Stroker {
     samples: Vec<Sample>,
     vertices: Vec<Vertex<Pixels>>,
     fitter: PathFitter,
+    sealed: Tile,
     plot: Tile,
 }
 
@@ -60,16 +63,16 @@ fn centre([x, y]: Pixel) -> Px {
 
 impl Stroker {
     /// Whether a letter is slender enough for its strokes to be worth a try.
-    pub(crate) fn is_promising(ink: &Tile) -> bool {
-        let glyph = Glyph::of(ink, 0);
-        !matches!(glyph.kind, Kind::Figure | Kind::Loop) || glyph.diameter >= LEAST_PENS * glyph.pen
+    pub(crate) fn is_promising(&mut self, ink: &Tile) -> bool {
+        let glyph = Glyph::of(ink, 0, &mut self.sealed);
+        !matches!(glyph.kind, Kind::Figure | Kind::Loop | Kind::Maze) || glyph.diameter >= LEAST_PENS * glyph.pen
     }
 
     /// Adds a letter to the word, and returns whether its strokes plot true.
     pub(crate) fn add(&mut self, ink: &Tile) -> bool {
-        let (glyph, first) = (Glyph::of(ink, 0), self.strokes.len());
+        let (glyph, first) = (Glyph::of(ink, 0, &mut self.sealed), self.strokes.len());
         if glyph.kind != Kind::Blot {
-            self.skeleton.trace(ink);
+            self.skeleton.trace(if glyph.pen >= SEALED_PEN { &self.sealed } else { ink });
             self.connect(glyph.pen.into());
             (0..self.paths.len()).for_each(|path| self.draw_from(path, ink, glyph.pen.into()));
         }
@@ -85,9 +88,10 @@ impl Stroker {
         let factor: f64 = f64::from(glyph.area) / f64::from(self.plot.count().max(1));
         self.strokes[first..].iter_mut().for_each(|(_, pen)| *pen *= factor.clamp(0.8, 1.25));
         self.plot_from(first, ink);
-        (glyph.kind == Kind::Blot || ink.overlap(&self.plot) >= TRUE_OVERLAP)
-            && ink.count_apart_from(&self.plot) + self.plot.count_apart_from(ink) <= (glyph.pen / 2.0) as u32
-            && ink.outline().euler == self.plot.outline().euler
+        (glyph.kind == Kind::Blot || ink.overlap(&self.plot) >= crate::t!("SO", TRUE_OVERLAP))
+            && ink.count_apart_from(&self.plot) + self.plot.count_apart_from(ink)
+                <= (crate::t!("SA", 0.04) as f32 * glyph.length + 1.0) as u32
+            && [ink, &self.sealed].iter().any(|it| it.outline().euler == self.plot.outline().euler)
     }
 
     /// Gives up the word's strokes, each followed by its nodes.

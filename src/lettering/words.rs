@@ -6,7 +6,7 @@
 use super::company::{self, LEAST_HEIGHT, Pair};
 use super::glyph::{Glyph, Kind, UPRIGHT};
 use crate::pool::Pool;
-use crate::raster::marks::{Mark, MarkJudge, MarkSizes, Standing, Tiles, Verdict};
+use crate::raster::marks::{Clerk, Mark, MarkJudge, MarkSizes, Standing, Tiles, Verdict};
 use crate::raster::{Agenda, Columns, Rect, STRETCH_ROWS, Tile};
 use crate::slab::Slab;
 
@@ -22,6 +22,10 @@ const LONE_HEIGHTS: [f32; 2] = [0.45, 2.2];
 const LONE_PENS: [f32; 2] = [3.0, 16.0];
 /// and no wider than this many heights, unless it is intricate enough for several letters.
 const LONE_WIDTH: f32 = 1.15;
+/// Letters that run together have a stroke of this many times their length, and their height.
+const SEVERAL: f32 = 2.1;
+/// A lone mark that is less intricate than this may as well be a bend in a line.
+const LONE_INTRICACY: f32 = 1.3;
 /// Two strokes that meet, as where dashes cross or turn a corner, are less intricate than this.
 const TWO_STROKES: f32 = 2.0;
 /// Specks within this many times their greatest size of each other are a dotted line or a stipple, not dust.
@@ -45,6 +49,8 @@ struct Entry {
     word: Option<u32>,
     /// Whether it is a letter of its word, and no mere sign.
     is_full: bool,
+    /// Whether it is part of a longer line.
+    is_fragment: bool,
     is_judged: bool,
 }
 
@@ -65,6 +71,7 @@ pub(crate) struct WordFinder {
     entries: Slab<Entry>,
     index: Columns,
     words: Slab<Word>,
+    screening: Agenda<u32>,
     ripening: Agenda<u32>,
     deadlines: Agenda<u32>,
     forgetting: Agenda<u32>,
@@ -72,6 +79,7 @@ pub(crate) struct WordFinder {
     /// The letters of the finished words, for the caller to take.
     pub(crate) finished: Tiles<InWord>,
     // Scratch space.
+    sealed: Tile,
     growing: Vec<u32>,
     near: Vec<u32>,
 }
@@ -86,11 +94,13 @@ impl WordFinder {
             entries: Slab::default(),
             index: Columns::default(),
             words: Slab::default(),
+            screening: Agenda::default(),
             ripening: Agenda::default(),
             deadlines: Agenda::default(),
             forgetting: Agenda::default(),
             buffers: Pool::default(),
             finished: Tiles::default(),
+            sealed: Tile::default(),
             growing: Vec::new(),
             near: Vec::new(),
         }
@@ -106,14 +116,14 @@ impl WordFinder {
 
     /// A word that has room for more, or none.
     fn is_open(&self, entry: &Entry) -> bool {
-        entry.word.map_or(!entry.is_judged, |word| entry.is_full && self.words[word].members.len() < LONGEST_WORD)
+        entry.word.map_or(!entry.is_judged && !entry.is_fragment, |word| {
+            entry.is_full && self.words[word].members.len() < LONGEST_WORD
+        })
     }
 
-    fn ripen(&mut self, id: u32) {
+    /// The neighbour that a mark is likeliest to share a word with.
+    fn partner(&self, id: u32) -> Option<(u32, Pair)> {
         let entry: &Entry = &self.entries[id];
-        if entry.word.is_some() {
-            return;
-        }
         let near = self.neighbours(id, company::surroundings(&entry.glyph)).filter(|(_, other)| self.is_open(other));
         let pairs = near.filter_map(|(other, its)| {
             let pair: Pair = match its.word {
@@ -122,7 +132,27 @@ impl WordFinder {
             }?;
             (fits(entry, &pair) && (its.word.is_some() || fits(its, &pair))).then_some((other, pair))
         });
-        let (word, way, height) = match pairs.min_by(|one, other| one.1.cost.total_cmp(&other.1.cost)) {
+        pairs.min_by(|one, other| one.1.cost.total_cmp(&other.1.cost))
+    }
+
+    /// A partner that has a likelier one of its own goes first, so that a symbol cannot turn a letter from its word.
+    fn ripen(&mut self, id: u32) {
+        while self.entries[id].word.is_none() && !self.entries[id].is_fragment {
+            let (mut first, mut partner) = (id, self.partner(id));
+            while let Some((other, pair)) = partner.filter(|(other, _)| self.entries[*other].word.is_none())
+                && let Some(better) = self.partner(other).filter(|(_, its)| its.cost < pair.cost)
+            {
+                (first, partner) = (other, Some(better));
+            }
+            self.place(first, partner);
+            if first == id {
+                return;
+            }
+        }
+    }
+
+    fn place(&mut self, id: u32, partner: Option<(u32, Pair)>) {
+        let (word, way, height) = match partner {
             Some((other, pair)) => (self.entries[other].word, pair.way, pair.height),
             None => match self.lone_letter(id) {
                 Some((way, height)) => (None, way, height),
@@ -158,7 +188,7 @@ impl WordFinder {
         let Entry { glyph, mark, .. } = &self.entries[id];
         let (width, height) = (glyph.rect.width() as f32, glyph.rect.height() as f32);
         let (long, short) = (width.max(height), width.min(height));
-        let is_several: bool = long > LONE_WIDTH * short && glyph.length > long + 2.0 * short + long / 2.0;
+        let is_several: bool = long > LONE_WIDTH * short && glyph.length > SEVERAL * long + short;
         let is_high =
             |height: f32| self.is_usual(height) && (LONE_PENS[0]..=LONE_PENS[1]).contains(&(height / glyph.pen));
         let is_dash = |(_, other): (u32, &Entry)| other.glyph.kind == Kind::Bar && other.word.is_none();
@@ -167,7 +197,7 @@ impl WordFinder {
         let way: Option<usize> = match mark.standing {
             Standing::Lifted => Some(0),
             Standing::Drafted => None,
-            _ if glyph.kind != Kind::Figure || is_among_dashes() => None,
+            _ if glyph.kind != Kind::Figure || glyph.intricacy() < LONE_INTRICACY || is_among_dashes() => None,
             Standing::Attached { ends, contacts } if ends > 0 || contacts > 2 && !is_several => None,
             Standing::Attached { .. } if glyph.intricacy() < TWO_STROKES => None,
             _ if is_high(height) && (width <= LONE_WIDTH * height || is_several) => Some(0),
@@ -240,6 +270,9 @@ impl WordFinder {
     }
 
     fn verdict(&mut self, id: u32) -> Verdict {
+        if self.entries[id].is_fragment {
+            return Verdict::Fragment;
+        }
         if self.entries[id].word.is_none()
             && let Some(word) = self.host(id)
         {
@@ -258,7 +291,7 @@ impl WordFinder {
             Kind::Speck if word.is_none() && !has_two(id) && !self.dots_near(id).any(has_two) => Verdict::Dust,
             Kind::Speck | Kind::Blot => Verdict::Dot,
             Kind::Bar => Verdict::Dash,
-            Kind::Loop | Kind::Figure => Verdict::Symbol,
+            Kind::Loop | Kind::Figure | Kind::Maze => Verdict::Symbol,
         }
     }
 
@@ -296,15 +329,18 @@ fn fits(entry: &Entry, pair: &Pair) -> bool {
 
 impl MarkJudge for WordFinder {
     fn offer(&mut self, tile: &Tile, standing: Standing) {
-        let glyph = Glyph::of(tile, self.sizes.speck);
+        let glyph = Glyph::of(tile, self.sizes.speck, &mut self.sealed);
         let (rect, kind) = (glyph.rect, glyph.kind);
         let mark = Mark { tile: tile.copy_in(&mut self.buffers), standing };
         let id: u32 = self.entries.insert(Entry { mark, glyph, ..Entry::default() });
         self.index.insert(rect, id);
         self.deadlines.add(rect.top, id);
+        if standing == Standing::Free {
+            self.screening.add(rect.bottom, id);
+        }
         if !matches!(kind, Kind::Speck | Kind::Blot) {
-            self.ripening
-                .add((rect.bottom + 2 * rect.size()).min(rect.top + self.sizes.tallest - 2 * STRETCH_ROWS), id);
+            let latest: i32 = rect.bottom.max(rect.top + self.sizes.tallest - 2 * STRETCH_ROWS);
+            self.ripening.add(latest.min(rect.bottom + 2 * rect.size()), id);
         }
     }
 
@@ -315,15 +351,19 @@ impl MarkJudge for WordFinder {
             .any(|mark| tile.count_in(|x, y| mark.tile.window(x, y)) > 0)
     }
 
-    fn judge(&mut self, seen: i32, due: i32, pass: &mut dyn FnMut(&mut Mark, Verdict, &mut Pool<u64>)) {
-        while let Some(id) = self.ripening.next_above(seen.max(due + self.sizes.tallest)) {
+    fn judge(&mut self, seen: i32, due: i32, clerk: &mut dyn Clerk) {
+        while let Some(id) = self.screening.next_above(seen.max(due + self.sizes.tallest + STRETCH_ROWS)) {
+            let entry: &mut Entry = &mut self.entries[id];
+            entry.is_fragment = entry.word.is_none() && clerk.is_fragment(&entry.mark.tile);
+        }
+        while let Some(id) = self.ripening.next_above(seen.max(due + self.sizes.tallest + STRETCH_ROWS)) {
             self.ripen(id);
         }
         while let Some(id) = self.deadlines.next_above(due) {
             let verdict: Verdict = self.verdict(id);
             let entry: &mut Entry = &mut self.entries[id];
             entry.is_judged = true;
-            pass(&mut entry.mark, verdict, &mut self.buffers);
+            clerk.carry_out(&mut entry.mark, verdict, &mut self.buffers);
             if entry.word.is_none() {
                 self.forgetting.add(entry.glyph.rect.bottom + 2 * DOT_PITCH * self.sizes.speck, id);
             }

@@ -14,8 +14,6 @@ const STRAIGHT_ON: [f64; 2] = [0.64, 0.25];
 const ROUND_A_BEND: [f64; 2] = [-0.4, 0.55];
 /// A stroke shorter than this many widths, plus a speck, is a fragment whose direction means nothing.
 const FRAGMENT_WIDTHS: f64 = 1.5;
-/// A bit of a line keeps within this, in px, of the way from the break to its other end.
-const PLAIN: f64 = 2.0;
 /// In px.
 const STEP: f64 = 0.5;
 
@@ -109,9 +107,6 @@ impl Network {
         if is_own && self.graph.length_within(self.graph.nodes[from.node].arms[0].id(), 4.0 * distance).is_some() {
             return None;
         }
-        if self.settings.goal != Goal::Curves && self.may_be_letters(from, to) {
-            return None;
-        }
         let [facing, aside_share] = if self.settings.goal == Goal::Curves { ROUND_A_BEND } else { STRAIGHT_ON };
         let aside = |lead: Lead, own: Px, other: Px| {
             let off: f64 = lead.line().offset(other).abs();
@@ -126,21 +121,6 @@ impl Network {
         let cost: f64 = distance + 2.0 * (aside(lead, from.at, to.at)? + back);
         let paper: f64 = self.paper_between(from.at, to.at, lead.width)?;
         (paper <= self.settings.gap).then_some(Break { ends: [from, to], paper, cost })
-    }
-
-    /// Whether both ends belong to detail that is more than plain bits of a line.
-    fn may_be_letters(&self, from: LooseEnd, to: LooseEnd) -> bool {
-        let arm = |end: LooseEnd| self.graph.nodes[end.node].arms.first().copied();
-        let is_plain = |end: LooseEnd| {
-            let far = &self.graph.nodes[self.other_end(end.node)];
-            arm(end).is_none_or(|arm| {
-                self.graph.outwards(arm).all(|it| it.at.distance_to_segment(from.at.lerp(to.at, 0.5), far.at) <= PLAIN)
-            })
-        };
-        [from, to]
-            .iter()
-            .all(|&end| self.graph.nodes[self.other_end(end.node)].arms.iter().all(|arm| self.is_detail(arm.id())))
-            && !(is_plain(from) && is_plain(to))
     }
 
     /// The longest stretch without ink in the way of a stroke, unless an area or another line lies across it.

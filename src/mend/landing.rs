@@ -73,10 +73,8 @@ impl Network {
             self.graph.nodes[end.node].arms.len() > 2 && end.origin.distance(target.at) <= 2.0 * end.depth + 1.0
         });
         let is_short: bool = self.is_detail(stem.id());
-        // Letters stay clear of their neighbours, and a short stroke makes no new junction in a drawing.
-        if is_short && self.is_detail(edge) && !at_junction
-            || !at_junction && (!is_across || is_short && !goes_on && self.settings.goal == Goal::Primitives)
-        {
+        // A short stroke makes no new junction in a drawing.
+        if !at_junction && (!is_across || is_short && !goes_on && self.settings.goal == Goal::Primitives) {
             return;
         }
         let junction: u32 = self.graph.add_node(target.at, f64::from(target.width) / 2.0 + 1.5, Phase::Bridged);

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::Network;
 use super::graph::Node;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Goal, Px, Vector};
+use crate::geometry::{Px, Vector};
 
 /// A square corner's branch stands 0.4 radii out of the junction's disc, an arrowhead's barb up to this many.
 const CORNER_SHARE: f64 = 0.8;
@@ -54,9 +54,7 @@ impl Network {
         if tip.arms.len() != 1 || !tip.is_workable() {
             return None;
         }
-        let is_on_line: bool = self.settings.goal != Goal::Primitives
-            || self.graph.nodes[root.node].arms.iter().any(|arm| !self.is_detail(arm.id()));
-        let speck: f64 = if is_on_line { SPECK_DIAGONAL * self.settings.speck } else { 0.0 };
+        let speck: f64 = SPECK_DIAGONAL * self.settings.speck;
         let allowed: f64 = (CORNER_SHARE * root.depth + 1.0).max(speck);
         // A hook is longer than it is far.
         self.graph.length_within(arm.id(), 1.5 * (allowed + root.depth))?;

@@ -39,10 +39,10 @@ const MAP_GAP: f64 = 8.0;
 const LINE_TOLERANCE: [f64; 2] = [1.1, 2.0];
 const CONTOUR_TOLERANCE: [f64; 2] = [0.75, 2.0];
 const OUTLINE_TOLERANCE: [f64; 2] = [0.9, 2.0];
-/// How much further than the tolerance a plot may stray from the ink, and ink from a plot, in px. With the default
-/// tolerance both are within 0.2 mm at 300 dpi.
-const STRAY: f64 = 1.1;
-const COVER: f64 = 0.3;
+/// How far a plot may stray from the ink, and ink lie beside a plot, in px, at the default tolerance. Both are within
+/// 0.2 mm from 200 dpi on. A greater tolerance adds to them.
+const STRAY: f64 = 1.8;
+const COVER: f64 = 0.95;
 /// Common lettering and the tallest, in mm on a usual sheet.
 const LETTER_MM: f64 = 3.0;
 const TALLEST_LETTER_MM: f64 = 16.0;
@@ -199,11 +199,11 @@ impl Settings {
     pub(super) fn for_verifying(&self) -> VerifySettings {
         let FitSettings { goal, tolerance, gap, speck, max_width, .. } = self.for_fitting();
         // The edges of ink are as rough as they are, however closely their middle is followed.
-        let tolerance: f64 = tolerance.max(LINE_TOLERANCE[0]);
+        let more: f64 = (tolerance - LINE_TOLERANCE[0]).max(0.0);
         VerifySettings {
             goal,
-            stray: tolerance + crate::t!("STRAY", STRAY),
-            cover: tolerance + crate::t!("COVER", COVER),
+            stray: more + crate::t!("STRAY", STRAY),
+            cover: more + crate::t!("COVER", COVER),
             // Two gaps with a speck between them, and the ragged tips on both sides.
             longest_break: 2.0 * (gap + speck) + max_width / 3.0,
             max_width,

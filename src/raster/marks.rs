@@ -55,11 +55,22 @@ pub(crate) enum Verdict {
     Letter,
     /// No letter, but with a shape that its plot has to keep.
     Symbol,
-    /// A bit of a line.
+    /// One short stroke.
     Dash,
+    /// Part of a longer one.
+    Fragment,
     /// A blot, or a speck that has company.
     Dot,
     Dust,
+}
+
+/// Knows the strokes, and acts on verdicts.
+pub(crate) trait Clerk {
+    /// Whether a mark that stands apart is only a stretch of a longer line, between two breaks.
+    fn is_fragment(&self, tile: &Tile) -> bool;
+
+    /// It may put another picture in place of a letter's.
+    fn carry_out(&mut self, mark: &mut Mark, verdict: Verdict, pool: &mut Pool<u64>);
 }
 
 /// Tells what marks are, from their shapes and their neighbours.
@@ -70,8 +81,7 @@ pub(crate) trait MarkJudge {
     fn knows(&self, tile: &Tile) -> bool;
 
     /// Every mark that ends above row `seen` has been offered. Gives a verdict on each that starts above `due`.
-    /// `pass` may put another picture in place of a letter's.
-    fn judge(&mut self, seen: i32, due: i32, pass: &mut dyn FnMut(&mut Mark, Verdict, &mut Pool<u64>));
+    fn judge(&mut self, seen: i32, due: i32, clerk: &mut dyn Clerk);
 
     /// The usual height of the letters so far, in px.
     fn letter_height(&self) -> f64;

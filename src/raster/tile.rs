@@ -157,6 +157,19 @@ impl Tile {
         self.count_in(|x, y| !other.grown_window(x, y))
     }
 
+    /// Becomes `other` without its pinholes and cracks: the paper that has ink on two opposite sides.
+    pub(crate) fn load_sealed(&mut self, other: &Self) {
+        self.reset(other.rect);
+        for (index, (word, &own)) in self.words.iter_mut().zip(&other.words).enumerate() {
+            let near = |index: usize| other.words.get(index).copied().unwrap_or(0);
+            let (is_first, is_last) =
+                (other.stride == 1 || index % other.stride == 0, other.stride == 1 || (index + 1) % other.stride == 0);
+            let left: u64 = own << 1 | if is_first { 0 } else { near(index - 1) >> 63 };
+            let right: u64 = own >> 1 | if is_last { 0 } else { near(index + 1) << 63 };
+            *word = own | left & right | near(index.wrapping_sub(other.stride)) & near(index + other.stride);
+        }
+    }
+
     pub(crate) fn outline(&self) -> Outline {
         let [sides, tips, notches, touches] = count_squares(&self.words, self.stride).map(|count| count as i32);
         Outline {

@@ -10,9 +10,11 @@ const STEP: f64 = 2.0;
 /// A stroke is too wide only if it is so at this many places in a row. Less is a dent.
 const WIDE_PLACES: u32 = 3;
 
-/// A small shape may plot this many pixels that touch no ink, and its plot may be this much wider than its ink, in px.
+/// A small shape may plot this many pixels that touch no ink, and its plot may be wider than its ink by this share of the cover.
 pub(super) const MOST_APART: u32 = 1;
-const MOST_SPILL: f64 = 0.7;
+const MOST_SPILL: f64 = 0.75;
+/// With more cover than this, in px, the tolerance is too wide for a plot to be held to touch the ink.
+const LOOSE_COVER: f64 = 1.5;
 /// A pen may be narrowed to these shares of itself, to make a short stroke fit.
 const NARROWER: [f64; 3] = [1.0, 0.85, 0.7];
 /// A short stroke that is at least this many pens long may span breaks, for up to that share of its length.
@@ -101,13 +103,13 @@ pub(super) fn true_width(
     plot: &mut Tile,
 ) -> Option<f64> {
     let length: f64 = curve.length();
-    let allowance: f64 = settings.cover - 1.4 + crate::t!("SPILL", MOST_SPILL);
+    let allowance: f64 = MOST_SPILL * settings.cover;
     NARROWER.iter().map(|share| share * width).find(|&width| {
         plot.reset(rect);
         curve.plot(width / 2.0, |y, span| plot.fill(y, span, true));
         let is_true = |plot: &Tile| {
-            f64::from(plot.count_in(|x, y| !planes.ink.window(x, y))) <= allowance.max(0.5) * (length + width)
-                && (settings.cover > 2.0 || planes.count_apart(plot) <= crate::t!("APART", MOST_APART) as u32)
+            f64::from(plot.count_in(|x, y| !planes.ink.window(x, y))) <= allowance * (length + width)
+                && (settings.cover > LOOSE_COVER || planes.count_apart(plot) <= MOST_APART)
         };
         is_true(plot)
             || length >= BROKEN_PENS * width && {

@@ -6,7 +6,7 @@ use super::settings::VerifySettings;
 use crate::raster::{Component, Components, Cutter, RunRows, bits};
 
 /// The least patch that is more than roughness, in pixels for each pixel by which strokes cover more than their plot.
-const LEAST_PATCH: f64 = 3.5;
+const LEAST_PATCH: f64 = 4.3;
 /// A doubt is no larger than this, in px. Of a larger patch it is the first part.
 const LARGEST_DOUBT: i32 = 96;
 
@@ -29,8 +29,8 @@ impl Residue {
     pub(super) fn new(width: u32, settings: &VerifySettings) -> Self {
         let row: Vec<u64> = vec![0; bits::words_for(width)];
         Self {
-            least_patch: (crate::t!("PATCH", LEAST_PATCH) * settings.cover.min(4.0)) as u32,
-            overlap: (settings.cover as i32 + 1).min(settings.crossing()),
+            least_patch: (LEAST_PATCH * settings.cover.min(4.0)) as u32,
+            overlap: (settings.cover.round() as i32 + 1).min(settings.crossing()),
             crossing: settings.crossing(),
             patches: Components::new([LARGEST_DOUBT; 2]),
             cutter: Cutter::default(),

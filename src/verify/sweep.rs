@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::account::{Checked, Tally};
 use super::inspect::{Chord, Flaw, MOST_APART, chords, inspect, true_width};
 use super::ledger::Ledger;
-use super::marks::{Books, MarkKeeper};
+use super::marks::{Books, Scratch};
 use super::planes::Planes;
 use super::records::{Tag, records};
 use super::residue::Residue;
@@ -27,7 +27,6 @@ pub(super) struct Sweep {
     settings: VerifySettings,
     planes: Planes,
     ledger: Ledger,
-    keeper: MarkKeeper,
     residue: Residue,
     pub(super) tally: Tally,
     /// The shapes of the last band, which wait for those that run on from them.
@@ -39,6 +38,7 @@ pub(super) struct Sweep {
     /// The marks that start above this row have had their verdict.
     due: i32,
     // Scratch space.
+    scratch: Scratch,
     cutter: Cutter,
     plot: Tile,
     tiles: Pool<u64>,
@@ -60,7 +60,6 @@ impl Sweep {
             settings,
             planes: Planes::new(width, depth as usize),
             ledger: Ledger::new(settings),
-            keeper: MarkKeeper::default(),
             residue,
             tally: Tally::default(),
             newcomers: Vec::new(),
@@ -69,6 +68,7 @@ impl Sweep {
             leaving: Agenda::default(),
             leftovers: Components::new(settings.marks.largest()),
             due: i32::MIN / 2,
+            scratch: Scratch::default(),
             cutter: Cutter::default(),
             plot: Tile::default(),
             tiles: Pool::default(),
@@ -95,13 +95,12 @@ impl Sweep {
             self.check_chord(id, chord);
         }
         let seen: i32 = plotted - STRETCH_ROWS;
-        self.offer_leftovers(seen, judge);
+        self.offer_leftovers(seen, judge, out);
 
         let is_crowded: bool = judge.is_crowded() || self.ledger.entries.len() > CROWD;
         self.due = self.due.max(if is_crowded { seen - 2 * STRETCH_ROWS } else { seen - patience(&self.settings) });
-        let Self { settings, ledger, planes, tally, keeper, .. } = self;
-        let mut books = Books { settings, ledger, planes, tally, out };
-        judge.judge(seen, self.due, &mut |mark, verdict, pool| keeper.carry_out(mark, verdict, pool, &mut books));
+        let Self { settings, ledger, planes, tally, scratch, .. } = self;
+        judge.judge(seen, self.due, &mut Books { settings, ledger, planes, tally, out, scratch });
 
         let settled: i32 = self.due - STRETCH_ROWS;
         self.ledger.settled = settled;
@@ -181,7 +180,7 @@ impl Sweep {
         cover([reached, chord.start + length], width);
     }
 
-    fn offer_leftovers(&mut self, seen: i32, judge: &mut dyn MarkJudge) {
+    fn offer_leftovers(&mut self, seen: i32, judge: &mut dyn MarkJudge, out: &mut Checked) {
         let crossing: i32 = self.settings.crossing();
         for y in self.leftovers.next_row()..seen {
             let [row, near] = &mut self.rows;
@@ -192,10 +191,12 @@ impl Sweep {
                 |it: &Component| it.is_whole && it.area >= LEAST_MARK && it.rect.top >= self.due + STRETCH_ROWS;
             self.leftovers.push(&self.changes, |component| self.found.extend(Some(component).filter(is_mark)));
         }
+        let Self { settings, ledger, planes, tally, scratch, .. } = self;
+        let mut books = Books { settings, ledger, planes, tally, out, scratch };
         for component in self.found.drain(..) {
-            let tile: &Tile = self.cutter.cut(&component, |x, y| self.planes.joined_rest(x, y, crossing));
+            let tile: &Tile = self.cutter.cut(&component, |x, y| books.planes.joined_rest(x, y, crossing));
             if tile.count() == component.area && !judge.knows(tile) {
-                judge.offer(tile, self.keeper.standing(tile, &self.ledger, &self.settings));
+                judge.offer(tile, books.standing(tile));
             }
         }
     }

@@ -1,4 +1,4 @@
-//! Cuts an edge into pieces: lines and arcs where it was drafted, figures where it is lettering.
+//! Cuts an edge into lines and arcs.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use crate::fit::Emit;
 use crate::geometry::approx::{Model, PathFitter, Rules, Span};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::{Place, PlaceKind, Tip, outside_junctions};
-use crate::geometry::{Curve, Fitted, Pixels, Px, Sample, pen};
+use crate::geometry::{Fitted, Px, Sample, pen};
 
 /// A free end counts as a light sample if it is this far, in px, beyond the last.
 const MIN_END_STEP: f64 = 1.5;
@@ -44,37 +44,17 @@ impl Draft {
             return self.link_row(true);
         };
         pen::weigh(samples, width);
-        let size: f64 = samples.iter().map(|sample| sample.at.distance(samples[0].at)).fold(0.0, f64::max);
         let rules: Rules = self.rules(width);
-        if !self.is_small(size, width) {
-            if let Some(curve) = PathFitter::circle(samples, &rules) {
-                return emit(Fitted::Stroke { curve, width, knots: None });
-            }
-            self.segmenter.closed(samples, &rules);
-            if !self.is_small(size / 2.0, width)
-                || self.segmenter.spans.iter().any(|span| span.model.is_line() && !self.is_letter(samples, span, width))
-            {
-                self.row.clear();
-                self.add_pieces(samples, 0, 0..samples.len(), width);
-                return self.link_row(true);
-            }
+        if let Some(curve) = PathFitter::circle(samples, &rules) {
+            return emit(Fitted::Stroke { curve, width, knots: None });
         }
-        let curve = PathFitter::circle(samples, &rules.strict()).unwrap_or_else(|| self.sketch_ring(samples));
-        emit(Fitted::Stroke { curve, width, knots: None });
+        self.segmenter.closed(samples, &rules);
+        self.row.clear();
+        self.add_pieces(samples, width);
+        self.link_row(true);
     }
 
-    /// Starts at the sample furthest from the first, which is at a bend.
-    fn sketch_ring(&mut self, samples: &[Sample]) -> Curve<Pixels> {
-        let away = |index: &usize| samples[*index].at.distance(samples[0].at);
-        let start: usize = (0..samples.len()).max_by(|one, other| away(one).total_cmp(&away(other))).unwrap_or(0);
-        self.sketcher.points.clear();
-        self.sketcher.points.extend(samples[start..].iter().chain(&samples[..=start]).map(|sample| sample.at));
-        self.vertices.clear();
-        self.sketcher.sketch(self.figure_limit(), &mut self.vertices);
-        Curve::ring(&self.vertices, &mut self.knots.buffers)
-    }
-
-    /// A free end is part of the stroke's shape: without it the foot of a 2 is one sample, and is fitted away.
+    /// A free end is part of the stroke's shape: without it a short hook is one sample, and is fitted away.
     fn add_free_ends(&self, samples: &mut Vec<Sample>, tips: &[Tip; 2]) {
         for (end, place) in tips.iter().map(|tip| self.joints[tip.place].place).enumerate() {
             let Some(&nearest) = (if end == 0 { samples.first() } else { samples.last() }) else { return };
@@ -92,56 +72,22 @@ impl Draft {
             let own: Range<usize> = clear.start + range.start..clear.start + range.end;
             pen::weigh(&mut samples[own.clone()], width);
             self.segmenter.open(&samples[own.clone()], &self.rules(width));
-            let first: usize = if own.start == clear.start { 0 } else { own.start };
-            let last: usize = if own.end == clear.end { samples.len() } else { own.end };
-            self.add_pieces(samples, own.start, first..last, width);
+            self.add_pieces(&samples[own], width);
         }
     }
 
-    fn is_letter(&self, samples: &[Sample], span: &Span, width: f64) -> bool {
-        let own: &[Sample] = &samples[span.range.clone()];
-        self.is_small(own[0].at.distance(own[own.len() / 2].at).max(own[0].at.distance(own[own.len() - 1].at)), width)
-    }
-
-    /// Appends to `row` the segmenter's spans, which start at `offset`. A figure at either end takes in the samples
-    /// that the junction hid, out to `bounds`.
-    fn add_pieces(&mut self, all: &[Sample], offset: usize, bounds: Range<usize>, width: f64) {
-        let (samples, spans) = (&all[offset..], std::mem::take(&mut self.segmenter.spans));
-        let total: usize = spans[spans.len() - 1].range.end;
-        let mut rest: &[Span] = &spans;
-        while let Some(Span { range, model }) = rest.first() {
-            let small: usize = rest.iter().take_while(|span| self.is_letter(samples, span, width)).count();
-            // One small piece may be a fillet, a chamfer or part of a line, unless it is curled and fits badly.
-            let is_curl = || {
-                matches!(*model, Model::Circle { radius, .. } if self.is_small(2.0 * radius, width))
-                    && (range.start == 0 || range.end == total)
-                    && !self.rules(width).strict().holds(&samples[range.clone()], model)
-            };
-            // Two short lines may be the corner of an outline between two junctions.
-            let is_figure: bool = match small {
-                0 => false,
-                1 => is_curl(),
-                2 => rest[..2].iter().any(|span| !span.model.is_line()),
-                _ => true,
-            };
-            let taken: &[Span] = rest.split_off(..if is_figure { small } else { 1 }).unwrap_or_default();
-            let end: usize = taken[taken.len() - 1].range.end;
+    /// Appends the segmenter's spans to `row`.
+    fn add_pieces(&mut self, samples: &[Sample], width: f64) {
+        for Span { range, model } in &self.segmenter.spans {
             // A lone sample borrows its neighbour for a direction.
-            let own: &[Sample] = &samples[range.start.min(end.saturating_sub(2))..end.max(2)];
+            let own: &[Sample] = &samples[range.start.min(range.end.saturating_sub(2))..range.end.max(2)];
             let tips: [Px; 2] = [own[0].at, own[own.len() - 1].at];
-            let model: Model =
-                if is_figure || own.len() == 2 { Model::through(tips[0], tips[1]) } else { refit_inner(own, *model) };
+            let model: Model = if own.len() == 2 { Model::through(tips[0], tips[1]) } else { refit_inner(own, *model) };
             let top: f64 = own.iter().map(|sample| sample.at.y).fold(f64::INFINITY, f64::min);
-            let mut piece = Piece { model, tips, top, width, is_figure, ..Piece::default() };
+            let mut piece = Piece { model, tips, top, width, ..Piece::default() };
             piece.condense(own);
-            if small > 0 {
-                let first: usize = if is_figure && range.start == 0 { bounds.start } else { offset + range.start };
-                let last: usize = if is_figure && end == total { bounds.end } else { offset + end };
-                piece.sketch = self.sketches.collect(all[first..last].iter().map(|sample| sample.at));
-            }
             self.row.push(self.pieces.insert(piece));
         }
-        self.segmenter.spans = spans;
     }
 
     /// Joins the pieces of `row` end to end, and marks the freehand ones.

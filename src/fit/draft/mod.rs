@@ -10,7 +10,6 @@ mod piece;
 mod placing;
 mod swellings;
 mod tangents;
-mod writing;
 
 use std::ops::Range;
 
@@ -18,11 +17,10 @@ use smallvec::SmallVec;
 
 use super::knots::Knots;
 use super::{Consumer, Emit};
-use crate::geometry::approx::{Model, Rules, Segmenter, Sketcher};
+use crate::geometry::approx::{Model, Rules, Segmenter};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::{Place, Tip};
-use crate::geometry::{FitSettings, Pixels, Px, Sample, Vertex};
-use crate::pool::Pool;
+use crate::geometry::{FitSettings, Pixels, Sample, Vertex};
 use crate::slab::Slab;
 use piece::Piece;
 
@@ -30,8 +28,6 @@ use piece::Piece;
 const PATIENCE_MM: f64 = 25.0;
 /// With more joints than this, plus one for every eight columns, none waits.
 const MAX_JOINTS: usize = 1 << 11;
-/// The share of the tolerance that a figure gets.
-const FIGURE_SHARE: f64 = 0.95;
 /// With a broad pen, detail is anything smaller than this many widths.
 const DETAIL_WIDTHS: f64 = 5.0;
 
@@ -57,7 +53,6 @@ struct Passing {
     model: Model,
     /// How far it is known to go on both sides, in px.
     reach: f64,
-    is_detail: bool,
 }
 
 pub(super) struct Draft {
@@ -67,11 +62,9 @@ pub(super) struct Draft {
     joints: Slab<Joint>,
     passages: Slab<Passing>,
     pieces: Slab<Piece>,
-    sketches: Pool<Px>,
     knots: Knots,
     // Scratch space.
     segmenter: Segmenter,
-    sketcher: Sketcher,
     vertices: Vec<Vertex<Pixels>>,
     stretches: Vec<(Range<usize>, f64)>,
     row: Vec<u32>,
@@ -86,9 +79,7 @@ impl Draft {
             joints: Slab::default(),
             passages: Slab::default(),
             pieces: Slab::default(),
-            sketches: Pool::default(),
             knots: Knots::default(),
-            sketcher: Sketcher::default(),
             vertices: Vec::new(),
             segmenter: Segmenter::default(),
             stretches: Vec::new(),
@@ -100,18 +91,9 @@ impl Draft {
         Rules::new(self.settings.tolerance, pen, true)
     }
 
-    /// How far a figure may pass from its samples, in px.
-    fn figure_limit(&self) -> f64 {
-        FIGURE_SHARE * self.settings.tolerance
-    }
-
-    /// Whether something of this size and pen is lettering or detail, whose direction says nothing beyond its ink.
+    /// Whether something of this size and pen is detail, whose direction says nothing beyond its ink.
     fn is_small(&self, size: f64, pen: f64) -> bool {
         size < self.settings.detail().max(DETAIL_WIDTHS * pen)
-    }
-
-    fn is_detail(&self, piece: &Piece) -> bool {
-        piece.is_figure || self.is_small(piece.size(), piece.width)
     }
 
     fn passing(&self, joint: &Joint) -> impl Iterator<Item = Passing> {

@@ -35,8 +35,7 @@ impl Draft {
             let fits = pairs.filter_map(|pair| self.union(joint, pair).map(|(model, cost)| (pair, model, cost)));
             let Some((pair, model, _)) = fits.min_by(|one, other| one.2.total_cmp(&other.2)) else { return };
             let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.id()]);
-            let is_detail: bool = self.is_small(one.size() + other.size(), one.width);
-            let passing = Passing { model, reach: one.size().min(other.size()) + joint.place.radius, is_detail };
+            let passing = Passing { model, reach: one.size().min(other.size()) + joint.place.radius };
             let age: f64 = self.front - one.top.min(other.top);
             let is_overdue: bool = age.is_finite() && age > OVERDUE_PARTS * self.settings.part_height();
             let joint: &mut Joint = &mut self.joints[id];
@@ -46,7 +45,7 @@ impl Draft {
                 Model::Circle { centre, radius } if pair[0].id() == pair[1].id() => {
                     let width: f64 = self.pieces[pair[0].id()].width;
                     emit(Fitted::Stroke { curve: Curve::Circle { centre, radius }, width, knots: None });
-                    self.remove_piece(pair[0].id());
+                    self.pieces.remove(pair[0].id());
                 }
                 _ if is_overdue => {
                     let link: Link = if model.is_line() { Link::StraightSeam } else { Link::CurvedSeam };
@@ -69,14 +68,8 @@ impl Draft {
     fn union(&self, joint: &Joint, pair: [Arm; 2]) -> Option<(Model, f64)> {
         let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.id()]);
         let tolerance: f64 = self.settings.tolerance;
-        if one.is_figure || other.is_figure {
-            return None;
-        }
         let rules: Rules = self.rules(one.width.max(other.width)).without_noise();
-        let is_detail: bool = self.is_small(one.size() + other.size(), rules.pen);
-        let (rules, aside) =
-            if is_detail { (rules.strict(), joint.place.radius / 3.0) } else { (rules, joint.place.radius + 1.0) };
-        let passes = |model: &Model| model.offset(joint.place.at).abs() <= tolerance + aside;
+        let passes = |model: &Model| model.offset(joint.place.at).abs() <= tolerance + joint.place.radius + 1.0;
         if pair[0].id() == pair[1].id() {
             return (!one.model.is_line() && passes(&one.model)).then_some((one.model, 0.0));
         }
@@ -120,7 +113,7 @@ impl Draft {
             let waiting: Option<&Joint> = merged.knots[end].is_none().then(|| &self.joints[merged.joints[end]]);
             waiting.and_then(|joint| joint.arms.iter().position(|arm| *arm == far[end]))
         });
-        pair.iter().for_each(|arm| self.remove_piece(arm.id()));
+        pair.iter().for_each(|arm| self.pieces.remove(arm.id()));
         let joints: [u32; 2] = merged.joints;
         let piece: u32 = self.pieces.insert(merged);
         for (end, slot) in slots.into_iter().enumerate() {

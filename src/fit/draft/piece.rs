@@ -31,10 +31,6 @@ pub(super) struct Piece {
     pub(super) joints: [u32; 2],
     /// Where it ends, once each joint is placed.
     pub(super) knots: [Option<u32>; 2],
-    /// The samples of a small piece, in case it stays alone and proves to be part of a letter. Otherwise empty.
-    pub(super) sketch: Vec<Px>,
-    /// Lettering for certain. It is never merged, and its model is only its chord.
-    pub(super) is_figure: bool,
     /// Part of a curve drawn by hand, which no one wants as separate arcs.
     pub(super) is_freehand: bool,
     /// Whether it has been made tangent to its neighbours, which must happen only once.

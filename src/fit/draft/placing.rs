@@ -15,7 +15,6 @@ const MAX_MITRE: f64 = 4.0;
 /// No piece counts for more than this many pixels in placing a junction, except one that passes: ends lie on that.
 const MAX_SAY: f64 = 100.0;
 const PASSING_SAY: f64 = 1e7;
-const DETAIL_SAY: f64 = 0.1;
 
 impl Draft {
     pub(super) fn place_ends(&mut self, id: u32, emit: Emit<'_>) {
@@ -53,8 +52,7 @@ impl Draft {
     }
 
     fn are_tied(&self, id: u32, arms: [Arm; 2]) -> bool {
-        let is_detail =
-            |piece: &Piece| piece.is_freehand || self.is_small(piece.size() / 1.5, piece.width) || piece.is_figure;
+        let is_detail = |piece: &Piece| piece.is_freehand || self.is_small(piece.size() / 1.5, piece.width);
         let joint: &Joint = &self.joints[id];
         let is_plain: bool = joint.place.kind != PlaceKind::End && joint.place.degree == 2 && !joint.changes_pen;
         let mut pieces = arms.iter().map(|arm| &self.pieces[arm.id()]);
@@ -76,8 +74,7 @@ impl Draft {
 
     /// The point nearest to `at` where an arm can end without changing its course.
     fn nearest(&self, arm: Arm, at: Px) -> Px {
-        let piece: &Piece = &self.pieces[arm.id()];
-        if piece.is_figure { at } else { piece.model.project(at) }
+        self.pieces[arm.id()].model.project(at)
     }
 
     /// Where an arm meets `other`, if that is near the joint and leaves the piece running the same way.
@@ -96,37 +93,29 @@ impl Draft {
 
     fn corner(&self, joint: &Joint, [one, other]: [Arm; 2]) -> Px {
         let (first, second) = (&self.pieces[one.id()], &self.pieces[other.id()]);
-        let say = |piece: &Piece| if piece.is_figure { f64::EPSILON } else { piece.support };
-        let is_drafted: bool =
-            !(first.is_figure || second.is_figure || self.is_detail(first) && self.is_detail(second));
-        let crossing: Option<Px> = is_drafted.then(|| self.crossing(joint, one, &second.model)).flatten();
+        let crossing: Option<Px> = self.crossing(joint, one, &second.model);
         crossing.filter(|&at| self.keeps_course(other, at)).unwrap_or_else(|| {
             // The longer piece keeps its course.
-            let share: f64 = say(second) / (say(first) + say(second));
+            let share: f64 = second.support / (first.support + second.support);
             self.nearest(one, joint.place.at).lerp(self.nearest(other, joint.place.at), share)
         })
     }
 
     fn place_junction(&mut self, id: u32, arms: &[Arm], emit: Emit<'_>) {
         let joint: &Joint = &self.joints[id];
-        // An outline counts for more than the hatching that ends near its corner. Among letters the junction stays near
-        // where the skeleton has it.
-        let among_letters: bool =
-            self.passing(joint).all(|it| it.is_detail) && arms.iter().all(|arm| self.is_detail(&self.pieces[arm.id()]));
-        let say =
-            |piece: &Piece| if among_letters { DETAIL_SAY } else { piece.support.min(MAX_SAY) * piece.width.powi(2) };
-        let pieces = arms.iter().map(|arm| &self.pieces[arm.id()]).filter(|piece| !piece.is_figure);
+        // An outline counts for more than the hatching that ends near its corner.
+        let say = |piece: &Piece| piece.support.min(MAX_SAY) * piece.width.powi(2);
+        let pieces = arms.iter().map(|arm| &self.pieces[arm.id()]);
         let passing = self.passing(joint).map(|passing| (passing.model, PASSING_SAY));
         let mut lines: SmallVec<[(Model, f64); 12]> =
             passing.chain(pieces.map(|piece| (piece.model, say(piece)))).collect();
         let mut shared: Px = meeting_point(lines.iter().copied(), joint.place.at);
-        if !among_letters && lines.iter().any(|(model, _)| model.offset(shared).abs() > self.settings.tolerance) {
+        if lines.iter().any(|(model, _)| model.offset(shared).abs() > self.settings.tolerance) {
             // They do not all meet in one point, so the two with most say do.
             lines.sort_by(|one, other| other.1.total_cmp(&one.1));
             shared = meeting_point(lines.iter().copied().take(2), shared);
         }
-        let places: SmallVec<[Px; 12]> =
-            arms.iter().map(|&arm| self.end_place(joint, arm, shared, among_letters)).collect();
+        let places: SmallVec<[Px; 12]> = arms.iter().map(|&arm| self.end_place(joint, arm, shared)).collect();
         let (all_shared, degree) = (places.iter().all(|&at| at == places[0]), joint.place.degree);
         let mut knots: SmallVec<[u32; 12]> = SmallVec::new();
         for (index, &at) in places.iter().enumerate() {
@@ -139,12 +128,11 @@ impl Draft {
     }
 
     /// The meeting point that the arms share, unless this one has reason to end elsewhere.
-    fn end_place(&self, joint: &Joint, arm: Arm, shared: Px, among_letters: bool) -> Px {
+    fn end_place(&self, joint: &Joint, arm: Arm, shared: Px) -> Px {
         let (piece, place) = (&self.pieces[arm.id()], &joint.place);
         let moved: f64 = shared.distance(place.at);
-        if among_letters || piece.is_figure || self.is_small(2.0 * piece.size(), piece.width) {
-            let keeps_ink: bool =
-                piece.is_figure || !piece.sketch.is_empty() || piece.model.offset(shared).abs() <= place.radius + 1.0;
+        if self.is_small(2.0 * piece.size(), piece.width) {
+            let keeps_ink: bool = piece.model.offset(shared).abs() <= place.radius + 1.0;
             return if moved <= place.radius + piece.width && keeps_ink { shared } else { self.nearest(arm, place.at) };
         }
         let agrees: bool = moved <= place.radius + 2.0 * piece.width
@@ -162,11 +150,7 @@ impl Draft {
                 one.distance(piece.tips[arm.end()]).total_cmp(&other.distance(piece.tips[arm.end()]))
             })
         };
-        let mut ending = joint
-            .arms
-            .iter()
-            .filter(|other| **other != arm && !self.pieces[other.id()].is_figure)
-            .map(|other| self.pieces[other.id()].model);
+        let mut ending = joint.arms.iter().filter(|other| **other != arm).map(|other| self.pieces[other.id()].model);
         nearest(&mut self.passing(joint).map(|passing| passing.model))
             .or_else(|| nearest(&mut ending))
             .unwrap_or_else(|| piece.model.project(joint.place.at))
@@ -175,5 +159,18 @@ impl Draft {
     pub(super) fn fix(&mut self, arm: Arm, knot: u32, emit: Emit<'_>) {
         self.pieces[arm.id()].knots[arm.end()] = Some(knot);
         self.write_if_whole(arm.id(), emit);
+    }
+
+    pub(super) fn write_if_whole(&mut self, id: u32, emit: Emit<'_>) {
+        let piece: &Piece = &self.pieces[id];
+        let [Some(first), Some(second)] = piece.knots else { return };
+        self.vertices.clear();
+        self.vertices.extend(piece.vertices(
+            self.knots.place(first),
+            self.knots.place(second),
+            self.settings.tolerance,
+        ));
+        self.knots.send(&mut self.vertices, [first, second], piece.width, emit);
+        self.pieces.remove(id);
     }
 }

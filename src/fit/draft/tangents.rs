@@ -43,7 +43,6 @@ impl Draft {
         let foot: Px = self.touch(joint, &bent.model, &straight.model, apart)?;
         let is_sound: bool = joint.missing == 0
             && !bent.is_freehand
-            && !straight.is_figure
             && !self.is_small(2.0 * straight.size(), straight.width)
             && straight.heading(line.end()).dot(foot - straight.tips[1 - line.end()]) > 0.0;
         is_sound.then_some((arc, straight.model))
@@ -55,7 +54,7 @@ impl Draft {
         let touch = |other: Passing| {
             let pairs: [[&Model; 2]; 2] = [[&piece.model, &other.model], [&other.model, &piece.model]];
             let foot: Px = pairs.iter().find_map(|[circle, line]| self.touch(joint, circle, line, piece.width))?;
-            (!other.is_detail && foot.distance(joint.place.at) <= other.reach).then_some(foot)
+            (foot.distance(joint.place.at) <= other.reach).then_some(foot)
         };
         self.passing(joint).find_map(touch)
     }

@@ -8,7 +8,6 @@ mod path;
 mod prefix;
 mod rules;
 mod segment;
-mod sketch;
 mod untangle;
 
 pub(crate) use bounded::Segment;
@@ -18,5 +17,4 @@ pub(crate) use moments::{Fit, Moments};
 pub(crate) use path::PathFitter;
 pub(crate) use rules::Rules;
 pub(crate) use segment::{Segmenter, Span};
-pub(crate) use sketch::Sketcher;
 pub(crate) use untangle::{untangle, untangle_ring};

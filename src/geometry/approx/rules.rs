@@ -17,8 +17,6 @@ const RMS_SHARE: f64 = 0.62;
 
 /// Averaging hides the peaks of an error, so averages get only this share of the tolerance.
 const AVERAGED_SHARE: f64 = 0.85;
-/// The share of the tolerance that lettering gets.
-const STRICT_SHARE: f64 = 0.55;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Rules {
@@ -28,18 +26,11 @@ pub(crate) struct Rules {
     /// The stroke's width; 0 for an edge of ink.
     pub(crate) pen: f64,
     pub(crate) arcs: bool,
-    /// 1 if a piece may pass over blots and rounded corners, 0 if not.
-    leniency: f64,
 }
 
 impl Rules {
     pub(crate) fn new(tolerance: f64, pen: f64, arcs: bool) -> Self {
-        Self { tolerance, noise: NOISE.min(tolerance / 2.0), pen, arcs, leniency: 1.0 }
-    }
-
-    /// For lettering: the blots and rounded corners that a long line passes over are a letter's shape.
-    pub(crate) fn strict(self) -> Self {
-        Self { tolerance: self.tolerance * STRICT_SHARE, noise: self.noise * STRICT_SHARE, leniency: 0.0, ..self }
+        Self { tolerance, noise: NOISE.min(tolerance / 2.0), pen, arcs }
     }
 
     /// For points that are averages already.
@@ -55,7 +46,7 @@ impl Rules {
     #[inline]
     pub(crate) fn limit(&self, sample: &Sample, at_end: bool) -> f64 {
         let corner: f64 = if at_end && self.noise > 0.0 { self.pen / 4.0 } else { 0.0 };
-        (self.tolerance + self.noise + self.leniency * (f64::from(sample.slack) + corner)).min(f64::from(sample.room))
+        (self.tolerance + self.noise + f64::from(sample.slack) + corner).min(f64::from(sample.room))
     }
 
     /// A line if one will do, or else an arc. `sums` are those of `samples` about `origin`.
@@ -109,7 +100,7 @@ impl Rules {
         let (mut earlier, mut behind, mut before) = ([0.0; 2], 0.0f64, &samples[0]);
         for (index, sample) in samples.iter().enumerate() {
             let off: f64 = offset(sample.at);
-            let mean_limit: f64 = 3.0 * (self.tolerance + self.leniency * f64::from(before.slack)) + 1e-6;
+            let mean_limit: f64 = 3.0 * (self.tolerance + f64::from(before.slack)) + 1e-6;
             behind = (behind - advance(before.at, sample.at)).max(0.0);
             if off.abs() > self.limit(sample, index == 0 || index == last) + 1e-6
                 || (earlier[0] + earlier[1] + off).abs() > mean_limit

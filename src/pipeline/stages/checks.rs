@@ -51,7 +51,7 @@ pub(super) struct Group(Grouper);
 
 impl Group {
     pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
-        Box::new(Self(Grouper::new(settings.for_verifying().cover)))
+        Box::new(Self(Grouper::new(settings.for_verifying().cover + 0.45)))
     }
 }
 

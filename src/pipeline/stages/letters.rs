@@ -1,7 +1,7 @@
 //! The stage that gives each word as strokes or as outlines.
 
 use super::Stage;
-use crate::fit::RingFitter;
+use crate::fit::{Grading, RingFitter};
 use crate::geometry::{Contours, Traced};
 use crate::lettering::{InWord, Stroker};
 use crate::options::Lettering;
@@ -33,7 +33,7 @@ impl Letter {
             lettering: settings.lettering,
             stroker: Stroker::default(),
             tracer: ContourTracer::new(widest as u32 + GROWTH, tolerance),
-            fitter: RingFitter::new(tolerance, true),
+            fitter: RingFitter::new(tolerance, Grading::LETTERS),
             words: 0,
             word: Vec::new(),
             tiles: Pool::default(),
@@ -44,7 +44,8 @@ impl Letter {
     fn write_word(&mut self, out: &mut Vec<Traced>) {
         let is_stroked: bool = match self.lettering {
             Lettering::Auto => {
-                self.word.iter().all(Stroker::is_promising) && self.word.iter().all(|it| self.stroker.add(it))
+                self.word.iter().all(|it| self.stroker.is_promising(it))
+                    && self.word.iter().all(|it| self.stroker.add(it))
             }
             Lettering::Strokes => {
                 self.word.iter().for_each(|letter| _ = self.stroker.add(letter));

@@ -1,7 +1,7 @@
 //! The stages that turn rows into chains, and chains into curves.
 
 use super::Stage;
-use crate::fit::{RingFitter, StrokeFitter};
+use crate::fit::{Grading, RingFitter, StrokeFitter};
 use crate::geometry::Traced;
 use crate::mend::Network;
 use crate::options::{Mode, Preset};
@@ -132,7 +132,10 @@ pub(super) struct FitRings {
 impl FitRings {
     pub(super) fn boxed<const PART: usize, const PARTS: usize>(settings: &Settings) -> Box<dyn Stage> {
         Box::new(Self {
-            fitter: RingFitter::new(settings.raster.tolerance, settings.mode == Mode::Centerline),
+            fitter: RingFitter::new(
+                settings.raster.tolerance,
+                if settings.mode == Mode::Centerline { Grading::SYMBOLS } else { Grading::None },
+            ),
             part: PART,
             parts: PARTS,
         })
