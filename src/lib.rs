@@ -103,8 +103,8 @@ mod warnings;
 pub use clean::MaskStep;
 pub use error::{Error, ErrorKind};
 pub use geometry::{
-    Arc, Area, Bounds, Bridge, Crs, Curve, Dot, Georeferencing, Nested, Node, Placed, Point, Ring, Role, Shape, Sheet,
-    Sink, Stroke, Units, Vertex,
+    Accepts, Arc, Area, Bounds, Bridge, Crs, Curve, Dot, Ellipse, Georeferencing, LineStyle, LineType, Nested, Node,
+    Placed, Point, Ring, Role, Shape, Sheet, Sink, Stroke, Units, Vertex,
 };
 #[cfg(fuzzing)]
 pub use georef::read_any_text;

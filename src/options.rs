@@ -20,8 +20,10 @@ pub struct Options {
     pub mode: Mode,
     /// How letters are given back.
     pub lettering: Lettering,
-    /// Set nothing apart: every shape has the role [`Role::Drawing`](crate::Role::Drawing). The shapes are the same.
+    /// Only solid lines and arcs, whatever the sink accepts, and all with the role [`Drawing`](crate::Role::Drawing).
     pub plain: bool,
+    /// Chain the strokes that meet end to end into polylines, closed where they close.
+    pub join: bool,
     /// The widest stroke that is a line; thicker ink is an area. `None` also widens to suit the scan's pens.
     pub max_width: Option<Length>,
     /// The largest spot to remove.
@@ -71,6 +73,7 @@ impl Default for Options {
             mode: Mode::default(),
             lettering: Lettering::default(),
             plain: false,
+            join: false,
             max_width: None,
             despeckle: None,
             fill_holes: None,

@@ -91,9 +91,12 @@ pub(super) struct TraceFlags {
     /// Letters as strokes where those plot true, always as outlines or strokes, or left among the lines
     #[arg(long, value_name = "NAME", default_value_t, value_parser = values::<Lettering>())]
     lettering: Lettering,
-    /// Set nothing apart: only the layers LINES, AREAS, FILLS and PARCELS
+    /// For old CAM programs: no line types, ellipses or splines, and no layers for lettering or hatching
     #[arg(long)]
     plain: bool,
+    /// Chain the strokes that meet end to end into polylines, closed where they close
+    #[arg(long)]
+    join: bool,
     /// The widest stroke that is a line; thicker ink is an area [default: follows the scan's pens]
     #[arg(long, value_name = "LENGTH")]
     max_width: Option<Length>,
@@ -110,6 +113,7 @@ impl TraceFlags {
         options.preset = self.preset;
         options.mode = self.mode;
         options.lettering = self.lettering;
+        options.join = self.join;
         options.plain = self.plain;
         options.max_width = self.max_width;
         options.tolerance = self.tolerance;

@@ -24,7 +24,7 @@ impl Knots {
     /// A node with `degree` arms, at which `ends` strokes will end.
     pub(super) fn node(&mut self, at: Px, degree: u32, ends: u32) -> u32 {
         self.made += 1;
-        let knot = Knot { id: self.made, degree: degree as u16, ends: ends as u16, link: Link::Node };
+        let knot = Knot { id: self.made, degree: degree as u16, ends: ends as u16, ..Knot::default() };
         self.open.insert(Open { at, knot, waiting: ends })
     }
 

@@ -1,6 +1,6 @@
-//! Lines, arcs, circles and polylines.
+//! The paths of strokes and rings.
 
-use super::{Placed, Point};
+use super::{Ellipse, Placed, Point};
 use crate::pool::Pool;
 
 /// The path of a stroke or a ring.
@@ -29,6 +29,14 @@ pub enum Curve<Space = Placed> {
         vertices: Vec<Vertex<Space>>,
         /// Whether a segment leads from the last vertex back to the first.
         closed: bool,
+    },
+    /// An ellipse, or part of one. Only a sink that [accepts](super::Sink::accepts) ellipses gets any.
+    Ellipse(Ellipse<Space>),
+    /// A cubic B-spline with the knots 0, 0, 0, 0, 1, 2, and so on, the last four times too. Only a sink that
+    /// [accepts](super::Sink::accepts) splines gets any.
+    Spline {
+        /// At least four. It starts on the first and ends on the last.
+        control: Vec<Point<Space>>,
     },
 }
 

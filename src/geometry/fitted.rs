@@ -25,11 +25,27 @@ pub(crate) struct Knot {
     /// The ends of strokes that name it.
     pub(crate) ends: u16,
     pub(crate) link: Link,
+    /// How far ink goes on straight ahead of this stroke's end, in px, once the stroke has been checked.
+    pub(crate) ahead: u8,
+}
+
+/// A stroke that is still being checked, because it reaches further down.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pending {
+    pub(crate) ends: [Px; 2],
+    pub(crate) width: f64,
+    pub(crate) is_straight: bool,
 }
 
 impl Knot {
+    /// Where `ends` strokes end and none passes.
+    pub(crate) fn plain(id: u64, ends: u16) -> Self {
+        Self { id, degree: ends, ends, ..Self::default() }
+    }
+
     /// Each stage that makes knots numbers them from its own start.
     pub(crate) const FIRST_CUT: u64 = 1 << 40;
+    pub(crate) const FIRST_OF_GROUPS: u64 = 3 << 40;
     pub(crate) const FIRST_OF_LETTERING: u64 = 2 << 40;
 }
 
@@ -39,7 +55,7 @@ pub(crate) enum Fitted {
     Stroke { curve: Curve<Pixels>, width: f64, knots: Option<[Knot; 2]> },
     /// A small convex patch of ink on a stroke: a dot or an arrowhead.
     Solid { curve: Curve<Pixels> },
-    /// Ink too small to have a shape.
+    /// A round spot that stands apart.
     Dot { at: Px, diameter: f64 },
     /// A gap in the ink that a stroke was led across.
     Bridge { from: Px, to: Px },

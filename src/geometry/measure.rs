@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_4, TAU};
 use std::ops::Deref;
 
-use super::{Arc, Curve, Placed, Point, Vector, Vertex};
+use super::{Arc, Curve, Placed, Point, Vector, Vertex, spline};
 
 /// How far a chord may stray from the arc that it stands for, in pixels: too little for neighbouring rings to cross.
 pub(crate) const FLATNESS_PX: f64 = 0.05;
@@ -50,7 +50,7 @@ impl<Space: Copy> Bounds<Space> {
     }
 }
 
-/// A curve as a polyline. A circle is two half circles, turning from x towards y.
+/// A curve as a polyline. A circle is two half circles, turning from x towards y. An ellipse or a spline is only its ends.
 pub(crate) enum Corners<'a, Space> {
     Two([Vertex<Space>; 2]),
     Many(&'a [Vertex<Space>]),
@@ -97,16 +97,41 @@ impl<Space: Copy> Curve<Space> {
     /// Whether it returns to its start without an end.
     pub fn is_closed(&self) -> bool {
         matches!(self, Self::Circle { .. } | Self::Polyline { closed: true, .. })
+            || matches!(self, Self::Ellipse(ellipse) if ellipse.is_whole())
     }
 
     /// The length along it.
     pub fn length(&self) -> f64 {
-        self.segments().map(Segment::length).sum()
+        if self.has_segments() {
+            return self.segments().map(Segment::length).sum();
+        }
+        let (mut length, mut before) = (0.0, self.corners()[0].at);
+        self.flatten(self.fine_accuracy(), |at| length += std::mem::replace(&mut before, at).distance(at));
+        length
+    }
+
+    /// Whether it is lines and arcs.
+    pub(crate) fn has_segments(&self) -> bool {
+        !matches!(self, Self::Ellipse(_) | Self::Spline { .. })
+    }
+
+    /// For measuring a curve that has no segments.
+    fn fine_accuracy(&self) -> f64 {
+        1e-6 * match self {
+            Self::Ellipse(ellipse) => ellipse.radii()[0],
+            Self::Spline { control } => control.windows(2).map(|pair| pair[0].distance(pair[1])).fold(0.0, f64::max),
+            _ => 0.0,
+        }
     }
 
     /// The smallest rectangle that holds it.
     pub fn bounds(&self) -> Bounds<Space> {
         let mut bounds: Bounds<Space> = Bounds::around(self.corners().iter().map(|vertex| vertex.at));
+        match self {
+            Self::Ellipse(ellipse) => return ellipse.bounds(),
+            Self::Spline { .. } => self.flatten(self.fine_accuracy(), |at| bounds = bounds.with(at)),
+            _ => {}
+        }
         for arc in self.segments().filter_map(Segment::arc) {
             let (centre, radius, chord) = (arc.centre(), arc.radius(), arc.end.minus(arc.start));
             for (x, y) in [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)] {
@@ -125,6 +150,11 @@ impl<Space: Copy> Curve<Space> {
     pub fn flatten(&self, accuracy: f64, mut visit: impl FnMut(Point<Space>)) {
         /// Bounds the work for an accuracy of zero.
         const MOST_CHORDS: f64 = 65_536.0;
+        match self {
+            Self::Ellipse(ellipse) => return ellipse.flatten(accuracy, visit),
+            Self::Spline { control } => return spline::flatten(control, accuracy, visit),
+            _ => {}
+        }
         let Some(first) = self.corners().first().copied() else { return };
         visit(first.at);
         for segment in self.segments() {
@@ -191,6 +221,11 @@ impl<Space: Copy> Curve<Space> {
                 Corners::Two([radius, -radius].map(|x| Vertex { at: centre + Vector::new(x, 0.0), bulge: 1.0 }))
             }
             Self::Polyline { ref vertices, .. } => Corners::Many(vertices),
+            Self::Ellipse(ellipse) => Corners::Two(ellipse.ends().map(Vertex::straight)),
+            Self::Spline { ref control } => match (control.first(), control.last()) {
+                (Some(&first), Some(&last)) => Corners::Two([first, last].map(Vertex::straight)),
+                _ => Corners::Many(&[]),
+            },
         }
     }
 

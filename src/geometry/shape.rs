@@ -2,12 +2,17 @@
 
 use std::{fmt, io};
 
-use super::{Bounds, Curve, Point, Sheet};
+use super::{Bounds, Curve, LineType, Point, Sheet};
 
 /// Receives the result, shape by shape, in the order in which the pass down the sheet completes them.
 ///
 /// An error from any method stops the run.
 pub trait Sink {
+    /// Asked once, before anything else. By default a sink gets only solid lines and arcs, which draw the same ink.
+    fn accepts(&self) -> Accepts {
+        Accepts::default()
+    }
+
     /// Called once, before the first shape.
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         let _ = sheet;
@@ -26,6 +31,22 @@ pub trait Sink {
     fn finish(&mut self) -> io::Result<()> {
         Ok(())
     }
+}
+
+/// What a [`Sink`] can take besides solid lines and arcs. Start from [`Accepts::default`], which is nothing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub struct Accepts {
+    /// One stroke with a [`LineType`], in place of its dashes.
+    pub line_types: bool,
+    /// [`Curve::Ellipse`], in place of arcs.
+    pub ellipses: bool,
+    /// [`Curve::Spline`], in place of a polyline of arcs.
+    pub splines: bool,
+}
+
+impl Accepts {
+    pub(crate) const ALL: Self = Self { line_types: true, ellipses: true, splines: true };
 }
 
 /// One finding. Lengths and areas are in the unit of the coordinates.
@@ -59,6 +80,8 @@ pub enum Role {
     Drawing,
     /// Letters, digits and their signs. Their strokes share no node with those of the drawing.
     Lettering,
+    /// Section lines.
+    Hatching,
 }
 
 /// The centreline of a stroke of the pen.
@@ -73,6 +96,8 @@ pub struct Stroke {
     pub pen_mm: f64,
     /// The ids of the nodes at its start and end. A closed curve that meets nothing has none.
     pub nodes: Option<[u64; 2]>,
+    /// `None` if it is solid.
+    pub line_type: Option<LineType>,
     /// What it is part of.
     pub role: Role,
 }

@@ -1,6 +1,6 @@
 //! What the tracing stages find, still in pixels, in the order in which it becomes final.
 
-use super::{Curve, Pixels, Px, Vertex};
+use super::{Curve, LineType, Pixels, Px, Vertex};
 
 /// A connected stretch of ink, or of paper, whose ring is still open.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -11,10 +11,24 @@ impl Region {
     pub(crate) const OUTSIDE: Self = Self(0);
 }
 
+/// How a stroke is drawn. Lengths are in px.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) struct Look {
+    pub(crate) width: f64,
+    pub(crate) line_type: Option<LineType>,
+    pub(crate) is_hatching: bool,
+}
+
+impl Look {
+    pub(crate) fn solid(width: f64) -> Self {
+        Self { width, ..Self::default() }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Traced {
     /// A centreline. `nodes` are at its start and end; a closed curve that meets nothing has none.
-    Stroke { curve: Curve<Pixels>, width: f64, nodes: Option<[u64; 2]> },
+    Stroke { curve: Curve<Pixels>, look: Look, nodes: Option<[u64; 2]> },
     /// A place where strokes end. It comes after every stroke that names it.
     /// `degree` counts the arms: one for each end, two for each stroke that passes through.
     Node { id: u64, at: Px, degree: u32 },
@@ -32,6 +46,15 @@ pub(crate) enum Traced {
 }
 
 impl Traced {
+    /// A filled circle, or a point if it is less than three pixels across.
+    pub(crate) fn spot(at: Px, diameter: f64) -> Self {
+        if diameter < 3.0 {
+            Self::Dot { at, diameter }
+        } else {
+            Self::Solid { curve: Curve::Circle { centre: at, radius: diameter / 2.0 } }
+        }
+    }
+
     /// Its buffer of vertices, for another to use. Empty if it has none.
     pub(crate) fn into_vertices(self) -> Vec<Vertex<Pixels>> {
         match self {

@@ -1,104 +1,196 @@
-//! A line or an arc that is made of several, kept as a few of their points however long it grows.
+//! A stroke as a few of its points, however many parts it has been made of and however long it grows.
 
-use smallvec::SmallVec;
+use std::f64::consts::TAU;
 
-use crate::geometry::approx::{Model, Moments, Segment, bulge_through};
-use crate::geometry::{Arc, Curve, Knot, Pixels, Px, Sample, Vertex};
+use super::form::Form;
+use super::rhythm::Rhythm;
+use crate::geometry::approx::{Model, PathFitter, Rules, Segment, bulge_through, fit_ellipse};
+use crate::geometry::{Curve, Ellipse, Knot, Look, Pixels, Px, Sample, Vector, Vertex};
+use crate::pool::Pool;
 
-const MAX_POINTS: usize = 16;
-/// Points taken from each part, its ends among them.
-const PART_POINTS: u32 = 5;
+/// A course on a line, a circle or an ellipse keeps no more points than this.
+const MAX_POINTS: usize = 48;
+/// A part has a point for each so many px, and for each so many radians that it turns.
+const POINT_SPACING: f64 = 120.0;
+const POINT_TURN: f64 = 0.3;
+/// The weight that holds a fit to an end, against weights that count pixels.
+const BINDING: f32 = 1e9;
 
-#[derive(Debug, Default, Clone)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(super) enum Stage {
+    /// It may still become part of something.
+    #[default]
+    Open,
+    /// It will not, and waits to be told from hatching.
+    Whole,
+    /// It waits for the other strokes at its knots.
+    Ended,
+    /// It is only remembered, for its neighbours' sake.
+    Gone,
+}
+
+#[derive(Debug, Default)]
 pub(super) struct Course {
-    /// From the first knot to the second, each weighing as much as the length that it stands for.
-    points: SmallVec<[Sample; MAX_POINTS + MAX_POINTS]>,
-    pub(super) knots: [Knot; 2],
-    model: Model,
-    length: f64,
-    pub(super) width: f64,
+    pub(super) form: Form,
+    /// From the first knot to the second, each weighing as much as the length that it stands for. A spot has one.
+    pub(super) points: Vec<Sample>,
+    /// `None` for a spot, and for a course that has closed.
+    pub(super) knots: Option<[Knot; 2]>,
+    pub(super) look: Look,
+    pub(super) length: f64,
+    /// What it was fitted as, for as long as it is one part.
+    pub(super) original: Option<Curve<Pixels>>,
+    /// Of a dashed line.
+    pub(super) rhythm: Rhythm,
+    pub(super) stage: Stage,
+    /// Whether strokes that are still to come might go on from its ink.
+    pub(super) waits: bool,
+    /// Whether other lines still look to it, to tell whether they are hatching.
+    pub(super) is_remembered: bool,
+    /// Tells it from the earlier users of its slot.
+    pub(super) serial: u64,
 }
 
 impl Course {
-    /// `None` unless the curve is one line or one arc.
-    pub(super) fn of(curve: &Curve<Pixels>, width: f64, knots: [Knot; 2]) -> Option<Self> {
-        let model: Model = match *curve {
-            Curve::Line { start, end } => Model::through(start, end),
-            Curve::Arc(arc) => Model::Circle { centre: arc.centre(), radius: arc.radius() },
-            _ => return None,
-        };
-        let segment = curve.segments().next()?;
-        let length: f64 = segment.length().max(f64::EPSILON);
-        let inner = (1..PART_POINTS - 1).map(|nth| segment.at(f64::from(nth) / f64::from(PART_POINTS - 1)));
-        let places = [segment.start].into_iter().chain(inner).chain([segment.end]);
-        let points = places.map(|at| Sample::new(at, 0.0, length as f32 / PART_POINTS as f32)).collect();
-        Some(Self { points, knots, model, length, width })
+    pub(super) fn of_spot(at: Px, diameter: f64, pool: &mut Pool<Sample>) -> Self {
+        let points: Vec<Sample> =
+            pool.collect([Sample { slack: 0.5, ..Sample::new(at, 0.0, diameter as f32) }].into_iter());
+        Self { points, look: Look::solid(diameter), ..Self::default() }
     }
 
-    pub(super) fn reverse(&mut self) {
-        self.points.reverse();
-        self.knots.reverse();
-    }
-
-    fn ends(&self) -> [Px; 2] {
-        [self.points[0].at, self.points[self.points.len() - 1].at]
-    }
-
-    /// This one followed by `next`, if one line is within `leeway` of both, or else one arc where that is allowed.
-    pub(super) fn then(&self, next: &Self, may_bend: bool, leeway: f64) -> Option<Self> {
-        let length: f64 = self.length + next.length;
-        let mut both = Self {
-            points: self.points.iter().chain(&next.points).copied().collect(),
-            knots: [self.knots[0], next.knots[1]],
-            model: Model::through(self.ends()[0], next.ends()[1]),
-            length,
-            width: (self.width * self.length + next.width * next.length) / length,
-        };
-        let chord = Segment::new(Vertex::straight(both.ends()[0]), both.ends()[1]);
-        if both.points.iter().any(|point| chord.distance(point.at) > leeway) {
-            let origin: Px = both.points[both.points.len() / 2].at;
-            let is_bent: bool = may_bend || !self.model.is_line() || !next.model.is_line();
-            both.model = Moments::of(&both.points, origin).circle(origin).filter(|_| is_bent)?.model;
-            if both.points.iter().any(|point| both.model.offset(point.at).abs() > leeway) {
-                return None;
+    pub(super) fn of_stroke(curve: Curve<Pixels>, width: f64, knots: [Knot; 2], pool: &mut Pool<Sample>) -> Self {
+        let (form, turn) = match curve {
+            Curve::Line { start, end } => (Form::Plain(Model::through(start, end)), 0.0),
+            Curve::Arc(arc) => {
+                (Form::Plain(Model::Circle { centre: arc.centre(), radius: arc.radius() }), arc.sweep().abs())
             }
+            _ => (Form::Free, TAU / 2.0),
+        };
+        let length: f64 = curve.length();
+        let steps = ((length / POINT_SPACING + turn / POINT_TURN) as usize).clamp(2, MAX_POINTS / 2);
+        let points: Vec<Sample> = pool.collect((0..steps + 1).map(|step| {
+            let weight: f64 = length.max(1.0) / steps as f64 / if step % steps == 0 { 2.0 } else { 1.0 };
+            let far: f64 = if step == steps { f64::MAX } else { length * step as f64 / steps as f64 };
+            Sample::new(if step == 0 { curve.corners()[0].at } else { curve.point_at(far) }, 0.0, weight as f32)
+        }));
+        Self {
+            form,
+            points,
+            knots: Some(knots),
+            look: Look::solid(width),
+            length,
+            original: Some(curve),
+            ..Self::default()
         }
-        both.thin_out();
-        Some(both)
     }
 
-    /// Drops the inner points that have the nearest neighbours.
-    fn thin_out(&mut self) {
-        while self.points.len() > MAX_POINTS {
+    pub(super) fn is_spot(&self) -> bool {
+        self.points.len() == 1
+    }
+
+    /// Whether it is long enough for its direction to say anything.
+    pub(super) fn has_direction(&self) -> bool {
+        self.length >= 1.5 * self.look.width + 1.0
+    }
+
+    pub(super) fn end(&self, end: usize) -> Px {
+        self.points[end * (self.points.len() - 1)].at
+    }
+
+    /// The direction in which it runs out at `end`.
+    pub(super) fn heading(&self, end: usize) -> Vector {
+        let inner: usize = if end == 0 { 1 } else { self.points.len().saturating_sub(2) };
+        self.points
+            .get(inner)
+            .map_or(Vector::default(), |inner| self.form.tangent(self.end(end), self.end(end) - inner.at))
+    }
+
+    pub(super) fn bottom(&self) -> f64 {
+        self.points.iter().map(|point| point.at.y).fold(f64::MIN, f64::max)
+    }
+
+    /// Drops the inner points that have the nearest neighbours, unless they are all that its shape is known by.
+    pub(super) fn thin_out(&mut self) {
+        while self.points.len() > MAX_POINTS && !matches!(self.form, Form::Free) {
             let room = |index: &usize| self.points[index - 1].at.distance(self.points[index + 1].at);
-            let inner = 1..self.points.len() - 1;
-            let index: usize = inner.min_by(|one, other| room(one).total_cmp(&room(other))).unwrap_or(1);
+            let index = (1..self.points.len() - 1).min_by(|one, other| room(one).total_cmp(&room(other))).unwrap_or(1);
             let half: f32 = self.points.remove(index).weight / 2.0;
             self.points[index - 1..=index].iter_mut().for_each(|point| point.weight += half);
         }
     }
 
-    /// The whole circle that it lies on, if it is bent.
-    pub(super) fn circle(&self) -> Option<Curve<Pixels>> {
-        let Model::Circle { centre, radius } = self.model else { return None };
-        Some(Curve::Circle { centre, radius })
+    /// The line that its ends have to be moved on to, because the one between them would stray further than `leeway`.
+    pub(super) fn line_of_ends(&self, leeway: f64) -> Option<Model> {
+        let Form::Plain(line @ Model::Line { .. }) = self.form else { return None };
+        let chord = Model::through(self.end(0), self.end(1));
+        self.points.iter().any(|point| chord.offset(point.at).abs() > leeway).then_some(line)
     }
 
-    /// Through its two knots exactly.
-    pub(super) fn curve(&self, leeway: f64) -> Curve<Pixels> {
-        let [start, end] = self.ends();
-        if self.model.is_line() {
-            return Curve::Line { start, end };
+    /// The whole circle or ellipse that it lies on.
+    pub(super) fn closed_curve(&self) -> Option<Curve<Pixels>> {
+        match self.form {
+            Form::Plain(Model::Circle { centre, radius }) => Some(Curve::Circle { centre, radius }),
+            Form::Ellipse(ellipse) => Some(Curve::Ellipse(ellipse)),
+            _ => None,
         }
-        let quarter = |nth: usize| self.model.project(self.points[nth * self.points.len() / 4].at);
-        let leading = |at: Px, through: Px, to: Px| Vertex { at, bulge: bulge_through(at, through, to) };
-        let whole: Vertex<Pixels> = leading(start, quarter(2), end);
-        let arc = Segment::new(whole, end);
-        if whole.bulge != 0.0 && self.points.iter().all(|point| arc.distance(point.at) <= 1.5 * leeway) {
-            return Curve::Arc(Arc { start, end, bulge: whole.bulge });
+    }
+
+    /// Its curve between `ends`, which are at or near its own. `vertices` is scratch space.
+    pub(super) fn curve(
+        &mut self,
+        ends: [Px; 2],
+        leeway: f64,
+        fitter: &mut PathFitter,
+        vertices: &mut Vec<Vertex<Pixels>>,
+        pool: &mut Pool<Vertex<Pixels>>,
+    ) -> Curve<Pixels> {
+        vertices.clear();
+        match (self.original.take(), self.form) {
+            (Some(original), _) => {
+                vertices.extend(original.corners().iter().take(original.corners().len() - 1));
+                vertices[0].at = ends[0];
+                pool.give_back(original.into_vertices());
+            }
+            (_, Form::Plain(Model::Line { .. })) => vertices.push(Vertex::straight(ends[0])),
+            (_, Form::Plain(circle)) => vertices.extend(self.arcs(&circle, ends, leeway).into_iter().flatten()),
+            (_, form) => match matches!(form, Form::Ellipse(_)).then(|| self.elliptic_arc(ends, leeway)).flatten() {
+                Some(arc) => return Curve::Ellipse(arc),
+                None => fitter.open(&self.points, ends, &Rules::new(leeway / 2.0, 0.0, true), vertices),
+            },
         }
-        // Near a whole turn, a slip of either end swings one arc wide, but not two.
-        let halves = [leading(start, quarter(1), quarter(2)), leading(quarter(2), quarter(3), end)];
-        Curve::Polyline { vertices: halves.into_iter().chain([Vertex::straight(end)]).collect(), closed: false }
+        vertices.push(Vertex::straight(ends[1]));
+        Curve::through(vertices, pool)
+    }
+
+    fn arcs(&self, circle: &Model, [start, end]: [Px; 2], leeway: f64) -> [Option<Vertex<Pixels>>; 2] {
+        let Model::Circle { centre, radius } = *circle else { return [None; 2] };
+        let (first, sweep) = ((self.end(0) - centre).angle(), self.form.sweep(&self.points));
+        let quarter = |nth: f64| centre + Vector::from_angle(first + sweep * nth / 4.0) * radius;
+        let leading = |at: Px, through: Px, to: Px| Some(Vertex { at, bulge: bulge_through(at, through, to) });
+        let is_near = |whole: &Vertex<Pixels>| {
+            let arc = Segment::new(*whole, end);
+            start != end && self.points.iter().all(|point| arc.distance(point.at) <= 1.3 * leeway)
+        };
+        match leading(start, quarter(2.0), end).filter(is_near) {
+            // Near a whole turn, a slip of either end swings one arc wide, but not two.
+            None => [leading(start, quarter(1.0), quarter(2.0)), leading(quarter(2.0), quarter(3.0), end)],
+            whole => [whole, None],
+        }
+    }
+
+    fn elliptic_arc(&mut self, ends: [Px; 2], leeway: f64) -> Option<Ellipse<Pixels>> {
+        let last: usize = self.points.len() - 1;
+        let own: [Sample; 2] = [self.points[0], self.points[last]];
+        [self.points[0], self.points[last]] = ends.map(|at| Sample::new(at, 0.0, BINDING));
+        let ellipse: Option<Ellipse<Pixels>> = fit_ellipse(&self.points);
+        let sweep: f64 = ellipse.map_or(0.0, |ellipse| Form::Ellipse(ellipse).sweep(&self.points));
+        [self.points[0], self.points[last]] = own;
+        let is_near =
+            |it: &Ellipse<Pixels>| self.points.iter().all(|point| it.offset(point.at).0.abs() <= 1.3 * leeway);
+        ellipse.filter(|it| is_near(it) && sweep.abs() < TAU).map(|it| Ellipse {
+            start: it.parameter(ends[0]),
+            sweep,
+            ..it
+        })
     }
 }

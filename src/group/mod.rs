@@ -1,45 +1,24 @@
-//! Checked strokes in, whole strokes and their nodes out: what several shapes are together.
+//! Checked strokes in, what they are together out: whole lines, circles and ellipses, line types, hatching, polylines and
+//! splines, and then their nodes.
 //!
-//! It holds the strokes that go on below: a line or an arc as a few points, a polyline as its vertices.
+//! It holds the strokes of the last few centimetres, and those that go on below: each as a few points however long it
+//! grows, a polyline as its vertices. A whole has to lie so near to its parts that their check holds for it too, and
+//! it crosses paper only between dashes or where a line has faded.
 
+mod chain;
 mod course;
-mod seams;
+mod dashed;
+mod ending;
+mod form;
+mod grouper;
+mod hatching;
+mod knots;
+mod rhythm;
+mod settings;
+mod smooth;
+mod solid;
 mod strands;
+mod window;
 
-use crate::geometry::{Fitted, Traced};
-use seams::Seams;
-use strands::Strands;
-
-pub(crate) struct Grouper {
-    seams: Seams,
-    strands: Strands,
-}
-
-impl Grouper {
-    /// `leeway` is how far a whole stroke may lie from its parts, in px.
-    pub(crate) fn new(leeway: f64) -> Self {
-        Self { seams: Seams::new(leeway), strands: Strands::default() }
-    }
-
-    pub(crate) fn push(&mut self, fitted: &Fitted, emit: &mut dyn FnMut(Traced)) {
-        let strands: &mut Strands = &mut self.strands;
-        match *fitted {
-            Fitted::Stroke { ref curve, width, knots: Some(knots) } => {
-                self.seams.push(curve, width, knots, &mut |curve, width, knots| strands.add(curve, width, knots, emit));
-            }
-            Fitted::Stroke { ref curve, width, knots: None } => strands.add(curve, width, None, emit),
-            Fitted::Solid { ref curve } => emit(Traced::Solid { curve: curve.copy_in(&mut strands.buffers) }),
-            Fitted::Dot { at, diameter } => emit(Traced::Dot { at, diameter }),
-            Fitted::Bridge { from, to } => emit(Traced::Bridge { from, to }),
-            Fitted::Settled { .. } => {}
-        }
-    }
-
-    pub(crate) fn recycle(&mut self, used: Traced) {
-        self.strands.buffers.give_back(used.into_vertices());
-    }
-
-    pub(crate) fn bytes(&self) -> usize {
-        self.seams.bytes() + self.strands.bytes()
-    }
-}
+pub(crate) use grouper::Grouper;
+pub(crate) use settings::GroupSettings;

@@ -4,16 +4,21 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{Arc, Curve, Knot, Link, Pixels, Px, Traced, Vertex};
+use super::settings::GroupSettings;
+use super::smooth::Smoother;
+use crate::geometry::{Arc, Curve, Goal, Knot, Link, Look, Pixels, Px, Traced, Vertex};
 use crate::pool::Pool;
 use crate::slab::Slab;
 
-type Emit<'a> = &'a mut dyn FnMut(Traced);
+pub(super) type Emit<'a> = &'a mut dyn FnMut(Traced);
 
 /// The most vertices held in unfinished polylines. Past it, the longest are written as they are and end at a node.
 const MAX_HELD: usize = 1 << 16;
 /// How far, in px, dropping the vertices at straight ties may move a segment in all.
 const MAX_DRIFT: f64 = 0.25;
+
+/// The share of the tolerance by which a spline may differ from its arcs.
+const SMOOTHING: f64 = 0.8;
 
 /// A node, or a tie at which a polyline goes on.
 #[derive(Debug, Default, Clone)]
@@ -70,12 +75,20 @@ pub(super) struct Strands {
     strands: Slab<Strand>,
     held: usize,
     nodes_made: u64,
+    /// How far a spline may lie from the polyline that it stands for, in px; `None` if there are to be none.
+    smoothing: Option<f64>,
+    smoother: Smoother,
     pub(super) buffers: Pool<Vertex<Pixels>>,
 }
 
 impl Strands {
+    pub(super) fn new(settings: &GroupSettings) -> Self {
+        let has_splines: bool = settings.accepts.splines && settings.goal == Goal::Primitives && !settings.joins;
+        Self { smoothing: has_splines.then(|| SMOOTHING * settings.tolerance), ..Self::default() }
+    }
+
     fn open(&mut self, knot: Knot, at: Px) -> u32 {
-        let Knot { id, degree, ends, link } = knot;
+        let Knot { id, degree, ends, link, .. } = knot;
         let open = Open {
             at,
             id,
@@ -97,19 +110,24 @@ impl Strands {
     }
 
     /// Adds a stroke, or a part of a polyline.
-    pub(super) fn add(&mut self, curve: &Curve<Pixels>, width: f64, knots: Option<[Knot; 2]>, emit: Emit<'_>) {
+    pub(super) fn add(&mut self, curve: &Curve<Pixels>, look: Look, knots: Option<[Knot; 2]>, emit: Emit<'_>) {
         let Some([first, last]) = knots else {
-            return emit(Traced::Stroke { curve: curve.copy_in(&mut self.buffers), width, nodes: None });
+            return emit(Traced::Stroke { curve: curve.copy_in(&mut self.buffers), look, nodes: None });
         };
         let vertices = curve.corners();
         let knots: [u32; 2] = [self.open(first, vertices[0].at), self.open(last, vertices[vertices.len() - 1].at)];
+        if first.link != Link::Tie && last.link != Link::Tie {
+            let curve = Some(curve).filter(|it| !matches!(it, Curve::Line { start, end } if start == end));
+            let curve: Option<Curve<Pixels>> = curve.map(|curve| curve.copy_in(&mut self.buffers));
+            return self.send(curve, look, knots, emit);
+        }
         let mut id: u32 = self.strands.reuse();
         let strand: &mut Strand = &mut self.strands[id];
         self.buffers.reserve(&mut strand.vertices, vertices.len());
         strand.vertices.extend(vertices.iter());
         let chords = strand.vertices.iter().zip(strand.vertices.iter().skip(1));
         strand.length = chords.map(|(from, to)| from.at.distance(to.at)).sum::<f64>().max(f64::EPSILON);
-        (strand.knots, strand.drift, strand.ink) = (knots, [0.0; 2], strand.length * width);
+        (strand.knots, strand.drift, strand.ink) = (knots, [0.0; 2], strand.length * look.width);
         self.held += strand.vertices.len();
 
         for knot in knots {
@@ -194,11 +212,22 @@ impl Strands {
             }
         };
         self.free(id);
-        if let Some(curve) = curve {
-            emit(Traced::Stroke { curve, width, nodes: (!closed).then(|| knots.map(|knot| self.knots[knot].node)) });
+        if !closed {
+            return self.send(curve, Look::solid(width), knots, emit);
         }
-        if closed {
-            return self.close(knots[0]);
+        curve.into_iter().for_each(|curve| emit(Traced::Stroke { curve, look: Look::solid(width), nodes: None }));
+        self.close(knots[0]);
+    }
+
+    /// Gives `emit` a stroke, if anything is left of it, and each of its nodes that has no other to wait for.
+    fn send(&mut self, curve: Option<Curve<Pixels>>, look: Look, knots: [u32; 2], emit: Emit<'_>) {
+        if let Some(mut curve) = curve {
+            if let (Some(leeway), Curve::Polyline { .. }) = (self.smoothing, &curve)
+                && let Some(control) = self.smoother.spline(&curve, look.width, leeway)
+            {
+                self.buffers.give_back(std::mem::replace(&mut curve, Curve::Spline { control }).into_vertices());
+            }
+            emit(Traced::Stroke { curve, look, nodes: Some(knots.map(|knot| self.knots[knot].node)) });
         }
         for knot in knots {
             self.knots[knot].waiting -= 1;

@@ -9,7 +9,7 @@ use super::glyph::{Glyph, Kind};
 use super::skeleton::{Pixel, Skeleton};
 use crate::geometry::approx::{PathFitter, Rules};
 use crate::geometry::arm::Arm;
-use crate::geometry::{Curve, Knot, Pixels, Px, Sample, Traced, Vector, Vertex};
+use crate::geometry::{Curve, Knot, Look, Pixels, Px, Sample, Traced, Vector, Vertex};
 use crate::pool::Pool;
 use crate::raster::Tile;
 
@@ -103,7 +103,7 @@ impl Stroker {
             });
             let ids: [u64; 2] = [0, 1].map(|end| Knot::FIRST_OF_LETTERING + self.nodes_made + end);
             self.nodes_made += 2;
-            emit(Traced::Stroke { curve, width, nodes: ends.map(|_| ids) });
+            emit(Traced::Stroke { curve, look: Look::solid(width), nodes: ends.map(|_| ids) });
             ends.into_iter().flatten().zip(ids).for_each(|(at, id)| emit(Traced::Node { id, at, degree: 1 }));
         }
     }

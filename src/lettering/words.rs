@@ -4,7 +4,7 @@
 //! no word by then, and no sign of one, it is not lettering.
 
 use super::company::{self, LEAST_HEIGHT, Pair};
-use super::glyph::{Glyph, Kind, UPRIGHT};
+use super::glyph::{DIRECTIONS, Glyph, Kind, UPRIGHT, across};
 use crate::pool::Pool;
 use crate::raster::marks::{Clerk, Mark, MarkJudge, MarkSizes, Standing, Tiles, Verdict};
 use crate::raster::{Agenda, Columns, Rect, STRETCH_ROWS, Tile};
@@ -16,6 +16,8 @@ const CROWD: usize = 8000;
 const LONGEST_WORD: usize = 96;
 /// Marks that cling to lines are letters only if their tops and bottoms are level to this share of their height.
 const EVEN: f32 = 0.17;
+/// Letters of one size differ by no more than this share.
+const SAME_HEIGHT: f64 = 0.25;
 /// A mark without company is a letter if it is from this many to that many times as high as common lettering,
 const LONE_HEIGHTS: [f32; 2] = [0.45, 2.2];
 /// from this many to that many pens high,
@@ -30,6 +32,8 @@ const LONE_INTRICACY: f32 = 1.3;
 const TWO_STROKES: f32 = 2.0;
 /// Specks within this many times their greatest size of each other are a dotted line or a stipple, not dust.
 const DOT_PITCH: i32 = 3;
+/// And so is one within that many of a dash on each side.
+const DASH_REACH: i32 = 5;
 /// A lone pixel or two is never a dot.
 const LEAST_DOT: u32 = 3;
 /// How far each letter draws the usual height towards its own, as a share of it: the first, and the last.
@@ -128,7 +132,7 @@ impl WordFinder {
         let pairs = near.filter_map(|(other, its)| {
             let pair: Pair = match its.word {
                 Some(word) => company::pair_along(&entry.glyph, &its.glyph, self.words[word].way),
-                None => company::pair(&entry.glyph, &its.glyph).filter(|pair| self.starts_word([entry, its], pair)),
+                None => company::pair(&entry.glyph, &its.glyph).filter(|pair| self.starts_word([id, other], pair)),
             }?;
             (fits(entry, &pair) && (its.word.is_some() || fits(its, &pair))).then_some((other, pair))
         });
@@ -168,7 +172,8 @@ impl WordFinder {
         self.grow(id, word);
     }
 
-    fn starts_word(&self, both: [&Entry; 2], pair: &Pair) -> bool {
+    fn starts_word(&self, ids: [u32; 2], pair: &Pair) -> bool {
+        let both: [&Entry; 2] = ids.map(|id| &self.entries[id]);
         let is_figure = |entry: &Entry| entry.glyph.kind == Kind::Figure;
         let is_apart = |entry: &Entry| entry.mark.standing.is_apart();
         let only_touches = |entry: &Entry| matches!(entry.mark.standing, Standing::Attached { ends: 0, .. });
@@ -176,6 +181,23 @@ impl WordFinder {
             || both.iter().all(|entry| is_figure(entry) && only_touches(entry))
                 && pair.unevenness <= EVEN
                 && self.is_usual(pair.height)
+            || both.iter().all(|entry| is_apart(entry)) && self.are_plain_letters(ids, pair)
+    }
+
+    /// As in 11 and 10: of just the height of the sheet's lettering, and with no more of their kind about them.
+    fn are_plain_letters(&self, ids: [u32; 2], pair: &Pair) -> bool {
+        let [one, other]: [&Glyph; 2] = ids.map(|id| &self.entries[id].glyph);
+        let is_stray = |(id, it): (u32, &Entry)| {
+            id != ids[1]
+                && it.word.is_none()
+                && matches!(it.glyph.kind, Kind::Bar | Kind::Loop)
+                && it.glyph.diameter > pair.height / 2.0
+        };
+        self.letters_seen > 0
+            && pair.unevenness <= EVEN
+            && (f64::from(pair.height) / self.letter_height - 1.0).abs() <= SAME_HEIGHT
+            && (one.kind == Kind::Bar || other.kind == Kind::Bar)
+            && !self.neighbours(ids[0], one.rect.union(other.rect).grown(pair.height as i32 * 3 / 4)).any(is_stray)
     }
 
     fn is_usual(&self, height: f32) -> bool {
@@ -269,6 +291,22 @@ impl WordFinder {
         near.filter(move |(_, other)| is_dot(own) && is_dot(&other.glyph)).map(|(other, _)| other)
     }
 
+    /// Whether a speck has the ends of dashes on two opposite sides, as in a centre line.
+    fn is_between_dashes(&self, id: u32) -> bool {
+        let own: &Glyph = &self.entries[id].glyph;
+        let near = || self.neighbours(id, own.rect.grown(DASH_REACH * self.sizes.speck)).map(|(_, other)| &other.glyph);
+        let sides = |way: usize| {
+            let is_in_line = move |dash: &&Glyph| {
+                let ([low, high], [first, last]) = (dash.span(across(way), own.rect), own.span(across(way), own.rect));
+                dash.kind == Kind::Bar && low < last && high > first && dash.extent(way) >= 3.0 * (high - low)
+            };
+            near()
+                .filter(is_in_line)
+                .fold(0, move |sides, dash| sides | 1 << u8::from(dash.span(way, own.rect)[0] > 0.0))
+        };
+        own.area >= LEAST_DOT && near().next().is_some() && (0..DIRECTIONS).any(|way| sides(way) == 3)
+    }
+
     fn verdict(&mut self, id: u32) -> Verdict {
         if self.entries[id].is_fragment {
             return Verdict::Fragment;
@@ -288,7 +326,14 @@ impl WordFinder {
         let has_two = |id: u32| self.dots_near(id).nth(1).is_some();
         match glyph.kind {
             _ if word.is_some() && self.sets_apart => Verdict::Letter,
-            Kind::Speck if word.is_none() && !has_two(id) && !self.dots_near(id).any(has_two) => Verdict::Dust,
+            Kind::Speck
+                if word.is_none()
+                    && !self.is_between_dashes(id)
+                    && !has_two(id)
+                    && !self.dots_near(id).any(has_two) =>
+            {
+                Verdict::Dust
+            }
             Kind::Speck | Kind::Blot => Verdict::Dot,
             Kind::Bar => Verdict::Dash,
             Kind::Loop | Kind::Figure | Kind::Maze => Verdict::Symbol,
@@ -365,7 +410,7 @@ impl MarkJudge for WordFinder {
             entry.is_judged = true;
             clerk.carry_out(&mut entry.mark, verdict, &mut self.buffers);
             if entry.word.is_none() {
-                self.forgetting.add(entry.glyph.rect.bottom + 2 * DOT_PITCH * self.sizes.speck, id);
+                self.forgetting.add(entry.glyph.rect.bottom + (2 * DOT_PITCH).max(DASH_REACH) * self.sizes.speck, id);
             }
         }
         while let Some(id) = self.forgetting.next_above(due) {

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::geometry::{Arc, Curve, Role, Shape};
+use crate::geometry::{Arc, Curve, LineType, Role, Shape};
 
 /// The layers of a drawing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -12,10 +12,12 @@ pub(super) enum Layer {
     Fills,
     Parcels,
     Lettering,
+    Hatching,
 }
 
 impl Layer {
-    pub(super) const ALL: [Self; 5] = [Self::Lines, Self::Areas, Self::Fills, Self::Parcels, Self::Lettering];
+    pub(super) const ALL: [Self; 6] =
+        [Self::Lines, Self::Areas, Self::Fills, Self::Parcels, Self::Lettering, Self::Hatching];
     /// Those that a plain result has.
     pub(super) const PLAIN: usize = 4;
 
@@ -24,6 +26,7 @@ impl Layer {
         match role {
             Role::Drawing => self,
             Role::Lettering => Self::Lettering,
+            Role::Hatching => Self::Hatching,
         }
     }
 
@@ -34,6 +37,7 @@ impl Layer {
             Self::Fills => "FILLS",
             Self::Parcels => "PARCELS",
             Self::Lettering => "LETTERING",
+            Self::Hatching => "HATCHING",
         }
     }
 
@@ -43,15 +47,30 @@ impl Layer {
     }
 }
 
-/// Calls `visit` with each curve that `shape` draws, its layer, and its pen in millimetres if it has one.
-pub(super) fn for_each_curve(
-    shape: Shape<'_>,
-    mut visit: impl FnMut(&Curve, Layer, Option<f64>) -> io::Result<()>,
-) -> io::Result<()> {
+/// How an entity is drawn.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Pen {
+    pub(super) layer: Layer,
+    /// `None` for the edge of an area.
+    pub(super) width_mm: Option<f64>,
+    pub(super) line_type: Option<LineType>,
+}
+
+impl Pen {
+    pub(super) fn on(layer: Layer) -> Self {
+        Self { layer, width_mm: None, line_type: None }
+    }
+}
+
+/// Calls `visit` with each curve that `shape` draws, and how it is drawn.
+pub(super) fn for_each_curve(shape: Shape<'_>, mut visit: impl FnMut(&Curve, Pen) -> io::Result<()>) -> io::Result<()> {
     match shape {
-        Shape::Stroke(stroke) => visit(&stroke.curve, Layer::Lines.unless(stroke.role), Some(stroke.pen_mm)),
-        Shape::Ring(ring) => visit(&ring.curve, Layer::Areas.unless(ring.role), None),
-        Shape::Parcel(parcel) => parcel.for_each_ring(|ring| visit(&ring.curve, Layer::Parcels, None)),
+        Shape::Stroke(stroke) => visit(
+            &stroke.curve,
+            Pen { layer: Layer::Lines.unless(stroke.role), width_mm: Some(stroke.pen_mm), line_type: stroke.line_type },
+        ),
+        Shape::Ring(ring) => visit(&ring.curve, Pen::on(Layer::Areas.unless(ring.role))),
+        Shape::Parcel(parcel) => parcel.for_each_ring(|ring| visit(&ring.curve, Pen::on(Layer::Parcels))),
         Shape::Dot(_) | Shape::Area(_) | Shape::Node(_) | Shape::Bridge(_) | Shape::Nested(_) => Ok(()),
     }
 }

@@ -47,7 +47,7 @@ impl<W: Write> Dxb<W> {
                 self.record(ARC, &[centre.x, centre.y, arc.radius(), from, to]);
             }
             // A line too: readers differ on whether its own record has four numbers or six.
-            Curve::Line { .. } | Curve::Polyline { .. } => {
+            _ => {
                 self.out.raw(&[POLYLINE, curve.is_closed().into(), 0]);
                 for vertex in curve.corners().iter() {
                     self.record(VERTEX, &[vertex.at.x, vertex.at.y]);
@@ -71,8 +71,8 @@ impl<W: Write> Sink for Dxb<W> {
             self.enter(Layer::Lines);
             self.record(POINT, &[dot.at.x, dot.at.y]);
         }
-        for_each_curve(shape, |curve, layer, _| {
-            self.enter(layer);
+        for_each_curve(shape, |curve, pen| {
+            self.enter(pen.layer);
             self.curve(curve);
             Ok(())
         })?;

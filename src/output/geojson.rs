@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::buffer::{Buffer, Decimals};
 use super::features::{Feature, Geometry, Value};
-use crate::geometry::{Crs, Curve, FLATNESS_PX, Point, Shape, Sheet, Sink, Units};
+use crate::geometry::{Accepts, Crs, Curve, FLATNESS_PX, Point, Shape, Sheet, Sink, Units};
 
 const WGS_84: u32 = 4326;
 
@@ -72,6 +72,10 @@ fn system(sheet: &Sheet) -> Option<String> {
 }
 
 impl<W: Write> Sink for GeoJson<W> {
+    fn accepts(&self) -> Accepts {
+        Accepts::ALL
+    }
+
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         (self.lengths, self.areas) =
             (Decimals::for_pixel(sheet.pixel_size), Decimals::for_pixel(sheet.pixel_size.powi(2)));
@@ -94,6 +98,7 @@ impl<W: Write> Sink for GeoJson<W> {
             let out = self.out.text(",\"").text(name).text("\":");
             match value {
                 Value::Null => out.text("null"),
+                Value::Name(name) => out.text("\"").text(name).text("\""),
                 Value::Integer(number) => out.integer(number),
                 Value::Length(length) => out.real(length, self.lengths),
                 Value::Area(area) => out.real(area, self.areas),

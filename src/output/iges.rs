@@ -4,13 +4,18 @@ use std::fs::File;
 use std::io::{self, Seek, Write};
 
 use super::buffer::{Buffer, Decimals, push_integer, push_real};
-use super::cad::{Layer, anticlockwise, for_each_curve};
-use crate::geometry::{Curve, Point, Shape, Sheet, Sink, Units};
+use super::cad::{Layer, Pen, anticlockwise, for_each_curve};
+use crate::geometry::{Accepts, Curve, Ellipse, LineStyle, Point, Shape, Sheet, Sink, Units, spline};
 
 const ARC: u64 = 100;
+const CONIC: u64 = 104;
 const POINTS: u64 = 106;
 const LINE: u64 = 110;
 const POINT: u64 = 116;
+const MATRIX: u64 = 124;
+const SPLINE: u64 = 126;
+/// The form of a conic that is an ellipse.
+const ELLIPSE: u64 = 1;
 /// The forms of a list of points.
 const OPEN_PATH: u64 = 11;
 const CLOSED_PATH: u64 = 63;
@@ -77,7 +82,7 @@ impl<W: Write> Iges<W> {
     }
 
     /// Writes the entity whose parameters are in hand.
-    fn entity(&mut self, kind: u64, form: u64, layer: Layer, pen_mm: Option<f64>) -> io::Result<()> {
+    fn entity(&mut self, kind: u64, form: u64, pen: Pen) -> io::Result<()> {
         self.fields.pop();
         self.fields.push(b';');
         let [_, entry, first] = self.counts.map(|count| count + 1);
@@ -87,8 +92,18 @@ impl<W: Write> Iges<W> {
         }
         self.fields.clear();
         self.counts[1] += 2;
-        let weight: u64 = pen_mm.map_or(0, |mm| ((mm * 100.0).round() as u64).clamp(1, HEAVIEST));
-        [kind, first, 0, 1, layer as u64, 0, 0, 0].into_iter().for_each(|field| _ = column(&mut self.out, field, 8));
+        let weight: u64 = pen.width_mm.map_or(0, |mm| ((mm * 100.0).round() as u64).clamp(1, HEAVIEST));
+        let font: u64 = pen.line_type.map_or(1, |line_type| match line_type.style {
+            LineStyle::Dashed => 2,
+            LineStyle::Phantom => 3,
+            LineStyle::Centre => 4,
+            LineStyle::Dotted => 5,
+        });
+        // A conic is turned and moved by the matrix just before it.
+        let matrix: u64 = if kind == CONIC { entry - 2 } else { 0 };
+        [kind, first, 0, font, pen.layer as u64, 0, matrix, 0]
+            .into_iter()
+            .for_each(|field| _ = column(&mut self.out, field, 8));
         end_line(self.out.text("00000000"), "D", entry);
         [kind, weight, 0, self.counts[2] + 1 - first, form].into_iter().for_each(|it| _ = column(&mut self.out, it, 8));
         end_line(column(padded(&mut self.out, b"", 24), 0, 8), "D", entry + 1);
@@ -98,25 +113,60 @@ impl<W: Write> Iges<W> {
         self.parameters.check()
     }
 
-    fn curve(&mut self, curve: &Curve, layer: Layer, pen_mm: Option<f64>) -> io::Result<()> {
+    /// In its own axes, and anticlockwise.
+    fn ellipse(&mut self, ellipse: &Ellipse, pen: Pen) -> io::Result<()> {
+        let (way, [long, short], centre) = (ellipse.axes()[0].unit(), ellipse.radii(), ellipse.centre);
+        let decimals: Decimals = std::mem::replace(&mut self.decimals, Decimals::new(12));
+        self.integer(MATRIX);
+        [way.x, -way.y, 0.0, centre.x, way.y, way.x, 0.0, centre.y, 0.0, 0.0, 1.0, 0.0]
+            .into_iter()
+            .for_each(|it| _ = self.real(it));
+        self.entity(MATRIX, 0, Pen::on(pen.layer))?;
+        let first: f64 = ellipse.start + ellipse.sweep.min(0.0);
+        let ends = [first, if ellipse.is_whole() { first } else { first + ellipse.sweep.abs() }];
+        self.integer(CONIC)
+            .real(short / long)
+            .real(0.0)
+            .real(long / short)
+            .real(0.0)
+            .real(0.0)
+            .real(-long * short)
+            .real(0.0);
+        ends.into_iter().for_each(|t| _ = self.point(Point::new(long * t.cos(), short * t.sin())));
+        self.decimals = decimals;
+        self.entity(CONIC, ELLIPSE, pen)
+    }
+
+    fn curve(&mut self, curve: &Curve, pen: Pen) -> io::Result<()> {
         match *curve {
             Curve::Circle { centre, radius } => {
                 let start = Point::new(centre.x + radius, centre.y);
-                self.integer(ARC).real(0.0).point(centre).point(start).point(start).entity(ARC, 0, layer, pen_mm)
+                self.integer(ARC).real(0.0).point(centre).point(start).point(start).entity(ARC, 0, pen)
             }
             Curve::Polyline { ref vertices, closed } if vertices.iter().all(|vertex| vertex.bulge == 0.0) => {
                 self.integer(POINTS).integer(1).integer((vertices.len() + usize::from(closed)) as u64).real(0.0);
                 curve.flatten(1.0, |at| _ = self.point(at));
-                self.entity(POINTS, if closed { CLOSED_PATH } else { OPEN_PATH }, layer, pen_mm)
+                self.entity(POINTS, if closed { CLOSED_PATH } else { OPEN_PATH }, pen)
+            }
+            Curve::Ellipse(ellipse) => self.ellipse(&ellipse, pen),
+            Curve::Spline { ref control } => {
+                let spans: usize = control.len() - 3;
+                // The degree, and that it is planar, open, polynomial and not periodic.
+                [SPLINE, control.len() as u64 - 1, 3, 1, 0, 1, 0].into_iter().for_each(|it| _ = self.integer(it));
+                let knots = (0..spans + 7).map(|index| spline::knot(index, spans));
+                knots.chain(control.iter().map(|_| 1.0)).for_each(|it| _ = self.real(it));
+                control.iter().for_each(|&at| _ = self.point(at).real(0.0));
+                [0.0, spans as f64, 0.0, 0.0, 1.0].into_iter().for_each(|it| _ = self.real(it));
+                self.entity(SPLINE, 0, pen)
             }
             _ => curve.segments().try_for_each(|segment| match segment.arc().map(anticlockwise) {
                 Some(arc) => {
                     self.integer(ARC).real(0.0).point(arc.centre()).point(arc.start).point(arc.end);
-                    self.entity(ARC, 0, layer, pen_mm)
+                    self.entity(ARC, 0, pen)
                 }
                 None => {
                     self.integer(LINE).point(segment.start).real(0.0).point(segment.end).real(0.0);
-                    self.entity(LINE, 0, layer, pen_mm)
+                    self.entity(LINE, 0, pen)
                 }
             }),
         }
@@ -124,6 +174,10 @@ impl<W: Write> Iges<W> {
 }
 
 impl<W: Write> Sink for Iges<W> {
+    fn accepts(&self) -> Accepts {
+        Accepts::ALL
+    }
+
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         // An arc's two ends must be equally far from its centre.
         self.decimals = Decimals::for_pixel(sheet.pixel_size).more(3);
@@ -147,9 +201,9 @@ impl<W: Write> Sink for Iges<W> {
 
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
         if let Shape::Dot(dot) = shape {
-            self.integer(POINT).point(dot.at).real(0.0).integer(0).entity(POINT, 0, Layer::Lines, None)?;
+            self.integer(POINT).point(dot.at).real(0.0).integer(0).entity(POINT, 0, Pen::on(Layer::Lines))?;
         }
-        for_each_curve(shape, |curve, layer, pen_mm| self.curve(curve, layer, pen_mm))?;
+        for_each_curve(shape, |curve, pen| self.curve(curve, pen))?;
         self.out.check()
     }
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::buffer::{Buffer, Decimals};
 use super::cad::Layer;
-use crate::geometry::{Curve, Point, Shape, Sheet, Sink};
+use crate::geometry::{Accepts, Curve, Ellipse, Point, Shape, Sheet, Sink, spline};
 
 pub(super) struct Svg<W> {
     out: Buffer<W>,
@@ -36,7 +36,43 @@ impl<W: Write> Svg<W> {
         self.attribute("cx", x).attribute("cy", y).attribute("r", radius);
     }
 
+    /// In thirds, since the centre of an arc near half a turn follows only roughly from its ends.
+    fn ellipse(&mut self, ellipse: &Ellipse) {
+        let ([long, short], fine) = (ellipse.radii(), self.decimals.more(3));
+        let turn: f64 = -ellipse.axes()[0].angle().to_degrees();
+        self.out.text("M");
+        self.point(ellipse.point(ellipse.start));
+        for third in [1.0, 2.0, 3.0] {
+            self.out.text("A").real(long, fine).text(" ").real(short, fine).text(" ").real(turn, Decimals::new(6));
+            self.out.text(if ellipse.sweep > 0.0 { " 0 0 " } else { " 0 1 " });
+            self.point(ellipse.point(ellipse.start + ellipse.sweep * third / 3.0));
+        }
+        self.out.text(if ellipse.is_whole() { "Z" } else { "" });
+    }
+
+    /// Each span is a Bézier curve, which four of its points determine.
+    fn spline(&mut self, control: &[Point]) {
+        self.out.text("M");
+        self.point(control[0]);
+        for span in 0..control.len() - 3 {
+            let [start, one, two, end] =
+                [0.0, 1.0, 2.0, 3.0].map(|third| spline::point(control, span as f64 + third / 3.0));
+            let handle = |from: Point, near: Point, far: Point, to: Point| {
+                from + near.minus(from) * 3.0 + far.minus(from) * -1.5 + to.minus(from) * (1.0 / 3.0)
+            };
+            for (before, at) in [("C", handle(start, one, two, end)), (" ", handle(end, two, one, start)), (" ", end)] {
+                self.out.text(before);
+                self.point(at);
+            }
+        }
+    }
+
     fn path_data(&mut self, curve: &Curve) {
+        match curve {
+            Curve::Ellipse(ellipse) => return self.ellipse(ellipse),
+            Curve::Spline { control } => return self.spline(control),
+            _ => {}
+        }
         for (index, segment) in curve.segments().enumerate() {
             if index == 0 {
                 self.out.text("M");
@@ -61,6 +97,10 @@ impl<W: Write> Svg<W> {
 }
 
 impl<W: Write> Sink for Svg<W> {
+    fn accepts(&self) -> Accepts {
+        Accepts::ALL
+    }
+
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         self.decimals = Decimals::for_pixel(sheet.pixel_size);
         self.top_left = Point::new(sheet.bounds.min.x, sheet.bounds.max.y);
@@ -87,6 +127,14 @@ impl<W: Write> Sink for Svg<W> {
                 } else {
                     self.out.text("<path d=\"");
                     self.path_data(&stroke.curve);
+                    self.out.text("\"");
+                }
+                if let Some(line_type) = stroke.line_type {
+                    for (index, length) in line_type.pattern().enumerate() {
+                        self.out
+                            .text(if index == 0 { " stroke-dasharray=\"" } else { " " })
+                            .real(length, self.decimals);
+                    }
                     self.out.text("\"");
                 }
                 self.attribute("stroke-width", stroke.width).end_on(Layer::Lines.unless(stroke.role));

@@ -32,7 +32,7 @@ use crate::input::Input;
 use crate::place::{PlaceOptions, Placer, Raster};
 use crate::verify::Doubt;
 use crate::warnings::Warnings;
-use crate::{Error, Options, Sink};
+use crate::{Accepts, Error, Options, Sink};
 use writer::Writer;
 
 /// Converts one scan, handing each shape to `sink` as soon as nothing further down the sheet can change it.
@@ -73,7 +73,8 @@ pub(crate) fn convert_watched(
     let named = |error: Error| error.in_file(&name);
 
     let scan = input.read_header(&options.for_reading(), &warnings)?;
-    let settings = Settings::resolve(options, scan.header(), &warnings).map_err(named)?;
+    let mut settings = Settings::resolve(options, scan.header(), &warnings).map_err(named)?;
+    settings.accepts = if options.plain { Accepts::default() } else { sink.accepts() };
     let georef = georef::find(
         &scan.header().geo_tags,
         path.as_deref(),

@@ -5,7 +5,8 @@ use std::num::NonZeroUsize;
 use super::reading::ReadOptions;
 use crate::clean::CleanSettings;
 use crate::error::{Error, Result};
-use crate::geometry::{ASSUMED_DPI, FitSettings, Goal, LEAST_SCAN_DPI, PackedSample};
+use crate::geometry::{ASSUMED_DPI, Accepts, FitSettings, Goal, LEAST_SCAN_DPI, PackedSample};
+use crate::group::GroupSettings;
 use crate::ink::Gauge;
 use crate::input::Header;
 use crate::options::{Length, Lettering, Mode, Options, Preset};
@@ -64,6 +65,9 @@ pub(crate) struct Settings {
     pub(crate) preset: Preset,
     pub(crate) mode: Mode,
     pub(crate) lettering: Lettering,
+    /// What the sink takes, and the options allow.
+    pub(crate) accepts: Accepts,
+    pub(crate) joins: bool,
     pub(crate) thinning: Thinning,
     pub(crate) threads: usize,
     pub(crate) batch_rows: usize,
@@ -124,6 +128,8 @@ impl Settings {
             preset: options.preset,
             mode: options.mode,
             lettering: options.lettering,
+            accepts: Accepts::default(),
+            joins: options.join,
             thinning: options.thinning,
             threads: options.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
             batch_rows: options.batch_rows.min((BATCH_PIXELS / width as usize).max(1)),
@@ -209,6 +215,11 @@ impl Settings {
             max_width,
             marks: self.for_marks(),
         }
+    }
+
+    pub(super) fn for_grouping(&self) -> GroupSettings {
+        let FitSettings { goal, tolerance, gap, px_per_mm, .. } = self.for_fitting();
+        GroupSettings { goal, tolerance, gap, px_per_mm, accepts: self.accepts, joins: self.joins }
     }
 
     /// How far the outline of a letter may stray from its edge, in px.

@@ -3,8 +3,8 @@
 use super::{PlaceOptions, Raster};
 use crate::error::{Error, Result};
 use crate::geometry::{
-    Affine, Arc, Bounds, Curve, FLATNESS_PX, Georef, MM_PER_INCH, Pixels, Point, Px, Ring, Role, Sheet, Units, Vector,
-    Vertex,
+    Affine, Arc, Bounds, Curve, Ellipse, FLATNESS_PX, Georef, MM_PER_INCH, Pixels, Point, Px, Ring, Role, Sheet, Units,
+    Vector, Vertex,
 };
 use crate::warnings::Warnings;
 
@@ -115,6 +115,19 @@ impl Frame {
             }
             Curve::Circle { centre, radius } if self.keeps_arcs => {
                 Curve::Circle { centre: self.point(centre), radius: radius * self.transform.scale() }
+            }
+            Curve::Ellipse(Ellipse { centre, major, minor, start, sweep }) if self.keeps_arcs => {
+                let [centre, major, minor] = [centre, major, centre.lerp(minor, turn)].map(|at| self.point(at));
+                Curve::Ellipse(Ellipse {
+                    centre,
+                    major,
+                    minor,
+                    start: start * turn,
+                    sweep: if curve.is_closed() { sweep } else { sweep * turn },
+                })
+            }
+            Curve::Spline { ref control } => {
+                Curve::Spline { control: control.iter().map(|&at| self.point(at)).collect() }
             }
             _ => {
                 let mut vertices: Vec<Vertex> = self.spare.pop().unwrap_or_default();

@@ -9,7 +9,8 @@ use std::io;
 
 use crate::error::Result;
 use crate::geometry::{
-    Area, Bridge, Curve, Dot, Georef, Node, Orientation, Pixels, Ring, Role, Shape, Sheet, Sink, Stroke, Traced, Units,
+    Area, Bridge, Curve, Dot, Georef, Look, Node, Orientation, Pixels, Ring, Role, Shape, Sheet, Sink, Stroke, Traced,
+    Units,
 };
 use crate::warnings::Warnings;
 use frame::Frame;
@@ -54,8 +55,16 @@ pub struct Counts {
     pub arcs: u64,
     /// Strokes that are a circle.
     pub circles: u64,
-    /// All other strokes.
+    /// Strokes that are several lines and arcs.
     pub polylines: u64,
+    /// Strokes that are an ellipse, or an arc of one.
+    pub ellipses: u64,
+    /// Strokes that are a spline.
+    pub splines: u64,
+    /// Strokes with a line type. They are counted by their curve too.
+    pub dashed_lines: u64,
+    /// Strokes that are hatching. They are counted by their curve too.
+    pub hatch_lines: u64,
     /// Filled areas.
     pub areas: u64,
     /// Holes in filled areas.
@@ -125,7 +134,7 @@ impl Placer {
         }
         let (nesting, role) = (usize::from(role == Role::Lettering), if self.is_plain { Role::Drawing } else { role });
         match *traced {
-            Traced::Stroke { ref curve, width, nodes } => self.stroke(curve, width, nodes, role, sink),
+            Traced::Stroke { ref curve, look, nodes } => self.stroke(curve, look, nodes, role, sink),
             Traced::Node { id, at, degree } => {
                 sink.shape(Shape::Node(&Node { id, at: self.frame.point(at), degree, role }))
             }
@@ -171,12 +180,14 @@ impl Placer {
     fn stroke(
         &mut self,
         curve: &Curve<Pixels>,
-        width: f64,
+        Look { width, line_type, is_hatching }: Look,
         nodes: Option<[u64; 2]>,
         role: Role,
         sink: &mut dyn Sink,
     ) -> io::Result<()> {
-        if !curve.segments().any(|segment| segment.start.distance(segment.end) >= SHORTEST_STROKE_PX) {
+        if curve.has_segments()
+            && !curve.segments().any(|segment| segment.start.distance(segment.end) >= SHORTEST_STROKE_PX)
+        {
             return Ok(());
         }
         let curve: Curve = self.frame.curve(curve);
@@ -185,8 +196,21 @@ impl Placer {
             Curve::Arc(_) => &mut self.counts.arcs,
             Curve::Circle { .. } => &mut self.counts.circles,
             Curve::Polyline { .. } => &mut self.counts.polylines,
+            Curve::Ellipse(_) => &mut self.counts.ellipses,
+            Curve::Spline { .. } => &mut self.counts.splines,
         } += 1;
-        let stroke = Stroke { curve, width: width * self.sheet.pixel_size, pen_mm: width * self.pixel_mm, nodes, role };
+        let role: Role = if is_hatching && !self.is_plain { Role::Hatching } else { role };
+        self.counts.dashed_lines += u64::from(line_type.is_some());
+        self.counts.hatch_lines += u64::from(role == Role::Hatching);
+        let line_type = line_type.map(|line_type| line_type.scaled(self.sheet.pixel_size));
+        let stroke = Stroke {
+            curve,
+            width: width * self.sheet.pixel_size,
+            pen_mm: width * self.pixel_mm,
+            nodes,
+            line_type,
+            role,
+        };
         sink.shape(Shape::Stroke(&stroke))?;
         self.frame.recycle(stroke.curve);
         Ok(())

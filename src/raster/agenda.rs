@@ -26,6 +26,11 @@ impl<T> Agenda<T> {
         self.stretches[index].push_back(item);
     }
 
+    /// The next item, however far down.
+    pub(crate) fn next(&mut self) -> Option<T> {
+        self.stretches.iter_mut().find_map(VecDeque::pop_front)
+    }
+
     /// The next item of a stretch that lies wholly above `row`.
     pub(crate) fn next_above(&mut self, row: i32) -> Option<T> {
         while self.top + STRETCH_ROWS <= row {

@@ -20,6 +20,10 @@ impl Columns {
         self.0[first..=last].iter_mut().for_each(|column| column.push((rect, id)));
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.0.iter_mut().for_each(Vec::clear);
+    }
+
     /// `rect` is as it was inserted.
     pub(crate) fn remove(&mut self, rect: Rect, id: u32) {
         let [first, last] = span(rect);

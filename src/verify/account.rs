@@ -1,6 +1,6 @@
 //! Where the ink went, and where a person should look.
 
-use crate::geometry::Fitted;
+use crate::geometry::{Fitted, Pending};
 use crate::raster::{Rect, RunRows};
 
 /// In pixels. What is in none of these is on centrelines.
@@ -23,6 +23,9 @@ pub(crate) struct Doubt {
 #[derive(Debug, Default)]
 pub(crate) struct Checked {
     pub(crate) shapes: Vec<Fitted>,
+    /// Every shape that ends above this row has come; those that only start above it are pending.
+    pub(crate) settled: Option<i32>,
+    pub(crate) pending: Vec<Pending>,
     /// Areas and residue.
     pub(crate) fills: RunRows,
     pub(crate) doubts: Vec<Doubt>,

@@ -21,6 +21,9 @@ const NARROWER: [f64; 3] = [1.0, 0.85, 0.7];
 const BROKEN_PENS: f64 = 6.0;
 const MOST_BROKEN: f64 = 0.3;
 
+/// As far as two strokes share their ink where they touch, in px.
+const FURTHEST_AHEAD: u8 = 64;
+
 /// A straight stretch of a stroke, no longer than [`CHORD`].
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Chord {
@@ -123,4 +126,15 @@ pub(super) fn true_width(
                 broken > 0.0 && broken <= MOST_BROKEN * length && is_true(plot)
             }
     })
+}
+
+/// How far ink goes on from the second point, away from the first. An area is followed only as far as a symbol is large.
+pub(super) fn ink_ahead([behind, end]: [Px; 2], planes: &Planes, settings: &VerifySettings) -> u8 {
+    let (way, mut in_area) = ((end - behind).unit(), 0.0);
+    let goes_on = |&step: &u8| {
+        let at: Px = end + way * step.into();
+        in_area += f64::from(planes.fill.get(at.x as i64, at.y as i64));
+        planes.is_ink(at) && in_area <= settings.max_width
+    };
+    (1..=FURTHEST_AHEAD).take_while(goes_on).count() as u8
 }

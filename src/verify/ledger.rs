@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::inspect::Flaw;
 use super::settings::VerifySettings;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Curve, Fitted, Knot, Link, Pixels, Px, Vector, Vertex, pen};
+use crate::geometry::{Curve, Fitted, Knot, Link, Pending, Pixels, Px, Vector, Vertex, pen};
 use crate::pool::Pool;
 use crate::raster::{Columns, Rect};
 use crate::slab::Slab;
@@ -105,7 +105,8 @@ impl Ledger {
 
     fn is_small(&self, rect: Rect) -> bool {
         let [width, height] = self.settings.marks.largest();
-        rect.width() <= width && rect.height() <= height
+        let margin: i32 = 2 * self.settings.max_width as i32;
+        rect.width() <= width + margin && rect.height() <= height + margin
     }
 
     pub(super) fn admit(&mut self, fitted: Fitted) -> u32 {
@@ -166,6 +167,23 @@ impl Ledger {
             }
         }
         run > length
+    }
+
+    /// An id that no other knot has.
+    pub(super) fn new_knot(&mut self) -> Knot {
+        self.knots_made += 1;
+        Knot::plain(self.knots_made - 1, 1)
+    }
+
+    /// The strokes that reach from above the settled row to below it.
+    pub(super) fn pending(&self) -> impl Iterator<Item = Pending> {
+        let begun = self.entries.iter().filter(|(_, entry)| entry.rect.top < self.settled && !entry.is_withdrawn);
+        begun.filter_map(|(_, entry)| {
+            let Fitted::Stroke { ref curve, width, knots: Some(_) } = entry.fitted else { return None };
+            let corners = curve.corners();
+            let ends: [Px; 2] = [corners[0].at, corners[corners.len() - 1].at];
+            Some(Pending { ends, width, is_straight: matches!(curve, Curve::Line { .. }) })
+        })
     }
 
     pub(super) fn withdraw(&mut self, id: u32) {
@@ -254,7 +272,7 @@ impl Ledger {
             _ => {
                 let around = [(index + count - 1) % count, index % count].into_iter();
                 let ends = around.filter(|&part| parts[part].width > 0.0).count() as u16;
-                Knot { id: first_id + (index % count) as u64, degree: ends, ends, link: Link::Node }
+                Knot::plain(first_id + (index % count) as u64, ends)
             }
         };
         let corners = curve.corners();

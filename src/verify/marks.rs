@@ -1,13 +1,12 @@
 //! Carries out the verdict on a mark: its strokes stand if they draw it, and otherwise give way to its ink.
 
-use std::f64::consts::PI;
-
 use super::account::{Checked, Doubt, Tally};
 use super::ledger::{Entry, Ledger};
 use super::planes::Planes;
 use super::settings::VerifySettings;
+use super::spot::touch_of_pen;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Curve, Fitted, Pixels, Px};
+use crate::geometry::{Curve, Fitted, Knot, Pixels};
 use crate::pool::Pool;
 use crate::raster::marks::{Clerk, Mark, Standing, Verdict};
 use crate::raster::{Rect, Tile};
@@ -18,8 +17,6 @@ const TRUE_OVERLAP: f64 = 0.76;
 const MOST_MISSED: f64 = 0.15;
 /// Less than this share of a fragment is left by the plot of its line.
 const FRAGMENT_LEFT: f64 = 0.4;
-/// A blot less than this many pixels across is a point.
-const SMALLEST_AREA: i32 = 3;
 /// The loops of letters are not round, or have a radius of fewer pens than this.
 const DRAFTED_PENS: f64 = 2.0;
 /// An arc with a greater bulge than this is most of a circle.
@@ -74,12 +71,7 @@ impl Clerk for Books<'_> {
                 self.tally.dust += pixels;
                 self.planes.rest.stamp(tile, false);
             }
-            Verdict::Dot if rect.size() < SMALLEST_AREA => {
-                let at = Px::new(f64::from(rect.left + rect.right) / 2.0, f64::from(rect.top + rect.bottom) / 2.0);
-                self.out.shapes.push(Fitted::Dot { at, diameter: 2.0 * (pixels as f64 / PI).sqrt() });
-                self.tally.areas += pixels;
-                self.take_off(tile, true);
-            }
+            Verdict::Dot | Verdict::Dash if self.draw_spot(tile, verdict) => {}
             Verdict::Dot => {
                 let is_cleaned: bool = self.cleaned(tile) > 0;
                 self.take_off(tile, true);
@@ -89,6 +81,8 @@ impl Clerk for Books<'_> {
                 self.planes.fill.stamp(if is_cleaned { &self.scratch.plot } else { tile }, true);
                 self.tally.areas += pixels;
             }
+            // The check of each stroke is enough for what is larger.
+            _ if rect.size() > self.settings.marks.tallest * 5 / 8 => {}
             Verdict::Dash if rect.width().min(rect.height()) < SHAPELESS => {}
             Verdict::Dash | Verdict::Symbol if self.is_bridged(tile) || self.plots_true(tile) => {}
             Verdict::Dash | Verdict::Symbol => {
@@ -125,6 +119,27 @@ impl Books<'_> {
             contacts = contacts.saturating_add(u8::from(is_passed));
         }
         Standing::Attached { ends, contacts }
+    }
+
+    /// Gives a dot or a very short dash as a touch of a round pen, if that is what it is and it has no stroke.
+    fn draw_spot(&mut self, tile: &Tile, verdict: Verdict) -> bool {
+        if tile.rect().size() > 2 * self.settings.max_width as i32 {
+            return false;
+        }
+        self.gather(tile, true);
+        if verdict == Verdict::Dash && (!self.scratch.members.is_empty() || self.unexplained(tile) == 0) {
+            return false;
+        }
+        let Some((ends, width)) = touch_of_pen(tile, &mut self.scratch.plot) else { return false };
+        self.take_off(tile, true);
+        self.out.shapes.push(if ends[0] == ends[1] {
+            self.tally.areas += u64::from(tile.count());
+            Fitted::Dot { at: ends[0], diameter: width }
+        } else {
+            let knots: [Knot; 2] = [self.ledger.new_knot(), self.ledger.new_knot()];
+            Fitted::Stroke { curve: Curve::Line { start: ends[0], end: ends[1] }, width, knots: Some(knots) }
+        });
+        true
     }
 
     /// How much of a mark the cleaning has left.
@@ -211,7 +226,7 @@ impl Books<'_> {
     fn is_missed(&mut self, tile: &Tile) -> bool {
         self.draw(tile, false);
         let left = |x: i32, y: i32| self.planes.rest.window(x, y) & !self.scratch.plot.grown_window(x, y);
-        f64::from(tile.count_in(left)) > crate::t!("MISS", MOST_MISSED) * f64::from(tile.count())
+        f64::from(tile.count_in(left)) > MOST_MISSED * f64::from(tile.count())
     }
 
     /// Whether the plot of a mark that stands apart has its shape and its holes.

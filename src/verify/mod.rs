@@ -19,6 +19,7 @@ mod records;
 mod residue;
 mod settings;
 mod shelf;
+mod spot;
 mod sweep;
 
 use std::io;
@@ -82,6 +83,7 @@ impl Verifier {
         if !self.is_done() && (has_ended || self.sweep.front() + self.settings.band() <= self.settled.min(self.rows)) {
             self.shelf.take(&mut self.band)?;
             self.sweep.step(&self.band, judge, out);
+            out.settled = if self.is_done() { Some(i32::MAX) } else { out.settled };
         }
         Ok(())
     }

@@ -70,7 +70,7 @@ impl Writer {
             Fitted::Stroke { ref curve, width, knots } => {
                 self.word(knots.is_some().into());
                 self.reals([width]);
-                for Knot { id, degree, ends, link } in knots.into_iter().flatten() {
+                for Knot { id, degree, ends, link, .. } in knots.into_iter().flatten() {
                     self.word(id);
                     self.halves([u32::from(degree) << 16 | u32::from(ends), link as u32]);
                 }
@@ -172,7 +172,7 @@ impl<'a> Reader<'a> {
         let (id, [arms, link]) = (self.word(), self.halves());
         let links = [Link::Tie, Link::StraightSeam, Link::CurvedSeam].into_iter();
         let link: Link = links.into_iter().find(|&it| it as u32 == link).unwrap_or_default();
-        Knot { id, degree: (arms >> 16) as u16, ends: arms as u16, link }
+        Knot { id, degree: (arms >> 16) as u16, ends: arms as u16, link, ahead: 0 }
     }
 
     fn curve(&mut self, pool: &mut Pool<Vertex<Pixels>>) -> Curve<Pixels> {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::account::{Checked, Tally};
-use super::inspect::{Chord, Flaw, MOST_APART, chords, inspect, true_width};
+use super::inspect::{Chord, Flaw, MOST_APART, chords, ink_ahead, inspect, true_width};
 use super::ledger::Ledger;
 use super::marks::{Books, Scratch};
 use super::planes::Planes;
@@ -110,6 +110,8 @@ impl Sweep {
         while let Some(id) = self.leaving.next_above(settled) {
             self.ledger.release(id, &mut |fitted| out.shapes.push(fitted));
         }
+        out.settled = Some(settled);
+        out.pending.extend(self.ledger.pending());
         self.residue.advance(settled, &mut self.planes, &mut self.tally, &mut out.fills, &mut out.doubts);
     }
 
@@ -159,8 +161,17 @@ impl Sweep {
 
     /// Notes the flaws of a stretch of a stroke, and takes the plot of the rest away from the ink.
     fn check_chord(&mut self, id: u32, chord: Chord) {
-        let entry = &self.ledger.entries[id];
-        let (Fitted::Stroke { width, .. }, false) = (&entry.fitted, entry.is_withdrawn) else { return };
+        let entry = &mut self.ledger.entries[id];
+        let (Fitted::Stroke { width, knots, .. }, false) = (&mut entry.fitted, entry.is_withdrawn) else { return };
+        if let Some([first, last]) = knots {
+            let [from, to] = chord.ends;
+            if chord.start == 0.0 {
+                first.ahead = ink_ahead([to, from], &self.planes, &self.settings);
+            }
+            if chord.start + from.distance(to) + 1e-6 >= entry.length {
+                last.ahead = ink_ahead([from, to], &self.planes, &self.settings);
+            }
+        }
         let (width, mut flaws): (f64, SmallVec<[Flaw; 4]>) = (*width, SmallVec::new());
         inspect(chord, width, &self.planes, &self.settings, |flaw| flaws.push(flaw));
         let length: f64 = chord.ends[0].distance(chord.ends[1]).max(f64::EPSILON);

@@ -13,7 +13,7 @@ use crate::output::file::{OutputFile, is_standard};
 use crate::output::preview::Preview;
 use crate::pipeline::{Watcher, convert_watched};
 use crate::place::Raster;
-use crate::{Input, Shape, Sheet, Sink, Summary};
+use crate::{Accepts, Input, Shape, Sheet, Sink, Summary};
 
 #[derive(Debug)]
 pub(super) struct Job {
@@ -79,6 +79,10 @@ struct Tee<'a> {
 }
 
 impl Sink for Tee<'_> {
+    fn accepts(&self) -> Accepts {
+        self.writer.accepts()
+    }
+
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         self.preview.inspect(|preview| preview.borrow_mut().set_sheet(sheet));
         self.writer.begin(sheet)

@@ -59,7 +59,9 @@ impl Reporter<'_> {
         let found: Vec<String> = by_kind(counts)
             .into_iter()
             .filter(|&(_, count)| count > 0)
-            .map(|(kinds, count)| format!("{count} {}", &kinds[..kinds.len() - usize::from(count == 1)]))
+            .map(|(kinds, count)| {
+                format!("{count} {}", kinds[..kinds.len() - usize::from(count == 1)].replace('_', " "))
+            })
             .collect();
         let found: String = if found.is_empty() { "nothing".into() } else { found.join(", ") };
         let shares = by_fate(ink).into_iter().filter(|&(_, share)| share > 0.0);
@@ -97,6 +99,7 @@ impl Reporter<'_> {
             "preset": settings.preset.to_string(),
             "mode": settings.mode.to_string(),
             "lettering": settings.lettering.to_string(),
+            "join": options.join,
             "plain": options.plain,
             "sizing": tidy(settings.gauge.scale),
             "thinning": settings.thinning.to_string(),
@@ -135,18 +138,22 @@ fn tidy(value: f64) -> f64 {
 }
 
 /// Each name is a plural in -s.
-fn by_kind(counts: &Counts) -> [(&'static str, u64); 10] {
+fn by_kind(counts: &Counts) -> [(&'static str, u64); 14] {
     [
         ("lines", counts.lines),
         ("arcs", counts.arcs),
         ("circles", counts.circles),
         ("polylines", counts.polylines),
+        ("ellipses", counts.ellipses),
+        ("splines", counts.splines),
         ("areas", counts.areas),
         ("holes", counts.holes),
         ("dots", counts.dots),
         ("parcels", counts.parcels),
         ("bridges", counts.bridges),
         ("words", counts.words),
+        ("dashed_lines", counts.dashed_lines),
+        ("hatch_lines", counts.hatch_lines),
     ]
 }
 

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::piece::Piece;
 use super::{Draft, Joint, Passing};
-use crate::geometry::approx::{Model, Rules};
+use crate::geometry::approx::{LeastSquares, Model, Rules};
 use crate::geometry::arm::Arm;
 use crate::geometry::{Px, Sample, Vector};
 
@@ -79,28 +79,12 @@ fn bind(circle: Model, points: &[Sample], lines: &[Model]) -> Option<Model> {
             let offset: f64 = line.offset(centre);
             (line.normal(centre) * offset.signum(), offset.abs(), BINDING)
         });
-        let mut system: [[f64; 4]; 3] = [[0.0; 4]; 3];
+        let mut sums: LeastSquares<3> = LeastSquares::default();
         for (slope, distance, weight) in from_points.chain(from_lines) {
-            let row: [f64; 4] = [slope.x, slope.y, -1.0, radius - distance];
-            for (sums, factor) in system.iter_mut().zip(row) {
-                sums.iter_mut().zip(row).for_each(|(sum, term)| *sum += weight * factor * term);
-            }
+            sums.add([slope.x, slope.y, -1.0], radius - distance, weight);
         }
-        let [x, y, growth] = solve(system);
+        let [x, y, growth] = sums.solve();
         (centre, radius) = (centre + Vector::new(x, y), radius + growth);
     }
     (radius.is_finite() && centre.x.is_finite() && centre.y.is_finite()).then_some(Model::Circle { centre, radius })
-}
-
-/// Gauss-Jordan elimination, which needs no pivoting on normal equations.
-fn solve(mut system: [[f64; 4]; 3]) -> [f64; 3] {
-    for pivot in 0..3 {
-        let row: [f64; 4] = system[pivot].map(|term| term / system[pivot][pivot]);
-        for (index, other) in system.iter_mut().enumerate() {
-            let factor: f64 = other[pivot];
-            *other =
-                if index == pivot { row } else { std::array::from_fn(|column| other[column] - factor * row[column]) };
-        }
-    }
-    system.map(|row| row[3])
 }

@@ -2,19 +2,23 @@
 
 mod bounded;
 mod chords;
+mod conic;
 mod model;
 mod moments;
 mod path;
 mod prefix;
 mod rules;
 mod segment;
+mod solve;
 mod untangle;
 
 pub(crate) use bounded::Segment;
 pub(crate) use chords::{chords, smoothed};
+pub(crate) use conic::fit_ellipse;
 pub(crate) use model::{Model, bulge_through, meeting_point};
 pub(crate) use moments::{Fit, Moments};
 pub(crate) use path::PathFitter;
 pub(crate) use rules::Rules;
 pub(crate) use segment::{Segmenter, Span};
+pub(crate) use solve::LeastSquares;
 pub(crate) use untangle::{untangle, untangle_ring};

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::Version;
 use super::groups::{Groups, HANDLE_SEED, Handle};
+use super::line_types::LINE_TYPES;
 use crate::geometry::{Bounds, Point, Sheet, Units};
 use crate::output::buffer::Decimals;
 use crate::output::cad::Layer;
@@ -23,7 +24,7 @@ impl<W: Write> Groups<W> {
         }
         self.section("TABLES");
         self.view_table(sheet.bounds);
-        self.style_tables(if sheet.is_plain { &Layer::ALL[..Layer::PLAIN] } else { &Layer::ALL });
+        self.style_tables(sheet.is_plain);
         let spaces: [Handle; 2] = if self.version == Version::R2000 { self.block_table() } else { [0; 2] };
         self.text(0, "ENDSEC").section("BLOCKS");
         if self.version == Version::R2000 {
@@ -103,13 +104,26 @@ impl<W: Write> Groups<W> {
         self.text(0, "ENDTAB");
     }
 
-    fn style_tables(&mut self, layers: &[Layer]) {
+    fn style_tables(&mut self, is_plain: bool) {
+        let layers: &[Layer] = if is_plain { &Layer::ALL[..Layer::PLAIN] } else { &Layer::ALL };
         let modern: bool = self.version == Version::R2000;
         let line_types: &[&str] = if modern { &["ByBlock", "ByLayer", "Continuous"] } else { &["CONTINUOUS"] };
-        let table: Handle = self.table("LTYPE", line_types.len());
+        let broken = if modern && !is_plain { &LINE_TYPES[..] } else { &[] };
+        let table: Handle = self.table("LTYPE", line_types.len() + broken.len());
         for name in line_types {
             self.record(table, "LTYPE", "AcDbLinetypeTableRecord", name);
             self.text(3, "").integer(72, 65).integer(73, 0).text(40, "0.0");
+        }
+        for (name, line_type) in broken {
+            self.record(table, "LTYPE", "AcDbLinetypeTableRecord", name).text(3, &line_type.style.to_string());
+            self.integer(72, 65).integer(73, line_type.pattern().count() as u64).real(
+                40,
+                line_type.period(),
+                Decimals::default(),
+            );
+            for (length, sign) in line_type.pattern().zip([1.0, -1.0].into_iter().cycle()) {
+                self.real(49, sign * length, Decimals::default()).integer(74, 0);
+            }
         }
         let table: Handle = self.text(0, "ENDTAB").table("LAYER", layers.len() + 1);
         for (name, colour) in [("0", 7)].into_iter().chain(layers.iter().map(|layer| (layer.name(), layer.colour()))) {

@@ -2,12 +2,14 @@
 
 mod frame;
 mod groups;
+mod line_types;
 
+use std::f64::consts::TAU;
 use std::io::{self, Write};
 
 use super::buffer::Decimals;
-use super::cad::{Layer, anticlockwise, end_angles, for_each_curve};
-use crate::geometry::{Arc, Area, Curve, Point, Shape, Sheet, Sink, Vertex};
+use super::cad::{Layer, Pen, anticlockwise, end_angles, for_each_curve};
+use crate::geometry::{Accepts, Arc, Area, Curve, Point, Shape, Sheet, Sink, Vertex, spline};
 use groups::{Groups, Handle};
 
 /// The only lineweights that DXF allows besides 0, in hundredths of a millimetre.
@@ -19,6 +21,10 @@ const BULGE: Decimals = Decimals::new(8);
 /// neighbours.
 const MORE_PLACES_FOR_ARCS: usize = 6;
 const ANGLE: Decimals = Decimals::new(12);
+
+/// Flags: of a polyline whose dashes do not start afresh at each vertex, and of a flat spline.
+const DASHES_RUN_ON: u64 = 128;
+const PLANAR: u64 = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Version {
@@ -37,23 +43,27 @@ impl<W: Write> Dxf<W> {
         Self { groups: Groups::new(out, version), model_space: 0 }
     }
 
-    fn entity(&mut self, kind: &str, class: &str, layer: Layer, pen_mm: Option<f64>) -> &mut Groups<W> {
+    fn entity(&mut self, kind: &str, class: &str, pen: Pen) -> &mut Groups<W> {
         self.groups.object(kind, self.model_space);
-        self.groups.subclass("AcDbEntity").text(8, layer.name());
-        if let (Some(pen_mm), Version::R2000) = (pen_mm, self.groups.version) {
+        self.groups.subclass("AcDbEntity").text(8, pen.layer.name());
+        if let Some((name, scale)) = pen.line_type.as_ref().map(line_types::nearest) {
+            let decimals: Decimals = self.groups.decimals.more(2);
+            self.groups.text(6, name).real(48, scale, decimals);
+        }
+        if let (Some(pen_mm), Version::R2000) = (pen.width_mm, self.groups.version) {
             self.groups.integer(370, lineweight(pen_mm).into());
         }
         self.groups.subclass(class)
     }
 
-    fn curve(&mut self, curve: &Curve, layer: Layer, pen_mm: Option<f64>) {
+    fn curve(&mut self, curve: &Curve, pen: Pen) {
         let decimals: Decimals = self.groups.decimals;
         match *curve {
             Curve::Line { start, end } => {
-                self.entity("LINE", "AcDbLine", layer, pen_mm).point(10, start).point(11, end);
+                self.entity("LINE", "AcDbLine", pen).point(10, start).point(11, end);
             }
             Curve::Circle { centre, radius } => {
-                self.entity("CIRCLE", "AcDbCircle", layer, pen_mm).point(10, centre).real(40, radius, decimals);
+                self.entity("CIRCLE", "AcDbCircle", pen).point(10, centre).real(40, radius, decimals);
             }
             Curve::Arc(arc) => {
                 // Through the ends as its neighbours print them.
@@ -61,22 +71,41 @@ impl<W: Write> Dxf<W> {
                     [arc.start, arc.end].map(|at| Point::new(decimals.round(at.x), decimals.round(at.y)));
                 let arc: Arc = anticlockwise(Arc { start, end, ..arc });
                 let (centre, [from, to], fine) = (arc.centre(), end_angles(arc), decimals.more(MORE_PLACES_FOR_ARCS));
-                let groups = self.entity("ARC", "AcDbCircle", layer, pen_mm);
+                let groups = self.entity("ARC", "AcDbCircle", pen);
                 groups.real(10, centre.x, fine).real(20, centre.y, fine).real(40, arc.radius(), fine);
                 groups.subclass("AcDbArc").real(50, from, ANGLE).real(51, to, ANGLE);
             }
             Curve::Polyline { ref vertices, closed } if self.groups.version == Version::R12 => {
-                let groups = self.entity("POLYLINE", "", layer, None);
+                let groups = self.entity("POLYLINE", "", pen);
                 groups.integer(66, 1).point(10, Point::default()).text(30, "0.0").integer(70, closed.into());
                 for vertex in vertices {
-                    put_vertex(self.entity("VERTEX", "", layer, None), vertex);
+                    put_vertex(self.entity("VERTEX", "", pen), vertex);
                 }
-                self.entity("SEQEND", "", layer, None);
+                self.entity("SEQEND", "", pen);
             }
             Curve::Polyline { ref vertices, closed } => {
-                let groups = self.entity("LWPOLYLINE", "AcDbPolyline", layer, pen_mm);
-                groups.integer(90, vertices.len() as u64).integer(70, closed.into());
+                let groups = self.entity("LWPOLYLINE", "AcDbPolyline", pen);
+                let flags: u64 = u64::from(closed) | if pen.line_type.is_some() { DASHES_RUN_ON } else { 0 };
+                groups.integer(90, vertices.len() as u64).integer(70, flags);
                 vertices.iter().for_each(|vertex| put_vertex(groups, vertex));
+            }
+            Curve::Ellipse(ellipse) => {
+                let (major, [long, short], fine) =
+                    (ellipse.axes()[0], ellipse.radii(), decimals.more(MORE_PLACES_FOR_ARCS));
+                let first: f64 =
+                    if ellipse.is_whole() { 0.0 } else { (ellipse.start + ellipse.sweep.min(0.0)).rem_euclid(TAU) };
+                let last: f64 = if ellipse.is_whole() { TAU } else { (first + ellipse.sweep.abs()) % TAU };
+                let groups = self.entity("ELLIPSE", "AcDbEllipse", pen);
+                groups.real(10, ellipse.centre.x, fine).real(20, ellipse.centre.y, fine).text(30, "0.0");
+                groups.real(11, major.x, fine).real(21, major.y, fine).text(31, "0.0");
+                groups.real(40, short / long, ANGLE).real(41, first, ANGLE).real(42, last, ANGLE);
+            }
+            Curve::Spline { ref control } => {
+                let (groups, spans) = (self.entity("SPLINE", "AcDbSpline", pen), control.len() - 3);
+                groups.text(210, "0.0").text(220, "0.0").text(230, "1.0").integer(70, PLANAR).integer(71, 3);
+                groups.integer(72, spans as u64 + 7).integer(73, control.len() as u64).integer(74, 0);
+                (0..spans + 7).for_each(|index| _ = groups.real(40, spline::knot(index, spans), Decimals::default()));
+                control.iter().for_each(|&at| _ = groups.point(10, at).text(30, "0.0"));
             }
         }
     }
@@ -85,7 +114,7 @@ impl<W: Write> Dxf<W> {
         const EXTERNAL: u64 = 1;
         const POLYLINE: u64 = 2;
         const OUTERMOST: u64 = 16;
-        let groups = self.entity("HATCH", "AcDbHatch", Layer::Fills.unless(area.outline.role), None);
+        let groups = self.entity("HATCH", "AcDbHatch", Pen::on(Layer::Fills.unless(area.outline.role)));
         groups.point(10, Point::default()).text(30, "0.0").text(210, "0.0").text(220, "0.0").text(230, "1.0");
         groups.text(2, "SOLID").integer(70, 1).integer(71, 0).integer(91, area.hole_count + 1);
         area.for_each_ring(|ring| {
@@ -121,6 +150,11 @@ fn lineweight(pen_mm: f64) -> u8 {
 }
 
 impl<W: Write> Sink for Dxf<W> {
+    /// R12 has line types, but cannot scale one to a stroke.
+    fn accepts(&self) -> Accepts {
+        if self.groups.version == Version::R2000 { Accepts::ALL } else { Accepts::default() }
+    }
+
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         self.groups.decimals = Decimals::for_pixel(sheet.pixel_size);
         self.model_space = self.groups.opening(sheet);
@@ -130,11 +164,11 @@ impl<W: Write> Sink for Dxf<W> {
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
         match shape {
             Shape::Dot(dot) => {
-                self.entity("POINT", "AcDbPoint", Layer::Lines, None).point(10, dot.at);
+                self.entity("POINT", "AcDbPoint", Pen::on(Layer::Lines)).point(10, dot.at);
             }
             Shape::Area(area) if self.groups.version == Version::R2000 => self.hatch(area)?,
-            _ => for_each_curve(shape, |curve, layer, pen_mm| {
-                self.curve(curve, layer, pen_mm);
+            _ => for_each_curve(shape, |curve, pen| {
+                self.curve(curve, pen);
                 Ok(())
             })?,
         }

@@ -50,6 +50,7 @@ impl Database {
         for (column, value) in (1..=columns).zip(feature.values) {
             match value {
                 Value::Null => insert.raw_bind_parameter(column, None::<i64>),
+                Value::Name(name) => insert.raw_bind_parameter(column, name),
                 Value::Integer(number) => insert.raw_bind_parameter(column, number as i64),
                 Value::Length(number) | Value::Area(number) => insert.raw_bind_parameter(column, number),
             }?;

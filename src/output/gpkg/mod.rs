@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::{self, Write};
 
 use super::temporary::{Held, Temporary};
-use crate::geometry::{Shape, Sheet, Sink};
+use crate::geometry::{Accepts, Shape, Sheet, Sink};
 use database::Database;
 
 pub(super) struct GeoPackage<W> {
@@ -25,6 +25,10 @@ impl<W: Write> GeoPackage<W> {
 }
 
 impl<W: Write> Sink for GeoPackage<W> {
+    fn accepts(&self) -> Accepts {
+        Accepts::ALL
+    }
+
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         self.database.with(|database| database.begin(sheet))
     }

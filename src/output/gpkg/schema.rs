@@ -46,7 +46,8 @@ pub(super) fn create_core(database: &Connection, crs: Option<&Crs>) -> rusqlite:
 
 /// Returns the statements that insert a feature and its entry in the spatial index.
 pub(super) fn create_table(database: &Connection, table: Table, system: i32) -> rusqlite::Result<[String; 2]> {
-    let (name, kind) = (table.name(), ["LINESTRING", "POLYGON", "POINT", "POLYGON", "GEOMETRY"][table as usize]);
+    let (name, kind) =
+        (table.name(), ["LINESTRING", "POLYGON", "POINT", "POLYGON", "GEOMETRY", "LINESTRING"][table as usize]);
     let columns: String = table.columns().iter().map(|(name, kind)| format!("{name} {kind}, ")).collect();
     // The geometry comes last, where SQLite can reserve a large one without holding it.
     database.execute_batch(&format!(

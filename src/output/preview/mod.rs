@@ -104,7 +104,7 @@ impl<W: Write> Preview<W> {
                     Curve::Line { .. } => Kind::Line,
                     Curve::Arc(_) => Kind::Arc,
                     Curve::Circle { .. } => Kind::Circle,
-                    Curve::Polyline { .. } => Kind::Polyline,
+                    _ => Kind::Polyline,
                 };
                 self.record(kind, &stroke.curve, stroke.pen_mm)
             }

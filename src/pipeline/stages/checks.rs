@@ -33,6 +33,8 @@ impl Stage for Verify {
         batch.checked.shapes.drain(..).for_each(|used| verifier.recycle(used));
         batch.checked.fills.clear();
         batch.checked.doubts.clear();
+        batch.checked.pending.clear();
+        batch.checked.settled = None;
         batch.failure = verifier.step(&mut self.finder, &mut batch.checked).err();
         batch.has_backlog = !verifier.is_done();
         batch.words.clear();
@@ -51,14 +53,18 @@ pub(super) struct Group(Grouper);
 
 impl Group {
     pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
-        Box::new(Self(Grouper::new(settings.for_verifying().cover + 0.45)))
+        Box::new(Self(Grouper::new(settings.for_grouping())))
     }
 }
 
 impl Stage for Group {
     fn run(&mut self, batch: &mut Batch) {
         batch.strokes.drain(..).for_each(|used| self.0.recycle(used));
-        batch.checked.shapes.iter().for_each(|fitted| self.0.push(fitted, &mut |traced| batch.strokes.push(traced)));
+        let (checked, emit) = (&batch.checked, &mut |traced| batch.strokes.push(traced));
+        checked.shapes.iter().for_each(|fitted| self.0.push(fitted, emit));
+        if let Some(settled) = checked.settled {
+            self.0.advance(settled, &checked.pending, emit);
+        }
     }
 
     fn bytes(&self) -> usize {

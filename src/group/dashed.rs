@@ -1,0 +1,175 @@
+//! Makes one stroke of the dashes of a line type, and of the bits of a faded line.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::chain::{Chain, Part, Quest};
+use super::course::Course;
+use super::form::Family;
+use super::rhythm::{Rhythm, median};
+use super::solid::Outcome;
+use super::window::{Window, around};
+use crate::geometry::{LineStyle, LineType};
+
+/// A line ends at a gap of this many times the usual one; at that many if a dot may be missing in it.
+const WIDEST_GAP: [f64; 2] = [1.5, 2.8];
+/// It ends before a dash of this many times the longer ones: two that a crossing line has joined are shorter.
+const LONGEST_DASH: f64 = 3.4;
+/// A line of this many parts is taken as it is, and goes on from there, even if more may come.
+const ESTABLISHED: usize = 10;
+/// A richer family has to have this many times the parts of a plainer one; a free curve at least that many parts.
+const ADVANTAGE: f64 = 1.3;
+const FEWEST_FREE: usize = 5;
+/// A spot with more others than this within that many times the distance of the nearest is in a stipple.
+const STIPPLE: (usize, f64) = (2, 1.6);
+/// A faded line has breaks of up to this many times what mending bridges, or that many if there is just one,
+const FADED_BREAK: [f64; 2] = [2.6, 1.5];
+/// and no more than this share of paper.
+const FADED_PAPER: f64 = 0.2;
+
+/// Leaves the broken line that `seed` is part of in `best`, and returns its line type too, unless it has only faded.
+pub(super) fn search(
+    window: &Window,
+    seed: u32,
+    best: &mut Chain,
+    other: &mut Chain,
+) -> (Outcome, Option<(LineType, Rhythm)>) {
+    let (course, settings) = (&window.courses[seed], &window.settings);
+    let (mut outcome, mut found, mut most) = (Outcome::default(), None, 0.0);
+    let own: Option<LineType> = course.look.line_type;
+    if !course.has_direction() && is_in_stipple(window, seed) {
+        return (outcome, None);
+    }
+    let reach: f64 = own.map_or(settings.longest_gap(), |own| WIDEST_GAP[1] * own.gap + course.look.width);
+    for family in [Family::Line, Family::Circle, Family::Ellipse, Family::Free] {
+        let quest = Quest { family, paper: Some(reach) };
+        if family == Family::Ellipse && !settings.accepts.ellipses {
+            continue;
+        }
+        let has_more: bool = other.follow(window, seed, quest);
+        let (is_open, gaps) = (other.is_open, other.parts.iter().filter(|part| !part.touches()).count());
+        let is_curve: bool = has_more && gaps > 0;
+        let fewest: usize =
+            if family == Family::Line || family == Family::Circle || own.is_some() { 2 } else { FEWEST_FREE };
+        let broken = is_curve
+            .then(|| in_rhythm(window, seed, quest, other))
+            .flatten()
+            .filter(|_| other.parts.len() >= fewest || other.is_closed);
+        outcome.is_open |= is_open;
+        if broken.is_some() && other.parts.len() as f64 + f64::from(other.is_closed) > ADVANTAGE * most {
+            (most, found) = (other.parts.len() as f64, broken);
+            std::mem::swap(best, other);
+        }
+        // Where no circle leads on from it, nothing else does.
+        if family == Family::Circle && gaps == 0 && own.is_none()
+            || course.length > settings.longest_dash() && own.is_none()
+        {
+            break;
+        }
+    }
+    outcome.is_found = found.is_some()
+        && settings.accepts.line_types
+        && (!outcome.is_open || best.parts.len() >= ESTABLISHED || own.is_some());
+    if found.is_none() && own.is_none() && !outcome.is_open {
+        outcome.is_found = has_faded(window, seed, best);
+    }
+    (outcome, found)
+}
+
+fn is_in_stipple(window: &Window, seed: u32) -> bool {
+    let at = window.courses[seed].end(0);
+    let reach: f64 = window.settings.longest_gap().min(12.0 * window.courses[seed].look.width);
+    let spots = window.tips_in(around(at, reach)).filter(|arm| arm.id() != seed && arm.end() == 0);
+    let distances: SmallVec<[f64; 32]> = spots
+        .map(|arm| &window.courses[arm.id()])
+        .filter(|it| !it.has_direction())
+        .map(|it| it.end(0).distance(at))
+        .collect();
+    let nearest: f64 = distances.iter().copied().fold(f64::MAX, f64::min);
+    distances.iter().filter(|&&distance| distance <= STIPPLE.1 * nearest).count() > STIPPLE.0
+}
+
+/// The parts that make each stretch of ink, and its length.
+fn stretches(window: &Window, chain: &Chain) -> SmallVec<[(Range<usize>, f64); 32]> {
+    let mut stretches: SmallVec<[(Range<usize>, f64); 32]> = SmallVec::new();
+    for (index, part) in chain.parts.iter().enumerate() {
+        let length: f64 = window.courses[part.arm.id()].length;
+        match stretches.last_mut().filter(|_| part.touches()) {
+            Some((parts, ink)) => (parts.end, *ink) = (index + 1, *ink + part.gap + length),
+            None => stretches.push((index..index + 1, length)),
+        }
+    }
+    stretches
+}
+
+/// Narrows the chain to the part round the seed that keeps one rhythm, and returns that.
+fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Option<(LineType, Rhythm)> {
+    let course = |part: &Part| &window.courses[part.arm.id()];
+    let stretches = stretches(window, chain);
+    let dashed =
+        |parts: &Range<usize>| chain.parts[parts.clone()].iter().map(course).find(|it| it.look.line_type.is_some());
+    let own: usize =
+        stretches.iter().position(|(parts, _)| chain.parts[parts.clone()].iter().any(|it| it.arm.id() == seed))?;
+    let gap_before = |index: usize| chain.parts[stretches[index].0.start].gap;
+    let near: Range<usize> = own.saturating_sub(4)..stretches.len().min(own + 5);
+    let known: Option<LineType> = stretches[near.clone()].iter().find_map(|(parts, _)| dashed(parts)?.look.line_type);
+    let gap: f64 = known
+        .map(|it| it.gap)
+        .or_else(|| median((near.start + 1..near.end).map(|index| gap_before(index) as f32)).map(f64::from))?;
+    let mut inks: SmallVec<[f64; 9]> = stretches[near].iter().map(|(_, ink)| *ink).collect();
+    inks.sort_by(f64::total_cmp);
+    let dash: f64 = known.map_or(inks[inks.len().saturating_sub(2).max(inks.len() / 2)], |it| it.dash);
+    let is_chain: bool =
+        known.map_or(inks[0] < dash / 3.0, |it| matches!(it.style, LineStyle::Centre | LineStyle::Phantom));
+    let pen: f64 = window.courses[seed].look.width;
+    let is_gap = |index: usize| {
+        let is_between_longs: bool = is_chain && stretches[index - 1].1.min(stretches[index].1) > dash / 3.0;
+        chain.parts[stretches[index].0.start].paper + pen <= WIDEST_GAP[usize::from(is_between_longs)] * gap + 2.0
+    };
+    let is_dash = |index: usize| match dashed(&stretches[index].0).and_then(|it| it.look.line_type) {
+        Some(its) => known.is_none_or(|known| (its.gap / known.gap).ln().abs() < WIDEST_GAP[0].ln()),
+        None => stretches[index].1 <= LONGEST_DASH * (dash + gap / 2.0),
+    };
+    let first: usize = own - (0..own).rev().take_while(|&index| is_gap(index + 1) && is_dash(index)).count();
+    let last: usize = own + (own + 1..stretches.len()).take_while(|&index| is_gap(index) && is_dash(index)).count();
+    if !is_dash(own) || first == last && !(chain.is_closed && known.is_some()) {
+        return None;
+    }
+    let (mut rhythm, mut established) = (Rhythm::default(), None);
+    for index in first..=last {
+        rhythm.gaps.extend((index > first).then(|| gap_before(index) as f32));
+        match dashed(&stretches[index].0) {
+            Some(Course { rhythm: its, look, .. }) => {
+                rhythm.dashes.extend_from_slice(&its.dashes);
+                rhythm.gaps.extend_from_slice(&its.gaps);
+                established = established.or(look.line_type);
+            }
+            None => rhythm.dashes.push(stretches[index].1 as f32),
+        }
+    }
+    let pen: f64 = median(chain.parts.iter().map(|part| course(part).look.width as f32))?.into();
+    let line_type: LineType = rhythm.line_type(pen).or(established)?;
+    rhythm.forget_some();
+    chain.narrow(window, quest, stretches[first].0.start..stretches[last].0.end).then_some((line_type, rhythm))
+}
+
+/// Whether the seed is one of the bits of a line or an arc that are only a little apart. If so, `chain` has them.
+fn has_faded(window: &Window, seed: u32, chain: &mut Chain) -> bool {
+    let (course, gap) = (&window.courses[seed], window.settings.gap);
+    let family: Family = course.form.family();
+    let quest = Quest { family, paper: Some(FADED_BREAK[0] * gap + course.look.width) };
+    if gap == 0.0
+        || !course.has_direction()
+        || !matches!(family, Family::Line | Family::Circle)
+        || !chain.follow(window, seed, quest)
+    {
+        return false;
+    }
+    let breaks = || chain.parts.iter().filter(|part| !part.touches());
+    let longest: f64 = FADED_BREAK[usize::from(breaks().count() < 2)] * gap;
+    chain.parts.iter().all(|part| window.courses[part.arm.id()].look.line_type.is_none())
+        && breaks().count() > 0
+        && breaks().all(|part| part.paper <= longest)
+        && breaks().map(|part| part.paper).sum::<f64>() <= FADED_PAPER * chain.length(window)
+}

@@ -1,0 +1,184 @@
+//! Takes each stroke through the searches in turn, once all that it could belong with has come.
+
+use super::chain::Chain;
+use super::course::{Course, Stage};
+use super::ending::Ender;
+use super::hatching::{self, Slants};
+use super::settings::GroupSettings;
+use super::strands::{Emit, Strands};
+use super::window::Window;
+use super::{dashed, solid};
+use crate::geometry::{Fitted, Goal, Look, Pending, Traced};
+use crate::raster::{Agenda, STRETCH_ROWS};
+
+/// With more courses than this, as in noise and screens, new ones leave as they are.
+const CROWD: usize = 14_000;
+
+/// A course as it was when it was put on an agenda.
+type Ticket = (u32, u64);
+
+pub(crate) struct Grouper {
+    window: Window,
+    slants: Slants,
+    ender: Ender,
+    strands: Strands,
+    searching: Agenda<Ticket>,
+    hatching: Agenda<Ticket>,
+    forgetting: Agenda<Ticket>,
+    // Scratch space.
+    due: Vec<Ticket>,
+    chains: [Chain; 2],
+    completed: Vec<u64>,
+}
+
+impl Grouper {
+    pub(crate) fn new(settings: GroupSettings) -> Self {
+        let (slants, ender, searching, hatching, forgetting, due, chains, completed) = Default::default();
+        let (window, strands) = (Window::new(settings), Strands::new(&settings));
+        Self { window, slants, ender, strands, searching, hatching, forgetting, due, chains, completed }
+    }
+
+    pub(crate) fn push(&mut self, fitted: &Fitted, emit: Emit<'_>) {
+        let (window, strands) = (&mut self.window, &mut self.strands);
+        let is_map: bool = window.settings.goal != Goal::Primitives;
+        let course: Course = match *fitted {
+            Fitted::Stroke { ref curve, width, knots: Some(knots) } if !is_map => {
+                let course = Course::of_stroke(curve.copy_in(&mut strands.buffers), width, knots, &mut window.samples);
+                (0..2).for_each(|end| window.knots.enter(knots[end], course.end(end)));
+                course
+            }
+            Fitted::Dot { at, diameter } if !is_map => Course::of_spot(at, diameter, &mut window.samples),
+            Fitted::Stroke { ref curve, width, knots } => return strands.add(curve, Look::solid(width), knots, emit),
+            Fitted::Solid { ref curve } => return emit(Traced::Solid { curve: curve.copy_in(&mut strands.buffers) }),
+            Fitted::Dot { at, diameter } => return emit(Traced::spot(at, diameter)),
+            Fitted::Bridge { from, to } => return emit(Traced::Bridge { from, to }),
+            Fitted::Settled { .. } => return,
+        };
+        let id: u32 = window.insert(course);
+        if window.courses.len() > CROWD {
+            window.close(id);
+            self.end(id, emit);
+        } else {
+            self.schedule(id);
+        }
+    }
+
+    /// Every stroke that ends above row `settled` has been pushed. At the end of the sheet that is the last row there is.
+    pub(crate) fn advance(&mut self, settled: i32, pending: &[Pending], emit: Emit<'_>) {
+        let is_last: bool = settled == i32::MAX;
+        self.window.set_pending(if is_last { f64::INFINITY } else { settled.into() }, pending);
+        let next = |agenda: &mut Agenda<Ticket>| if is_last { agenda.next() } else { agenda.next_above(settled) };
+        self.due.extend(std::iter::from_fn(|| next(&mut self.searching)));
+        // The longest go first, since they know best where they lead.
+        let courses = &self.window.courses;
+        self.due.sort_unstable_by(|one, other| {
+            courses[one.0].length.total_cmp(&courses[other.0].length).then(one.cmp(other))
+        });
+        for index in (0..self.due.len()).rev() {
+            let ticket: Ticket = self.due[index];
+            self.due[index] = self.holder(ticket).map_or(ticket, |id| self.join_solid(id, emit));
+        }
+        while let Some(ticket) = self.due.pop() {
+            self.holder(ticket).into_iter().for_each(|id| self.join_broken(id, emit));
+        }
+
+        let mut has_noted: bool = false;
+        while let Some((id, _)) = next(&mut self.hatching) {
+            if !std::mem::replace(&mut has_noted, true) {
+                let open = self.window.courses.iter().filter(|(_, course)| course.stage == Stage::Open);
+                self.slants.note_unfinished(&self.window, open.map(|(id, _)| id));
+            }
+            self.window.courses[id].look.is_hatching = self.slants.is_hatching(&self.window, id);
+            self.end(id, emit);
+        }
+        while let Some((id, _)) = next(&mut self.forgetting) {
+            self.slants.remove(id, &self.window.courses[id]);
+            self.window.courses[id].is_remembered = false;
+            if self.window.courses[id].stage == Stage::Gone {
+                self.window.remove(id);
+            }
+        }
+    }
+
+    /// The course that a ticket names, unless that has become part of another.
+    fn holder(&self, (id, serial): Ticket) -> Option<u32> {
+        let courses = &self.window.courses;
+        (courses.contains(id) && courses[id].serial == serial && courses[id].stage == Stage::Open).then_some(id)
+    }
+
+    fn ticket(&self, id: u32) -> Ticket {
+        (id, self.window.courses[id].serial)
+    }
+
+    fn schedule(&mut self, id: u32) {
+        let row: f64 = self.window.courses[id].bottom() + self.window.settings.longest_gap();
+        self.searching.add(row as i32 + STRETCH_ROWS, self.ticket(id));
+    }
+
+    fn merge(&mut self, emit: Emit<'_>) -> u32 {
+        let id: u32 = self.chains[0].merge(&mut self.window, &mut self.completed);
+        while let Some(knot) = self.completed.pop() {
+            self.ender.place(knot, &mut self.window, &mut self.strands, emit);
+        }
+        id
+    }
+
+    /// Returns the whole that the course is now part of.
+    fn join_solid(&mut self, mut id: u32, emit: Emit<'_>) -> Ticket {
+        while self.window.courses[id].knots.is_some() && self.window.courses[id].look.line_type.is_none() {
+            let [best, other] = &mut self.chains;
+            let outcome = solid::search(&self.window, id, best, other);
+            self.window.courses[id].waits = outcome.is_open;
+            // A curve may yet prove to be part of something richer.
+            if !outcome.is_found || outcome.is_open && !outcome.is_ripe {
+                break;
+            }
+            id = self.merge(emit);
+        }
+        self.ticket(id)
+    }
+
+    fn join_broken(&mut self, mut id: u32, emit: Emit<'_>) {
+        let mut waits: bool = std::mem::take(&mut self.window.courses[id].waits);
+        while !waits && (self.window.courses[id].knots.is_some() || self.window.courses[id].is_spot()) {
+            let [best, other] = &mut self.chains;
+            let (outcome, broken) = dashed::search(&self.window, id, best, other);
+            if !outcome.is_found {
+                waits = outcome.is_open;
+                break;
+            }
+            id = self.merge(emit);
+            if let Some((line_type, rhythm)) = broken {
+                let course: &mut Course = &mut self.window.courses[id];
+                (course.look.line_type, course.rhythm) = (Some(line_type), rhythm);
+            }
+        }
+        if waits {
+            return self.schedule(id);
+        }
+        self.window.close(id);
+        let (reach, leeway) = (hatching::reach(&self.window), self.window.settings.leeway());
+        let course: &mut Course = &mut self.window.courses[id];
+        solid::straighten(course, leeway);
+        course.is_remembered = self.slants.insert(id, course);
+        if course.is_remembered {
+            let row: f64 = course.bottom() + reach;
+            self.hatching.add(row as i32, (id, 0));
+            self.forgetting.add((row + 2.0 * reach) as i32, (id, 0));
+        } else {
+            self.end(id, emit);
+        }
+    }
+
+    fn end(&mut self, id: u32, emit: Emit<'_>) {
+        self.ender.end(id, &mut self.window, &mut self.strands, emit);
+    }
+
+    pub(crate) fn recycle(&mut self, used: Traced) {
+        self.strands.buffers.give_back(used.into_vertices());
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.window.bytes() + self.strands.bytes()
+    }
+}

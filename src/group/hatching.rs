@@ -1,0 +1,139 @@
+//! Tells section lines: slanting, parallel, evenly spaced, of one pen, and cut off by an outline that is not square to
+//! them. Grids, stairs and tables are level or have square ends, and the wires of a bundle turn corners.
+
+use smallvec::SmallVec;
+
+use super::course::Course;
+use super::form::Family;
+use super::window::{Window, around};
+use crate::geometry::{Px, Vector, pen};
+use crate::raster::{Columns, Rect};
+
+/// The sine of the least angle to the rows and the columns: ten degrees.
+const SLANT: f64 = 0.17;
+/// The widest spacing, in mm on a usual sheet.
+const WIDEST_PITCH_MM: f64 = 7.0;
+/// It takes this many lines in step.
+const FEWEST_LINES: usize = 4;
+/// Lines are parallel within this slope, as a hand draws them, and these px of noise.
+const PARALLEL: [f64; 2] = [0.06, 1.5];
+/// Spacings are alike within this share, and these px.
+const IN_STEP: [f64; 2] = [0.3, 1.0];
+/// Neighbours' ends are square to them if they are level within this share of their spacing.
+const SQUARE: f64 = 0.2;
+/// Pending strokes are listed with this bit in their id.
+const PENDING: u32 = 1 << 31;
+
+/// A line as another sees it.
+#[derive(Debug, Clone, Copy)]
+struct Beside {
+    offset: f64,
+    /// From where to where along the other.
+    span: [f64; 2],
+}
+
+/// The slanting lines of the window, those that have left it lately among them.
+#[derive(Debug, Default)]
+pub(super) struct Slants {
+    held: Columns,
+    pending: Columns,
+}
+
+fn slant_box(ends: [Px; 2]) -> Option<Rect> {
+    let way: Vector = (ends[1] - ends[0]).unit();
+    (way.x.abs().min(way.y.abs()) >= SLANT).then(|| around(ends[0], 0.0).union(around(ends[1], 0.0)))
+}
+
+fn box_of(course: &Course) -> Option<Rect> {
+    let is_line: bool = course.form.family() == Family::Line
+        || course.form.sweep(&course.points).abs() < 0.25 && course.form.family() == Family::Circle;
+    (is_line && course.has_direction() && course.look.line_type.is_none())
+        .then(|| slant_box([0, 1].map(|end| course.end(end))))
+        .flatten()
+}
+
+/// How far from a line its fellows have to be known, in px.
+pub(super) fn reach(window: &Window) -> f64 {
+    (FEWEST_LINES - 1) as f64 * WIDEST_PITCH_MM * window.settings.px_per_mm
+}
+
+impl Slants {
+    /// Lists a whole course, and returns whether it slants.
+    pub(super) fn insert(&mut self, id: u32, course: &Course) -> bool {
+        box_of(course).map(|rect| self.held.insert(rect, id)).is_some()
+    }
+
+    pub(super) fn remove(&mut self, id: u32, course: &Course) {
+        box_of(course).into_iter().for_each(|rect| self.held.remove(rect, id));
+    }
+
+    /// Lists the lines that are not whole yet.
+    pub(super) fn note_unfinished(&mut self, window: &Window, open: impl Iterator<Item = u32>) {
+        self.pending.clear();
+        let pending =
+            (PENDING..).zip(&window.pending).filter(|(_, it)| it.is_straight).map(|(id, it)| (id, slant_box(it.ends)));
+        for (id, rect) in pending.chain(open.map(|id| (id, box_of(&window.courses[id])))) {
+            rect.into_iter().for_each(|rect| self.pending.insert(rect, id));
+        }
+    }
+
+    pub(super) fn is_hatching(&self, window: &Window, id: u32) -> bool {
+        let course: &Course = &window.courses[id];
+        let turns = |end: usize| course.knots.is_some_and(|knots| (knots[end].ends, knots[end].degree) == (2, 2));
+        if turns(0) || turns(1) {
+            return false;
+        }
+        let lines: SmallVec<[Beside; 32]> = self.parallels(window, id);
+        let (own, widest) =
+            (Beside { offset: 0.0, span: [0.0, course.length] }, WIDEST_PITCH_MM * window.settings.px_per_mm);
+        let next = |from: Beside, side: f64| {
+            let step = |line: &Beside| side * (line.offset - from.offset);
+            let faces = |line: &&Beside| {
+                let apart: f64 = line.span[0].max(from.span[0]) - line.span[1].min(from.span[1]);
+                step(line) > course.look.width && step(line) <= widest && apart < step(line) / 2.0
+            };
+            lines.iter().filter(faces).min_by(|one, other| step(one).total_cmp(&step(other))).copied()
+        };
+        let is_family = |pitch: f64| {
+            let (mut count, mut square) = (1, 0);
+            for side in [-1.0, 1.0] {
+                let mut from: Beside = own;
+                for _ in 1..FEWEST_LINES {
+                    let is_in_step = |line: &Beside| {
+                        (side * (line.offset - from.offset) - pitch).abs() <= IN_STEP[0] * pitch + IN_STEP[1]
+                    };
+                    let Some(line) = next(from, side).filter(is_in_step) else { break };
+                    let level =
+                        (0..2).filter(|&end| (line.span[end] - from.span[end]).abs() <= SQUARE * pitch + 1.0).count();
+                    (count, square, from) = (count + 1, square + level, line);
+                }
+            }
+            // Of each step's two ends, fewer than half are square.
+            count >= FEWEST_LINES && square < count - 1
+        };
+        [-1.0, 1.0].into_iter().filter_map(|side| next(own, side)).any(|line| is_family(line.offset.abs()))
+    }
+
+    fn parallels(&self, window: &Window, id: u32) -> SmallVec<[Beside; 32]> {
+        let course: &Course = &window.courses[id];
+        let (start, way, reach) = (course.end(0), (course.end(1) - course.end(0)).unit(), reach(window));
+        let rect: Rect = around(start.lerp(course.end(1), 0.5), reach);
+        let beside = |other: u32| {
+            let (ends, width) = match window.pending.get((other ^ PENDING) as usize) {
+                Some(stroke) => (stroke.ends, stroke.width),
+                None => ([0, 1].map(|end| window.courses[other].end(end)), window.courses[other].look.width),
+            };
+            let (offsets, along) = (ends.map(|at| way.cross(at - start)), ends.map(|at| way.dot(at - start)));
+            let length: f64 = (along[1] - along[0]).abs();
+            let noise: f64 = PARALLEL[1] * (length / course.length).max(1.0);
+            let is_like: bool = (offsets[1] - offsets[0]).abs() <= PARALLEL[0] * length + noise
+                && !pen::differ(width, course.look.width);
+            // Where it is nearest to the middle of this one.
+            let share: f64 = ((course.length / 2.0 - along[0]) / (along[1] - along[0])).clamp(0.0, 1.0);
+            let offset: f64 = offsets[0] + share * (offsets[1] - offsets[0]);
+            (is_like && offset.abs() <= reach)
+                .then(|| Beside { offset, span: [along[0].min(along[1]), along[0].max(along[1])] })
+        };
+        self.held.near(rect).chain(self.pending.near(rect)).filter(|&other| other != id).filter_map(beside).collect()
+    }
+}

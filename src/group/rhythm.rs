@@ -1,0 +1,105 @@
+//! Whether dashes and gaps repeat as a line type does, and which.
+
+use smallvec::SmallVec;
+
+use crate::geometry::{LineStyle, LineType};
+
+/// A line remembers no more dashes and gaps than this.
+const MOST_BEATS: usize = 24;
+/// Lengths are alike within this share of the usual one, and these px.
+const ALIKE: [f32; 2] = [0.2, 2.0];
+/// This share of the dashes and of the gaps has to be as usual. The others may be crossed by lines.
+const REGULAR: f32 = 0.6;
+/// A short dash is less than this share of a long one.
+const SHORT: f32 = 0.45;
+/// A dash of no more than this many pens is a dot, and it takes that many dots to make a line.
+const DOT_PENS: f32 = 0.7;
+const FEWEST_DOTS: usize = 5;
+/// A gap has at least this much paper between the pen's round ends, in px. Less is a flaw.
+const LEAST_PAPER: f32 = 2.0;
+/// A gap is at most this many times as long as a dash, and a dot counts as a pen's length for that.
+const SPARSEST: f32 = 3.0;
+const SPARSEST_DOTS: f32 = 7.0;
+
+/// In the order of the line, in px along its centreline. The first and the last dash may be cut short.
+#[derive(Debug, Default, Clone)]
+pub(super) struct Rhythm {
+    pub(super) dashes: SmallVec<[f32; 4]>,
+    pub(super) gaps: SmallVec<[f32; 4]>,
+}
+
+pub(super) fn median(lengths: impl Iterator<Item = f32>) -> Option<f32> {
+    let mut lengths: SmallVec<[f32; 64]> = lengths.collect();
+    let middle: usize = lengths.len().checked_sub(1)? / 2;
+    Some(*lengths.select_nth_unstable_by(middle, f32::total_cmp).1)
+}
+
+fn is_alike(length: f32, usual: f32) -> bool {
+    (length - usual).abs() <= ALIKE[0] * usual + ALIKE[1]
+}
+
+/// The mean of the largest set of like lengths, and how many it has.
+fn commonest(lengths: impl Iterator<Item = f32> + Clone) -> Option<(f32, usize)> {
+    let like = |usual: f32| lengths.clone().filter(move |&length| is_alike(length, usual));
+    let usual: f32 = lengths
+        .clone()
+        .max_by(|&one, &other| like(one).count().cmp(&like(other).count()).then(one.total_cmp(&other)))?;
+    let count: usize = like(usual).count();
+    Some((like(usual).sum::<f32>() / count as f32, count))
+}
+
+impl Rhythm {
+    pub(super) fn forget_some(&mut self) {
+        self.dashes.truncate(MOST_BEATS + 1);
+        self.gaps.truncate(MOST_BEATS);
+    }
+
+    /// `None` unless it is too regular for a faded line, or for strokes that only happen to be in a row.
+    pub(super) fn line_type(&self, pen: f64) -> Option<LineType> {
+        let (pen, dashes) = (pen as f32, &self.dashes[..]);
+        let is_most = |count: usize, of: usize| count as f32 >= REGULAR * of as f32;
+        let (gap, like_gaps) = commonest(self.gaps.iter().copied())?;
+        if like_gaps < 2 || !is_most(like_gaps, self.gaps.len()) || gap < pen + LEAST_PAPER {
+            return None;
+        }
+        let inner: &[f32] = &dashes[1..dashes.len() - 1];
+        let upper: f32 = median(dashes.iter().copied().filter(|&dash| Some(dash) > median(dashes.iter().copied())))
+            .unwrap_or(dashes[0]);
+        let is_short = |dash: f32| dash + pen < SHORT * (upper + pen);
+        let shorts = || inner.iter().copied().filter(|&dash| is_short(dash));
+        let longs = dashes.iter().copied().filter(|&dash| !is_short(dash));
+        let is_chain: bool = shorts().count() >= 1 && 3 * shorts().count() >= inner.len();
+        let make = |style: LineStyle, dash: f32, short: f32| {
+            let [dash, short] =
+                [dash, short].map(|length| if length <= DOT_PENS * pen { 0.0 } else { f64::from(length) });
+            LineType { style, dash, short, gap: gap.into() }
+        };
+        if is_chain {
+            let (short, like_shorts) = commonest(shorts())?;
+            let whole = || inner.iter().copied().filter(|&dash| !is_short(dash));
+            let (dash, like_longs) = commonest(whole()).or_else(|| commonest(longs.clone()))?;
+            let runs = || inner.split(|&dash| !is_short(dash)).map(<[f32]>::len).filter(|&run| run > 0);
+            let (singles, pairs) = (runs().filter(|&run| run == 1).count(), runs().filter(|&run| run == 2).count());
+            let style: LineStyle = if pairs > singles { LineStyle::Phantom } else { LineStyle::Centre };
+            // Drafters stretch the long dashes to suit, so only half of those need be alike.
+            let is_regular: bool = is_most(like_shorts, shorts().count())
+                && 2 * like_longs >= whole().count()
+                && is_most(singles.max(pairs), runs().count())
+                && longs.count() >= 2
+                && gap <= dash;
+            return is_regular.then(|| make(style, dash, short));
+        }
+        let (dash, like_dashes) = commonest(inner.iter().copied())?;
+        // With few dashes, those at the ends have to agree too.
+        let agreeing: usize = dashes.iter().filter(|&&length| is_alike(length, dash)).count();
+        let is_regular: bool = is_most(like_dashes, inner.len())
+            && agreeing >= 2
+            && (agreeing >= 3 || dashes.iter().all(|&it| it <= 1.5 * dash));
+        if dash <= DOT_PENS * pen {
+            (is_regular && agreeing >= FEWEST_DOTS && gap <= SPARSEST_DOTS * pen)
+                .then(|| make(LineStyle::Dotted, 0.0, 0.0))
+        } else {
+            (is_regular && gap <= SPARSEST * (dash + pen)).then(|| make(LineStyle::Dashed, dash, 0.0))
+        }
+    }
+}
