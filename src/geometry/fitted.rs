@@ -57,6 +57,8 @@ pub(crate) enum Fitted {
     Solid { curve: Curve<Pixels> },
     /// A round spot that stands apart.
     Dot { at: Px, diameter: f64 },
+    /// A little ink beside a stroke that is traced as it stands. It may be the dot of a line that crosses there.
+    Stub { at: Px },
     /// A gap in the ink that a stroke was led across.
     Bridge { from: Px, to: Px },
     /// Nothing that is still to come reaches above this row.

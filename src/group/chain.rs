@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::course::Course;
 use super::form::{Family, Form};
+use super::rhythm::median;
 use super::window::{Window, around};
 use crate::geometry::arm::Arm;
 use crate::geometry::{Knot, Look, Px, Sample, Vector, pen};
@@ -14,8 +15,9 @@ use crate::geometry::{Knot, Look, Px, Sample, Vector, pen};
 const MAX_PARTS: usize = 48;
 /// A curve that is known only by its points ends at this many.
 const MAX_FREE_POINTS: usize = 600;
-/// The least cosine between two parts that go on from each other: in a line, and on a bend. Very short ones get half.
-const ONWARD: [f64; 2] = [0.96, 0.8];
+/// The least cosine between two parts that go on from each other: in a line, on a bend, and on an ellipse, for which
+/// arcs are a poor guide. Very short ones get more.
+const ONWARD: [f64; 3] = [0.96, 0.85, 0.3];
 /// A part of a line is turned from it by at most this slope, as stretched paper bends it, and these px of noise.
 const BOW_SLOPE: f64 = 0.009;
 const BOW_NOISE: f64 = 1.4;
@@ -23,6 +25,8 @@ const BOW_NOISE: f64 = 1.4;
 const PEN_WIDTHS: f64 = 6.0;
 /// Widths this near, in px, may be one pen in uneven toner.
 const TONER: f64 = 0.35;
+/// A curve that touches a line shares its ink for up to this many pens.
+const SHARED_PENS: f64 = 10.0;
 /// Ends with no more paper between them than this, in px, are in one stretch of ink.
 const TOUCHING: f64 = 1.5;
 
@@ -63,12 +67,28 @@ pub(super) struct Quest {
 impl Quest {
     fn reach(&self, window: &Window, from: Arm) -> f64 {
         let ahead: f64 = knot(window, from).map_or(0.0, |knot| knot.ahead.into());
-        self.paper.unwrap_or(0.0).max(2.0 * ahead + window.courses[from.id()].look.width + TOUCHING)
+        let is_bound: bool = self.family != Family::Line && knot(window, from).is_some_and(|knot| knot.degree > 1);
+        self.paper
+            .unwrap_or(if is_bound { SHARED_PENS * window.courses[from.id()].look.width } else { 0.0 })
+            .max(2.0 * ahead + window.courses[from.id()].look.width + TOUCHING)
     }
 }
 
 fn knot(window: &Window, arm: Arm) -> Option<Knot> {
     window.courses[arm.id()].knots.map(|knots| knots[arm.end()])
+}
+
+/// Whether a third stroke starts at one of two ends and runs through the other.
+fn is_along_another(window: &Window, ends: [Arm; 2]) -> bool {
+    let places: [Px; 2] = ends.map(|arm| window.courses[arm.id()].end(arm.end()));
+    [[0, 1], [1, 0]].into_iter().any(|[near, far]| {
+        window.tips_in(around(places[near], 1.0)).filter(|arm| !ends.contains(arm)).any(|arm| {
+            let (third, step) = (&window.courses[arm.id()], places[far] - places[near]);
+            third.has_direction()
+                && third.form.offset(places[far]).abs() <= third.look.width / 2.0
+                && (0.0..=third.length + TOUCHING).contains(&-third.heading(arm.end()).dot(step))
+        })
+    })
 }
 
 impl Chain {
@@ -80,7 +100,7 @@ impl Chain {
         course.points.clone_into(&mut self.points);
         (self.form, self.is_closed, self.is_open) = (course.form, false, false);
         for _ in 0..2 {
-            while !self.is_closed && self.parts.len() < MAX_PARTS && self.extend(window, quest, 1) {}
+            while !self.is_closed && self.parts.len() < MAX_PARTS && self.extend(window, quest, 2) {}
             let tip: Arm = self.last();
             self.is_open |=
                 !self.is_closed && window.may_go_on(self.tip(), self.heading(window), quest.reach(window, tip));
@@ -95,6 +115,22 @@ impl Chain {
 
     fn tip(&self) -> Px {
         self.points[self.points.len() - 1].at
+    }
+
+    /// The root mean square of the points' distances from the form, and from their own parts' forms.
+    pub(super) fn errors(&self, window: &Window) -> [f64; 2] {
+        let courses = self.parts.iter().map(|part| &window.courses[part.arm.id()]);
+        let weight: f32 = self.points.iter().map(|point| point.weight).sum();
+        let apart: f64 = courses.map(|course| course.form.error(&course.points)).sum();
+        [self.form.error(&self.points), apart].map(|error| (error / f64::from(weight)).sqrt())
+    }
+
+    /// The share of the ends at its gaps that are free.
+    pub(super) fn free_share(&self, window: &Window) -> f64 {
+        let gaps = || self.parts.windows(2).filter(|pair| !pair[1].touches());
+        let ends = gaps().flat_map(|pair| [pair[0].arm.opposite(), pair[1].arm]);
+        let bound: usize = ends.filter(|&arm| knot(window, arm).is_some_and(|knot| knot.degree > 1)).count();
+        1.0 - bound as f64 / (2 * gaps().count()).max(1) as f64
     }
 
     pub(super) fn length(&self, window: &Window) -> f64 {
@@ -113,7 +149,7 @@ impl Chain {
                     Vector::default()
                 }
             }
-            (_, Form::Free) if last.has_direction() => last.heading(self.last().end()),
+            (_, Form::Free | Form::Ellipse(_)) if last.has_direction() => last.heading(self.last().end()),
             (behind, form) => form.tangent(self.tip(), self.tip() - behind.unwrap_or(&self.points[0]).at),
         }
     }
@@ -128,19 +164,19 @@ impl Chain {
         }
     }
 
-    /// Takes the nearest stroke that the form can be made to fit. A short one that it cannot may be the kink at a junction,
-    /// and is taken with the next if both can.
+    /// Takes the nearest stroke that the form can be made to fit, looking up to `depth` strokes further.
     fn extend(&mut self, window: &Window, quest: Quest, depth: usize) -> bool {
         if quest.family == Family::Free && self.points.len() > MAX_FREE_POINTS {
             return false;
         }
         for part in self.candidates(window, quest) {
             if part.arm == self.parts[0].arm {
-                self.is_closed = self.form.sweep(&self.points).abs() > 0.75 * TAU;
-                self.parts[0] = if self.is_closed { part } else { self.parts[0] };
+                let open: Part = std::mem::replace(&mut self.parts[0], part);
+                self.is_closed = self.form.sweep(&self.points).abs() > 0.75 * TAU && self.fit(window, quest).is_some();
                 if self.is_closed {
                     return true;
                 }
+                self.parts[0] = open;
                 continue;
             }
             let (course, known) = (&window.courses[part.arm.id()], self.points.len());
@@ -153,8 +189,8 @@ impl Chain {
                 self.form = form;
                 return true;
             }
-            // Two arcs may fit no ellipse but a needle, where three fit well.
-            let is_undecided: bool = quest.family == Family::Ellipse && self.parts.len() == 2;
+            // A few short arcs may fit some other conic best, where more show the ellipse.
+            let is_undecided: bool = quest.family == Family::Ellipse && self.parts.len() <= 4;
             if depth > 0 && is_undecided {
                 let before: Form = std::mem::replace(&mut self.form, Form::Free);
                 if self.extend(window, quest, depth - 1) {
@@ -173,7 +209,8 @@ impl Chain {
         let (from, tip, heading) = (self.last(), self.tip(), self.heading(window));
         let (own, reach) = (&window.courses[from.id()], quest.reach(window, from));
         let pen: Option<f64> = self.pen(window);
-        let onward: f64 = ONWARD[usize::from(quest.family != Family::Line)];
+        let onward: f64 = ONWARD[usize::from(quest.family != Family::Line)
+            + usize::from(quest.family == Family::Ellipse && quest.paper.is_none())];
         let judge = |arm: Arm| {
             let other: &Course = &window.courses[arm.id()];
             let step: Vector = other.end(arm.end()) - tip;
@@ -183,12 +220,23 @@ impl Chain {
                 || heading.dot(step) >= onward * gap - TOUCHING && heading.dot(step) > 0.0;
             let way: Vector = if heading == Vector::default() { step.unit() } else { heading };
             let turn: f64 = if other.has_direction() { -way.dot(other.heading(arm.end())) } else { 1.0 };
-            let least: f64 = if own.length.min(other.length) < PEN_WIDTHS * width { onward / 1.25 } else { onward };
+            let least: f64 = if own.length.min(other.length) < PEN_WIDTHS * width && quest.family != Family::Free {
+                onward / 1.25
+            } else {
+                onward
+            };
             let is_far_end: bool =
                 !other.is_spot() && other.end(1 - arm.end()).distance(tip) < gap && other.length < 2.0 * reach;
             let ahead = [from, arm].map(|arm| knot(window, arm).map_or(0.0, |knot| f64::from(knot.ahead)));
             // A gap is ink only if that can be followed from both sides.
-            let paper: f64 = gap - ahead[0] - ahead[1];
+            let mut paper: f64 = gap - ahead[0] - ahead[1];
+            if paper > TOUCHING
+                && quest.paper.is_none()
+                && quest.family != Family::Line
+                && is_along_another(window, [from, arm])
+            {
+                paper = 0.0;
+            }
             let is_other_pen = |pen: f64| {
                 other.length >= PEN_WIDTHS * other.look.width
                     && pen::differ(pen.min(other.look.width) + TONER, pen.max(other.look.width))
@@ -198,6 +246,12 @@ impl Chain {
                 None => paper <= TOUCHING && !other.is_spot() && other.look.line_type.is_none(),
                 Some(_) => other.length <= window.settings.longest_dash() || other.look.line_type.is_some(),
             };
+            // Dashes end in the open. Sides of figures that stand in a row end in corners.
+            let is_free = |arm: Arm| knot(window, arm).is_none_or(|knot| knot.degree == 1);
+            let is_corner = |arm: Arm| knot(window, arm).is_some_and(|knot| knot.ends > 1);
+            let is_detour: bool = paper > TOUCHING
+                && (is_corner(from) && !is_free(arm) || is_corner(arm) && !is_free(from))
+                || other.is_stub && (paper <= TOUCHING || own.is_stub);
             let is_new: bool =
                 self.parts.iter().all(|part| part.arm.id() != arm.id()) || arm == self.parts[0].arm && !other.is_spot();
             (gap <= reach
@@ -206,11 +260,15 @@ impl Chain {
                 && is_allowed
                 && !is_far_end
                 && !pen.is_some_and(is_other_pen)
-                && is_new)
+                && is_new
+                && !is_detour)
                 .then_some((gap + 20.0 * (1.0 - turn), Part { arm, gap, paper }))
         };
         let ahead: Px = tip + heading * (reach / 2.0);
-        let near = window.tips_in(around(ahead, if heading == Vector::default() { reach } else { 0.75 * reach } + 2.0));
+        let near = window.tips_in(around(
+            ahead,
+            if heading == Vector::default() || onward < 0.5 { reach } else { 0.75 * reach } + 2.0,
+        ));
         let mut found: SmallVec<[(f64, Part); 8]> = near.filter(|&arm| arm != from).filter_map(judge).collect();
         found.sort_by(|one, other| one.0.total_cmp(&other.0));
         found.into_iter().take(4).map(|(_, part)| part).collect()
@@ -231,6 +289,24 @@ impl Chain {
             let course: &Course = &window.courses[part.arm.id()];
             (form.offset(course.end(0)) - form.offset(course.end(1))).abs() <= BOW_NOISE + BOW_SLOPE * course.length
         };
+        let width: f64 = self.pen(window).unwrap_or(0.0);
+        let has_its_width = |part: &Part| {
+            let course: &Course = &window.courses[part.arm.id()];
+            course.length < course.look.width
+                || (-crate::t!("WN", 1.6)..=crate::t!("WW", 2.5)).contains(&(course.look.width - width))
+        };
+        // Ink is known only straight ahead of an end.
+        let keeps_to_ink = |index: usize| {
+            let (before, part) = (self.parts[(index + self.parts.len() - 1) % self.parts.len()], self.parts[index]);
+            let [from, to] = [before.arm.opposite(), part.arm].map(|arm| window.courses[arm.id()].end(arm.end()));
+            let bend: f64 = form.offset(from.lerp(to, 0.5)) - (form.offset(from) + form.offset(to)) / 2.0;
+            part.gap == 0.0 || !part.touches() || bend.abs() <= window.settings.leeway()
+        };
+        if quest.paper.is_none() && width > 0.0 && !self.parts.iter().all(has_its_width)
+            || !(0..self.parts.len()).all(keeps_to_ink)
+        {
+            return None;
+        }
         match quest.family {
             Family::Line => self.parts.iter().all(keeps_its_slope),
             Family::Circle | Family::Ellipse => form.sweep(&self.points).abs() < 1.02 * TAU,
@@ -256,7 +332,7 @@ impl Chain {
     /// Puts one course in the place of the parts, and returns it. `completed` gets the knots that lost an end.
     pub(super) fn merge(&self, window: &mut Window, completed: &mut Vec<u64>) -> u32 {
         let courses = || self.parts.iter().map(|part| &window.courses[part.arm.id()]);
-        let mean: f64 = courses().map(|course| course.look.width).sum::<f64>() / self.parts.len() as f64;
+        let mean: f64 = median(courses().map(|course| course.look.width as f32)).map_or(1.0, f64::from);
         let (width, length) = (self.pen(window).unwrap_or(mean), self.length(window));
         for index in usize::from(!self.is_closed)..self.parts.len() {
             let before: Arm = self.parts[(index + self.parts.len() - 1) % self.parts.len()].arm.opposite();

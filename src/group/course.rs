@@ -2,7 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use super::form::Form;
+use smallvec::{SmallVec, smallvec};
+
+use super::form::{Family, Form};
 use super::rhythm::Rhythm;
 use crate::geometry::approx::{Model, PathFitter, Rules, Segment, bulge_through, fit_ellipse};
 use crate::geometry::{Curve, Ellipse, Knot, Look, Pixels, Px, Sample, Vector, Vertex};
@@ -10,9 +12,12 @@ use crate::pool::Pool;
 
 /// A course on a line, a circle or an ellipse keeps no more points than this.
 const MAX_POINTS: usize = 48;
-/// A part has a point for each so many px, and for each so many radians that it turns.
-const POINT_SPACING: f64 = 120.0;
-const POINT_TURN: f64 = 0.3;
+/// How far a point may be off, in px: one that was measured, and one that only the fitted curve gives, as at a junction.
+const MEASURED_SLACK: f32 = 0.3;
+const GUESS_SLACK: f32 = 0.8;
+const GUESS_WEIGHT: f32 = 1.0;
+/// The greatest share of a stroke that may lie between two of its points.
+const UNMEASURED: f64 = 0.22;
 /// The weight that holds a fit to an end, against weights that count pixels.
 const BINDING: f32 = 1e9;
 
@@ -43,6 +48,8 @@ pub(super) struct Course {
     /// Of a dashed line.
     pub(super) rhythm: Rhythm,
     pub(super) stage: Stage,
+    /// Whether it is only a hint, whose ink is traced elsewhere.
+    pub(super) is_stub: bool,
     /// Whether strokes that are still to come might go on from its ink.
     pub(super) waits: bool,
     /// Whether other lines still look to it, to tell whether they are hatching.
@@ -58,21 +65,47 @@ impl Course {
         Self { points, look: Look::solid(diameter), ..Self::default() }
     }
 
-    pub(super) fn of_stroke(curve: Curve<Pixels>, width: f64, knots: [Knot; 2], pool: &mut Pool<Sample>) -> Self {
-        let (form, turn) = match curve {
-            Curve::Line { start, end } => (Form::Plain(Model::through(start, end)), 0.0),
-            Curve::Arc(arc) => {
-                (Form::Plain(Model::Circle { centre: arc.centre(), radius: arc.radius() }), arc.sweep().abs())
-            }
-            _ => (Form::Free, TAU / 2.0),
+    /// `middles` are the points of the ink along it, wherever they could be measured.
+    pub(super) fn of_stroke(
+        curve: Curve<Pixels>,
+        width: f64,
+        knots: [Knot; 2],
+        middles: &[Sample],
+        pool: &mut Pool<Sample>,
+    ) -> Self {
+        let form: Form = match curve {
+            Curve::Line { start, end } => Form::Plain(Model::through(start, end)),
+            Curve::Arc(arc) => Form::Plain(Model::Circle { centre: arc.centre(), radius: arc.radius() }),
+            _ => Form::Free,
         };
-        let length: f64 = curve.length();
-        let steps = ((length / POINT_SPACING + turn / POINT_TURN) as usize).clamp(2, MAX_POINTS / 2);
-        let points: Vec<Sample> = pool.collect((0..steps + 1).map(|step| {
-            let weight: f64 = length.max(1.0) / steps as f64 / if step % steps == 0 { 2.0 } else { 1.0 };
-            let far: f64 = if step == steps { f64::MAX } else { length * step as f64 / steps as f64 };
-            Sample::new(if step == 0 { curve.corners()[0].at } else { curve.point_at(far) }, 0.0, weight as f32)
-        }));
+        let (length, corners) = (curve.length(), curve.corners());
+        let guess = |at: Px| Sample { slack: GUESS_SLACK + width as f32 / 6.0, ..Sample::new(at, 0.0, GUESS_WEIGHT) };
+        let mean = |group: &[Sample]| {
+            let weight: f32 = group.iter().map(|it| it.weight).sum();
+            let shift = group
+                .iter()
+                .fold(Vector::default(), |sum, it| sum + (it.at - group[0].at) * f64::from(it.weight / weight));
+            Sample { slack: MEASURED_SLACK, ..Sample::new(group[0].at + shift, 0.0, weight) }
+        };
+        let mut points: SmallVec<[Sample; 64]> = smallvec![guess(corners[0].at)];
+        let each: usize = middles.len().div_ceil(MAX_POINTS / 2).max(1);
+        let measured = middles.chunks(each).map(|group| match form.family() {
+            Family::Line => mean(group),
+            _ => Sample { weight: mean(group).weight, ..mean(&group[group.len() / 2..][..1]) },
+        });
+        // The curve itself stands in wherever the ink could not be measured for long.
+        let (longest, mut far) = ((UNMEASURED * length).max(2.0 * width), 0.0);
+        for point in measured.chain([guess(corners[corners.len() - 1].at)]) {
+            let step: f64 = point.at.distance(points[points.len() - 1].at);
+            let guesses: u32 = if middles.is_empty() { 3 } else { (step / longest) as u32 };
+            let step: f64 = if middles.is_empty() { length } else { step };
+            points.extend(
+                (1..=guesses).map(|nth| guess(curve.point_at(far + step * f64::from(nth) / f64::from(guesses + 1)))),
+            );
+            points.push(point);
+            far += step;
+        }
+        let points: Vec<Sample> = pool.collect(points.into_iter());
         Self {
             form,
             points,
@@ -99,7 +132,7 @@ impl Course {
 
     /// The direction in which it runs out at `end`.
     pub(super) fn heading(&self, end: usize) -> Vector {
-        let inner: usize = if end == 0 { 1 } else { self.points.len().saturating_sub(2) };
+        let inner: usize = if end == 0 { 2 } else { self.points.len().saturating_sub(3) };
         self.points
             .get(inner)
             .map_or(Vector::default(), |inner| self.form.tangent(self.end(end), self.end(end) - inner.at))
@@ -123,7 +156,7 @@ impl Course {
     pub(super) fn line_of_ends(&self, leeway: f64) -> Option<Model> {
         let Form::Plain(line @ Model::Line { .. }) = self.form else { return None };
         let chord = Model::through(self.end(0), self.end(1));
-        self.points.iter().any(|point| chord.offset(point.at).abs() > leeway).then_some(line)
+        self.points.iter().any(|point| chord.offset(point.at).abs() > leeway + f64::from(point.slack)).then_some(line)
     }
 
     /// The whole circle or ellipse that it lies on.
@@ -169,7 +202,8 @@ impl Course {
         let leading = |at: Px, through: Px, to: Px| Some(Vertex { at, bulge: bulge_through(at, through, to) });
         let is_near = |whole: &Vertex<Pixels>| {
             let arc = Segment::new(*whole, end);
-            start != end && self.points.iter().all(|point| arc.distance(point.at) <= 1.3 * leeway)
+            start != end
+                && self.points.iter().all(|point| arc.distance(point.at) <= leeway + 2.0 * f64::from(point.slack))
         };
         match leading(start, quarter(2.0), end).filter(is_near) {
             // Near a whole turn, a slip of either end swings one arc wide, but not two.
@@ -185,8 +219,7 @@ impl Course {
         let ellipse: Option<Ellipse<Pixels>> = fit_ellipse(&self.points);
         let sweep: f64 = ellipse.map_or(0.0, |ellipse| Form::Ellipse(ellipse).sweep(&self.points));
         [self.points[0], self.points[last]] = own;
-        let is_near =
-            |it: &Ellipse<Pixels>| self.points.iter().all(|point| it.offset(point.at).0.abs() <= 1.3 * leeway);
+        let is_near = |it: &Ellipse<Pixels>| Form::Ellipse(*it).holds(&self.points, leeway);
         ellipse.filter(|it| is_near(it) && sweep.abs() < TAU).map(|it| Ellipse {
             start: it.parameter(ends[0]),
             sweep,

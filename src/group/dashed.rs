@@ -20,7 +20,10 @@ const LONGEST_DASH: f64 = 3.4;
 const ESTABLISHED: usize = 10;
 /// A richer family has to have this many times the parts of a plainer one; a free curve at least that many parts.
 const ADVANTAGE: f64 = 1.3;
-const FEWEST_FREE: usize = 5;
+const FEWEST_FREE: usize = 6;
+/// At least this share of the dashes' ends are free, and that share on a curve that would fit anything. Others happen to
+/// touch a line.
+const LEAST_FREE: [f64; 2] = [0.65, 0.8];
 /// A spot with more others than this within that many times the distance of the nearest is in a stipple.
 const STIPPLE: (usize, f64) = (2, 1.6);
 /// A faded line has breaks of up to this many times what mending bridges, or that many if there is just one,
@@ -83,7 +86,7 @@ fn is_in_stipple(window: &Window, seed: u32) -> bool {
     let spots = window.tips_in(around(at, reach)).filter(|arm| arm.id() != seed && arm.end() == 0);
     let distances: SmallVec<[f64; 32]> = spots
         .map(|arm| &window.courses[arm.id()])
-        .filter(|it| !it.has_direction())
+        .filter(|it| !it.has_direction() && !it.is_stub)
         .map(|it| it.end(0).distance(at))
         .collect();
     let nearest: f64 = distances.iter().copied().fold(f64::MAX, f64::min);
@@ -137,6 +140,8 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
         return None;
     }
     let (mut rhythm, mut established) = (Rhythm::default(), None);
+    let is_hint = |index: usize| course(&chain.parts[stretches[index].0.start]).is_stub;
+    let (first, last) = (first + usize::from(is_hint(first)), last - usize::from(is_hint(last)));
     for index in first..=last {
         rhythm.gaps.extend((index > first).then(|| gap_before(index) as f32));
         match dashed(&stretches[index].0) {
@@ -151,7 +156,17 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
     let pen: f64 = median(chain.parts.iter().map(|part| course(part).look.width as f32))?.into();
     let line_type: LineType = rhythm.line_type(pen).or(established)?;
     rhythm.forget_some();
-    chain.narrow(window, quest, stretches[first].0.start..stretches[last].0.end).then_some((line_type, rhythm))
+    let range: Range<usize> = stretches[first].0.start..stretches[last].0.end;
+    let is_line: bool = (range.len() > 1 || chain.is_closed)
+        && chain.narrow(window, quest, range)
+        && (established.is_some()
+            || chain.free_share(window)
+                >= if quest.family == Family::Line || quest.family == Family::Circle {
+                    LEAST_FREE[0]
+                } else {
+                    LEAST_FREE[1]
+                });
+    is_line.then_some((line_type, rhythm))
 }
 
 /// Whether the seed is one of the bits of a line or an arc that are only a little apart. If so, `chain` has them.
@@ -170,6 +185,8 @@ fn has_faded(window: &Window, seed: u32, chain: &mut Chain) -> bool {
     let longest: f64 = FADED_BREAK[usize::from(breaks().count() < 2)] * gap;
     chain.parts.iter().all(|part| window.courses[part.arm.id()].look.line_type.is_none())
         && breaks().count() > 0
+        && chain.free_share(window) == 1.0
+        && chain.parts.iter().all(|part| !window.courses[part.arm.id()].is_stub)
         && breaks().all(|part| part.paper <= longest)
         && breaks().map(|part| part.paper).sum::<f64>() <= FADED_PAPER * chain.length(window)
 }

@@ -9,7 +9,7 @@ use super::strands::{Emit, Strands};
 use super::window::Window;
 use crate::geometry::approx::{Model, PathFitter, meeting_point};
 use crate::geometry::arm::Arm;
-use crate::geometry::{Knot, Link, Pixels, Px, Traced, Vertex, pen};
+use crate::geometry::{Curve, Knot, Link, Pixels, Px, Traced, Vector, Vertex, pen};
 
 /// A line keeps its ends if it stays within this share of the leeway between them.
 const KEPT_SHARE: f64 = 0.75;
@@ -31,6 +31,7 @@ impl Ender {
         let Some(knots) = course.knots else {
             match course.closed_curve() {
                 Some(curve) => strands.add(&curve, course.look, None, emit),
+                None if course.is_stub => {}
                 None => emit(Traced::spot(course.end(0), course.look.width)),
             }
             return window.remove(id);
@@ -72,7 +73,16 @@ impl Ender {
             &mut self.vertices,
             &mut strands.buffers,
         );
-        strands.add(&curve, course.look, Some(knots), emit);
+        if !course.has_direction() && knots.iter().all(|knot| knot.degree == 1) && start != end {
+            // Too short for a line, and in no row of dashes: a blot.
+            let aside: Vector = (end - start).unit().perpendicular() * (course.look.width / 2.0);
+            let corners = [(start + -aside, 0.0), (end + -aside, 1.0), (end + aside, 0.0), (start + aside, 1.0)];
+            emit(Traced::Solid {
+                curve: Curve::ring(&corners.map(|(at, bulge)| Vertex { at, bulge }), &mut strands.buffers),
+            });
+        } else {
+            strands.add(&curve, course.look, Some(knots), emit);
+        }
         strands.buffers.give_back(curve.into_vertices());
         course.stage = Stage::Gone;
         if !course.is_remembered {

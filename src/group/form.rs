@@ -10,10 +10,19 @@ use crate::geometry::{Ellipse, Pixels, Px, Sample, Vector};
 const SMALL_SHARE: f64 = 0.42;
 const FULL_LENGTH: f64 = 150.0;
 const FULL_RADIUS: f64 = 45.0;
+/// No slack lets a point be further off than this, in px.
+const FURTHEST: f64 = 2.3;
+/// Between two points a curve bulges by no more than that and this share of their distance. In all, the points run back
+/// round its centre by no more than that many radians.
+const DETOUR: f64 = 0.08;
+const BACKTRACK: f64 = 0.3;
 /// Beyond this radius, in px, a centre is too far off to write down with any accuracy.
 const MAX_RADIUS: f64 = 1e6;
 /// The shorter axis of an ellipse is from this share to that share of the longer. Others are lines or circles.
 const RATIOS: std::ops::Range<f64> = 0.08..0.97;
+
+/// The radius of its ends is at least this, in px. A sharper one is a corner.
+const TIGHTEST: f64 = 2.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Family {
@@ -45,23 +54,58 @@ impl Form {
                 // A bowed line is best served midway between its extremes.
                 let shift: f64 = if most.max(-least) > leeway / 2.0 { (least + most) / 2.0 } else { 0.0 };
                 let line = Model::Line { point: point + direction.perpendicular() * shift, direction };
-                (Self::Plain(line), points[0].at.distance(points[points.len() - 1].at) / FULL_LENGTH)
+                (Self::Plain(line), points[0].at.distance(points[points.len() - 1].at) / crate::t!("FL", 800))
             }
             Family::Circle => match Moments::of(points, origin).circle(origin)?.model {
                 circle @ Model::Circle { radius, .. } if radius < MAX_RADIUS => {
-                    (Self::Plain(circle), radius / FULL_RADIUS)
+                    (Self::Plain(circle), radius / crate::t!("FR", 120))
                 }
                 _ => return None,
             },
             Family::Ellipse => {
                 let ellipse: Ellipse<Pixels> = fit_ellipse(points)?;
                 let [long, short] = ellipse.radii();
-                (RATIOS.contains(&(short / long)).then_some(Self::Ellipse(ellipse))?, long / FULL_RADIUS)
+                (
+                    (RATIOS.contains(&(short / long)) && short * short / long >= TIGHTEST)
+                        .then_some(Self::Ellipse(ellipse))?,
+                    long / crate::t!("FE", 120),
+                )
             }
             Family::Free => return Some(Self::Free),
         };
-        let limit: f64 = leeway.min(SMALL_SHARE * leeway + (1.0 - SMALL_SHARE) * size);
-        points.iter().all(|point| form.offset(point.at).abs() <= limit + f64::from(point.slack)).then_some(form)
+        let limit: f64 = leeway.min(crate::t!("SS", SMALL_SHARE) * leeway + (1.0 - SMALL_SHARE) * size);
+        if crate::t!("DX", 0) > 0.0
+            && family == Family::Ellipse
+            && points.iter().all(|it| it.at.is_within(90.0, Px::new(crate::t!("DX", 0), crate::t!("DY", 0))))
+        {
+            eprintln!(
+                "{limit:.2} {} {:.1?}",
+                form.holds(points, limit),
+                points
+                    .iter()
+                    .map(|it| (it.at.x as i32 % 100, it.at.y as i32 % 1000, (form.offset(it.at) * 10.0) as i32))
+                    .collect::<Vec<_>>()
+            );
+        }
+        form.holds(points, limit).then_some(form)
+    }
+
+    /// Whether all points are within `limit` and their own slack, and it leads from each to the next without a detour.
+    pub(super) fn holds(&self, points: &[Sample], limit: f64) -> bool {
+        let is_near =
+            |point: &Sample| self.offset(point.at).abs() <= (limit + f64::from(point.slack)).min(limit.max(FURTHEST));
+        let is_direct = |pair: &[Sample]| {
+            let (Self::Ellipse(ellipse), [from, to]) = (self, [pair[0].at, pair[1].at]) else { return true };
+            let [start, end] = [from, to].map(|at| ellipse.parameter(at));
+            let middle: Px = ellipse.point(start + turn(start, end) / 2.0);
+            middle.distance_to_segment(from, to) <= FURTHEST + DETOUR * from.distance(to)
+        };
+        points.iter().all(is_near) && points.windows(2).all(is_direct) && {
+            let steps = || points.windows(2).map(|pair| self.sweep(pair));
+            let (onward, all): (f64, f64) =
+                steps().fold((0.0, 0.0), |(onward, all), step| (onward + step, all + step.abs()));
+            all - onward.abs() <= BACKTRACK
+        }
     }
 
     pub(super) fn family(&self) -> Family {
@@ -79,6 +123,20 @@ impl Form {
             Self::Ellipse(ellipse) => ellipse.offset(at).0,
             Self::Free => 0.0,
         }
+    }
+
+    /// The nearest point of it to one that is near.
+    pub(super) fn project(&self, at: Px) -> Px {
+        match self {
+            Self::Plain(model) => model.project(at),
+            Self::Ellipse(ellipse) => at + ellipse.offset(at).1 * -ellipse.offset(at).0,
+            Self::Free => at,
+        }
+    }
+
+    /// The weighted sum of the points' squared distances from it.
+    pub(super) fn error(&self, points: &[Sample]) -> f64 {
+        points.iter().map(|point| self.offset(point.at).powi(2) * f64::from(point.weight)).sum()
     }
 
     /// The direction at `at`, in the sense that agrees with `along`.
@@ -100,6 +158,11 @@ impl Form {
             Self::Ellipse(ellipse) => ellipse.parameter(point.at),
             _ => 0.0,
         };
-        points.windows(2).map(|pair| (angle(&pair[1]) - angle(&pair[0]) + PI).rem_euclid(TAU) - PI).sum()
+        points.windows(2).map(|pair| turn(angle(&pair[0]), angle(&pair[1]))).sum()
     }
+}
+
+/// From one angle to another, the shorter way.
+fn turn(from: f64, to: f64) -> f64 {
+    (to - from + PI).rem_euclid(TAU) - PI
 }

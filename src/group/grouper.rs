@@ -1,18 +1,23 @@
 //! Takes each stroke through the searches in turn, once all that it could belong with has come.
 
+use super::balance::balance;
 use super::chain::Chain;
 use super::course::{Course, Stage};
 use super::ending::Ender;
+use super::form::Family;
 use super::hatching::{self, Slants};
 use super::settings::GroupSettings;
 use super::strands::{Emit, Strands};
 use super::window::Window;
 use super::{dashed, solid};
-use crate::geometry::{Fitted, Goal, Look, Pending, Traced};
+use crate::geometry::{Fitted, Goal, Look, Pending, Sample, Traced};
 use crate::raster::{Agenda, STRETCH_ROWS};
 
 /// With more courses than this, as in noise and screens, new ones leave as they are.
 const CROWD: usize = 14_000;
+
+/// What stands in for the pen of a stub, in px.
+const STUB_WIDTH: f64 = 3.0;
 
 /// A course as it was when it was put on an agenda.
 type Ticket = (u32, u64);
@@ -38,21 +43,26 @@ impl Grouper {
         Self { window, slants, ender, strands, searching, hatching, forgetting, due, chains, completed }
     }
 
-    pub(crate) fn push(&mut self, fitted: &Fitted, emit: Emit<'_>) {
+    /// `middles` are the points of the ink along a stroke.
+    pub(crate) fn push(&mut self, fitted: &Fitted, middles: &[Sample], emit: Emit<'_>) {
         let (window, strands) = (&mut self.window, &mut self.strands);
         let is_map: bool = window.settings.goal != Goal::Primitives;
         let course: Course = match *fitted {
             Fitted::Stroke { ref curve, width, knots: Some(knots) } if !is_map => {
-                let course = Course::of_stroke(curve.copy_in(&mut strands.buffers), width, knots, &mut window.samples);
+                let course =
+                    Course::of_stroke(curve.copy_in(&mut strands.buffers), width, knots, middles, &mut window.samples);
                 (0..2).for_each(|end| window.knots.enter(knots[end], course.end(end)));
                 course
             }
             Fitted::Dot { at, diameter } if !is_map => Course::of_spot(at, diameter, &mut window.samples),
+            Fitted::Stub { at } if !is_map => {
+                Course { is_stub: true, ..Course::of_spot(at, STUB_WIDTH, &mut window.samples) }
+            }
             Fitted::Stroke { ref curve, width, knots } => return strands.add(curve, Look::solid(width), knots, emit),
             Fitted::Solid { ref curve } => return emit(Traced::Solid { curve: curve.copy_in(&mut strands.buffers) }),
             Fitted::Dot { at, diameter } => return emit(Traced::spot(at, diameter)),
             Fitted::Bridge { from, to } => return emit(Traced::Bridge { from, to }),
-            Fitted::Settled { .. } => return,
+            Fitted::Stub { .. } | Fitted::Settled { .. } => return,
         };
         let id: u32 = window.insert(course);
         if window.courses.len() > CROWD {
@@ -133,13 +143,31 @@ impl Grouper {
             if !outcome.is_found || outcome.is_open && !outcome.is_ripe {
                 break;
             }
+            let is_refitted: bool = self.chains[0].parts.len() == 1;
             id = self.merge(emit);
+            if self.window.courses[id].form.family() == Family::Ellipse {
+                balance(&mut self.window, id);
+            }
+            if is_refitted {
+                break;
+            }
         }
         self.ticket(id)
     }
 
     fn join_broken(&mut self, mut id: u32, emit: Emit<'_>) {
         let mut waits: bool = std::mem::take(&mut self.window.courses[id].waits);
+        if self.window.courses[id].is_stub {
+            // It waits once more, for the dashes below it.
+            let row: f64 = self.window.courses[id].bottom()
+                + self.window.settings.longest_dash()
+                + 2.0 * self.window.settings.longest_gap();
+            return if row < self.window.settings.longest_gap() + self.window.settled {
+                self.window.remove(id)
+            } else {
+                self.searching.add(row as i32, self.ticket(id))
+            };
+        }
         while !waits && (self.window.courses[id].knots.is_some() || self.window.courses[id].is_spot()) {
             let [best, other] = &mut self.chains;
             let (outcome, broken) = dashed::search(&self.window, id, best, other);

@@ -18,7 +18,7 @@ const FEWEST_LINES: usize = 4;
 /// Lines are parallel within this slope, as a hand draws them, and these px of noise.
 const PARALLEL: [f64; 2] = [0.06, 1.5];
 /// Spacings are alike within this share, and these px.
-const IN_STEP: [f64; 2] = [0.3, 1.0];
+const IN_STEP: [f64; 2] = [0.17, 1.5];
 /// Neighbours' ends are square to them if they are level within this share of their spacing.
 const SQUARE: f64 = 0.2;
 /// Pending strokes are listed with this bit in their id.
@@ -95,12 +95,16 @@ impl Slants {
             lines.iter().filter(faces).min_by(|one, other| step(one).total_cmp(&step(other))).copied()
         };
         let is_family = |pitch: f64| {
-            let (mut count, mut square) = (1, 0);
+            let (mut count, mut square, mut has_skipped) = (1, 0, false);
             for side in [-1.0, 1.0] {
                 let mut from: Beside = own;
                 for _ in 1..FEWEST_LINES {
                     let is_in_step = |line: &Beside| {
-                        (side * (line.offset - from.offset) - pitch).abs() <= IN_STEP[0] * pitch + IN_STEP[1]
+                        // A line may be left out where it would run through a corner.
+                        let misses = |steps: f64| {
+                            (side * (line.offset - from.offset) - steps * pitch).abs() > IN_STEP[0] * pitch + IN_STEP[1]
+                        };
+                        !misses(1.0) || !misses(2.0) && !std::mem::replace(&mut has_skipped, true)
                     };
                     let Some(line) = next(from, side).filter(is_in_step) else { break };
                     let level =
@@ -109,7 +113,7 @@ impl Slants {
                 }
             }
             // Of each step's two ends, fewer than half are square.
-            count >= FEWEST_LINES && square < count - 1
+            count >= FEWEST_LINES + usize::from(has_skipped) && square < count - 1
         };
         [-1.0, 1.0].into_iter().filter_map(|side| next(own, side)).any(|line| is_family(line.offset.abs()))
     }

@@ -5,6 +5,7 @@
 //! grows, a polyline as its vertices. A whole has to lie so near to its parts that their check holds for it too, and
 //! it crosses paper only between dashes or where a line has faded.
 
+mod balance;
 mod chain;
 mod course;
 mod dashed;

@@ -5,8 +5,8 @@ use crate::geometry::{Accepts, Goal};
 /// The longest gap and the longest dash of a line type, in mm on a usual sheet.
 const LONGEST_GAP_MM: f64 = 5.0;
 const LONGEST_DASH_MM: f64 = 45.0;
-/// A whole may lie this many tolerances from its parts: with them, about as far from the ink as a plot may stray.
-const LEEWAY: f64 = 1.65;
+/// A whole may lie this many tolerances from the middle of its ink: about as far as a plot may stray.
+const LEEWAY: f64 = 1.55;
 
 /// Lengths are in px.
 #[derive(Debug, Clone, Copy)]

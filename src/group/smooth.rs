@@ -1,6 +1,6 @@
 //! A freehand curve as one spline, where it would be many arcs that are only nearly tangent.
 
-use crate::geometry::{Curve, Pixels, Px, Vector, spline};
+use crate::geometry::{Curve, Look, Pixels, Px, Vector, spline};
 
 /// A spline takes the place of at least this many pieces. Fewer were likely drawn with compasses.
 const FEWEST_PIECES: usize = 4;
@@ -25,7 +25,7 @@ pub(super) struct Smoother {
 
 impl Smoother {
     /// The control points of a spline within `leeway` of an open polyline, if that is a smooth curve of many pieces.
-    pub(super) fn spline(&mut self, curve: &Curve<Pixels>, pen: f64, leeway: f64) -> Option<Vec<Px>> {
+    pub(super) fn spline(&mut self, curve: &Curve<Pixels>, look: Look, leeway: f64) -> Option<Vec<Px>> {
         let (pieces, length) = (curve.segments().count(), curve.length());
         // The direction at the start or the end of a segment.
         let heading = |start: Px, end: Px, bulge: f64, side: f64| (end - start).angle() + side * 2.0 * bulge.atan();
@@ -37,8 +37,11 @@ impl Smoother {
         let curved =
             || curve.segments().filter(|segment| segment.bulge != 0.0).map(|segment| segment.length()).sum::<f64>();
         let is_freehand: bool =
-            (FEWEST_PIECES..=MOST_PIECES).contains(&pieces) && length >= LEAST_PIECE_PENS * pen * pieces as f64;
-        if !is_freehand || !is_smooth || curved() < LEAST_CURVED * length {
+            (FEWEST_PIECES..=MOST_PIECES).contains(&pieces) && length >= LEAST_PIECE_PENS * look.width * pieces as f64;
+        // Dashes have no corners, and run on better along one curve than from piece to piece.
+        if (!is_freehand || !is_smooth || curved() < LEAST_CURVED * length)
+            && (look.line_type.is_none() || pieces > MOST_PIECES)
+        {
             return None;
         }
         // Spans go half by length and half by pieces, which are shorter where the curve does more.
@@ -52,7 +55,7 @@ impl Smoother {
         }
         let corners = curve.corners();
         self.points.push((corners[corners.len() - 1].at, 1.0));
-        SPANS_PER_PIECE.iter().find_map(|spans| self.fit((spans * pieces as f64) as usize, leeway))
+        SPANS_PER_PIECE.iter().find_map(|spans| self.fit(((spans * pieces as f64) as usize).max(1), leeway))
     }
 
     /// Least squares, in turns with sliding each point's parameter to where the spline is nearest (Hoschek, 1988).

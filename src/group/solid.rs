@@ -11,14 +11,23 @@ use crate::geometry::approx::Model;
 
 /// A line at the end of an arc is part of it only if it keeps within this share of the leeway. Otherwise it is the
 /// tangent that the arc runs into.
-const HUGGING: f64 = 0.3;
-/// Lines make up no more than this share of a circle or an ellipse, or they are a polygon.
-const MOST_STRAIGHT: f64 = 0.6;
-/// An arc of an ellipse goes at least this far round, in radians, and has this many parts. Less is any two arcs.
-const LEAST_SWEEP: f64 = 0.6 * PI;
-const FEWEST_PARTS: usize = 3;
-/// A richer family has to go on this many times as far as a plainer one.
+const HUGGING: f64 = 0.25;
+/// Lines make up no more than this share of a circle or an ellipse, unless that fits the ink as well as they do.
+const MOST_STRAIGHT: f64 = 0.45;
+/// One form is as good as another if its error is at most this many times as large, and these px more.
+const AS_GOOD: [f64; 2] = [1.1, 0.06];
+/// An arc of an ellipse goes at least this far round, in radians. Short of that angle, it has to be as good as its parts.
+const LEAST_SWEEP: f64 = 0.35 * PI;
+const SURE_SWEEP: f64 = 0.85 * PI;
+/// A richer family has to go on this many times as far as a plainer one, or else leave less than that share of its error.
 const ADVANTAGE: f64 = 1.15;
+const FAR_BETTER: f64 = 0.6;
+/// An error below this, in px, is only the roughness of the ink.
+const ROUGHNESS: f64 = 0.3;
+/// With a shorter axis of more than this share of the longer, what fits a circle was meant for one.
+const ROUND: f64 = 0.88;
+/// A line that is longer than this many pens is no chord of a curve.
+const CHORD_PENS: f64 = 14.0;
 /// A curve of this many parts is what it is.
 const RIPE_PARTS: usize = 12;
 /// An arc that turns by less than this, in radians, is a line that has bowed.
@@ -41,23 +50,46 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
     let is_flat: bool = course.form.sweep(&course.points).abs() < 0.5;
     let families =
         [(Family::Line, is_flat), (Family::Circle, true), (Family::Ellipse, window.settings.accepts.ellipses)];
-    let mut longest: f64 = 0.0;
+    // The length and the error of the best so far, which at first is the seed as it is.
+    let weight: f32 = course.points.iter().map(|point| point.weight).sum();
+    let (mut longest, mut error) =
+        (course.length / ADVANTAGE, (course.form.error(&course.points) / f64::from(weight)).sqrt());
+    let is_chord: bool =
+        course.length <= CHORD_PENS * course.look.width && course.knots.iter().flatten().all(|knot| knot.degree > 1);
     for (family, _) in families.into_iter().filter(|&(_, is_tried)| is_tried) {
-        // A line is on a curve only as one of its short chords, which the curve's arcs will find.
-        let is_seam = || course.knots.iter().flatten().any(|knot| knot.link == Link::CurvedSeam);
-        if family != Family::Line && course.form.family() == Family::Line && !is_seam() {
+        // A longer line is on a curve only where the curve's arcs will find it.
+        if family as u8 > Family::Line as u8 + u8::from(is_chord || has_curved_seam(course))
+            && course.form.family() == Family::Line
+        {
             break;
         }
         let quest = Quest { family, paper: None };
-        let is_found: bool = other.follow(window, seed, quest) && is_sound(window, seed, quest, other);
+        let has_more: bool = other.follow(window, seed, quest);
         outcome.is_open |= other.is_open;
-        if is_found && other.length(window) > ADVANTAGE * longest {
-            (longest, outcome.is_found) = (other.length(window), true);
+        let may_be_richer: bool =
+            family as u8 > course.form.family() as u8 && error > ROUGHNESS && course.points.len() >= 7;
+        if !(has_more || may_be_richer) || !is_sound(window, seed, quest, other) {
+            continue;
+        }
+        let (length, [own_error, _]) = (other.length(window), other.errors(window));
+        let is_round: bool = matches!(other.form, Form::Ellipse(it) if it.radii()[1] > ROUND * it.radii()[0]);
+        let is_longer: bool = (other.parts.len() > 1 || other.is_closed) && length > ADVANTAGE * longest;
+        let is_better: bool = family != Family::Line
+            && length >= longest
+            && error > ROUGHNESS
+            && own_error < FAR_BETTER * error
+            && !is_round;
+        if is_longer || is_better {
+            (longest, error, outcome.is_found) = (length, own_error, true);
             outcome.is_ripe = family == Family::Line || other.parts.len() >= RIPE_PARTS;
             std::mem::swap(best, other);
         }
     }
     outcome
+}
+
+fn has_curved_seam(course: &Course) -> bool {
+    course.knots.iter().flatten().any(|knot| knot.link == Link::CurvedSeam)
 }
 
 /// Trims the tangents off a curve, and says whether what is left is one.
@@ -66,25 +98,26 @@ fn is_sound(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> bool
         return true;
     }
     let course = |part: &Part| &window.courses[part.arm.id()];
-    let is_seam = |it: &Course| it.knots.iter().flatten().any(|knot| knot.link == Link::CurvedSeam);
-    let is_straight = |part: &Part| course(part).form.family() == Family::Line && !is_seam(course(part));
-    let strays = |part: &Part| {
-        course(part).points.iter().any(|it| chain.form.offset(it.at).abs() > HUGGING * window.settings.leeway())
-    };
+    let is_straight = |part: &Part| course(part).form.family() == Family::Line && !has_curved_seam(course(part));
+    let limit: f64 = HUGGING * window.settings.leeway();
+    let strays =
+        |part: &Part| course(part).points.iter().any(|it| chain.form.offset(it.at).abs() > limit + f64::from(it.slack));
     let is_tangent = |part: &&Part| !chain.is_closed && is_straight(part) && part.arm.id() != seed && strays(part);
     let first: usize = chain.parts.iter().take_while(is_tangent).count();
     let last: usize = chain.parts.len() - chain.parts.iter().rev().take_while(is_tangent).count();
-    if last - first < 2 && !chain.is_closed || !chain.narrow(window, quest, first..last) {
+    if !chain.narrow(window, quest, first..last) {
         return false;
     }
+    let Some(form) = chain.fit(window, quest) else { return false };
+    chain.form = form;
+    let ([together, apart], sweep) = (chain.errors(window), form.sweep(&chain.points).abs());
+    let is_as_good: bool = together <= AS_GOOD[0] * apart + AS_GOOD[1];
     let straight: f64 = chain.parts.iter().filter(|part| is_straight(part)).map(|part| course(part).length).sum();
     let goes_on: bool = chain.parts.iter().any(|part| course(part).form.family() == Family::Ellipse);
-    let is_ellipse = || {
-        let sweep: f64 = chain.form.sweep(&chain.points).abs();
-        (chain.is_closed || !window.settings.joins)
-            && (goes_on || sweep >= LEAST_SWEEP && chain.parts.len() + usize::from(sweep >= 0.9 * PI) >= FEWEST_PARTS)
-    };
-    straight <= MOST_STRAIGHT * chain.length(window) && (quest.family == Family::Circle || is_ellipse())
+    let is_ellipse: bool = (chain.is_closed || !window.settings.joins)
+        && (goes_on || sweep >= SURE_SWEEP || sweep >= LEAST_SWEEP && is_as_good);
+    let is_bent: bool = straight <= MOST_STRAIGHT * chain.length(window) || is_as_good && sweep >= LEAST_SWEEP / 2.0;
+    is_bent && (quest.family == Family::Circle || is_ellipse)
 }
 
 /// Makes a line of an arc that is only a bowed one.

@@ -84,7 +84,7 @@ pub(super) struct Strands {
 impl Strands {
     pub(super) fn new(settings: &GroupSettings) -> Self {
         let has_splines: bool = settings.accepts.splines && settings.goal == Goal::Primitives && !settings.joins;
-        Self { smoothing: has_splines.then(|| SMOOTHING * settings.tolerance), ..Self::default() }
+        Self { smoothing: has_splines.then(|| crate::t!("SM", 0.5) * settings.tolerance), ..Self::default() }
     }
 
     fn open(&mut self, knot: Knot, at: Px) -> u32 {
@@ -223,7 +223,8 @@ impl Strands {
     fn send(&mut self, curve: Option<Curve<Pixels>>, look: Look, knots: [u32; 2], emit: Emit<'_>) {
         if let Some(mut curve) = curve {
             if let (Some(leeway), Curve::Polyline { .. }) = (self.smoothing, &curve)
-                && let Some(control) = self.smoother.spline(&curve, look.width, leeway)
+                && let Some(control) =
+                    self.smoother.spline(&curve, look, if look.line_type.is_some() { 2.0 * leeway } else { leeway })
             {
                 self.buffers.give_back(std::mem::replace(&mut curve, Curve::Spline { control }).into_vertices());
             }

@@ -1,6 +1,7 @@
 //! The strokes of the last few centimetres, and where their ends are.
 
 use super::course::{Course, Stage};
+use super::form::Form;
 use super::knots::Knots;
 use super::settings::GroupSettings;
 use crate::geometry::arm::Arm;
@@ -46,6 +47,15 @@ impl Window {
         let id: u32 = self.courses.insert(Course { serial: self.serial, ..course });
         self.ends_of(id).for_each(|(rect, arm)| self.tips.insert(rect, arm));
         id
+    }
+
+    /// Gives an open course other points, and with them more or less length.
+    pub(super) fn reshape(&mut self, id: u32, form: Form, points: &[Sample], growth: f64) {
+        self.ends_of(id).for_each(|(rect, arm)| self.tips.remove(rect, arm));
+        let (points, course) = (self.samples.collect(points.iter().copied()), &mut self.courses[id]);
+        self.samples.give_back(std::mem::replace(&mut course.points, points));
+        (course.form, course.original, course.length) = (form, None, (course.length + growth).max(1.0));
+        self.ends_of(id).for_each(|(rect, arm)| self.tips.insert(rect, arm));
     }
 
     /// Nothing can go on from it any more.

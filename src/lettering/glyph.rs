@@ -27,6 +27,8 @@ const ONE_STROKE: f32 = 1.12;
 const SOLID: f32 = 0.6;
 /// Edge noise, in px.
 const ROUGHNESS: f32 = 1.3;
+/// A ragged edge makes a circle seem up to this many times as long.
+const ROUGH_ROUND: f32 = 1.15;
 /// A loop is plain if it is round or fills its box, to this share of its size.
 const PLAINNESS: f32 = 0.07;
 
@@ -81,7 +83,7 @@ impl Glyph {
             _ if glyph.is_solid() && glyph.diameter <= 2.0 * glyph.breadth => Kind::Blot,
             _ if glyph.is_solid() || outline.euler == 1 && glyph.intricacy() <= ONE_STROKE => Kind::Bar,
             1 if glyph.breadth <= pen + ROUGHNESS + BAR_BREADTH * glyph.diameter => Kind::Bar,
-            0 if glyph.is_plain_loop() => Kind::Loop,
+            ..=0 if glyph.is_plain_loop() => Kind::Loop,
             _ if glyph.length > MAZE[0] * glyph.diameter + MAZE[1] * glyph.breadth => Kind::Maze,
             _ => Kind::Figure,
         };
@@ -92,9 +94,12 @@ impl Glyph {
         self.pen >= SOLID * self.breadth
     }
 
+    pub(super) fn has_round_outline(&self) -> bool {
+        self.diameter - self.breadth <= ROUGHNESS + PLAINNESS * self.diameter
+    }
+
     fn is_plain_loop(&self) -> bool {
-        let slack: f32 = ROUGHNESS + PLAINNESS * self.diameter;
-        let is_round: bool = self.diameter - self.breadth <= slack && self.length <= PI * self.diameter;
+        let is_round: bool = self.has_round_outline() && self.length <= ROUGH_ROUND * PI * self.diameter;
         let fills_box = |way: usize| {
             let (sides, eighth) = (self.extent(way) + self.extent(way + UPRIGHT), UPRIGHT / 2);
             let diagonal: f32 = self.extent(way + eighth).min(self.extent((way + 3 * eighth) % DIRECTIONS));

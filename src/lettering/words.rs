@@ -16,6 +16,8 @@ const CROWD: usize = 8000;
 const LONGEST_WORD: usize = 96;
 /// Marks that cling to lines are letters only if their tops and bottoms are level to this share of their height.
 const EVEN: f32 = 0.17;
+/// The cost of a pair that stands as close as the letters of print.
+const CLOSE: f32 = 0.6;
 /// Letters of one size differ by no more than this share.
 const SAME_HEIGHT: f64 = 0.25;
 /// A mark without company is a letter if it is from this many to that many times as high as common lettering,
@@ -134,7 +136,7 @@ impl WordFinder {
                 Some(word) => company::pair_along(&entry.glyph, &its.glyph, self.words[word].way),
                 None => company::pair(&entry.glyph, &its.glyph).filter(|pair| self.starts_word([id, other], pair)),
             }?;
-            (fits(entry, &pair) && (its.word.is_some() || fits(its, &pair))).then_some((other, pair))
+            (self.fits(id, &pair) && (its.word.is_some() || self.fits(other, &pair))).then_some((other, pair))
         });
         pairs.min_by(|one, other| one.1.cost.total_cmp(&other.1.cost))
     }
@@ -200,6 +202,22 @@ impl WordFinder {
             && !self.neighbours(ids[0], one.rect.union(other.rect).grown(pair.height as i32 * 3 / 4)).any(is_stray)
     }
 
+    /// What clings to a line may as well be a tick, a stub or a terminal, and a bar may be a dash, unless it is level with
+    /// its neighbour.
+    fn fits(&self, id: u32, pair: &Pair) -> bool {
+        let Entry { mark, glyph, .. } = &self.entries[id];
+        match mark.standing {
+            Standing::Drafted => false,
+            Standing::Attached { ends, .. } if ends > 0 || glyph.kind != Kind::Figure => pair.unevenness <= EVEN,
+            Standing::Free => {
+                pair.unevenness <= EVEN / 2.0 && pair.cost <= CLOSE
+                    || pair.cost <= CLOSE / 2.0
+                    || !self.follows_dash(id)
+            }
+            _ => true,
+        }
+    }
+
     fn is_usual(&self, height: f32) -> bool {
         let is_like = |usual: f64| (LONE_HEIGHTS[0]..=LONE_HEIGHTS[1]).contains(&(height / usual as f32));
         height >= LEAST_HEIGHT && (is_like(self.letter_height) || is_like(self.sizes.letter))
@@ -213,15 +231,12 @@ impl WordFinder {
         let is_several: bool = long > LONE_WIDTH * short && glyph.length > SEVERAL * long + short;
         let is_high =
             |height: f32| self.is_usual(height) && (LONE_PENS[0]..=LONE_PENS[1]).contains(&(height / glyph.pen));
-        let is_dash = |(_, other): (u32, &Entry)| other.glyph.kind == Kind::Bar && other.word.is_none();
-        let is_among_dashes =
-            || glyph.intricacy() < TWO_STROKES && self.neighbours(id, glyph.rect.grown(long as i32 / 2)).any(is_dash);
         let way: Option<usize> = match mark.standing {
             Standing::Lifted => Some(0),
             Standing::Drafted => None,
-            _ if glyph.kind != Kind::Figure || glyph.intricacy() < LONE_INTRICACY || is_among_dashes() => None,
+            _ if glyph.kind != Kind::Figure || glyph.intricacy() < LONE_INTRICACY || self.follows_dash(id) => None,
             Standing::Attached { ends, contacts } if ends > 0 || contacts > 2 && !is_several => None,
-            Standing::Attached { .. } if glyph.intricacy() < TWO_STROKES => None,
+            Standing::Attached { .. } if glyph.intricacy() < TWO_STROKES || glyph.has_round_outline() => None,
             _ if is_high(height) && (width <= LONE_WIDTH * height || is_several) => Some(0),
             _ if is_high(width) && (height <= LONE_WIDTH * width || is_several) => Some(UPRIGHT),
             _ => None,
@@ -248,7 +263,7 @@ impl WordFinder {
                     continue;
                 }
                 let pair = company::pair_along(&self.entries[id].glyph, &its.glyph, *way);
-                let Some(pair) = pair.filter(|pair| fits(its, pair)) else { continue };
+                let Some(pair) = pair.filter(|pair| self.fits(other, pair)) else { continue };
                 match its.word {
                     None => {
                         self.enrol(other, word, true);
@@ -272,7 +287,9 @@ impl WordFinder {
     fn host(&self, id: u32) -> Option<u32> {
         let Entry { glyph, mark, .. } = &self.entries[id];
         let is_attached: bool = !mark.standing.is_apart();
-        if matches!(mark.standing, Standing::Attached { ends: 1.., .. } | Standing::Drafted) {
+        if matches!(mark.standing, Standing::Attached { ends: 1.., .. } | Standing::Drafted)
+            || glyph.kind == Kind::Bar && glyph.diameter > 4.0 * glyph.pen && self.follows_dash(id)
+        {
             return None;
         }
         let reach: i32 = (glyph.rect.size() * 8).max(self.letter_height as i32).min(self.sizes.tallest / 2);
@@ -289,6 +306,28 @@ impl WordFinder {
         let own: &Glyph = &self.entries[id].glyph;
         let near = self.neighbours(id, own.rect.grown(DOT_PITCH * self.sizes.speck - own.rect.size() / 2));
         near.filter(move |(_, other)| is_dot(own) && is_dot(&other.glyph)).map(|(other, _)| other)
+    }
+
+    /// Whether a mark of one or two strokes is the next in a row of dashes.
+    fn follows_dash(&self, id: u32) -> bool {
+        let own: &Glyph = &self.entries[id].glyph;
+        let leads_to_it = |(_, other): (u32, &Entry)| {
+            let dash: &Glyph = &other.glyph;
+            let way: usize = across(
+                (0..DIRECTIONS).min_by(|&one, &other| dash.extent(one).total_cmp(&dash.extent(other))).unwrap_or(0),
+            );
+            let [[start, end], [its_start, its_end]] = [own, dash].map(|glyph| glyph.span(way, own.rect));
+            let [[low, high], [its_low, its_high]] = [own, dash].map(|glyph| glyph.span(across(way), own.rect));
+            let gap: f32 = start.max(its_start) - end.min(its_end);
+            dash.kind == Kind::Bar
+                && other.word.is_none()
+                && gap > 0.0
+                && gap <= 0.6 * dash.diameter.max(end - start)
+                && its_low < high
+                && its_high > low
+                && (own.kind != Kind::Bar || high - low <= 0.4 * own.diameter)
+        };
+        own.intricacy() < TWO_STROKES && self.neighbours(id, own.rect.grown(own.rect.size())).any(leads_to_it)
     }
 
     /// Whether a speck has the ends of dashes on two opposite sides, as in a centre line.
@@ -360,15 +399,6 @@ impl WordFinder {
                 self.words.remove(id);
             }
         }
-    }
-}
-
-/// What clings to a line may as well be a tick, a stub or a terminal, unless it is level with its neighbour.
-fn fits(entry: &Entry, pair: &Pair) -> bool {
-    match entry.mark.standing {
-        Standing::Drafted => false,
-        Standing::Attached { ends, .. } if ends > 0 || entry.glyph.kind != Kind::Figure => pair.unevenness <= EVEN,
-        _ => true,
     }
 }
 

@@ -1,6 +1,8 @@
 //! Where the ink went, and where a person should look.
 
-use crate::geometry::{Fitted, Pending};
+use std::ops::Range;
+
+use crate::geometry::{Fitted, Pending, Sample};
 use crate::raster::{Rect, RunRows};
 
 /// In pixels. What is in none of these is on centrelines.
@@ -22,11 +24,36 @@ pub(crate) struct Doubt {
 /// What one band gave.
 #[derive(Debug, Default)]
 pub(crate) struct Checked {
-    pub(crate) shapes: Vec<Fitted>,
+    /// Each with its part of `middles`.
+    shapes: Vec<(Fitted, Range<usize>)>,
+    /// Points of the middle of the ink, in order along their stroke.
+    middles: Vec<Sample>,
     /// Every shape that ends above this row has come; those that only start above it are pending.
     pub(crate) settled: Option<i32>,
     pub(crate) pending: Vec<Pending>,
     /// Areas and residue.
     pub(crate) fills: RunRows,
     pub(crate) doubts: Vec<Doubt>,
+}
+
+impl Checked {
+    pub(super) fn push(&mut self, fitted: Fitted, middles: impl IntoIterator<Item = Sample>) {
+        let first: usize = self.middles.len();
+        self.middles.extend(middles);
+        self.shapes.push((fitted, first..self.middles.len()));
+    }
+
+    /// Each shape, and the middle of its ink wherever that could be measured.
+    pub(crate) fn shapes(&self) -> impl Iterator<Item = (&Fitted, &[Sample])> {
+        self.shapes.iter().map(|(fitted, middles)| (fitted, &self.middles[middles.clone()]))
+    }
+
+    pub(super) fn clear(&mut self, recycle: impl FnMut(Fitted)) {
+        self.shapes.drain(..).map(|(fitted, _)| fitted).for_each(recycle);
+        self.middles.clear();
+        self.settled = None;
+        self.pending.clear();
+        self.fills.clear();
+        self.doubts.clear();
+    }
 }

@@ -7,6 +7,8 @@ use crate::raster::{Rect, Tile};
 
 /// The distance between the places that are looked at, in px.
 const STEP: f64 = 2.0;
+/// How far to one side ink of the right width may lie, in px.
+const ASIDE: f64 = 1.4;
 /// A stroke is too wide only if it is so at this many places in a row. Less is a dent.
 const WIDE_PLACES: u32 = 3;
 
@@ -72,6 +74,12 @@ pub(super) fn inspect(
     let is_true = |at: Px| {
         planes.is_ink(at + inset) && (inset == Vector::default() || planes.is_ink(at + -inset)) || fits(at, width)
     };
+    // Ink that is as wide as the pen, but a little to one side, asks for no other pen.
+    let is_only_aside = |at: Px| {
+        [1.0, -1.0].iter().any(|side| {
+            [0.5, -0.5].iter().all(|edge| planes.has_ink_near(at + aside * (side * ASIDE + edge * width), 1.0))
+        })
+    };
     let mut index: u32 = 0;
     while let Some(first) = (index..places).find(|&index| !is_true(place(index))) {
         index = (first + 1..places).find(|&index| is_true(place(index))).unwrap_or(places);
@@ -86,7 +94,7 @@ pub(super) fn inspect(
             {
                 report(Flaw { span, width: 0.0 });
             }
-        } else if index - first >= WIDE_PLACES && !settings.is_map() {
+        } else if index - first >= WIDE_PLACES && !settings.is_map() && !(first..index).map(place).all(is_only_aside) {
             let narrower = (1..width as u32).map(|less| width - f64::from(less));
             let widest =
                 narrower.into_iter().find(|&width| (first..index).all(|index| fits(place(index), width + 1.0)));

@@ -1,9 +1,13 @@
 //! The fitted shapes of the rows that are being checked, and the knots between them.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::account::Checked;
 use super::inspect::Flaw;
+use super::probe::Probe;
 use super::settings::VerifySettings;
 use crate::geometry::arm::Arm;
 use crate::geometry::{Curve, Fitted, Knot, Link, Pending, Pixels, Px, Vector, Vertex, pen};
@@ -29,6 +33,7 @@ pub(super) struct Entry {
     /// The length that its flaws are measured along.
     pub(super) length: f64,
     flaws: SmallVec<[Flaw; 1]>,
+    probes: VecDeque<Probe>,
     /// The ends that no longer reach their knots.
     has_lost: [bool; 2],
 }
@@ -42,6 +47,7 @@ impl Default for Entry {
             is_withdrawn: false,
             length: 0.0,
             flaws: SmallVec::new(),
+            probes: VecDeque::new(),
             has_lost: [false; 2],
         }
     }
@@ -77,7 +83,7 @@ pub(super) fn extent(fitted: &Fitted, settings: &VerifySettings) -> Rect {
         Fitted::Stroke { ref curve, width, .. } => (curve.bounds(), width / 2.0),
         Fitted::Solid { ref curve } => (curve.bounds(), 0.0),
         Fitted::Bridge { from, to } => (Curve::Line { start: from, end: to }.bounds(), 0.0),
-        Fitted::Dot { .. } | Fitted::Settled { .. } => return Rect::default(),
+        Fitted::Dot { .. } | Fitted::Stub { .. } | Fitted::Settled { .. } => return Rect::default(),
     };
     let [left, top, right, bottom] =
         [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y].map(|it| it.clamp(-1e3, 1e8) as i32);
@@ -94,13 +100,24 @@ pub(super) struct Ledger {
     pub(super) settled: i32,
     knots_made: u64,
     pub(super) buffers: Pool<Vertex<Pixels>>,
+    probes: Pool<Probe>,
     vertices: Vec<Vertex<Pixels>>,
 }
 
 impl Ledger {
     pub(super) fn new(settings: VerifySettings) -> Self {
-        let (entries, small, meetings, buffers, vertices) = Default::default();
-        Self { settings, entries, small, meetings, settled: i32::MIN, knots_made: Knot::FIRST_CUT, buffers, vertices }
+        let (entries, small, meetings, buffers, probes, vertices) = Default::default();
+        Self {
+            settings,
+            entries,
+            small,
+            meetings,
+            settled: i32::MIN,
+            knots_made: Knot::FIRST_CUT,
+            buffers,
+            probes,
+            vertices,
+        }
     }
 
     fn is_small(&self, rect: Rect) -> bool {
@@ -203,6 +220,11 @@ impl Ledger {
         }
     }
 
+    pub(super) fn add_probe(&mut self, id: u32, probe: Probe) {
+        self.probes.reserve(&mut self.entries[id].probes, 1);
+        self.entries[id].probes.push_back(probe);
+    }
+
     pub(super) fn add_flaw(&mut self, id: u32, mut flaw: Flaw) {
         let length: f64 = self.entries[id].length;
         for (end, limit) in [0.0, length].into_iter().enumerate() {
@@ -218,8 +240,8 @@ impl Ledger {
         self.entries[id].flaws.push(flaw);
     }
 
-    /// Takes a shape off the books, and gives `emit` what is left of it.
-    pub(super) fn release(&mut self, id: u32, emit: &mut dyn FnMut(Fitted)) {
+    /// Takes a shape off the books, and sends what is left of it.
+    pub(super) fn release(&mut self, id: u32, out: &mut Checked) {
         let mut entry: Entry = std::mem::take(&mut self.entries[id]);
         self.entries.remove(id);
         if self.is_small(entry.rect) {
@@ -228,16 +250,17 @@ impl Ledger {
         if let Fitted::Stroke { knots: Some(knots), .. } = &mut entry.fitted {
             (0..2).for_each(|end| self.leave(Arm::new(id, end), &mut knots[end]));
         }
+        let probes: &mut [Probe] = entry.probes.make_contiguous();
+        probes.sort_unstable_by(|one, other| one.far.total_cmp(&other.far));
         match entry.fitted {
-            Fitted::Stroke { ref curve, width, knots } if !entry.flaws.is_empty() && !entry.is_withdrawn => {
-                let parts: SmallVec<[Flaw; 8]> = parts(&mut entry.flaws, entry.length, width);
-                let scale: f64 = curve.length() / entry.length.max(f64::EPSILON);
-                self.send_parts(curve, &parts, scale, knots, emit);
+            fitted if entry.is_withdrawn => self.buffers.give_back(fitted.into_vertices()),
+            Fitted::Stroke { curve, width, knots } if !entry.flaws.is_empty() => {
+                self.send_parts(&curve, &parts(&mut entry.flaws, entry.length, width), knots, probes, out);
+                self.buffers.give_back(curve.into_vertices());
             }
-            fitted if !entry.is_withdrawn => return emit(fitted),
-            _ => {}
+            fitted => out.push(fitted, probes.iter().map(Probe::sample)),
         }
-        self.buffers.give_back(entry.fitted.into_vertices());
+        self.probes.give_back(entry.probes);
     }
 
     /// Brings a knot up to date with what its other strokes have lost.
@@ -260,12 +283,13 @@ impl Ledger {
         &mut self,
         curve: &Curve<Pixels>,
         parts: &[Flaw],
-        scale: f64,
         knots: Option<[Knot; 2]>,
-        emit: &mut dyn FnMut(Fitted),
+        probes: &[Probe],
+        out: &mut Checked,
     ) {
         let (first_id, count) = (self.knots_made, parts.len());
         self.knots_made += count as u64;
+        let scale: f64 = curve.length() / parts[count - 1].span[1].max(f64::EPSILON);
         // The knot before each part. A closed curve has the same one before its first and after its last.
         let knot = |index: usize| match knots {
             Some(knots) if index.is_multiple_of(count) => knots[index / count],
@@ -287,7 +311,11 @@ impl Ledger {
                 self.vertices.extend([Vertex::straight(if index == 0 { start } else { end }); 2]);
             }
             let curve = Curve::through(&self.vertices, &mut self.buffers);
-            emit(Fitted::Stroke { curve, width: part.width, knots: Some([knot(index), knot(index + 1)]) });
+            let own = probes.iter().filter(|probe| (part.span[0]..part.span[1]).contains(&probe.far.into()));
+            out.push(
+                Fitted::Stroke { curve, width: part.width, knots: Some([knot(index), knot(index + 1)]) },
+                own.map(Probe::sample),
+            );
         }
     }
 

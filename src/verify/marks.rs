@@ -9,12 +9,14 @@ use crate::geometry::arm::Arm;
 use crate::geometry::{Curve, Fitted, Knot, Pixels};
 use crate::pool::Pool;
 use crate::raster::marks::{Clerk, Mark, Standing, Verdict};
-use crate::raster::{Rect, Tile};
+use crate::raster::{Rect, Tile, bits};
 
 /// The least overlap of a symbol's plot with its ink.
 const TRUE_OVERLAP: f64 = 0.76;
+/// One that is larger than a letter may be partly traced, if its strokes reach this.
+const LEAST_DRAWN: f64 = 0.55;
 /// Of a symbol that clings to a line, no more than this share may be out of touch with the plot of its strokes.
-const MOST_MISSED: f64 = 0.15;
+const MOST_MISSED: f64 = 0.3;
 /// Less than this share of a fragment is left by the plot of its line.
 const FRAGMENT_LEFT: f64 = 0.4;
 /// The loops of letters are not round, or have a radius of fewer pens than this.
@@ -32,6 +34,7 @@ pub(super) struct Scratch {
     members: Vec<u32>,
     own: Tile,
     plot: Tile,
+    left: Tile,
 }
 
 /// All that a verdict changes.
@@ -131,14 +134,18 @@ impl Books<'_> {
             return false;
         }
         let Some((ends, width)) = touch_of_pen(tile, &mut self.scratch.plot) else { return false };
+        if self.settings.is_map() && ends[0] != ends[1] {
+            return false;
+        }
         self.take_off(tile, true);
-        self.out.shapes.push(if ends[0] == ends[1] {
+        let spot: Fitted = if ends[0] == ends[1] {
             self.tally.areas += u64::from(tile.count());
             Fitted::Dot { at: ends[0], diameter: width }
         } else {
             let knots: [Knot; 2] = [self.ledger.new_knot(), self.ledger.new_knot()];
             Fitted::Stroke { curve: Curve::Line { start: ends[0], end: ends[1] }, width, knots: Some(knots) }
-        });
+        };
+        self.out.push(spot, []);
         true
     }
 
@@ -176,7 +183,7 @@ impl Books<'_> {
                 && match entry.fitted {
                     Fitted::Stroke { ref curve, .. } | Fitted::Solid { ref curve } => on_mark(curve),
                     Fitted::Bridge { from, to } => on_mark(&Curve::Line { start: from, end: to }),
-                    Fitted::Dot { .. } | Fitted::Settled { .. } => false,
+                    Fitted::Dot { .. } | Fitted::Stub { .. } | Fitted::Settled { .. } => false,
                 }
         };
         self.scratch.members.clear();
@@ -209,7 +216,7 @@ impl Books<'_> {
     /// Leaves the plot of a mark's shapes and areas in `plot`, and its cleaned ink in `own`.
     fn draw(&mut self, tile: &Tile, is_apart: bool) {
         self.gather(tile, is_apart);
-        let (Scratch { members, own, plot }, around) =
+        let (Scratch { members, own, plot, .. }, around) =
             (&mut *self.scratch, tile.rect().grown(self.settings.stray as i32 + 1));
         own.load(around, |x, y| tile.grown_window(x, y) & self.planes.ink.window(x, y));
         plot.load(around, |x, y| own.window(x, y) & self.planes.fill.window(x, y));
@@ -232,7 +239,17 @@ impl Books<'_> {
     /// Whether the plot of a mark that stands apart has its shape and its holes.
     fn plots_true(&mut self, tile: &Tile) -> bool {
         self.draw(tile, true);
-        let Scratch { own, plot, .. } = &mut *self.scratch;
+        let Scratch { own, plot, left, .. } = &mut *self.scratch;
+        let drawn: f64 = tile.overlap(plot);
+        if (LEAST_DRAWN..TRUE_OVERLAP).contains(&drawn) && tile.rect().size() > self.settings.marks.letter as i32 {
+            // What its strokes leave will be traced beside them.
+            left.load(own.rect(), |x, y| own.window(x, y) & !plot.grown_window(x, y));
+            left.inked_words().for_each(|(x, y, word)| {
+                bits::ones(word).for_each(|bit| {
+                    (y - 1..=y + 1).for_each(|y| plot.fill(y, x + bit as i32 - 1..x + bit as i32 + 2, true))
+                })
+            });
+        }
         let is_alike: bool = tile.overlap(plot) >= TRUE_OVERLAP;
         is_alike
             && (plot.outline().euler <= own.outline().euler || {

@@ -15,6 +15,7 @@ mod inspect;
 mod ledger;
 mod marks;
 mod planes;
+mod probe;
 mod records;
 mod residue;
 mod settings;
@@ -77,8 +78,9 @@ impl Verifier {
         }
     }
 
-    /// Checks one band, if all that belongs to it has come.
+    /// Checks one band, if all that belongs to it has come. `out` is overwritten.
     pub(crate) fn step(&mut self, judge: &mut dyn MarkJudge, out: &mut Checked) -> io::Result<()> {
+        out.clear(|used| self.sweep.recycle(used));
         let has_ended: bool = self.settled == i32::MAX;
         if !self.is_done() && (has_ended || self.sweep.front() + self.settings.band() <= self.settled.min(self.rows)) {
             self.shelf.take(&mut self.band)?;
@@ -91,10 +93,6 @@ impl Verifier {
     /// Whether the sheet has ended, and all of it has left.
     pub(crate) fn is_done(&self) -> bool {
         self.settled == i32::MAX && self.sweep.has_passed(self.rows)
-    }
-
-    pub(crate) fn recycle(&mut self, used: Fitted) {
-        self.sweep.recycle(used);
     }
 
     pub(crate) fn tally(&self) -> Tally {

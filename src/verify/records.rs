@@ -84,7 +84,7 @@ impl Writer {
                 self.word(3);
                 self.reals([from.x, from.y, to.x, to.y]);
             }
-            Fitted::Dot { .. } | Fitted::Settled { .. } => self.word(4),
+            Fitted::Dot { .. } | Fitted::Stub { .. } | Fitted::Settled { .. } => self.word(4),
         }
         self.finish(Tag::Fitted)
     }

@@ -1,9 +1,10 @@
 //! The last step: ink that nothing has explained joins the areas, unless it is only the roughness of an edge.
 
-use super::account::{Doubt, Tally};
+use super::account::{Checked, Doubt, Tally};
 use super::planes::{Planes, merge};
 use super::settings::VerifySettings;
-use crate::raster::{Component, Components, Cutter, RunRows, bits};
+use crate::geometry::{Fitted, Px};
+use crate::raster::{Component, Components, Cutter, Rect, bits};
 
 /// The least patch that is more than roughness, in pixels for each pixel by which strokes cover more than their plot.
 const LEAST_PATCH: f64 = 4.3;
@@ -15,6 +16,7 @@ pub(super) struct Residue {
     /// How far a patch is grown, so that it overlaps the plot beside it.
     overlap: i32,
     crossing: i32,
+    largest_stub: i32,
     patches: Components,
     cutter: Cutter,
     // Scratch space.
@@ -32,6 +34,7 @@ impl Residue {
             least_patch: (LEAST_PATCH * settings.cover.min(4.0)) as u32,
             overlap: (settings.cover.round() as i32 + 1).min(settings.crossing()),
             crossing: settings.crossing(),
+            largest_stub: settings.crossing(),
             patches: Components::new([LARGEST_DOUBT; 2]),
             cutter: Cutter::default(),
             found: Vec::new(),
@@ -53,14 +56,7 @@ impl Residue {
     }
 
     /// No more plots will reach above row `settled`.
-    pub(super) fn advance(
-        &mut self,
-        settled: i32,
-        planes: &mut Planes,
-        tally: &mut Tally,
-        fills: &mut RunRows,
-        doubts: &mut Vec<Doubt>,
-    ) {
+    pub(super) fn advance(&mut self, settled: i32, planes: &mut Planes, tally: &mut Tally, out: &mut Checked) {
         for y in self.patches.next_row()..settled {
             self.changes.clear();
             bits::to_runs(planes.rest.row(y.into()), &mut self.changes);
@@ -70,12 +66,19 @@ impl Residue {
                     let tile = self.cutter.cut(&patch, |x, y| planes.rest.window(x, y));
                     planes.rest.stamp(tile, false);
                 } else {
-                    doubts.push(Doubt { rect: patch.rect, pixels: patch.area });
+                    out.doubts.push(Doubt { rect: patch.rect, pixels: patch.area });
+                    if patch.rect.size() <= self.largest_stub {
+                        let Rect { left, top, right, bottom } = patch.rect;
+                        out.push(
+                            Fitted::Stub { at: Px::new(f64::from(left + right) / 2.0, f64::from(top + bottom) / 2.0) },
+                            [],
+                        );
+                    }
                 }
             }
             if y >= self.lag() {
                 self.fill_row(y - self.lag(), planes, tally);
-                fills.push(&self.changes);
+                out.fills.push(&self.changes);
             }
         }
     }

@@ -7,6 +7,7 @@ use super::inspect::{Chord, Flaw, MOST_APART, chords, ink_ahead, inspect, true_w
 use super::ledger::Ledger;
 use super::marks::{Books, Scratch};
 use super::planes::Planes;
+use super::probe::probe;
 use super::records::{Tag, records};
 use super::residue::Residue;
 use super::settings::VerifySettings;
@@ -108,11 +109,11 @@ impl Sweep {
             self.check_short(id);
         }
         while let Some(id) = self.leaving.next_above(settled) {
-            self.ledger.release(id, &mut |fitted| out.shapes.push(fitted));
+            self.ledger.release(id, out);
         }
         out.settled = Some(settled);
         out.pending.extend(self.ledger.pending());
-        self.residue.advance(settled, &mut self.planes, &mut self.tally, &mut out.fills, &mut out.doubts);
+        self.residue.advance(settled, &mut self.planes, &mut self.tally, out);
     }
 
     fn admit(&mut self, band: &[u8], judge: &mut dyn MarkJudge) {
@@ -173,6 +174,9 @@ impl Sweep {
             }
         }
         let (width, mut flaws): (f64, SmallVec<[Flaw; 4]>) = (*width, SmallVec::new());
+        if !self.settings.is_map() {
+            probe(chord, width, entry.length, &self.planes, |probe| self.ledger.add_probe(id, probe));
+        }
         inspect(chord, width, &self.planes, &self.settings, |flaw| flaws.push(flaw));
         let length: f64 = chord.ends[0].distance(chord.ends[1]).max(f64::EPSILON);
         let mut cover = |span: [f64; 2], width: f64| {
@@ -237,7 +241,7 @@ impl Sweep {
                 self.planes.rest.stamp(&self.plot, false);
                 curve.plot(settings.cover, |y, span| self.planes.rest.erase_span(y, span));
             }
-            Fitted::Bridge { .. } | Fitted::Dot { .. } | Fitted::Settled { .. } => {}
+            Fitted::Bridge { .. } | Fitted::Dot { .. } | Fitted::Stub { .. } | Fitted::Settled { .. } => {}
         }
     }
 

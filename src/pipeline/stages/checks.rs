@@ -30,11 +30,6 @@ impl Stage for Verify {
         batch.ink.iter().zip(batch.areas.iter()).for_each(|(lines, areas)| verifier.push_row(lines, areas));
         batch.fitted.iter().for_each(|fitted| verifier.push_fitted(fitted));
 
-        batch.checked.shapes.drain(..).for_each(|used| verifier.recycle(used));
-        batch.checked.fills.clear();
-        batch.checked.doubts.clear();
-        batch.checked.pending.clear();
-        batch.checked.settled = None;
         batch.failure = verifier.step(&mut self.finder, &mut batch.checked).err();
         batch.has_backlog = !verifier.is_done();
         batch.words.clear();
@@ -61,7 +56,7 @@ impl Stage for Group {
     fn run(&mut self, batch: &mut Batch) {
         batch.strokes.drain(..).for_each(|used| self.0.recycle(used));
         let (checked, emit) = (&batch.checked, &mut |traced| batch.strokes.push(traced));
-        checked.shapes.iter().for_each(|fitted| self.0.push(fitted, emit));
+        checked.shapes().for_each(|(fitted, middles)| self.0.push(fitted, middles, emit));
         if let Some(settled) = checked.settled {
             self.0.advance(settled, &checked.pending, emit);
         }

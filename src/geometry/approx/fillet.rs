@@ -1,0 +1,88 @@
+//! Finds the fillets that were cut into short lines, or into a line and an arc. A small fillet is within the tolerance of
+//! a chamfer, so only the smaller error tells them apart.
+
+use std::ops::Range;
+
+use super::{Model, Moments, Rules, Span};
+use crate::geometry::{Px, Sample, Vector};
+
+/// A fillet stands for up to this many pieces, of that many samples in all.
+const MOST_PIECES: usize = 3;
+const MOST_SAMPLES: usize = 48;
+/// The lines on both sides keep this many samples.
+const FEWEST_KEPT: usize = 5;
+/// They turn by at least this angle and at most that, in radians.
+const TURNS: Range<f64> = 0.35..2.4;
+/// The radii that are tried, as shares of the one that the middle of the bend gives.
+const RADII: [f64; 5] = [0.82, 0.91, 1.0, 1.1, 1.2];
+/// Each piece that is saved is worth this much error, in squared tolerances.
+const PIECE_COST: f64 = 2.0;
+
+pub(crate) fn round_corners(samples: &[Sample], spans: &mut Vec<Span>, rules: &Rules) {
+    let mut first: usize = 0;
+    while first + 2 < spans.len() {
+        let lasts = (first + 2..spans.len().min(first + MOST_PIECES + 2)).rev();
+        if let Some((last, parts)) =
+            lasts.into_iter().find_map(|last| Some((last, fillet(samples, &spans[first..=last], rules)?)))
+        {
+            spans.splice(first..=last, parts);
+        }
+        first += 1;
+    }
+}
+
+/// The first and the last of `spans` with one tangent arc between them, if that fits better than the others do.
+fn fillet(samples: &[Sample], spans: &[Span], rules: &Rules) -> Option<[Span; 3]> {
+    let [before, inner @ .., after] = spans else { return None };
+    let bend: Range<usize> = before.range.end..after.range.start;
+    let is_settled: bool = matches!(inner, [only] if !only.model.is_line());
+    let shortest: usize = before.range.len().min(after.range.len());
+    if is_settled
+        || !before.model.is_line()
+        || !after.model.is_line()
+        || bend.len() > MOST_SAMPLES
+        || shortest < FEWEST_KEPT + bend.len() / 2
+    {
+        return None;
+    }
+    // The arc may reach half its own length into each line.
+    let near: Range<usize> = bend.start - bend.len() / 2..bend.end + bend.len() / 2;
+    let line = |range: Range<usize>| {
+        Moments::of(&samples[range.clone()], samples[range.start].at).line(samples[range.start].at).model
+    };
+    let lines: [Model; 2] = [line(before.range.start..near.start), line(near.end..after.range.end)];
+    let corner: Px = lines[0].intersect(&lines[1], samples[bend.start].at)?;
+    let ways: [Vector; 2] = [(0, before.range.start), (1, after.range.end - 1)]
+        .map(|(side, far)| lines[side].tangent(corner, samples[far].at - corner));
+    let (turn, inward) = ((-ways[0].dot(ways[1])).acos(), (ways[0] + ways[1]).unit());
+    let depth: f64 = samples[bend.clone()].iter().map(|it| it.at.distance(corner)).fold(f64::MAX, f64::min);
+    let (secant, tangent) = ((turn / 2.0).cos().recip(), (turn / 2.0).tan());
+    let attempt = |radius: f64| {
+        let circle = Model::Circle { centre: corner + inward * (radius * secant), radius };
+        let on_line = |side: usize| move |it: &&Sample| ways[side].dot(it.at - corner) > radius * tangent;
+        let own: &[Sample] = &samples[near.clone()];
+        let start: usize = near.start + own.iter().take_while(on_line(0)).count();
+        let end: usize = near.end - own.iter().rev().take_while(on_line(1)).count();
+        let ranges = [before.range.start..start, start..end.max(start), end.max(start)..after.range.end];
+        let parts: [Span; 3] =
+            [0, 1, 2].map(|part| Span { range: ranges[part].clone(), model: [lines[0], circle, lines[1]][part] });
+        (error(samples, &parts, &near), parts)
+    };
+    let attempts = RADII.iter().filter(|_| TURNS.contains(&turn)).map(|share| attempt(share * depth / (secant - 1.0)));
+    let (least, parts) = attempts.min_by(|one, other| one.0.total_cmp(&other.0))?;
+    let saved: f64 = (inner.len() - 1) as f64 * PIECE_COST * rules.tolerance.powi(2);
+    let is_better: bool = least < error(samples, spans, &near) + saved;
+    (is_better
+        && parts[1].range.len() >= 4
+        && parts.iter().all(|part| rules.holds(&samples[part.range.clone()], &part.model)))
+    .then_some(parts)
+}
+
+/// The weighted squared distances of the samples in `near`.
+fn error(samples: &[Sample], spans: &[Span], near: &Range<usize>) -> f64 {
+    let of_span = |span: &Span| {
+        let own = samples.get(span.range.start.max(near.start)..span.range.end.min(near.end)).unwrap_or_default();
+        own.iter().map(|it| span.model.offset(it.at).powi(2) * f64::from(it.weight)).sum::<f64>()
+    };
+    spans.iter().map(of_span).sum()
+}

@@ -1,0 +1,79 @@
+//! Moves the knot between a new curve and the stroke that it runs smoothly into, to where both fit their ink best. Fitting
+//! placed it between other pieces, and a line or an arc follows an ellipse for a good way before it shows that it is none.
+
+use smallvec::SmallVec;
+
+use super::course::Course;
+use super::form::{Family, Form};
+use super::window::{Window, around};
+use crate::geometry::arm::Arm;
+use crate::geometry::{Px, Sample};
+
+/// Strokes meet smoothly if their directions have this cosine.
+const SMOOTH: f64 = 0.8;
+/// No more points than this change hands, and the other stroke keeps that many.
+const MOST_TAKEN: usize = 8;
+const FEWEST_KEPT: usize = 5;
+/// A point goes to the curve even if that adds this mean square to its error, in px²: near the true knot both fit.
+const FAVOUR: f64 = 0.03;
+
+type Points = SmallVec<[Sample; 64]>;
+
+pub(super) fn balance(window: &mut Window, id: u32) {
+    for end in 0..2 {
+        let course: &Course = &window.courses[id];
+        let Some(knot) = course.knots.map(|knots| knots[end]).filter(|knot| (knot.ends, knot.degree) == (2, 2)) else {
+            continue;
+        };
+        let is_next = |arm: &Arm| {
+            let other: &Course = &window.courses[arm.id()];
+            arm.id() != id
+                && other.knots.is_some_and(|knots| knots[arm.end()].id == knot.id)
+                && matches!(other.form.family(), Family::Line | Family::Circle)
+                && other.look.line_type.is_none()
+                && -other.heading(arm.end()).dot(course.heading(end)) >= SMOOTH
+        };
+        let next: Option<Arm> = window.tips_in(around(course.end(end), 1.0)).find(is_next);
+        if let Some(next) = next {
+            shift(window, [Arm::new(id, end), next], knot.id);
+        }
+    }
+}
+
+fn shift(window: &mut Window, arms: [Arm; 2], knot: u64) {
+    let [curve, other]: [&Course; 2] = arms.map(|arm| &window.courses[arm.id()]);
+    // Both in order from the curve's far end on, without the knot.
+    let inner = |course: &Course, end: usize| -> Points {
+        let mut points: Points = course.points.iter().copied().collect();
+        if end == 0 {
+            points.reverse();
+        }
+        points.pop();
+        points
+    };
+    let (mut all, own) = (inner(curve, arms[0].end()), curve.points.len() - 1);
+    all.extend(inner(other, arms[1].end()).into_iter().rev());
+    let leeway: f64 = window.settings.leeway();
+    let split = |at: usize| {
+        let (first, second) = all.split_at(at);
+        let forms: [Form; 2] =
+            [Form::fit(curve.form.family(), first, leeway)?, Form::fit(other.form.family(), second, leeway)?];
+        let favour: f64 = FAVOUR * f64::from(all[own..at].iter().map(|point| point.weight).sum::<f32>());
+        Some((at, forms, forms[0].error(first) + forms[1].error(second) - favour))
+    };
+    let last: usize = (own + MOST_TAKEN).min(all.len().saturating_sub(FEWEST_KEPT));
+    let best = (own..=last).map_while(split).min_by(|one, other| one.2.total_cmp(&other.2));
+    let Some((at, forms, _)) = best.filter(|best| best.0 > own) else { return };
+    let between: Px = all[at - 1].at.lerp(all[at].at, 0.5);
+    let place = Sample { at: forms[1].project(between), ..curve.points[0] };
+    let moved: f64 = place.at.distance(curve.end(arms[0].end()));
+    let halves: [Points; 2] = [all[..at].into(), all[at..].iter().rev().copied().collect()];
+    for (side, mut points) in halves.into_iter().enumerate() {
+        points.push(place);
+        if arms[side].end() == 0 {
+            points.reverse();
+        }
+        window.reshape(arms[side].id(), forms[side], &points, if side == 0 { moved } else { -moved });
+    }
+    window.knots.get(knot).into_iter().for_each(|meeting| meeting.at = place.at);
+}
