@@ -117,12 +117,3 @@ pub use pipeline::fuzzing::read_any_bytes;
 pub use pipeline::{InkShares, Summary, convert};
 pub use place::Counts;
 pub use thin::Thinning;
-
-macro_rules! t {
-    ($n:literal, $d:expr) => {{
-        static V: std::sync::LazyLock<Option<f64>> =
-            std::sync::LazyLock::new(|| std::env::var($n).ok().map(|v| v.parse().unwrap()));
-        V.unwrap_or($d as f64)
-    }};
-}
-pub(crate) use t; // TUNING

@@ -1,6 +1,8 @@
-//! The three noise filters of Ablameyko et al. (1992), in their order: mask, spots and holes, edge smoothing.
+//! The three noise filters of Ablameyko et al. (1992), in their order: mask, spots and holes, edge smoothing. Before
+//! them comes a sieve for noise and dither.
 
 mod mask;
+mod screen;
 mod smooth;
 mod spots;
 #[cfg(test)]
@@ -13,6 +15,8 @@ use crate::raster::bits;
 /// Sizes are in pixels, and 0 turns a filter off.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct CleanSettings {
+    /// Whether only what is solid stays of noise and dither.
+    pub(crate) sifts: bool,
     pub(crate) mask: Vec<MaskStep>,
     /// Ink whose bounding box is at most this in both directions is a speck.
     pub(crate) despeckle: u32,
@@ -64,6 +68,9 @@ pub(crate) struct Cleaner {
 impl Cleaner {
     pub(crate) fn new(width: u32, settings: &CleanSettings) -> Self {
         let mut filters: Vec<Box<dyn Filter>> = Vec::new();
+        if settings.sifts {
+            filters.push(Box::new(screen::ScreenFilter::new(width)));
+        }
         for &step in &settings.mask {
             filters.push(Box::new(mask::MaskFilter::new(width, step)));
         }

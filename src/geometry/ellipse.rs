@@ -44,10 +44,15 @@ impl<Space: Copy> Ellipse<Space> {
         [self.point(self.start), self.point(if self.is_whole() { self.start } else { self.start + self.sweep })]
     }
 
-    /// The parameter of the point that is in the direction of `at`, once the ellipse is squeezed to a circle.
-    pub(crate) fn parameter(&self, at: Point<Space>) -> f64 {
+    /// Where a point goes when the ellipse is squeezed to the unit circle.
+    pub(crate) fn squeezed(&self, at: Point<Space>) -> Vector {
         let [x, y] = self.axes().map(|axis| axis.dot(at.minus(self.centre)) / axis.dot(axis));
-        y.atan2(x)
+        Vector::new(x, y)
+    }
+
+    /// The parameter of the point that is then in the direction of `at`.
+    pub(crate) fn parameter(&self, at: Point<Space>) -> f64 {
+        self.squeezed(at).angle()
     }
 
     pub(crate) fn flatten(&self, accuracy: f64, mut visit: impl FnMut(Point<Space>)) {

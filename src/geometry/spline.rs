@@ -10,6 +10,11 @@ pub(crate) fn knot(index: usize, spans: usize) -> f64 {
 /// The first of the four control points that count at `t`, from 0 to `spans`, and their weights (de Boor, 1972).
 pub(crate) fn weights(t: f64, spans: usize) -> (usize, [f64; 4]) {
     let (first, mut weights) = ((t as usize).min(spans - 1), [1.0, 0.0, 0.0, 0.0]);
+    if (2..spans.saturating_sub(2)).contains(&first) {
+        let (after, before) = (t - first as f64, first as f64 + 1.0 - t);
+        let inner = |near: f64| 2.0 / 3.0 - near * near * (1.0 - near / 2.0);
+        return (first, [before.powi(3) / 6.0, inner(after), inner(before), after.powi(3) / 6.0]);
+    }
     for degree in 1..4 {
         let mut carried: f64 = 0.0;
         for (index, weight) in weights[..degree].iter_mut().enumerate() {

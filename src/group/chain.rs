@@ -25,6 +25,8 @@ const BOW_NOISE: f64 = 1.4;
 const PEN_WIDTHS: f64 = 6.0;
 /// Widths this near, in px, may be one pen in uneven toner.
 const TONER: f64 = 0.35;
+/// A solid part is so much narrower or wider than the whole at the most, in px. More would show in the plot.
+const WIDTHS: std::ops::RangeInclusive<f64> = -1.6..=2.5;
 /// A curve that touches a line shares its ink for up to this many pens.
 const SHARED_PENS: f64 = 10.0;
 /// Ends with no more paper between them than this, in px, are in one stretch of ink.
@@ -65,9 +67,13 @@ pub(super) struct Quest {
 }
 
 impl Quest {
+    /// Along strokes that end in each other, whatever their shape.
+    pub(super) const FREEHAND: Self = Self { family: Family::Free, paper: None };
+
     fn reach(&self, window: &Window, from: Arm) -> f64 {
         let ahead: f64 = knot(window, from).map_or(0.0, |knot| knot.ahead.into());
-        let is_bound: bool = self.family != Family::Line && knot(window, from).is_some_and(|knot| knot.degree > 1);
+        let is_bound: bool = matches!(self.family, Family::Circle | Family::Ellipse)
+            && knot(window, from).is_some_and(|knot| knot.degree > 1);
         self.paper
             .unwrap_or(if is_bound { SHARED_PENS * window.courses[from.id()].look.width } else { 0.0 })
             .max(2.0 * ahead + window.courses[from.id()].look.width + TOUCHING)
@@ -243,6 +249,12 @@ impl Chain {
                     && (pen - other.look.width).abs() > TONER
             };
             let is_allowed: bool = match quest.paper {
+                None if quest.family == Family::Free => {
+                    other.look.line_type.is_none()
+                        && knot(window, from)
+                            .zip(knot(window, arm))
+                            .is_some_and(|(own, its)| own.id == its.id && own.ends == 2)
+                }
                 None => paper <= TOUCHING && !other.is_spot() && other.look.line_type.is_none(),
                 Some(_) => other.length <= window.settings.longest_dash() || other.look.line_type.is_some(),
             };
@@ -285,6 +297,9 @@ impl Chain {
 
     pub(super) fn fit(&self, window: &Window, quest: Quest) -> Option<Form> {
         let form: Form = Form::fit(quest.family, &self.points, window.settings.leeway())?;
+        if quest.family == Family::Free && quest.paper.is_none() {
+            return Some(form);
+        }
         let keeps_its_slope = |part: &Part| {
             let course: &Course = &window.courses[part.arm.id()];
             (form.offset(course.end(0)) - form.offset(course.end(1))).abs() <= BOW_NOISE + BOW_SLOPE * course.length
@@ -292,8 +307,7 @@ impl Chain {
         let width: f64 = self.pen(window).unwrap_or(0.0);
         let has_its_width = |part: &Part| {
             let course: &Course = &window.courses[part.arm.id()];
-            course.length < course.look.width
-                || (-crate::t!("WN", 1.6)..=crate::t!("WW", 2.5)).contains(&(course.look.width - width))
+            course.length < course.look.width || WIDTHS.contains(&(course.look.width - width))
         };
         // Ink is known only straight ahead of an end.
         let keeps_to_ink = |index: usize| {

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::course::{Course, Stage};
 use super::form::{Family, Form};
 use super::knots::Meeting;
+use super::smooth::Smoother;
 use super::strands::{Emit, Strands};
 use super::window::Window;
 use crate::geometry::approx::{Model, PathFitter, meeting_point};
@@ -20,6 +21,7 @@ const MAX_SAY: f64 = 100.0;
 #[derive(Debug, Default)]
 pub(super) struct Ender {
     fitter: PathFitter,
+    smoother: Smoother,
     vertices: Vec<Vertex<Pixels>>,
 }
 
@@ -66,13 +68,14 @@ impl Ender {
         let knots: [Knot; 2] =
             [0, 1].map(|end| window.knots.leave(knots[end].id, Arm::new(id, end)).unwrap_or(knots[end]));
         let course: &mut Course = &mut window.courses[id];
-        let curve = course.curve(
-            [start, end],
-            window.settings.leeway(),
-            &mut self.fitter,
-            &mut self.vertices,
-            &mut strands.buffers,
-        );
+        let (leeway, is_free) =
+            (window.settings.leeway(), course.original.is_none() && course.form.family() == Family::Free);
+        let spline = (is_free && window.settings.has_splines())
+            .then(|| self.smoother.spline(&course.points, [start, end], leeway / 2.0));
+        let curve = match spline.flatten() {
+            Some(control) => Curve::Spline { control },
+            None => course.curve([start, end], leeway, &mut self.fitter, &mut self.vertices, &mut strands.buffers),
+        };
         if !course.has_direction() && knots.iter().all(|knot| knot.degree == 1) && start != end {
             // Too short for a line, and in no row of dashes: a blot.
             let aside: Vector = (end - start).unit().perpendicular() * (course.look.width / 2.0);

@@ -1,21 +1,19 @@
 //! The unbounded line, circle or ellipse that some points lie on, and how near to it they have to be.
 
-use std::f64::consts::{PI, TAU};
-
 use crate::geometry::approx::{Model, Moments, fit_ellipse};
 use crate::geometry::{Ellipse, Pixels, Px, Sample, Vector};
 
-/// A small shape gets only this share of the leeway. It has all of it from this length of a line on, in leeways, and from
-/// that radius of a circle.
+/// A small shape gets only this share of the leeway. The rest grows by a px with so many px of a line's length, as far as
+/// paper bows, and with so many of a radius, as far as compasses wander.
 const SMALL_SHARE: f64 = 0.42;
-const FULL_LENGTH: f64 = 150.0;
-const FULL_RADIUS: f64 = 45.0;
+const LENGTH_PER_PX: f64 = 1380.0;
+const RADIUS_PER_PX: f64 = 207.0;
 /// No slack lets a point be further off than this, in px.
 const FURTHEST: f64 = 2.3;
 /// Between two points a curve bulges by no more than that and this share of their distance. In all, the points run back
 /// round its centre by no more than that many radians.
 const DETOUR: f64 = 0.08;
-const BACKTRACK: f64 = 0.3;
+const BACKTRACK: f64 = 0.15;
 /// Beyond this radius, in px, a centre is too far off to write down with any accuracy.
 const MAX_RADIUS: f64 = 1e6;
 /// The shorter axis of an ellipse is from this share to that share of the longer. Others are lines or circles.
@@ -54,11 +52,11 @@ impl Form {
                 // A bowed line is best served midway between its extremes.
                 let shift: f64 = if most.max(-least) > leeway / 2.0 { (least + most) / 2.0 } else { 0.0 };
                 let line = Model::Line { point: point + direction.perpendicular() * shift, direction };
-                (Self::Plain(line), points[0].at.distance(points[points.len() - 1].at) / crate::t!("FL", 800))
+                (Self::Plain(line), points[0].at.distance(points[points.len() - 1].at) / LENGTH_PER_PX)
             }
             Family::Circle => match Moments::of(points, origin).circle(origin)?.model {
                 circle @ Model::Circle { radius, .. } if radius < MAX_RADIUS => {
-                    (Self::Plain(circle), radius / crate::t!("FR", 120))
+                    (Self::Plain(circle), radius / RADIUS_PER_PX)
                 }
                 _ => return None,
             },
@@ -68,25 +66,12 @@ impl Form {
                 (
                     (RATIOS.contains(&(short / long)) && short * short / long >= TIGHTEST)
                         .then_some(Self::Ellipse(ellipse))?,
-                    long / crate::t!("FE", 120),
+                    long / RADIUS_PER_PX,
                 )
             }
             Family::Free => return Some(Self::Free),
         };
-        let limit: f64 = leeway.min(crate::t!("SS", SMALL_SHARE) * leeway + (1.0 - SMALL_SHARE) * size);
-        if crate::t!("DX", 0) > 0.0
-            && family == Family::Ellipse
-            && points.iter().all(|it| it.at.is_within(90.0, Px::new(crate::t!("DX", 0), crate::t!("DY", 0))))
-        {
-            eprintln!(
-                "{limit:.2} {} {:.1?}",
-                form.holds(points, limit),
-                points
-                    .iter()
-                    .map(|it| (it.at.x as i32 % 100, it.at.y as i32 % 1000, (form.offset(it.at) * 10.0) as i32))
-                    .collect::<Vec<_>>()
-            );
-        }
+        let limit: f64 = leeway.min(SMALL_SHARE * leeway + size);
         form.holds(points, limit).then_some(form)
     }
 
@@ -94,17 +79,27 @@ impl Form {
     pub(super) fn holds(&self, points: &[Sample], limit: f64) -> bool {
         let is_near =
             |point: &Sample| self.offset(point.at).abs() <= (limit + f64::from(point.slack)).min(limit.max(FURTHEST));
-        let is_direct = |pair: &[Sample]| {
-            let (Self::Ellipse(ellipse), [from, to]) = (self, [pair[0].at, pair[1].at]) else { return true };
-            let [start, end] = [from, to].map(|at| ellipse.parameter(at));
-            let middle: Px = ellipse.point(start + turn(start, end) / 2.0);
-            middle.distance_to_segment(from, to) <= FURTHEST + DETOUR * from.distance(to)
-        };
-        points.iter().all(is_near) && points.windows(2).all(is_direct) && {
-            let steps = || points.windows(2).map(|pair| self.sweep(pair));
-            let (onward, all): (f64, f64) =
-                steps().fold((0.0, 0.0), |(onward, all), step| (onward + step, all + step.abs()));
-            all - onward.abs() <= BACKTRACK
+        if !points.iter().all(is_near) {
+            return false;
+        }
+        let mut backtrack = [0.0; 2];
+        points.windows(2).all(|pair| {
+            let Some([from, to]) = self.radii(pair) else { return true };
+            backtrack[usize::from(from.cross(to) > 0.0)] += (to - from).length();
+            let Self::Ellipse(ellipse) = self else { return true };
+            let ([major, minor], Vector { x, y }) = (ellipse.axes(), (from + to).unit());
+            (ellipse.centre + major * x + minor * y).distance_to_segment(pair[0].at, pair[1].at)
+                <= FURTHEST + DETOUR * pair[0].at.distance(pair[1].at)
+        }) && backtrack[0].min(backtrack[1]) <= BACKTRACK
+    }
+
+    /// The directions of two points from its centre, once it is squeezed to a circle.
+    fn radii(&self, pair: &[Sample]) -> Option<[Vector; 2]> {
+        let ends = [pair[0].at, pair[1].at];
+        match self {
+            Self::Plain(Model::Circle { centre, .. }) => Some(ends.map(|at| (at - *centre).unit())),
+            Self::Ellipse(ellipse) => Some(ends.map(|at| ellipse.squeezed(at).unit())),
+            _ => None,
         }
     }
 
@@ -153,16 +148,16 @@ impl Form {
 
     /// How far round its centre `points` lead, in radians, positive from x towards y.
     pub(super) fn sweep(&self, points: &[Sample]) -> f64 {
-        let angle = |point: &Sample| match self {
-            Self::Plain(Model::Circle { centre, .. }) => (point.at - *centre).angle(),
-            Self::Ellipse(ellipse) => ellipse.parameter(point.at),
-            _ => 0.0,
-        };
-        points.windows(2).map(|pair| turn(angle(&pair[0]), angle(&pair[1]))).sum()
+        let steps = points.windows(2).filter_map(|pair| self.radii(pair));
+        // Short steps are summed by their product, which spares a slow arc tangent for each.
+        let (mut whole, mut part) = (0.0, Vector::new(1.0, 0.0));
+        for [from, to] in steps {
+            let (cos, sin) = (from.dot(to), from.cross(to));
+            if part.x < 0.0 || cos < 0.0 {
+                (whole, part) = (whole + part.angle(), Vector::new(1.0, 0.0));
+            }
+            part = part * cos + part.perpendicular() * sin;
+        }
+        whole + part.angle()
     }
-}
-
-/// From one angle to another, the shorter way.
-fn turn(from: f64, to: f64) -> f64 {
-    (to - from + PI).rem_euclid(TAU) - PI
 }

@@ -9,7 +9,7 @@ use super::hatching::{self, Slants};
 use super::settings::GroupSettings;
 use super::strands::{Emit, Strands};
 use super::window::Window;
-use super::{dashed, solid};
+use super::{dashed, freehand, solid};
 use crate::geometry::{Fitted, Goal, Look, Pending, Sample, Traced};
 use crate::raster::{Agenda, STRETCH_ROWS};
 
@@ -39,7 +39,7 @@ pub(crate) struct Grouper {
 impl Grouper {
     pub(crate) fn new(settings: GroupSettings) -> Self {
         let (slants, ender, searching, hatching, forgetting, due, chains, completed) = Default::default();
-        let (window, strands) = (Window::new(settings), Strands::new(&settings));
+        let (window, strands) = (Window::new(settings), Strands::default());
         Self { window, slants, ender, strands, searching, hatching, forgetting, due, chains, completed }
     }
 
@@ -137,7 +137,10 @@ impl Grouper {
     fn join_solid(&mut self, mut id: u32, emit: Emit<'_>) -> Ticket {
         while self.window.courses[id].knots.is_some() && self.window.courses[id].look.line_type.is_none() {
             let [best, other] = &mut self.chains;
-            let outcome = solid::search(&self.window, id, best, other);
+            let mut outcome = freehand::search(&self.window, id, best);
+            if !outcome.is_found && !outcome.is_open {
+                outcome = solid::search(&self.window, id, best, other);
+            }
             self.window.courses[id].waits = outcome.is_open;
             // A curve may yet prove to be part of something richer.
             if !outcome.is_found || outcome.is_open && !outcome.is_ripe {

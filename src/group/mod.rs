@@ -11,6 +11,7 @@ mod course;
 mod dashed;
 mod ending;
 mod form;
+mod freehand;
 mod grouper;
 mod hatching;
 mod knots;

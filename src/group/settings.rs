@@ -26,6 +26,11 @@ impl GroupSettings {
         LEEWAY * self.tolerance
     }
 
+    /// A polyline has no place for one.
+    pub(super) fn has_splines(&self) -> bool {
+        self.accepts.splines && !self.joins
+    }
+
     pub(super) fn longest_gap(&self) -> f64 {
         LONGEST_GAP_MM * self.px_per_mm
     }

@@ -1,19 +1,12 @@
-//! A freehand curve as one spline, where it would be many arcs that are only nearly tangent.
+//! The spline through the measured points of a curve.
 
-use crate::geometry::{Curve, Look, Pixels, Px, Vector, spline};
+use crate::geometry::{Px, Sample, Vector, spline};
 
-/// A spline takes the place of at least this many pieces. Fewer were likely drawn with compasses.
-const FEWEST_PIECES: usize = 4;
-/// Nor of more than this many, so that the work stays small.
-const MOST_PIECES: usize = 2000;
-/// Pieces meet smoothly if they turn by less than this, in radians.
-const SMOOTH: f64 = 0.45;
-/// The arcs make up at least this share of the length, and they are this many pens long on average. Less is detail.
-const LEAST_CURVED: f64 = 0.7;
-const LEAST_PIECE_PENS: f64 = 4.0;
-/// The spans for each piece that are tried, in turn.
-const SPANS_PER_PIECE: [f64; 3] = [0.7, 1.0, 1.6];
-const POINTS_PER_PIECE: u32 = 8;
+/// A span has this many points at first. If that is too stiff, the spans grow by that factor in number, for as long as
+/// each still has so many points.
+const FIRST_POINTS: usize = 12;
+const REFINEMENT: f64 = 1.4;
+const FEWEST_POINTS: usize = 3;
 
 #[derive(Debug, Default)]
 pub(super) struct Smoother {
@@ -24,61 +17,47 @@ pub(super) struct Smoother {
 }
 
 impl Smoother {
-    /// The control points of a spline within `leeway` of an open polyline, if that is a smooth curve of many pieces.
-    pub(super) fn spline(&mut self, curve: &Curve<Pixels>, look: Look, leeway: f64) -> Option<Vec<Px>> {
-        let (pieces, length) = (curve.segments().count(), curve.length());
-        // The direction at the start or the end of a segment.
-        let heading = |start: Px, end: Px, bulge: f64, side: f64| (end - start).angle() + side * 2.0 * bulge.atan();
-        let is_smooth = curve.segments().zip(curve.segments().skip(1)).all(|(one, next)| {
-            let turn: f64 =
-                heading(next.start, next.end, next.bulge, -1.0) - heading(one.start, one.end, one.bulge, 1.0);
-            turn.cos() >= SMOOTH.cos()
-        });
-        let curved =
-            || curve.segments().filter(|segment| segment.bulge != 0.0).map(|segment| segment.length()).sum::<f64>();
-        let is_freehand: bool =
-            (FEWEST_PIECES..=MOST_PIECES).contains(&pieces) && length >= LEAST_PIECE_PENS * look.width * pieces as f64;
-        // Dashes have no corners, and run on better along one curve than from piece to piece.
-        if (!is_freehand || !is_smooth || curved() < LEAST_CURVED * length)
-            && (look.line_type.is_none() || pieces > MOST_PIECES)
-        {
-            return None;
+    /// The control points of a spline between `ends` that keeps within `limit` of all samples, and their own slack.
+    pub(super) fn spline(&mut self, samples: &[Sample], ends: [Px; 2], limit: f64) -> Option<Vec<Px>> {
+        let length: f64 = samples.windows(2).map(|pair| pair[0].at.distance(pair[1].at)).sum();
+        let mut spans = (samples.len() / FIRST_POINTS).max(1);
+        while spans <= samples.len() / FEWEST_POINTS && length > 0.0 {
+            let (mut far, mut before) = (0.0, samples[0].at);
+            self.points.clear();
+            self.points.extend(samples.iter().map(|sample| {
+                far += sample.at.distance(std::mem::replace(&mut before, sample.at));
+                (sample.at, far / length)
+            }));
+            (self.points[0], self.points[samples.len() - 1]) = ((ends[0], 0.0), (ends[1], 1.0));
+            if let Some(control) = self.fit(samples, spans, limit) {
+                return Some(control);
+            }
+            spans = (spans as f64 * REFINEMENT).ceil() as usize;
         }
-        // Spans go half by length and half by pieces, which are shorter where the curve does more.
-        let mut before: f64 = 0.0;
-        self.points.clear();
-        for (index, segment) in curve.segments().enumerate() {
-            let steps = (0..POINTS_PER_PIECE).map(|step| f64::from(step) / f64::from(POINTS_PER_PIECE));
-            let share = |t: f64| ((before + t * segment.length()) / length + (index as f64 + t) / pieces as f64) / 2.0;
-            self.points.extend(steps.map(|t| (segment.at(t), share(t))));
-            before += segment.length();
-        }
-        let corners = curve.corners();
-        self.points.push((corners[corners.len() - 1].at, 1.0));
-        SPANS_PER_PIECE.iter().find_map(|spans| self.fit(((spans * pieces as f64) as usize).max(1), leeway))
+        None
     }
 
     /// Least squares, in turns with sliding each point's parameter to where the spline is nearest (Hoschek, 1988).
-    fn fit(&mut self, spans: usize, leeway: f64) -> Option<Vec<Px>> {
-        const ROUNDS: usize = 5;
+    fn fit(&mut self, samples: &[Sample], spans: usize, limit: f64) -> Option<Vec<Px>> {
+        /// How many times the limit a point may be off after each round, for the next to be worth its time.
+        const HOPES: [f64; 3] = [2.0, 1.3, 1.0];
         const STEP: f64 = 1e-4;
-        let (mut control, scale) = (Vec::new(), spans as f64);
-        for _ in 0..ROUNDS {
+        let (mut control, scale, last) = (Vec::new(), spans as f64, samples.len() - 1);
+        for hope in HOPES {
             self.solve(spans, &mut control);
-            let (mut worst, last) = (0.0f64, self.points.len() - 1);
-            for (at, share) in &mut self.points[1..last] {
-                let t: f64 = (*share * scale).clamp(STEP, scale - STEP);
-                let (on, speed) = (
-                    spline::point(&control, t),
-                    (spline::point(&control, t + STEP) - spline::point(&control, t - STEP)) * (0.5 / STEP),
-                );
-                let slide: f64 = (speed.dot(*at - on) / speed.dot(speed).max(f64::EPSILON)).clamp(-0.3, 0.3);
+            let mut worst: f64 = 0.0;
+            for ((at, share), sample) in self.points[1..last].iter_mut().zip(&samples[1..]) {
+                let t = (*share * scale).clamp(0.0, scale - STEP);
+                let on = spline::point(&control, t);
+                let speed = (spline::point(&control, t + STEP) - on) * STEP.recip();
+                let slide = (speed.dot(*at - on) / speed.dot(speed).max(f64::EPSILON)).clamp(-0.3, 0.3);
                 *share = ((t + slide) / scale).clamp(0.0, 1.0);
-                worst = worst.max(spline::point(&control, *share * scale).distance(*at));
+                worst = worst.max((on + speed * slide).distance(*at) / (limit + f64::from(sample.slack)));
             }
-            let is_even =
-                || self.points.windows(2).all(|pair| (0.0..=0.75).contains(&((pair[1].1 - pair[0].1) * scale)));
-            if worst <= leeway && is_even() {
+            // A span with no point in it could go anywhere.
+            if worst > hope || self.points.windows(2).any(|pair| (pair[1].1 - pair[0].1) * scale > 1.0) {
+                return None;
+            } else if worst <= 1.0 {
                 return Some(control);
             }
         }

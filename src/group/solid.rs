@@ -23,11 +23,13 @@ const SURE_SWEEP: f64 = 0.85 * PI;
 const ADVANTAGE: f64 = 1.15;
 const FAR_BETTER: f64 = 0.6;
 /// An error below this, in px, is only the roughness of the ink.
-const ROUGHNESS: f64 = 0.3;
+pub(super) const ROUGHNESS: f64 = 0.3;
 /// With a shorter axis of more than this share of the longer, what fits a circle was meant for one.
 const ROUND: f64 = 0.88;
 /// A line that is longer than this many pens is no chord of a curve.
 const CHORD_PENS: f64 = 14.0;
+/// Half the longer axis of an ellipse is at least this many pens. Any tight turn fits a smaller one.
+const LEAST_PENS: f64 = 3.5;
 /// A curve of this many parts is what it is.
 const RIPE_PARTS: usize = 12;
 /// An arc that turns by less than this, in radians, is a line that has bowed.
@@ -47,6 +49,9 @@ pub(super) struct Outcome {
 /// Leaves the longest whole that `seed` is part of in `best`. `other` is scratch space.
 pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut Chain) -> Outcome {
     let (course, mut outcome) = (&window.courses[seed], Outcome::default());
+    if course.form.family() == Family::Free && course.original.is_none() {
+        return outcome;
+    }
     let is_flat: bool = course.form.sweep(&course.points).abs() < 0.5;
     let families =
         [(Family::Line, is_flat), (Family::Circle, true), (Family::Ellipse, window.settings.accepts.ellipses)];
@@ -114,7 +119,9 @@ fn is_sound(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> bool
     let is_as_good: bool = together <= AS_GOOD[0] * apart + AS_GOOD[1];
     let straight: f64 = chain.parts.iter().filter(|part| is_straight(part)).map(|part| course(part).length).sum();
     let goes_on: bool = chain.parts.iter().any(|part| course(part).form.family() == Family::Ellipse);
-    let is_ellipse: bool = (chain.is_closed || !window.settings.joins)
+    let is_large = matches!(form, Form::Ellipse(it) if it.radii()[0] >= LEAST_PENS * window.courses[seed].look.width);
+    let is_ellipse: bool = is_large
+        && (chain.is_closed || !window.settings.joins)
         && (goes_on || sweep >= SURE_SWEEP || sweep >= LEAST_SWEEP && is_as_good);
     let is_bent: bool = straight <= MOST_STRAIGHT * chain.length(window) || is_as_good && sweep >= LEAST_SWEEP / 2.0;
     is_bent && (quest.family == Family::Circle || is_ellipse)

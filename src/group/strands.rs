@@ -4,9 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::settings::GroupSettings;
-use super::smooth::Smoother;
-use crate::geometry::{Arc, Curve, Goal, Knot, Link, Look, Pixels, Px, Traced, Vertex};
+use crate::geometry::{Arc, Curve, Knot, Link, Look, Pixels, Px, Traced, Vertex};
 use crate::pool::Pool;
 use crate::slab::Slab;
 
@@ -16,9 +14,6 @@ pub(super) type Emit<'a> = &'a mut dyn FnMut(Traced);
 const MAX_HELD: usize = 1 << 16;
 /// How far, in px, dropping the vertices at straight ties may move a segment in all.
 const MAX_DRIFT: f64 = 0.25;
-
-/// The share of the tolerance by which a spline may differ from its arcs.
-const SMOOTHING: f64 = 0.8;
 
 /// A node, or a tie at which a polyline goes on.
 #[derive(Debug, Default, Clone)]
@@ -75,18 +70,10 @@ pub(super) struct Strands {
     strands: Slab<Strand>,
     held: usize,
     nodes_made: u64,
-    /// How far a spline may lie from the polyline that it stands for, in px; `None` if there are to be none.
-    smoothing: Option<f64>,
-    smoother: Smoother,
     pub(super) buffers: Pool<Vertex<Pixels>>,
 }
 
 impl Strands {
-    pub(super) fn new(settings: &GroupSettings) -> Self {
-        let has_splines: bool = settings.accepts.splines && settings.goal == Goal::Primitives && !settings.joins;
-        Self { smoothing: has_splines.then(|| crate::t!("SM", 0.5) * settings.tolerance), ..Self::default() }
-    }
-
     fn open(&mut self, knot: Knot, at: Px) -> u32 {
         let Knot { id, degree, ends, link, .. } = knot;
         let open = Open {
@@ -221,13 +208,7 @@ impl Strands {
 
     /// Gives `emit` a stroke, if anything is left of it, and each of its nodes that has no other to wait for.
     fn send(&mut self, curve: Option<Curve<Pixels>>, look: Look, knots: [u32; 2], emit: Emit<'_>) {
-        if let Some(mut curve) = curve {
-            if let (Some(leeway), Curve::Polyline { .. }) = (self.smoothing, &curve)
-                && let Some(control) =
-                    self.smoother.spline(&curve, look, if look.line_type.is_some() { 2.0 * leeway } else { leeway })
-            {
-                self.buffers.give_back(std::mem::replace(&mut curve, Curve::Spline { control }).into_vertices());
-            }
+        if let Some(curve) = curve {
             emit(Traced::Stroke { curve, look, nodes: Some(knots.map(|knot| self.knots[knot].node)) });
         }
         for knot in knots {

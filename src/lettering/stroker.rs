@@ -23,6 +23,8 @@ const ONWARD: f64 = 0.75;
 const CLEAR_PENS: f64 = 1.4;
 /// The least overlap of plot and ink. Less, and a lineweight's rounding would make the letter look different.
 const TRUE_OVERLAP: f64 = 0.8;
+/// And for each px of their length, no more than this many pixels of either touch none of the other.
+const MOST_APART: f32 = 0.04;
 /// A letter less than this many pens across is mostly corners and blots, which no round pen draws.
 const LEAST_PENS: f32 = 5.0;
 /// In a pen this wide, in px, a hole of one pixel is a flaw in the ink.
@@ -88,9 +90,9 @@ impl Stroker {
         let factor: f64 = f64::from(glyph.area) / f64::from(self.plot.count().max(1));
         self.strokes[first..].iter_mut().for_each(|(_, pen)| *pen *= factor.clamp(0.8, 1.25));
         self.plot_from(first, ink);
-        (glyph.kind == Kind::Blot || ink.overlap(&self.plot) >= crate::t!("SO", TRUE_OVERLAP))
+        (glyph.kind == Kind::Blot || ink.overlap(&self.plot) >= TRUE_OVERLAP)
             && ink.count_apart_from(&self.plot) + self.plot.count_apart_from(ink)
-                <= (crate::t!("SA", 0.04) as f32 * glyph.length + 1.0) as u32
+                <= (MOST_APART * glyph.length + 1.0) as u32
             && [ink, &self.sealed].iter().any(|it| it.outline().euler == self.plot.outline().euler)
     }
 

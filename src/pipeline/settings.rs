@@ -153,6 +153,7 @@ impl Settings {
         };
         let tolerance: f64 = chosen.tolerance.unwrap_or(tolerance * (gauge.scale / coarse).max(1.0));
         let clean = CleanSettings {
+            sifts: chosen.despeckle != Some(0.0),
             mask: self.clean.mask.clone(),
             despeckle: whole(chosen.despeckle, DESPECKLE * noise),
             fill_holes: whole(chosen.fill_holes, FILL_HOLES * noise),
@@ -169,6 +170,7 @@ impl Settings {
         [true, false].map(|is_asked| {
             let size = |chosen: Option<f64>, size: u32| if chosen.is_some() == is_asked { size } else { 0 };
             CleanSettings {
+                sifts: is_asked && all.sifts,
                 mask: if is_asked { all.mask.clone() } else { Vec::new() },
                 despeckle: size(chosen.despeckle, all.despeckle),
                 fill_holes: size(chosen.fill_holes, all.fill_holes),
@@ -208,8 +210,8 @@ impl Settings {
         let more: f64 = (tolerance - LINE_TOLERANCE[0]).max(0.0);
         VerifySettings {
             goal,
-            stray: more + crate::t!("STRAY", STRAY),
-            cover: more + crate::t!("COVER", COVER),
+            stray: more + STRAY,
+            cover: more + COVER,
             // Two gaps with a speck between them, and the ragged tips on both sides.
             longest_break: 2.0 * (gap + speck) + max_width / 3.0,
             max_width,

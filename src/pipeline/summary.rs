@@ -9,8 +9,8 @@ use crate::verify::Tally;
 use crate::warnings::Warnings;
 use crate::{Counts, Sheet};
 
-/// Beyond this share of the ink in areas, the pens are likely wider than the widest line.
-const MOSTLY_AREAS: f64 = 0.5;
+/// Beyond this share of the ink in areas, the pens are likely wider than the widest line. In dust, the sheet is noise.
+const MOSTLY: f64 = 0.5;
 
 /// The outcome of a conversion.
 #[derive(Debug, Clone)]
@@ -86,7 +86,13 @@ fn advise(ending: &Ending, counts: &Counts, ink: &InkShares, settings: &Settings
         } else {
             "nothing was found: the sheet has no ink; try --threshold or --invert"
         });
-    } else if is_mostly_paper && area_share > MOSTLY_AREAS {
+    } else if ink.dust > MOSTLY {
+        warnings.add(format!(
+            "{:.0}% of the ink is noise or dither and was dropped: this is no line drawing; scan it in grey, or keep all \
+             with --despeckle 0",
+            ink.dust * 1e2
+        ));
+    } else if is_mostly_paper && area_share > MOSTLY {
         warnings.add(format!(
             "{:.0}% of the ink went to areas; if those are lines, raise --max-width above {}px",
             area_share * 1e2,

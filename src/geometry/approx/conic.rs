@@ -42,7 +42,7 @@ impl Ellipse<Pixels> {
     pub(crate) fn offset(&self, at: Px) -> (f64, Vector) {
         let [major, minor] = self.axes().map(|axis| axis * axis.dot(axis).recip());
         let (x, y) = (major.dot(at - self.centre), minor.dot(at - self.centre));
-        let (reach, slope) = (x.hypot(y), major * x + minor * y);
+        let (reach, slope) = ((x * x + y * y).sqrt(), major * x + minor * y);
         ((reach - 1.0) * reach / slope.length().max(f64::EPSILON), slope.unit())
     }
 }
