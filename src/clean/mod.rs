@@ -9,6 +9,7 @@ mod spots;
 mod tests;
 
 pub use mask::MaskStep;
+pub(crate) use screen::REACH as SCREEN_REACH;
 
 use crate::raster::bits;
 

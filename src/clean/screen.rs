@@ -5,7 +5,7 @@ use super::Filter;
 use crate::raster::{Stripe, bits};
 
 /// A pixel is judged by the word that it is in, and by so many rows above and below.
-const REACH: usize = 16;
+pub(crate) const REACH: usize = 16;
 /// It is in a screen if this share of those pixels differ from their left neighbour, and as many from their upper one, and
 /// so do the words on both sides. The densest hatching has half of that.
 const BUSY: f64 = 0.3;

@@ -12,7 +12,7 @@ fn cleaned(picture: &Picture, settings: &CleanSettings) -> Picture {
 
 /// As at 300 dpi.
 fn defaults() -> CleanSettings {
-    CleanSettings { mask: vec![], despeckle: 4, fill_holes: 3, smooth: 3, gap: 5 }
+    CleanSettings { sifts: true, mask: vec![], despeckle: 4, fill_holes: 3, smooth: 3, gap: 5 }
 }
 
 /// Noise of every density, and ragged stripes in four directions, each with a blank band across it.

@@ -9,6 +9,7 @@ use super::flags::{CleanFlags, ReadFlags};
 use crate::Options;
 use crate::clean::Cleaner;
 use crate::error::Result;
+use crate::ink::PenSurvey;
 use crate::output::raster::{RasterFormat, RasterWriter};
 use crate::pipeline::{Settings, SquarePixels};
 use crate::raster::bits;
@@ -54,8 +55,9 @@ pub(super) fn run(args: &Args) -> Result<()> {
     };
     let mut output = create_output(&args.output, &args.input)?;
     let mut writer = RasterWriter::new(&mut output, format, width, height, dpi)?;
-    let mut cleaner: Option<Cleaner> = settings.map(|settings| Cleaner::new(width, &settings.clean));
     let mut square = SquarePixels::new([header.width, header.height], [width, height]);
+    let mut cleaning =
+        settings.map(|settings| Cleaning::Surveying(Box::new((PenSurvey::new(width, height), settings))));
 
     let mut written: io::Result<()> = Ok(());
     let mut write = |row: &[u64], written: &mut io::Result<()>| {
@@ -66,8 +68,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let mut words: Vec<u64> = vec![0; bits::words_for(width)];
     scan.read_rows(&mut |stored| {
         square.push(stored, |changes| {
-            if let Some(cleaner) = &mut cleaner {
-                cleaner.push(changes, |row| write(row, &mut written));
+            if let Some(cleaning) = &mut cleaning {
+                cleaning.push(changes, |row| write(row, &mut written));
             } else {
                 bits::from_runs(changes, &mut words);
                 write(&words, &mut written);
@@ -75,9 +77,31 @@ pub(super) fn run(args: &Args) -> Result<()> {
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })
     })?;
-    if let Some(cleaner) = &mut cleaner {
+    if let Some(Cleaning::Running(cleaner)) = &mut cleaning {
         cleaner.finish(|row| write(row, &mut written));
     }
     written.and_then(|()| writer.finish())?;
     output.commit()
+}
+
+/// The filters, in the sizes that the sheet's own pens lead to.
+enum Cleaning {
+    Surveying(Box<(PenSurvey, Settings)>),
+    Running(Cleaner),
+}
+
+impl Cleaning {
+    fn push(&mut self, changes: &[u32], mut emit: impl FnMut(&[u64])) {
+        match self {
+            Self::Running(cleaner) => cleaner.push(changes, emit),
+            Self::Surveying(waiting) => {
+                let (survey, settings) = &mut **waiting;
+                if survey.observe(changes) {
+                    let mut cleaner = Cleaner::new(settings.raster.width, &settings.gauged(survey.decide()).clean);
+                    survey.rows().for_each(|row| cleaner.push(row, &mut emit));
+                    *self = Self::Running(cleaner);
+                }
+            }
+        }
+    }
 }

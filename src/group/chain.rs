@@ -70,6 +70,10 @@ impl Quest {
     /// Along strokes that end in each other, whatever their shape.
     pub(super) const FREEHAND: Self = Self { family: Family::Free, paper: None };
 
+    fn is_freehand(&self) -> bool {
+        self.family == Family::Free && self.paper.is_none()
+    }
+
     fn reach(&self, window: &Window, from: Arm) -> f64 {
         let ahead: f64 = knot(window, from).map_or(0.0, |knot| knot.ahead.into());
         let is_bound: bool = matches!(self.family, Family::Circle | Family::Ellipse)
@@ -213,7 +217,8 @@ impl Chain {
     /// The ends that might go on from the tip, nearest and straightest first.
     fn candidates(&self, window: &Window, quest: Quest) -> SmallVec<[Part; 4]> {
         let (from, tip, heading) = (self.last(), self.tip(), self.heading(window));
-        let (own, reach) = (&window.courses[from.id()], quest.reach(window, from));
+        let is_tied = quest.is_freehand() && knot(window, from).is_some_and(|knot| knot.degree > 1);
+        let (own, reach) = (&window.courses[from.id()], if is_tied { TOUCHING } else { quest.reach(window, from) });
         let pen: Option<f64> = self.pen(window);
         let onward: f64 = ONWARD[usize::from(quest.family != Family::Line)
             + usize::from(quest.family == Family::Ellipse && quest.paper.is_none())];
@@ -221,6 +226,9 @@ impl Chain {
             let other: &Course = &window.courses[arm.id()];
             let step: Vector = other.end(arm.end()) - tip;
             let (gap, width) = (step.length(), own.look.width.max(other.look.width));
+            if gap > reach {
+                return None;
+            }
             let is_aimed: bool = heading == Vector::default()
                 || gap <= width / 2.0 + TOUCHING
                 || heading.dot(step) >= onward * gap - TOUCHING && heading.dot(step) > 0.0;
@@ -238,7 +246,7 @@ impl Chain {
             let mut paper: f64 = gap - ahead[0] - ahead[1];
             if paper > TOUCHING
                 && quest.paper.is_none()
-                && quest.family != Family::Line
+                && matches!(quest.family, Family::Circle | Family::Ellipse)
                 && is_along_another(window, [from, arm])
             {
                 paper = 0.0;
@@ -249,11 +257,12 @@ impl Chain {
                     && (pen - other.look.width).abs() > TONER
             };
             let is_allowed: bool = match quest.paper {
-                None if quest.family == Family::Free => {
-                    other.look.line_type.is_none()
-                        && knot(window, from)
-                            .zip(knot(window, arm))
-                            .is_some_and(|(own, its)| own.id == its.id && own.ends == 2)
+                // They end in each other, or on both sides of ink that the check took from them.
+                None if quest.is_freehand() => {
+                    let are_next = |(own, its): (Knot, Knot)| {
+                        if own.id == its.id { own.ends == 2 } else { own.degree + its.degree == 2 && paper <= TOUCHING }
+                    };
+                    other.look.line_type.is_none() && knot(window, from).zip(knot(window, arm)).is_some_and(are_next)
                 }
                 None => paper <= TOUCHING && !other.is_spot() && other.look.line_type.is_none(),
                 Some(_) => other.length <= window.settings.longest_dash() || other.look.line_type.is_some(),
@@ -266,8 +275,7 @@ impl Chain {
                 || other.is_stub && (paper <= TOUCHING || own.is_stub);
             let is_new: bool =
                 self.parts.iter().all(|part| part.arm.id() != arm.id()) || arm == self.parts[0].arm && !other.is_spot();
-            (gap <= reach
-                && is_aimed
+            (is_aimed
                 && turn >= least
                 && is_allowed
                 && !is_far_end
@@ -297,7 +305,7 @@ impl Chain {
 
     pub(super) fn fit(&self, window: &Window, quest: Quest) -> Option<Form> {
         let form: Form = Form::fit(quest.family, &self.points, window.settings.leeway())?;
-        if quest.family == Family::Free && quest.paper.is_none() {
+        if quest.is_freehand() {
             return Some(form);
         }
         let keeps_its_slope = |part: &Part| {

@@ -13,7 +13,7 @@ const LEAST_PIECE_PENS: f64 = 6.0;
 /// An open chain of fewer pieces than this waits for more, before anything else is made of them.
 const PATIENCE: usize = 12;
 /// It turns by at least this each way, in radians. An ellipse turns one way only.
-const LEAST_TURN: f64 = 0.35;
+const LEAST_TURN: f64 = 0.2;
 
 /// Leaves the smooth chain that `seed` is part of in `chain`.
 pub(super) fn search(window: &Window, seed: u32, chain: &mut Chain) -> Outcome {

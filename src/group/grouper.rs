@@ -135,10 +135,14 @@ impl Grouper {
 
     /// Returns the whole that the course is now part of.
     fn join_solid(&mut self, mut id: u32, emit: Emit<'_>) -> Ticket {
-        while self.window.courses[id].knots.is_some() && self.window.courses[id].look.line_type.is_none() {
+        while let Course { knots: Some(_), look: Look { line_type: None, .. }, waits: false, .. } =
+            self.window.courses[id]
+        {
             let [best, other] = &mut self.chains;
             let mut outcome = freehand::search(&self.window, id, best);
-            if !outcome.is_found && !outcome.is_open {
+            if outcome.is_open && !outcome.is_found {
+                best.parts.iter().for_each(|part| self.window.courses[part.arm.id()].waits = true);
+            } else if !outcome.is_found {
                 outcome = solid::search(&self.window, id, best, other);
             }
             self.window.courses[id].waits = outcome.is_open;

@@ -43,7 +43,10 @@ const LETTER_ASPECT: i32 = 3;
 const LETTER_INK: Range<f64> = 0.2..0.7;
 const FEWEST_LETTERS: u32 = 10;
 
-/// Watches the first rows of a sheet. It keeps them all, so its caller bounds how many it is given.
+/// The most that is held back while the pens are measured.
+const MOST_BYTES: usize = 400 << 10;
+
+/// Watches the first rows of a sheet, and keeps them for the caller to go on from.
 pub(crate) struct PenSurvey {
     width: u32,
     height: u32,
@@ -104,7 +107,13 @@ impl PenSurvey {
         }
         let (all, wide) =
             (self.lengths.iter().sum::<f64>(), self.lengths[USUAL_WIDEST as usize + 1..].iter().sum::<f64>());
-        out_of_rows || all >= AMPLE_LENGTH * f64::from(self.width) && wide < all * WIDE_SHARE / 4.0
+        out_of_rows
+            || size_of_val(&self.changes[..]) + size_of_val(&self.row_starts[..]) >= MOST_BYTES
+            || all >= AMPLE_LENGTH * f64::from(self.width) && wide < all * WIDE_SHARE / 4.0
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &[u32]> {
+        self.row_starts.windows(2).map(|row| &self.changes[row[0]..row[1]])
     }
 
     /// On the evidence so far.

@@ -8,14 +8,11 @@ use super::batch::{Batch, Cost, Ending, Phase};
 use super::reading::Reading;
 use super::square::SquarePixels;
 use crate::areas::Splitter;
-use crate::clean::CleanSettings;
+use crate::clean::{CleanSettings, SCREEN_REACH};
 use crate::error::Result;
 use crate::ink::PenSurvey;
 use crate::lettering::Sorter;
-use crate::raster::RunRows;
 
-/// The most that is held back while the pens are measured.
-const SURVEY_BYTES: usize = 400 << 10;
 /// A batch has fewer rows where they would hold more colour changes than this, so that what it carries away from the
 /// tracer is as small for dense ink as for sparse.
 const BATCH_CHANGES: f64 = 12_000.0;
@@ -34,8 +31,8 @@ struct Feed<'a> {
     trail: f64,
     /// The most changes in a row that may still be in the stages.
     density: f64,
-    /// Until the pens are known: their survey, and the rows that wait for it.
-    survey: Option<(PenSurvey, RunRows)>,
+    /// Until the pens are known.
+    survey: Option<PenSurvey>,
     phase: Phase,
     waited: Duration,
     most_bytes: usize,
@@ -51,7 +48,7 @@ pub(super) fn feed(scan: Reading, settings: &Settings, exchange: Exchange<'_>) -
         settings: settings.clone(),
         trail: 1.0,
         density: 0.0,
-        survey: Some((PenSurvey::new(width, height), RunRows::default())),
+        survey: Some(PenSurvey::new(width, height)),
         phase: Phase::Sheet,
         waited: Duration::ZERO,
         most_bytes: 0,
@@ -72,10 +69,8 @@ pub(super) fn feed(scan: Reading, settings: &Settings, exchange: Exchange<'_>) -
 
 impl Feed<'_> {
     fn push(&mut self, row: &[u32]) -> ControlFlow<()> {
-        if let Some((survey, held)) = &mut self.survey {
-            held.push(row);
-            let over: bool = survey.observe(row) || held.bytes() >= SURVEY_BYTES;
-            return if over { self.end_survey() } else { ControlFlow::Continue(()) };
+        if let Some(survey) = &mut self.survey {
+            return if survey.observe(row) { self.end_survey() } else { ControlFlow::Continue(()) };
         }
         self.batch.scan.push(row);
         self.density = (self.density * (1.0 - 0.5 / self.trail)).max(row.len() as f64);
@@ -85,12 +80,11 @@ impl Feed<'_> {
     }
 
     fn end_survey(&mut self) -> ControlFlow<()> {
-        let Some((survey, held)) = self.survey.take() else { return ControlFlow::Continue(()) };
+        let Some(survey) = self.survey.take() else { return ControlFlow::Continue(()) };
         self.settings = self.settings.gauged(survey.decide());
         self.trail = trail(&self.settings);
-        self.most_bytes = held.bytes() + survey.bytes();
-        drop(survey);
-        held.iter().try_for_each(|row| self.push(row))
+        self.most_bytes = survey.bytes();
+        survey.rows().try_for_each(|row| self.push(row))
     }
 
     fn run_out(&mut self) -> ControlFlow<()> {
@@ -123,6 +117,7 @@ impl Feed<'_> {
 fn trail(settings: &Settings) -> f64 {
     let CleanSettings { despeckle, fill_holes, smooth, gap, .. } = settings.clean;
     let stripes: usize = (despeckle + gap + fill_holes + 2 * smooth) as usize
+        + SCREEN_REACH
         + Sorter::lag(&settings.for_marks())
         + Splitter::lag(settings.max_width);
     stripes as f64 + TRAIL_WIDTHS * f64::from(settings.max_width) + TRAIL_MM * settings.gauge.px_per_mm()

@@ -30,7 +30,7 @@ use crate::error::Result;
 use crate::georef;
 use crate::input::Input;
 use crate::place::{PlaceOptions, Placer, Raster};
-use crate::verify::Doubt;
+pub(crate) use crate::verify::Doubt;
 use crate::warnings::Warnings;
 use crate::{Accepts, Error, Options, Sink};
 use writer::Writer;
@@ -53,7 +53,9 @@ pub(crate) trait Watcher {
     }
 
     /// Called with each place where ink was traced as it stands, for want of a stroke.
-    fn doubt(&mut self, _doubt: &Doubt) {}
+    fn doubt(&mut self, _doubt: &Doubt) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 struct Unwatched;

@@ -50,7 +50,7 @@ impl<'a> Writer<'a> {
         if batch.phase == Phase::Sheet {
             batch.scan.iter().try_for_each(|row| self.watcher.row(row))?;
         }
-        batch.checked.doubts.iter().for_each(|doubt| self.watcher.doubt(doubt));
+        batch.checked.doubts.iter().try_for_each(|doubt| self.watcher.doubt(doubt))?;
         let placer: &mut Placer = &mut self.written.placer;
         placer.set_px_per_mm(batch.gauge.px_per_mm());
         let mut drawing = batch.strokes.iter().chain(batch.rings.iter().flatten());

@@ -16,6 +16,7 @@ pub(crate) struct Tally {
 
 /// Ink that no stroke explains, and that is traced as it stands.
 #[derive(Debug, Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the preview shows it"))]
 pub(crate) struct Doubt {
     pub(crate) rect: Rect,
     pub(crate) pixels: u32,

@@ -16,7 +16,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageOps
+from PIL import Image, ImageDraw, ImageOps
 from playwright.sync_api import Page, sync_playwright
 from scipy import ndimage
 
@@ -67,10 +67,13 @@ class Viewer:
         url: str = self.page.evaluate("document.querySelector('canvas').toDataURL()")
         return np.asarray(Image.open(io.BytesIO(base64.b64decode(url.split(",")[1])))).astype(int)
 
+    def sheet_in_colour(self, fade: int) -> np.ndarray:
+        pixels: np.ndarray = self.canvas(fade)
+        return pixels[ndimage.find_objects((pixels[..., 3] > 127).astype(int))[0]][..., :3]
+
     def sheet(self, fade: int) -> np.ndarray:
         """The darkest channel of the sheet alone."""
-        pixels: np.ndarray = self.canvas(fade)
-        return pixels[ndimage.find_objects((pixels[..., 3] > 127).astype(int))[0]][..., :3].min(axis=2)
+        return self.sheet_in_colour(fade).min(axis=2)
 
     def point_at(self, x_mm: float, y_mm: float) -> tuple[float, float]:
         """Moves the mouse to a place on the bracket's sheet, which must be in view whole."""
@@ -129,7 +132,7 @@ def check_controls(viewer: Viewer, _: Path) -> None:
     viewer.open(SAMPLES / "bracket.tif")
     viewer.screenshot("bracket")
     plain: np.ndarray = viewer.canvas()
-    for switch in "#show-line", "#show-arc", "#show-area", "#show-end", "#true-width":
+    for switch in "#show-line", "#show-arc", "#show-area", "#show-dashed", "#show-hatch", "#show-end", "#true-width":
         page.click(switch)
         assert (viewer.canvas() != plain).any(), switch
         page.click(switch)
@@ -161,6 +164,35 @@ def check_controls(viewer: Viewer, _: Path) -> None:
     for control in "#show-end", "#fit":
         page.click(control)
     assert (viewer.canvas() == plain).all()
+
+
+def check_doubts_and_differences(viewer: Viewer, folder: Path) -> None:
+    sheet = Image.new("1", (1200, 800), 1)
+    pen = ImageDraw.Draw(sheet)
+    pen.rectangle((100, 399, 1100, 402), fill=0)
+    pen.rectangle((596, 390, 600, 410), fill=1)  # a break, which is bridged: invented ink
+    pen.rectangle((300, 100, 303, 103), fill=0)  # dust: lost ink
+    for left, side in (200, 6), (900, 9):  # lumps on the line, which no stroke explains
+        pen.rectangle((left, 402, left + 3 * side, 402 + side // 2), fill=0)
+    sheet.save(folder / "doubts.tif", dpi=(300, 300))
+    viewer.open(folder / "doubts.tif", "--units", "px")
+    page: Page = viewer.page
+    page.click("text=Difference")
+    red, _, blue = np.moveaxis(viewer.sheet_in_colour(fade=100), 2, 0)
+    for shown, place in (red > blue + 100, (102, 302)), (blue > red + 40, (401, 598)):
+        found: np.ndarray = np.argwhere(shown) * 1200 / shown.shape[1]
+        assert len(found) and np.abs(found - place).max() < 6, (place, found)
+    places: list[list[float]] = []
+    for key in "nnp":
+        page.keyboard.press(key)
+        places.append(viewer.numbers("#figures dl"))
+    assert page.text_content("#figures h2") == "Doubtful place" and page.inner_text("#visited").startswith("1 of")
+    assert np.allclose([place[0] for place in places], [900, 200, 900], atol=8), places
+
+    viewer.open(SAMPLES / "bracket.tif")
+    page.keyboard.press("n")
+    page.click("text=Difference")
+    viewer.screenshot("bracket-doubt")
 
 
 def check_maps(viewer: Viewer, _: Path) -> None:
@@ -218,6 +250,7 @@ def main() -> None:
         for check in (
             check_markup_in_a_name_stays_text,
             check_controls,
+            check_doubts_and_differences,
             check_an_empty_sheet_shows_its_warning,
             check_a0,
             check_vectors_lie_on_the_upright_scan,

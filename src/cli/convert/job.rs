@@ -11,8 +11,9 @@ use crate::cli::files::{keep_apart, open_input};
 use crate::error::{Error, Result};
 use crate::output::file::{OutputFile, is_standard};
 use crate::output::preview::Preview;
-use crate::pipeline::{Watcher, convert_watched};
+use crate::pipeline::{Doubt, Watcher, convert_watched};
 use crate::place::Raster;
+use crate::raster::Rect;
 use crate::{Accepts, Input, Shape, Sheet, Sink, Summary};
 
 #[derive(Debug)]
@@ -102,7 +103,7 @@ impl Sink for Tee<'_> {
     }
 }
 
-/// Gives the scanned rows to the progress bar and the preview.
+/// Gives the scanned rows to the progress bar and the preview, and the doubts to the preview.
 struct Follower<'a> {
     rows: Rows<'a>,
     preview: Option<&'a RefCell<Preview<OutputFile>>>,
@@ -117,5 +118,10 @@ impl Watcher for Follower<'_> {
     fn row(&mut self, changes: &[u32]) -> io::Result<()> {
         self.rows.advance();
         self.preview.map_or(Ok(()), |preview| preview.borrow_mut().row(changes))
+    }
+
+    fn doubt(&mut self, doubt: &Doubt) -> io::Result<()> {
+        let Rect { left, top, right, bottom } = doubt.rect;
+        self.preview.map_or(Ok(()), |preview| preview.borrow_mut().doubt([left, top, right, bottom], doubt.pixels))
     }
 }

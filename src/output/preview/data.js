@@ -1,6 +1,13 @@
 // Reads the blocks of numbers that the page carries. All geometry is in the scan's pixels.
 
-const KINDS = ['line', 'arc', 'circle', 'polyline', 'area', 'hole', 'dot', 'parcel', 'enclave', 'end', 'bridge'];
+const KINDS = [
+  'line', 'arc', 'circle', 'polyline', 'area', 'hole', 'dot', 'parcel', 'enclave', 'end', 'bridge',
+  'ellipse', 'spline', 'dashed', 'pattern', 'hatch', 'letter', 'glyph', 'counter', 'doubt',
+];
+/** The kind of the holes in each kind of outline. */
+const HOLES = { area: 'hole', glyph: 'counter', parcel: 'enclave' };
+const isHole = ({ kind }) => Object.values(HOLES).includes(kind);
+const isRing = (shape) => shape.kind in HOLES || isHole(shape);
 const [OPEN, CLOSED, ROUND] = [0, 1, 2];
 
 const byId = (id) => document.getElementById(id);
@@ -46,7 +53,10 @@ async function readRows() {
   return rows;
 }
 
-/** The shapes, listed by kind. `figure` is the pen of a stroke in mm, the area of a ring, or the size of a dot. */
+/**
+ * The shapes, listed by kind. `figure` is the pen of a stroke in mm, the area of a ring, the size of a dot, or the
+ * pixels of a doubt.
+ */
 async function readShapes() {
   const shapes = Object.fromEntries(KINDS.map((kind) => [kind, []]));
   await readBlocks('shapes', (buffer) => {
@@ -60,6 +70,7 @@ async function readShapes() {
       measure(shape);
       shapes[kind].push(shape);
       if (kind === 'enclave') (shapes.parcel.at(-1).enclaves ??= []).push(shape);
+      if (kind === 'pattern') shapes.dashed.at(-1).dashes = Array.from({ length: shape.count }, (_, nth) => numbers[shape.first + 3 * nth]);
     }
   });
   return shapes;

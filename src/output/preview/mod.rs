@@ -9,7 +9,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use crate::geometry::{Affine, Curve, Pixels, Placed, Point, Px, Ring, Shape, Sheet};
+use crate::geometry::{Affine, Curve, Pixels, Placed, Point, Px, Ring, Role, Shape, Sheet, Stroke};
 use blocks::Blocks;
 
 const HEAD: &str = concat!(include_str!("page.html"), "<style>\n", include_str!("style.css"), "</style>\n");
@@ -18,10 +18,14 @@ const SCRIPT: &str = concat!(
     include_str!("data.js"),
     include_str!("scan.js"),
     include_str!("shapes.js"),
+    include_str!("difference.js"),
     include_str!("view.js"),
     include_str!("panel.js"),
     "</script>\n"
 );
+
+/// How closely ellipses and splines are followed, in px.
+const ACCURACY: f64 = 0.1;
 
 /// The first number of a record, in the order of `KINDS` in `data.js`.
 #[derive(Clone, Copy)]
@@ -37,6 +41,17 @@ enum Kind {
     Enclave,
     LooseEnd,
     Bridge,
+    Ellipse,
+    Spline,
+    Dashed,
+    /// The dashes of the record before, each as the first number of a vertex.
+    Pattern,
+    Hatch,
+    Letter,
+    /// The outline of a letter, and a hole in it.
+    Glyph,
+    Counter,
+    Doubt,
 }
 
 /// The second number of a record.
@@ -99,17 +114,11 @@ impl<W: Write> Preview<W> {
 
     pub(crate) fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
         match shape {
-            Shape::Stroke(stroke) => {
-                let kind: Kind = match stroke.curve {
-                    Curve::Line { .. } => Kind::Line,
-                    Curve::Arc(_) => Kind::Arc,
-                    Curve::Circle { .. } => Kind::Circle,
-                    _ => Kind::Polyline,
-                };
-                self.record(kind, &stroke.curve, stroke.pen_mm)
-            }
+            Shape::Stroke(stroke) => self.stroke(stroke),
             Shape::Ring(ring) => {
-                self.record(if ring.is_hole { Kind::Hole } else { Kind::Area }, &ring.curve, ring.area)
+                let kinds =
+                    if ring.role == Role::Lettering { [Kind::Glyph, Kind::Counter] } else { [Kind::Area, Kind::Hole] };
+                self.record(kinds[usize::from(ring.is_hole)], &ring.curve, ring.area)
             }
             Shape::Parcel(parcel) => {
                 let mut outline: Option<(Kind, f64)> = Some((Kind::Parcel, parcel.area));
@@ -119,26 +128,66 @@ impl<W: Write> Preview<W> {
                 })
             }
             Shape::Dot(dot) => self.record(Kind::Dot, &disc(dot.at, dot.diameter), dot.diameter),
-            Shape::Node(node) if node.degree == 1 => self.record(Kind::LooseEnd, &disc(node.at, 0.0), 0.0),
+            Shape::Node(node) if node.degree == 1 && node.role != Role::Lettering => {
+                self.record(Kind::LooseEnd, &disc(node.at, 0.0), 0.0)
+            }
             Shape::Bridge(gap) => self.record(Kind::Bridge, &Curve::Line { start: gap.from, end: gap.to }, 0.0),
             Shape::Node(_) | Shape::Area(_) | Shape::Nested(_) => Ok(()),
         }
     }
 
+    fn stroke(&mut self, stroke: &Stroke) -> io::Result<()> {
+        let kind = match stroke.curve {
+            _ if stroke.role == Role::Lettering => Kind::Letter,
+            _ if stroke.role == Role::Hatching => Kind::Hatch,
+            _ if stroke.line_type.is_some() => Kind::Dashed,
+            Curve::Line { .. } => Kind::Line,
+            Curve::Arc(_) => Kind::Arc,
+            Curve::Circle { .. } => Kind::Circle,
+            Curve::Ellipse(_) => Kind::Ellipse,
+            Curve::Spline { .. } => Kind::Spline,
+            _ => Kind::Polyline,
+        };
+        self.record(kind, &stroke.curve, stroke.pen_mm)?;
+        if let Some(line_type) = stroke.line_type.map(|it| it.scaled(self.to_pixels.scale())) {
+            self.head(Kind::Pattern, Form::Open, line_type.pattern().count(), [0.0; 2]);
+            line_type.pattern().for_each(|length| self.shapes.reals([length, 0.0, 0.0]));
+        }
+        Ok(())
+    }
+
+    /// A place where so many pixels were traced as they stand: its left, top, right and bottom.
+    pub(crate) fn doubt(&mut self, sides: [i32; 4], pixels: u32) -> io::Result<()> {
+        let [left, top, right, bottom] = sides.map(f64::from);
+        self.head(Kind::Doubt, Form::Closed, 4, [0.0, pixels.into()]);
+        self.shapes.reals([left, top, 0.0, right, top, 0.0, right, bottom, 0.0, left, bottom, 0.0]);
+        self.shapes.write_if_full(&mut self.out)
+    }
+
+    fn head(&mut self, kind: Kind, form: Form, vertices: usize, [length, figure]: [f64; 2]) {
+        self.shapes.reals([f64::from(kind as u8), f64::from(form as u8), vertices as f64, length, figure]);
+    }
+
     /// A record is kind, form, number of vertices, length and `figure`, then x, y and bulge of each vertex. Vertices
     /// are in the scan's pixels, where 32 bits are enough; map coordinates would need more.
     fn record(&mut self, kind: Kind, curve: &Curve, figure: f64) -> io::Result<()> {
-        let head = |form: Form, vertices: usize| {
-            [f64::from(kind as u8), f64::from(form as u8), vertices as f64, curve.length(), figure]
-        };
+        let figures = [curve.length(), figure];
         if let Curve::Circle { centre, radius } = *curve {
             let centre: Px = self.to_pixels.apply(centre);
-            self.shapes.reals(head(Form::Round, 1));
+            self.head(kind, Form::Round, 1, figures);
             self.shapes.reals([centre.x, centre.y, radius * self.to_pixels.scale()]);
+        } else if let Curve::Ellipse(_) | Curve::Spline { .. } = curve {
+            let (accuracy, mut count) = (ACCURACY / self.to_pixels.scale(), 0);
+            curve.flatten(accuracy, |_| count += 1);
+            self.head(kind, Form::Open, count, figures);
+            curve.flatten(accuracy, |at| {
+                let at: Px = self.to_pixels.apply(at);
+                self.shapes.reals([at.x, at.y, 0.0]);
+            });
         } else {
             let corners = curve.corners();
             let turn: f64 = if self.to_pixels.mirrors() { -1.0 } else { 1.0 };
-            self.shapes.reals(head(if curve.is_closed() { Form::Closed } else { Form::Open }, corners.len()));
+            self.head(kind, if curve.is_closed() { Form::Closed } else { Form::Open }, corners.len(), figures);
             for corner in corners.iter() {
                 let at: Px = self.to_pixels.apply(corner.at);
                 self.shapes.reals([at.x, at.y, corner.bulge * turn]);

@@ -2,7 +2,10 @@
 
 /** Enough decimals for half a pixel. */
 const DECIMALS = Math.max(1, Math.min(12, Math.ceil(-Math.log10(scaleOf(toResult) / 2))));
-const TITLES = { end: 'Loose end', bridge: 'Bridged gap' };
+const TITLES = {
+  end: 'Loose end', bridge: 'Bridged gap', dashed: 'Dashed line', hatch: 'Hatching', letter: 'Lettering', glyph: 'Lettering',
+  counter: 'Lettering', doubt: 'Doubtful place',
+};
 
 const withUnit = (value, power = '') => `${value.toFixed(DECIMALS)}${about.units ? ` ${about.units}${power}` : ''}`;
 
@@ -29,6 +32,7 @@ function figuresOf(shape) {
   const [x0, y0, bend, x1, y1] = shape.numbers.subarray(shape.first, shape.first + 5);
   if (kind === 'end') return [['At', coordinates(x0, y0)]];
   if (kind === 'dot') return [['At', coordinates(x0, y0)], ['Diameter', withUnit(figure)]];
+  if (kind === 'doubt') return [['At', coordinates(x0, y0)], ['Traced as it stands', `${figure} pixels`]];
   const figures = [];
   const circle = form === ROUND ? { x: x0, y: y0, radius: bend } : kind === 'arc' && circleOf(x0, y0, x1, y1, bend);
   if (circle) figures.push(['Centre', coordinates(circle.x, circle.y)], ['Radius', withUnit(circle.radius * scaleOf(toResult))]);
@@ -37,8 +41,8 @@ function figuresOf(shape) {
     const last = shape.first + 3 * (count - 1);
     figures.push(['From', coordinates(x0, y0)], ['To', coordinates(shape.numbers[last], shape.numbers[last + 1])]);
   }
-  if (form !== ROUND && (count > 2 || form === CLOSED)) figures.push(['Vertices', String(count)]);
-  if (['area', 'hole', 'parcel'].includes(kind)) {
+  if (form !== ROUND && kind !== 'ellipse' && kind !== 'spline' && (count > 2 || form === CLOSED)) figures.push(['Vertices', String(count)]);
+  if (isRing(shape)) {
     return [...figures, ['Perimeter', withUnit(length)], [kind === 'area' ? 'Area inside' : 'Area', withUnit(figure, '²')]];
   }
   figures.push(['Length', withUnit(length)]);
@@ -86,7 +90,10 @@ function addControls(view, shapes) {
 
   // Each is also called once, since a reloaded page keeps the state of its controls.
   const restyle = () => {
-    Object.assign(shapes, { byPen: byId('by-pen').checked, trueWidth: byId('true-width').checked });
+    Object.assign(shapes, {
+      byPen: byId('by-pen').checked, byDifference: byId('by-difference').checked, trueWidth: byId('true-width').checked,
+    });
+    byId('differences').hidden = !shapes.byDifference;
     byId('pens').hidden = !shapes.byPen;
     view.restyle();
   };
@@ -94,7 +101,7 @@ function addControls(view, shapes) {
     view.fade = byId('fade').value / 100;
     view.redraw();
   };
-  for (const id of ['by-kind', 'by-pen', 'true-width']) byId(id).onchange = restyle;
+  for (const id of ['by-kind', 'by-pen', 'by-difference', 'true-width']) byId(id).onchange = restyle;
   byId('fade').oninput = refade;
   restyle();
   refade();
@@ -103,10 +110,25 @@ function addControls(view, shapes) {
   byId('fit').onclick = () => view.moveTo(view.whole);
 }
 
+/** Steps through the doubtful places, the one with the most ink first. */
+function addTour(view, doubts) {
+  doubts.sort((one, other) => other.figure - one.figure);
+  let visited = -1;
+  const step = (by) => {
+    visited = (Math.max(visited + by, -1) + doubts.length) % doubts.length;
+    byId('visited').value = `${visited + 1} of ${doubts.length.toLocaleString('en')}`;
+    view.visit(doubts[visited]);
+  };
+  byId('visited').value = doubts.length ? `${doubts.length.toLocaleString('en')}, worst first` : 'None';
+  for (const [id, by] of [['next', 1], ['previous', -1]]) Object.assign(byId(id), { onclick: () => step(by), disabled: !doubts.length });
+}
+
 Promise.all([readRows(), readShapes()]).then(([rows, byKind]) => {
   const shapes = new Shapes(byKind);
   describeSheet();
-  addControls(new View(byId('sheet'), new Scan(rows), shapes, listener), shapes);
+  const view = new View(byId('sheet'), new Scan(rows), shapes, listener);
+  addControls(view, shapes);
+  addTour(view, byKind.doubt);
 }).catch((error) => {
   byId('name').textContent = `This browser cannot show the page: ${error.message}`;
 });

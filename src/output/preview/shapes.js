@@ -7,9 +7,16 @@ const LAYERS = [
   { id: 'arc', label: 'Arcs', colour: '#f76707', look: 'stroke' },
   { id: 'circle', label: 'Circles', colour: '#0ca678', look: 'stroke' },
   { id: 'polyline', label: 'Polylines', colour: '#8b3fd9', look: 'stroke' },
+  { id: 'ellipse', label: 'Ellipses', colour: '#d6336c', look: 'stroke' },
+  { id: 'spline', label: 'Splines', colour: '#5f3dc4', look: 'stroke' },
+  { id: 'dashed', label: 'Dashed lines', colour: '#be4bdb', look: 'stroke' },
+  { id: 'hatch', label: 'Hatching', colour: '#15aabf', look: 'stroke' },
+  { id: 'letter', label: 'Lettering, strokes', colour: '#5c940d', look: 'stroke' },
+  { id: 'glyph', label: 'Lettering, outlines', colour: '#2b8a3e', look: 'filled' },
   { id: 'dot', label: 'Dots', colour: '#795548', look: 'mark', radius: 1.5 },
   { id: 'end', label: 'Loose ends', colour: '#f03e3e', look: 'mark', radius: 3.5, off: true },
   { id: 'bridge', label: 'Bridged gaps', colour: '#e0a400', look: 'mark', radius: 7, off: true },
+  { id: 'doubt', label: 'Doubtful places', colour: '#e8590c', look: 'mark', radius: 5, off: true },
 ];
 /** The ISO 128 pens in mm, each with its colour. */
 const PENS = [
@@ -35,7 +42,7 @@ function addToPath(path, shape) {
   if (shape.form === ROUND) {
     const [x, y, radius] = [numbers[first], numbers[first + 1], numbers[first + 2]];
     const mirrored = toResult.a * toResult.d < toResult.b * toResult.c;
-    const backwards = mirrored !== (shape.kind === 'hole' || shape.kind === 'enclave');
+    const backwards = mirrored !== isHole(shape);
     path.moveTo(x + radius, y);
     return path.arc(x, y, radius, 0, backwards ? -2 * Math.PI : 2 * Math.PI, backwards);
   }
@@ -60,12 +67,13 @@ class Shapes {
     this.shown = new Set(LAYERS.filter((layer) => !layer.off).map((layer) => layer.id));
     this.byPen = false;
     this.trueWidth = false;
+    this.byDifference = false;
   }
 
   /** The shapes of a layer that reach into `box`. */
   within(id, box) {
     const inside = (kind) => this.byKind[kind].filter((shape) => meets(shape, box));
-    return id === 'area' ? inside('area').concat(inside('hole')) : inside(id);
+    return id === 'area' || id === 'glyph' ? inside(id).concat(inside(HOLES[id])) : inside(id);
   }
 
   /** Paints what lies in `box`, on a context set to the scan's pixels. `unit` is a CSS pixel in those. */
@@ -78,7 +86,7 @@ class Shapes {
       const shapes = this.within(layer.id, grown(box, widest + 10 * unit));
       Object.assign(context, { strokeStyle: layer.colour, fillStyle: `${layer.colour}50`, lineWidth: thin });
       if (layer.id === 'parcel') paintParcels(context, shapes);
-      else if (layer.id === 'area') paintAreas(context, shapes, unit);
+      else if (layer.look === 'filled') paintAreas(context, shapes, unit);
       else if (layer.look === 'mark') paintMarks(context, shapes, layer.radius * unit * (unit > 4 ? 0.5 : 1));
       else if (!this.byPen && !this.trueWidth) strokeAll(context, shapes);
       else {
@@ -105,7 +113,7 @@ class Shapes {
       const found = near.find(touches);
       if (found) return found;
     }
-    const rings = near.filter(({ kind }) => ['area', 'hole', 'parcel'].includes(kind));
+    const rings = near.filter(isRing);
     const boxArea = (shape) => (shape.right - shape.left) * (shape.bottom - shape.top);
     return rings.filter((ring) => context.isPointInPath(paths.get(ring), x, y)).sort((a, b) => boxArea(a) - boxArea(b))[0];
   }
@@ -116,8 +124,10 @@ function strokeAll(context, shapes) {
   context.beginPath();
   for (const shape of shapes) {
     addToPath(context, shape);
-    if ((segments += shape.count) < SEGMENTS_PER_PATH) continue;
+    if ((segments += shape.count) < SEGMENTS_PER_PATH && !shape.dashes) continue;
+    context.setLineDash(shape.dashes ?? []);
     context.stroke();
+    context.setLineDash([]);
     context.beginPath();
     segments = 0;
   }

@@ -7,6 +7,8 @@ const REST_MS = 120;
 const CLOSEST_ZOOM = 48;
 /** A press that moves further than this, in CSS pixels, is a drag and not a click. */
 const CLICK_SLOP = 4;
+/** Pixels of the scan that are shown round a place that is visited. */
+const SURROUNDINGS = 100;
 
 /** The scan and the vectors as painted for one place of the sheet, kept apart so that a fade needs no painting. */
 class Picture {
@@ -23,7 +25,8 @@ class Picture {
     for (const context of [this.scan, this.vectors]) Object.assign(context.canvas, { width, height });
     scan.paint(this.scan, matrix, box);
     this.vectors.setTransform(matrix);
-    shapes.paint(this.vectors, box, devicePixelRatio / scaleOf(matrix));
+    if (shapes.byDifference) paintDifference(this.vectors, this.scan, shapes, box);
+    else shapes.paint(this.vectors, box, devicePixelRatio / scaleOf(matrix));
   }
 
   /** Lays the picture on the paper, moved to where `matrix` puts the sheet now. `fade` runs from scan to vectors. */
@@ -85,6 +88,16 @@ class View {
     const now = scaleOf(this.matrix);
     const scale = Math.max(scaleOf(this.whole) / 2, Math.min(CLOSEST_ZOOM * devicePixelRatio, now * factor));
     this.moveTo(new DOMMatrix().scale(scale / now, scale / now, 1, x, y).multiply(this.matrix));
+  }
+
+  /** Brings a shape to the middle, with its surroundings, and selects it. */
+  visit(shape) {
+    const { width, height } = this.canvas;
+    const size = Math.max(shape.right - shape.left, shape.bottom - shape.top) + 2 * SURROUNDINGS;
+    this.zoom(Math.min(width, height) / size / scaleOf(this.matrix));
+    const at = this.matrix.transformPoint({ x: (shape.left + shape.right) / 2, y: (shape.top + shape.bottom) / 2 });
+    this.pan(width / 2 - at.x, height / 2 - at.y);
+    this.select(shape);
   }
 
   /** Call when the layers or colours have changed. */
@@ -171,6 +184,7 @@ class View {
       '+': () => this.zoom(2), '=': () => this.zoom(2), '-': () => this.zoom(0.5), 0: () => this.moveTo(this.whole),
       ArrowLeft: () => this.pan(step(), 0), ArrowRight: () => this.pan(-step(), 0),
       ArrowUp: () => this.pan(0, step()), ArrowDown: () => this.pan(0, -step()), Escape: () => this.select(null),
+      n: () => byId('next').click(), p: () => byId('previous').click(),
     };
     document.onkeydown = (event) => {
       const forControl = event.key.startsWith('Arrow') && event.target.matches('[type=range], [type=radio]');
