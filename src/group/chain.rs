@@ -25,8 +25,8 @@ const BOW_NOISE: f64 = 1.4;
 const PEN_WIDTHS: f64 = 6.0;
 /// Widths this near, in px, may be one pen in uneven toner.
 const TONER: f64 = 0.35;
-/// A solid part is so much narrower or wider than the whole at the most, in px. More would show in the plot.
-const WIDTHS: std::ops::RangeInclusive<f64> = -1.6..=2.5;
+/// The edges of a solid part are within this many leeways of those of the whole. More would show in the plot.
+const EDGES: f64 = 1.1;
 /// A curve that touches a line shares its ink for up to this many pens.
 const SHARED_PENS: f64 = 10.0;
 /// Ends with no more paper between them than this, in px, are in one stretch of ink.
@@ -78,9 +78,12 @@ impl Quest {
         let ahead: f64 = knot(window, from).map_or(0.0, |knot| knot.ahead.into());
         let is_bound: bool = matches!(self.family, Family::Circle | Family::Ellipse)
             && knot(window, from).is_some_and(|knot| knot.degree > 1);
-        self.paper
-            .unwrap_or(if is_bound { SHARED_PENS * window.courses[from.id()].look.width } else { 0.0 })
-            .max(2.0 * ahead + window.courses[from.id()].look.width + TOUCHING)
+        self.paper.unwrap_or(if is_bound { SHARED_PENS * window.courses[from.id()].look.width } else { 0.0 }).max(
+            if self.is_freehand() { window.settings.gap } else { 0.0 }
+                + 2.0 * ahead
+                + window.courses[from.id()].look.width
+                + TOUCHING,
+        )
     }
 }
 
@@ -257,10 +260,14 @@ impl Chain {
                     && (pen - other.look.width).abs() > TONER
             };
             let is_allowed: bool = match quest.paper {
-                // They end in each other, or on both sides of ink that the check took from them.
+                // They end in each other, or on both sides of a bit that the check took from them.
                 None if quest.is_freehand() => {
                     let are_next = |(own, its): (Knot, Knot)| {
-                        if own.id == its.id { own.ends == 2 } else { own.degree + its.degree == 2 && paper <= TOUCHING }
+                        if own.id == its.id {
+                            own.ends == 2
+                        } else {
+                            own.degree + its.degree == 2 && paper <= TOUCHING.max(window.settings.gap)
+                        }
                     };
                     other.look.line_type.is_none() && knot(window, from).zip(knot(window, arm)).is_some_and(are_next)
                 }
@@ -313,9 +320,13 @@ impl Chain {
             (form.offset(course.end(0)) - form.offset(course.end(1))).abs() <= BOW_NOISE + BOW_SLOPE * course.length
         };
         let width: f64 = self.pen(window).unwrap_or(0.0);
-        let has_its_width = |part: &Part| {
+        let has_its_edges = |part: &Part| {
             let course: &Course = &window.courses[part.arm.id()];
-            course.length < course.look.width || WIDTHS.contains(&(course.look.width - width))
+            let (sum, weight) = course.points.iter().fold((0.0, 0.0), |(sum, all), point| {
+                (sum + form.offset(point.at) * f64::from(point.weight), all + f64::from(point.weight))
+            });
+            course.length < course.look.width
+                || (sum / weight).abs() + (course.look.width - width).abs() / 2.0 <= EDGES * window.settings.leeway()
         };
         // Ink is known only straight ahead of an end.
         let keeps_to_ink = |index: usize| {
@@ -324,7 +335,7 @@ impl Chain {
             let bend: f64 = form.offset(from.lerp(to, 0.5)) - (form.offset(from) + form.offset(to)) / 2.0;
             part.gap == 0.0 || !part.touches() || bend.abs() <= window.settings.leeway()
         };
-        if quest.paper.is_none() && width > 0.0 && !self.parts.iter().all(has_its_width)
+        if quest.paper.is_none() && width > 0.0 && !self.parts.iter().all(has_its_edges)
             || !(0..self.parts.len()).all(keeps_to_ink)
         {
             return None;

@@ -50,6 +50,8 @@ pub(super) struct Course {
     pub(super) stage: Stage,
     /// Whether it is only a hint, whose ink is traced elsewhere.
     pub(super) is_stub: bool,
+    /// Whether it is a dash of a line type that the sink does not take.
+    pub(super) is_dash: bool,
     /// Whether strokes that are still to come might go on from its ink.
     pub(super) waits: bool,
     /// Whether other lines still look to it, to tell whether they are hatching.

@@ -186,7 +186,7 @@ fn has_faded(window: &Window, seed: u32, chain: &mut Chain) -> bool {
     chain.parts.iter().all(|part| window.courses[part.arm.id()].look.line_type.is_none())
         && breaks().count() > 0
         && chain.free_share(window) == 1.0
-        && chain.parts.iter().all(|part| !window.courses[part.arm.id()].is_stub)
+        && chain.parts.iter().map(|part| &window.courses[part.arm.id()]).all(|it| !it.is_stub && !it.is_dash)
         && breaks().all(|part| part.paper <= longest)
         && breaks().map(|part| part.paper).sum::<f64>() <= FADED_PAPER * chain.length(window)
 }

@@ -179,6 +179,9 @@ impl Grouper {
             let [best, other] = &mut self.chains;
             let (outcome, broken) = dashed::search(&self.window, id, best, other);
             if !outcome.is_found {
+                if broken.is_some() && !self.window.settings.accepts.line_types {
+                    best.parts.iter().for_each(|part| self.window.courses[part.arm.id()].is_dash = true);
+                }
                 waits = outcome.is_open;
                 break;
             }

@@ -85,6 +85,7 @@ impl Rhythm {
             let is_regular: bool = is_most(like_shorts, shorts().count())
                 && 2 * like_longs >= whole().count()
                 && is_most(singles.max(pairs), runs().count())
+                && longs.clone().filter(|&long| is_alike(long, dash)).count().max(like_shorts) >= 2.min(inner.len())
                 && longs.count() >= 2
                 && gap <= dash;
             return is_regular.then(|| make(style, dash, short));

@@ -28,8 +28,8 @@ pub(super) const ROUGHNESS: f64 = 0.3;
 const ROUND: f64 = 0.88;
 /// A line that is longer than this many pens is no chord of a curve.
 const CHORD_PENS: f64 = 14.0;
-/// Half the longer axis of an ellipse is at least this many pens. Any tight turn fits a smaller one.
-const LEAST_PENS: f64 = 3.5;
+/// An arc of an ellipse is at least this many pens long. Any tight turn fits a shorter one.
+const LEAST_PENS: f64 = 10.0;
 /// A curve of this many parts is what it is.
 const RIPE_PARTS: usize = 12;
 /// An arc that turns by less than this, in radians, is a line that has bowed.
@@ -119,7 +119,7 @@ fn is_sound(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> bool
     let is_as_good: bool = together <= AS_GOOD[0] * apart + AS_GOOD[1];
     let straight: f64 = chain.parts.iter().filter(|part| is_straight(part)).map(|part| course(part).length).sum();
     let goes_on: bool = chain.parts.iter().any(|part| course(part).form.family() == Family::Ellipse);
-    let is_large = matches!(form, Form::Ellipse(it) if it.radii()[0] >= LEAST_PENS * window.courses[seed].look.width);
+    let is_large = chain.length(window) >= LEAST_PENS * window.courses[seed].look.width;
     let is_ellipse: bool = is_large
         && (chain.is_closed || !window.settings.joins)
         && (goes_on || sweep >= SURE_SWEEP || sweep >= LEAST_SWEEP && is_as_good);

@@ -100,16 +100,17 @@ impl PenSurvey {
         }
         let allowance: u32 = (self.height / 4).max(FEWEST_ROWS);
         let out_of_rows: bool = rows >= self.height || self.first_ink.is_some_and(|first| rows - first >= allowance);
-        let ready: u32 = if rows >= self.height { rows } else { rows.saturating_sub(self.longest_chord() as u32) };
+        let is_over = out_of_rows || size_of_val(&self.changes[..]) + size_of_val(&self.row_starts[..]) >= MOST_BYTES;
+        // A stroke that the last row cuts would seem narrower than it is. At the end, only the usual pens are waited for.
+        let margin = if is_over { 3 * BROADEST_PEN as u32 / 2 } else { self.longest_chord() as u32 };
+        let ready = if rows >= self.height { rows } else { rows.saturating_sub(margin) };
         while self.sampled_rows < ready {
             self.sample_row(self.sampled_rows);
             self.sampled_rows += 1;
         }
         let (all, wide) =
             (self.lengths.iter().sum::<f64>(), self.lengths[USUAL_WIDEST as usize + 1..].iter().sum::<f64>());
-        out_of_rows
-            || size_of_val(&self.changes[..]) + size_of_val(&self.row_starts[..]) >= MOST_BYTES
-            || all >= AMPLE_LENGTH * f64::from(self.width) && wide < all * WIDE_SHARE / 4.0
+        is_over || all >= AMPLE_LENGTH * f64::from(self.width) && wide < all * WIDE_SHARE / 4.0
     }
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = &[u32]> {

@@ -30,6 +30,8 @@ const LONE_WIDTH: f32 = 1.15;
 const SEVERAL: f32 = 2.1;
 /// A lone mark that is less intricate than this may as well be a bend in a line.
 const LONE_INTRICACY: f32 = 1.3;
+/// A line under a word is at least this many times as long as the letters are high.
+const UNDERLINE: f32 = 3.0;
 /// Two strokes that meet, as where dashes cross or turn a corner, are less intricate than this.
 const TWO_STROKES: f32 = 2.0;
 /// Specks within this many times their greatest size of each other are a dotted line or a stipple, not dust.
@@ -419,17 +421,22 @@ impl MarkJudge for WordFinder {
         }
     }
 
-    fn knows(&self, tile: &Tile) -> bool {
-        let marks = self.index.near(tile.rect()).map(|id| &self.entries[id].mark);
-        marks
-            .filter(|mark| mark.standing == Standing::Free)
-            .any(|mark| tile.count_in(|x, y| mark.tile.window(x, y)) > 0)
+    fn wants(&mut self, tile: &Tile) -> bool {
+        let holds_it =
+            |mark: &Mark| mark.standing == Standing::Free && tile.count_in(|x, y| mark.tile.window(x, y)) > 0;
+        let Some(id) = self.index.near(tile.rect()).find(|&id| holds_it(&self.entries[id].mark)) else { return true };
+        let (Entry { glyph, word, is_judged, is_fragment, .. }, size) =
+            (&mut self.entries[id], tile.rect().size() as f32);
+        let stands_on_it =
+            size >= LEAST_HEIGHT.max(glyph.breadth / 2.0) && glyph.diameter >= UNDERLINE * size.max(glyph.breadth);
+        *is_fragment |= stands_on_it && word.is_none() && !*is_judged;
+        stands_on_it && *is_fragment
     }
 
     fn judge(&mut self, seen: i32, due: i32, clerk: &mut dyn Clerk) {
         while let Some(id) = self.screening.next_above(seen.max(due + self.sizes.tallest + STRETCH_ROWS)) {
             let entry: &mut Entry = &mut self.entries[id];
-            entry.is_fragment = entry.word.is_none() && clerk.is_fragment(&entry.mark.tile);
+            entry.is_fragment |= entry.word.is_none() && clerk.is_fragment(&entry.mark.tile);
         }
         while let Some(id) = self.ripening.next_above(seen.max(due + self.sizes.tallest + STRETCH_ROWS)) {
             self.ripen(id);

@@ -2,7 +2,7 @@
 
 use super::Network;
 use super::gaps::{Break, LooseEnd};
-use super::pace::DASH_MM;
+use super::pace::longest_dash;
 use crate::geometry::Px;
 
 /// Breaks that differ by less than this share, plus a pixel, are in rhythm.
@@ -57,7 +57,7 @@ impl Network {
     /// The break at the other end of a stroke that is short enough for a dash.
     fn break_beyond(&self, end: &LooseEnd, ends: &[(Px, u32)]) -> Option<Break> {
         let beyond: Break = end.lead.and_then(|_| self.best_break(self.other_end(end.node), ends))?;
-        let is_short: bool = beyond.ends[0].at.is_within(DASH_MM * self.settings.px_per_mm, end.at);
+        let is_short: bool = beyond.ends[0].at.is_within(longest_dash(&self.settings), end.at);
         (is_short && beyond.ends[1].node != end.node).then_some(beyond)
     }
 }

@@ -1,12 +1,13 @@
 //! How far behind the tracer each step of mending works. The further, the more it sees and the more the graph holds.
 
+use crate::geometry::{ASSUMED_DPI, MM_PER_INCH};
 use std::collections::VecDeque;
 
 use super::graph::Graph;
 use crate::geometry::{Band, FitSettings};
 
 /// The longest dash that is known for one, in mm.
-pub(super) const DASH_MM: f64 = 6.0;
+const DASH_MM: f64 = 6.0;
 /// An unfinished edge is cut at this many samples, or at that many while the graph holds a surplus of them.
 const LONG_EDGE: usize = 960;
 const SHORT_EDGE: usize = 440;
@@ -22,6 +23,11 @@ const LIMIT: Budget = Budget { nodes: [4000.0, 0.6], samples: [32_000.0, 3.0] };
 struct Budget {
     nodes: [f64; 2],
     samples: [f64; 2],
+}
+
+/// In px. On a smaller scale it stays as it is, like the gaps that are bridged.
+pub(super) fn longest_dash(settings: &FitSettings) -> f64 {
+    DASH_MM * settings.px_per_mm.max(ASSUMED_DPI / MM_PER_INCH)
 }
 
 impl Budget {
@@ -64,7 +70,7 @@ pub(super) struct Pacer {
 impl Pacer {
     pub(super) fn new(width: u32, settings: &FitSettings) -> Self {
         let prune: f64 = 2.0 * settings.max_width + settings.speck;
-        let bridge: f64 = prune + DASH_MM * settings.px_per_mm + settings.gap;
+        let bridge: f64 = prune + longest_dash(settings) + settings.gap;
         let gather: f64 = bridge + settings.gap + settings.max_width;
         Self {
             columns: width.into(),

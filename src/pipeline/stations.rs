@@ -124,8 +124,8 @@ mod tests {
             assert!(stations.row.iter().all(|station| !station.bells.is_empty()), "{threads} threads");
             stations.workers.into_iter().map(|worker| worker.beat).collect::<Vec<_>>()
         };
-        assert!((2..12).all(|threads| beats(threads).len() == threads.min(10)));
-        assert_eq!(beats(2), [[0, 1, 2, 3, 4, 5, 6, 7], [7, 6, 5, 4, 3, 2, 1, 0]]);
-        assert_eq!(beats(64).concat(), [0, 1, 2, 3, 4, 5, 6, 7]);
+        assert!((2..16).all(|threads| beats(threads).len() == threads.min(14)));
+        assert_eq!(beats(2), [(0..12).collect::<Vec<_>>(), (0..12).rev().collect()]);
+        assert!(beats(64).concat().into_iter().eq(0..12));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::planes::Planes;
 use super::settings::{CHORD, VerifySettings};
-use crate::geometry::{Curve, Pixels, Px, Vector};
+use crate::geometry::{Curve, Pixels, Px, Vector, plot_segment};
 use crate::raster::{Rect, Tile};
 
 /// The distance between the places that are looked at, in px.
@@ -125,13 +125,20 @@ pub(super) fn true_width(
         is_true(plot)
             || length >= BROKEN_PENS * width && {
                 let mut broken: f64 = 0.0;
+                let mut leave_out =
+                    |at: Px| plot_segment([at; 2], width / 2.0 + 1.5, |y, span| plot.fill(y, span, false));
+                // A round pen overhangs a square end.
+                [0.0, length]
+                    .into_iter()
+                    .filter(|_| width > 2.0 * settings.stray)
+                    .for_each(|far| leave_out(curve.point_at(far)));
                 for at in
                     (0..length as u32).map(|far| curve.point_at(far.into())).filter(|&at| !planes.has_ink_near(at, 1.0))
                 {
                     broken += 1.0;
-                    crate::geometry::plot_segment([at; 2], width / 2.0 + 1.5, |y, span| plot.fill(y, span, false));
+                    leave_out(at);
                 }
-                broken > 0.0 && broken <= MOST_BROKEN * length && is_true(plot)
+                broken <= MOST_BROKEN * length && is_true(plot)
             }
     })
 }

@@ -23,6 +23,8 @@ const FRAGMENT_LEFT: f64 = 0.4;
 const DRAFTED_PENS: f64 = 2.0;
 /// An arc with a greater bulge than this is most of a circle.
 const NEARLY_CLOSED: f64 = 3.0;
+/// A mark that is more pens across than this is linework, which a slip of half a pixel does not change.
+const SLENDER_PENS: f64 = 20.0;
 /// A dash narrower than this, in px, has no shape to lose.
 const SHAPELESS: i32 = 6;
 /// The most by which a letter grows back under the line that it clings to, in px.
@@ -84,8 +86,9 @@ impl Clerk for Books<'_> {
                 self.planes.fill.stamp(if is_cleaned { &self.scratch.plot } else { tile }, true);
                 self.tally.areas += pixels;
             }
-            // The check of each stroke is enough for what is larger.
+            // The check of each stroke is enough for what is larger, or more slender.
             _ if rect.size() > self.settings.marks.tallest * 5 / 8 => {}
+            _ if f64::from(rect.size()) * f64::from(tile.outline().perimeter) > SLENDER_PENS * 2.0 * pixels as f64 => {}
             Verdict::Dash if rect.width().min(rect.height()) < SHAPELESS => {}
             Verdict::Dash | Verdict::Symbol if self.is_bridged(tile) || self.plots_true(tile) => {}
             Verdict::Dash | Verdict::Symbol => {

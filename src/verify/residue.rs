@@ -106,6 +106,15 @@ impl Residue {
                 let inked = self.grown.iter().zip(planes.ink.row(y.into()));
                 self.row.iter_mut().zip(inked).for_each(|(word, (grown, ink))| *word |= grown & ink);
             }
+            // A plot has drawn what lies between two patches already, but a junction dot is simpler without a hole.
+            self.changes.clear();
+            bits::to_runs(&self.row, &mut self.changes);
+            for &[left, right] in self.changes.get(1..).unwrap_or_default().as_chunks().0 {
+                let is_ink = || bits::find(planes.ink.row(y.into()), left.into()..right.into(), false) >= right.into();
+                if right - left <= 2 * self.crossing as u32 && is_ink() {
+                    bits::fill(&mut self.row, left..right, true);
+                }
+            }
         }
         merge(&mut self.row, planes.fill.row(y.into()));
         self.changes.clear();

@@ -210,7 +210,7 @@ impl Sweep {
         let mut books = Books { settings, ledger, planes, tally, out, scratch };
         for component in self.found.drain(..) {
             let tile: &Tile = self.cutter.cut(&component, |x, y| books.planes.joined_rest(x, y, crossing));
-            if tile.count() == component.area && !judge.knows(tile) {
+            if tile.count() == component.area && judge.wants(tile) {
                 judge.offer(tile, books.standing(tile));
             }
         }

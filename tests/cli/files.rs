@@ -101,7 +101,7 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let dashes = Picture::blank(1500, 1500).paint(|x, y| x % 30.0 < 18.0 && y % 12.0 < 3.0);
     let folder = Folder::new().with("scan.tif", dashes.tiff(300));
     for threads in [1, 64] {
-        let mut child = folder.command(&format!("scan.tif -o - --threads {threads}")).spawn().unwrap();
+        let mut child = folder.command(&format!("scan.tif -o - --plain --threads {threads}")).spawn().unwrap();
         child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
         let output = child.wait_with_output().unwrap();
         assert_eq!((output.status.code(), String::from_utf8_lossy(&output.stderr)), (Some(0), "".into()));

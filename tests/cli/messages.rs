@@ -51,7 +51,11 @@ fn the_summary_is_one_plain_line_and_quiet_leaves_only_errors() {
     let picture = Picture::blank(400, 300).block(20, 20, 300, 4).block(20, 50, 300, 4).circle([99.0, 180.0], 60.0, 4.0);
     let folder = Folder::new().with("scan.tif", picture.tiff(254)).with("no-dpi.pbm", picture.pbm());
     let run = folder.run("scan.tif").succeeds();
-    assert!(run.stderr.starts_with("scan.tif: 40 x 30 mm at 254 dpi; 2 lines, 1 circle; wrote scan.dxf in "));
+    assert!(
+        run.stderr.starts_with(
+            "scan.tif: 40 x 30 mm at 254 dpi; 2 lines, 1 circle; ink 100.0% centrelines; wrote scan.dxf in "
+        )
+    );
     assert!(run.stdout.is_empty() && run.stderr.matches(char::is_control).eq(["\n"]));
 
     folder.run("no-dpi.pbm -v").succeeds().says("warning: no-dpi.pbm: ").says("busy");
@@ -75,12 +79,14 @@ fn json_gives_the_summary_and_the_settings_that_were_used() {
         },
         "counts": {
             "lines": 0, "arcs": 0, "circles": 1, "polylines": 0, "areas": 0, "holes": 0, "dots": 0, "parcels": 0,
-            "bridges": 0,
+            "bridges": 0, "ellipses": 0, "splines": 0, "dashed_lines": 0, "hatch_lines": 0, "words": 0,
         },
+        "ink": { "centrelines": 1.0, "lettering": 0.0, "areas": 0.0, "residue": 0.0, "dust": 0.0 },
         "settings": {
             "preset": "drawing", "mode": "centerline", "thinning": "hilditch", "dpi": 254.0, "scale": 2.0, "page": 1,
             "threshold": "auto", "inverted": false, "color": null, "mask": ["logical"], "max_width_px": 20,
             "despeckle_px": 3, "fill_holes_px": 2, "smooth_px": 0, "gap_px": 5, "tolerance_px": 1.5,
+            "lettering": "auto", "plain": false, "join": false, "sizing": 1.0,
         },
         "warnings": [],
     });

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::io::Cursor;
 
-use runvec::{Input, Options, Point, Preset, Units};
+use runvec::{Accepts, Input, Options, Point, Preset, Units};
 
 use crate::found::Found;
 
@@ -88,7 +88,39 @@ impl Canvas {
         self.fill(&[(left, bottom), (right, bottom), (right, top), (left, top)], ink)
     }
 
+    pub fn has_ink_near(&self, at: Xy, reach: f64) -> bool {
+        let span = |middle: f64, size: usize| (middle - reach) as usize..size.min((middle + reach + 1.0) as usize);
+        let is_near = |x: usize, y: usize| (x as f64 + 0.5 - at.0).hypot(y as f64 + 0.5 - at.1) <= reach;
+        span(at.1, self.height).any(|y| span(at.0, self.width).any(|x| self.ink[y * self.width + x] && is_near(x, y)))
+    }
+
+    /// The ink that is further than `reach` from any of the other's.
+    pub fn beyond(&self, other: &Self, reach: f64) -> Vec<Xy> {
+        let inked = (0..self.ink.len()).filter(|&index| self.ink[index]);
+        let centres = inked.map(|index| ((index % self.width) as f64 + 0.5, (index / self.width) as f64 + 0.5));
+        centres.filter(|&at| !other.has_ink_near(at, reach)).collect()
+    }
+
+    /// Asserts that a plot of the result neither loses nor invents ink.
+    #[track_caller]
+    pub fn assert_plotted_by(&self, found: &Found) {
+        let plot = found.plot(self.width, self.height);
+        assert_eq!([self.beyond(&plot, 2.5), plot.beyond(self, 2.5)], [[]; 2], "lost and invented");
+    }
+
+    /// For a sink that knows only lines, arcs and polylines.
     pub fn convert(&self, adjust: impl FnOnce(&mut Options)) -> Found {
+        self.convert_for(Found::default(), adjust)
+    }
+
+    /// For a sink that takes ellipses, splines and line types too.
+    pub fn convert_in_full(&self, adjust: impl FnOnce(&mut Options)) -> Found {
+        let mut accepts = Accepts::default();
+        (accepts.line_types, accepts.ellipses, accepts.splines) = (true, true, true);
+        self.convert_for(Found { accepts, ..Found::default() }, adjust)
+    }
+
+    fn convert_for(&self, mut found: Found, adjust: impl FnOnce(&mut Options)) -> Found {
         let mut pbm = format!("P4 {} {}\n", self.width, self.height).into_bytes();
         for byte in self.ink.chunks(self.width).rev().flat_map(|row| row.chunks(8)) {
             pbm.push(byte.iter().enumerate().map(|(bit, &ink)| u8::from(ink) << (7 - bit)).sum());
@@ -96,7 +128,6 @@ impl Canvas {
         let mut options = Options::default();
         (options.dpi, options.units) = (Some(300.0), Units::Px);
         adjust(&mut options);
-        let mut found = Found::default();
         runvec::convert(Input::from_reader(Cursor::new(pbm), "canvas"), &options, &mut found).unwrap();
         found.assert_nodes_match_strokes();
         found

@@ -21,7 +21,10 @@ fn a_bar_of_any_thickness_has_its_exact_middle_width_and_ends() {
             .trace(Drawing);
         found.assert_counts(2, 0);
         let (y, x) = (20.0 + thickness / 2.0, 50.0 + thickness / 2.0);
-        for stroke in [found.line((30.0, y), (170.0, y), 0.3), found.line((x, 60.0), (x, 180.0), 0.3)] {
+        // A round pen overhangs a square end, but by no more than two pixels.
+        let short = f64::max(thickness / 2.0 - 2.0, 0.0);
+        let ends = [[(30.0 + short, y), (170.0 - short, y)], [(x, 60.0 + short), (x, 180.0 - short)]];
+        for stroke in ends.map(|[from, to]| found.line(from, to, 0.3)) {
             assert!((stroke.width - thickness).abs() < 0.1, "{stroke:?}");
         }
     }

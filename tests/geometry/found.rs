@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::io;
 
-use runvec::{Curve, Node, Point, Ring, Shape, Sink, Stroke};
+use runvec::{Accepts, Curve, Node, Point, Ring, Role, Shape, Sink, Stroke};
 
-use crate::canvas::{Xy, point};
+use crate::canvas::{Canvas, Xy, point};
 
 #[derive(Debug, Default)]
 pub struct Found {
+    pub accepts: Accepts,
     pub strokes: Vec<Stroke>,
     pub nodes: HashMap<u64, Node>,
     pub rings: Vec<Ring>,
@@ -17,6 +18,10 @@ pub struct Found {
 }
 
 impl Sink for Found {
+    fn accepts(&self) -> Accepts {
+        self.accepts
+    }
+
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
         match shape {
             Shape::Stroke(stroke) => {
@@ -67,10 +72,38 @@ impl Found {
             let path = points(&stroke.curve);
             assert!(path.iter().all(|at| at.x.is_finite() && at.y.is_finite()) && stroke.width > 0.0, "{stroke:?}");
             match stroke.nodes {
-                Some(ids) => assert_eq!(ids.map(|id| self.nodes[&id].at), [path[0], path[path.len() - 1]]),
+                Some(ids) => {
+                    // An ellipse is given by its axes and angles, and so ends only as near as it was fitted.
+                    let within = if matches!(stroke.curve, Curve::Ellipse(_)) { 1e-3 } else { 0.0 };
+                    let mut ends = ids.iter().zip([path[0], path[path.len() - 1]]);
+                    assert!(ends.all(|(id, end)| self.nodes[id].at.distance(end) <= within), "{stroke:?}");
+                }
                 None => assert!(stroke.curve.is_closed()),
             }
         }
+    }
+
+    /// The rings filled and the strokes drawn with a round pen, without their line types.
+    pub fn plot(&self, width: usize, height: usize) -> Canvas {
+        let path = |curve: &Curve| points(curve).iter().map(|at| (at.x, at.y)).collect::<Vec<Xy>>();
+        let (mut canvas, mut rings) = (Canvas::new(width, height), self.rings.clone());
+        rings.sort_by(|one, other| other.area.total_cmp(&one.area));
+        for ring in rings {
+            let path = path(&ring.curve);
+            let is_left_of =
+                |(x, y): Xy, a: Xy, b: Xy| (a.1 > y) != (b.1 > y) && x < a.0 + (y - a.1) / (b.1 - a.1) * (b.0 - a.0);
+            canvas.paint(&path, 1.0, !ring.is_hole, |at| {
+                path.windows(2).filter(|it| is_left_of(at, it[0], it[1])).count() % 2 == 1
+            });
+        }
+        self.strokes.iter().for_each(|stroke| _ = canvas.path(&path(&stroke.curve), stroke.width));
+        canvas
+    }
+
+    /// How many strokes and outlines have a role.
+    pub fn with(&self, role: Role) -> [usize; 2] {
+        let outlines = self.rings.iter().filter(|ring| ring.role == role && !ring.is_hole);
+        [self.strokes.iter().filter(|stroke| stroke.role == role).count(), outlines.count()]
     }
 
     /// The one line with these ends.

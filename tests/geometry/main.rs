@@ -2,6 +2,9 @@
 
 mod canvas;
 mod drawing;
+mod faithful;
 mod found;
+mod grouping;
+mod lettering;
 mod maps;
 mod random;

@@ -169,7 +169,7 @@ def check_controls(viewer: Viewer, _: Path) -> None:
 def check_doubts_and_differences(viewer: Viewer, folder: Path) -> None:
     sheet = Image.new("1", (1200, 800), 1)
     pen = ImageDraw.Draw(sheet)
-    pen.rectangle((100, 399, 1100, 402), fill=0)
+    pen.rectangle((100, 200, 1100, 402), outline=0, width=4)
     pen.rectangle((596, 390, 600, 410), fill=1)  # a break, which is bridged: invented ink
     pen.rectangle((300, 100, 303, 103), fill=0)  # dust: lost ink
     for left, side in (200, 6), (900, 9):  # lumps on the line, which no stroke explains

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::piece::{Piece, refit_inner};
 use super::{Draft, Joint, pens};
 use crate::fit::Emit;
-use crate::geometry::approx::{Model, PathFitter, Rules, Span, round_corners};
+use crate::geometry::approx::{Model, PathFitter, Rules, Span, settle_bends};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::{Place, PlaceKind, Tip, outside_junctions};
 use crate::geometry::{Fitted, Px, Sample, pen};
@@ -79,7 +79,7 @@ impl Draft {
     /// Appends the segmenter's spans to `row`.
     fn add_pieces(&mut self, samples: &[Sample], width: f64) {
         let rules: Rules = self.rules(width);
-        round_corners(samples, &mut self.segmenter.spans, &rules);
+        settle_bends(samples, &mut self.segmenter.spans, &rules);
         for Span { range, model } in &self.segmenter.spans {
             // A lone sample borrows its neighbour for a direction.
             let own: &[Sample] = &samples[range.start.min(range.end.saturating_sub(2))..range.end.max(2)];

@@ -1,5 +1,5 @@
-//! Finds the fillets that were cut into short lines, or into a line and an arc. A small fillet is within the tolerance of
-//! a chamfer, so only the smaller error tells them apart.
+//! Finds the fillets that were cut into short lines, and the tight corners that were taken for an arc. A small fillet is
+//! within the tolerance of a chamfer, so only the smaller error tells them apart.
 
 use std::ops::Range;
 
@@ -18,7 +18,16 @@ const RADII: [f64; 5] = [0.82, 0.91, 1.0, 1.1, 1.2];
 /// Each piece that is saved is worth this much error, in squared tolerances.
 const PIECE_COST: f64 = 2.0;
 
-pub(crate) fn round_corners(samples: &[Sample], spans: &mut Vec<Span>, rules: &Rules) {
+/// An arc of up to this many samples is a short line between two corners, if that has less than this share of its error.
+const TIGHT_SAMPLES: usize = 14;
+const CORNERED: f64 = 0.5;
+
+pub(crate) fn settle_bends(samples: &[Sample], spans: &mut Vec<Span>, rules: &Rules) {
+    for first in 0..spans.len().saturating_sub(2) {
+        if let Some(parts) = cornered(samples, &spans[first..first + 3], rules) {
+            spans[first..first + 3].clone_from_slice(&parts);
+        }
+    }
     let mut first: usize = 0;
     while first + 2 < spans.len() {
         let lasts = (first + 2..spans.len().min(first + MOST_PIECES + 2)).rev();
@@ -29,6 +38,28 @@ pub(crate) fn round_corners(samples: &[Sample], spans: &mut Vec<Span>, rules: &R
         }
         first += 1;
     }
+}
+
+/// A line, an arc and a line as three lines, if those fit far better.
+fn cornered(samples: &[Sample], spans: &[Span], rules: &Rules) -> Option<[Span; 3]> {
+    let [before, arc, after] = spans else { return None };
+    if !before.model.is_line() || arc.model.is_line() || !after.model.is_line() || arc.range.len() > TIGHT_SAMPLES {
+        return None;
+    }
+    let near = (arc.range.start - 1).max(before.range.start + 1)..(arc.range.end + 1).min(after.range.end - 1);
+    let attempt = |(start, end): (usize, usize)| {
+        let line = Moments::of(&samples[start..end], samples[start].at).line(samples[start].at).model;
+        let parts = [
+            Span { range: before.range.start..start, ..*before },
+            Span { range: start..end, model: line },
+            Span { range: end..after.range.end, ..*after },
+        ];
+        (error(samples, &parts, &near), parts)
+    };
+    let places = near.clone().flat_map(|start| (start + 3..=near.end).map(move |end| (start, end)));
+    let (least, parts) = places.map(attempt).min_by(|one, other| one.0.total_cmp(&other.0))?;
+    let holds = |part: &Span| rules.holds(&samples[part.range.clone()], &part.model);
+    (least < CORNERED * error(samples, spans, &near) && parts.iter().all(holds)).then_some(parts)
 }
 
 /// The first and the last of `spans` with one tangent arc between them, if that fits better than the others do.

@@ -16,7 +16,7 @@ mod untangle;
 pub(crate) use bounded::Segment;
 pub(crate) use chords::{chords, smoothed};
 pub(crate) use conic::fit_ellipse;
-pub(crate) use fillet::round_corners;
+pub(crate) use fillet::settle_bends;
 pub(crate) use model::{Model, bulge_through, meeting_point};
 pub(crate) use moments::{Fit, Moments};
 pub(crate) use path::PathFitter;
