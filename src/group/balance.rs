@@ -14,8 +14,6 @@ const SMOOTH: f64 = 0.8;
 /// No more points than this change hands, and the other stroke keeps that many.
 const MOST_TAKEN: usize = 8;
 const FEWEST_KEPT: usize = 5;
-/// A point goes to the curve even if that adds this mean square to its error, in px²: near the true knot both fit.
-const FAVOUR: f64 = 0.03;
 
 type Points = SmallVec<[Sample; 64]>;
 
@@ -58,8 +56,7 @@ fn shift(window: &mut Window, arms: [Arm; 2], knot: u64) {
         let (first, second) = all.split_at(at);
         let forms: [Form; 2] =
             [Form::fit(curve.form.family(), first, leeway)?, Form::fit(other.form.family(), second, leeway)?];
-        let favour: f64 = FAVOUR * f64::from(all[own..at].iter().map(|point| point.weight).sum::<f32>());
-        Some((at, forms, forms[0].error(first) + forms[1].error(second) - favour))
+        Some((at, forms, forms[0].favoured_error(first) + forms[1].error(second)))
     };
     let last: usize = (own + MOST_TAKEN).min(all.len().saturating_sub(FEWEST_KEPT));
     let best = (own..=last).map_while(split).min_by(|one, other| one.2.total_cmp(&other.2));

@@ -91,17 +91,13 @@ fn knot(window: &Window, arm: Arm) -> Option<Knot> {
     window.courses[arm.id()].knots.map(|knots| knots[arm.end()])
 }
 
-/// Whether a third stroke starts at one of two ends and runs through the other.
-fn is_along_another(window: &Window, ends: [Arm; 2]) -> bool {
-    let places: [Px; 2] = ends.map(|arm| window.courses[arm.id()].end(arm.end()));
-    [[0, 1], [1, 0]].into_iter().any(|[near, far]| {
-        window.tips_in(around(places[near], 1.0)).filter(|arm| !ends.contains(arm)).any(|arm| {
-            let (third, step) = (&window.courses[arm.id()], places[far] - places[near]);
-            third.has_direction()
-                && third.form.offset(places[far]).abs() <= third.look.width / 2.0
-                && (0.0..=third.length + TOUCHING).contains(&-third.heading(arm.end()).dot(step))
-        })
-    })
+/// How far ink is known to go on from an end, in the direction `way`.
+fn ink_from(knot: Knot, way: Vector, quest: Quest) -> f64 {
+    let onward = Vector::new(knot.onward[0].into(), knot.onward[1].into());
+    let is_along = matches!(quest.family, Family::Circle | Family::Ellipse)
+        && quest.paper.is_none()
+        && onward.unit().dot(way) >= ONWARD[0];
+    f64::from(knot.ahead).max(if is_along { onward.length() } else { 0.0 })
 }
 
 impl Chain {
@@ -233,6 +229,7 @@ impl Chain {
                 return None;
             }
             let is_aimed: bool = heading == Vector::default()
+                || gap <= width + TOUCHING && quest.family == Family::Ellipse
                 || gap <= width / 2.0 + TOUCHING
                 || heading.dot(step) >= onward * gap - TOUCHING && heading.dot(step) > 0.0;
             let way: Vector = if heading == Vector::default() { step.unit() } else { heading };
@@ -242,18 +239,13 @@ impl Chain {
             } else {
                 onward
             };
-            let is_far_end: bool =
-                !other.is_spot() && other.end(1 - arm.end()).distance(tip) < gap && other.length < 2.0 * reach;
-            let ahead = [from, arm].map(|arm| knot(window, arm).map_or(0.0, |knot| f64::from(knot.ahead)));
+            let is_far_end: bool = !other.is_spot()
+                && arm != self.parts[0].arm
+                && other.end(1 - arm.end()).distance(tip) < gap
+                && other.length < 2.0 * reach;
             // A gap is ink only if that can be followed from both sides.
-            let mut paper: f64 = gap - ahead[0] - ahead[1];
-            if paper > TOUCHING
-                && quest.paper.is_none()
-                && matches!(quest.family, Family::Circle | Family::Ellipse)
-                && is_along_another(window, [from, arm])
-            {
-                paper = 0.0;
-            }
+            let ink = |arm: Arm, way: Vector| knot(window, arm).map_or(0.0, |knot| ink_from(knot, way, quest));
+            let paper = gap - ink(from, step.unit()) - ink(arm, -step.unit());
             let is_other_pen = |pen: f64| {
                 other.length >= PEN_WIDTHS * other.look.width
                     && pen::differ(pen.min(other.look.width) + TONER, pen.max(other.look.width))
@@ -269,7 +261,9 @@ impl Chain {
                             own.degree + its.degree == 2 && paper <= TOUCHING.max(window.settings.gap)
                         }
                     };
-                    other.look.line_type.is_none() && knot(window, from).zip(knot(window, arm)).is_some_and(are_next)
+                    other.look.line_type.is_none()
+                        && !other.is_ruled()
+                        && knot(window, from).zip(knot(window, arm)).is_some_and(are_next)
                 }
                 None => paper <= TOUCHING && !other.is_spot() && other.look.line_type.is_none(),
                 Some(_) => other.length <= window.settings.longest_dash() || other.look.line_type.is_some(),
@@ -332,8 +326,9 @@ impl Chain {
         let keeps_to_ink = |index: usize| {
             let (before, part) = (self.parts[(index + self.parts.len() - 1) % self.parts.len()], self.parts[index]);
             let [from, to] = [before.arm.opposite(), part.arm].map(|arm| window.courses[arm.id()].end(arm.end()));
-            let bend: f64 = form.offset(from.lerp(to, 0.5)) - (form.offset(from) + form.offset(to)) / 2.0;
-            part.gap == 0.0 || !part.touches() || bend.abs() <= window.settings.leeway()
+            let middle = form.offset(from.lerp(to, 0.5));
+            let bend = middle - (form.offset(from) + form.offset(to)) / 2.0;
+            part.gap == 0.0 || !part.touches() || bend.abs().min(middle.abs()) <= window.settings.leeway()
         };
         if quest.paper.is_none() && width > 0.0 && !self.parts.iter().all(has_its_edges)
             || !(0..self.parts.len()).all(keeps_to_ink)
@@ -376,8 +371,9 @@ impl Chain {
             }
         }
         let knots: Option<[Knot; 2]> = (!self.is_closed).then(|| {
-            [self.parts[0].arm, self.last()]
-                .map(|arm| knot(window, arm).unwrap_or_else(|| window.knots.free_end(window.courses[arm.id()].end(0))))
+            [self.parts[0].arm, self.last()].map(|arm| {
+                knot(window, arm).unwrap_or_else(|| window.knots.new_knot(window.courses[arm.id()].end(0), 1))
+            })
         });
         self.parts.iter().for_each(|part| window.remove(part.arm.id()));
         let points: Vec<Sample> = window.samples.collect(self.points.iter().copied());

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::form::{Family, Form};
+use super::form::{Family, Form, GUESS_WEIGHT};
 use super::rhythm::Rhythm;
 use crate::geometry::approx::{Model, PathFitter, Rules, Segment, bulge_through, fit_ellipse};
 use crate::geometry::{Curve, Ellipse, Knot, Look, Pixels, Px, Sample, Vector, Vertex};
@@ -12,12 +12,18 @@ use crate::pool::Pool;
 
 /// A course on a line, a circle or an ellipse keeps no more points than this.
 const MAX_POINTS: usize = 48;
-/// How far a point may be off, in px: one that was measured, and one that only the fitted curve gives, as at a junction.
-const MEASURED_SLACK: f32 = 0.3;
-const GUESS_SLACK: f32 = 0.8;
-const GUESS_WEIGHT: f32 = 1.0;
+/// How far a point may be off, in px: one along the stroke, and an end, which a junction or the pen's tip displaces.
+const INNER_SLACK: f32 = 0.3;
+const END_SLACK: f32 = 0.9;
+const END_WEIGHT: f32 = 0.05;
 /// The greatest share of a stroke that may lie between two of its points.
 const UNMEASURED: f64 = 0.22;
+/// An error below this, in px, is only the roughness of the ink.
+pub(super) const ROUGHNESS: f64 = 0.3;
+/// No hand draws a line of this many pens with no more error than that.
+const RULED_PENS: f64 = 40.0;
+/// A line that its knots would take further from its ink than this many leeways is a polyline instead.
+const STRAYING: f64 = 1.25;
 /// The weight that holds a fit to an end, against weights that count pixels.
 const BINDING: f32 = 1e9;
 
@@ -81,23 +87,31 @@ impl Course {
             _ => Form::Free,
         };
         let (length, corners) = (curve.length(), curve.corners());
-        let guess = |at: Px| Sample { slack: GUESS_SLACK + width as f32 / 6.0, ..Sample::new(at, 0.0, GUESS_WEIGHT) };
+        let guess = |at: Px| Sample { slack: INNER_SLACK, ..Sample::new(at, 0.0, GUESS_WEIGHT) };
+        let end = |at: Px| Sample { slack: END_SLACK, ..Sample::new(at, 0.0, END_WEIGHT) };
         let mean = |group: &[Sample]| {
             let weight: f32 = group.iter().map(|it| it.weight).sum();
             let shift = group
                 .iter()
                 .fold(Vector::default(), |sum, it| sum + (it.at - group[0].at) * f64::from(it.weight / weight));
-            Sample { slack: MEASURED_SLACK, ..Sample::new(group[0].at + shift, 0.0, weight) }
+            Sample { slack: INNER_SLACK, ..Sample::new(group[0].at + shift, 0.0, weight) }
         };
-        let mut points: SmallVec<[Sample; 64]> = smallvec![guess(corners[0].at)];
+        let mut points: SmallVec<[Sample; 64]> = smallvec![end(corners[0].at)];
         let each: usize = middles.len().div_ceil(MAX_POINTS / 2).max(1);
         let measured = middles.chunks(each).map(|group| match form.family() {
             Family::Line => mean(group),
+            Family::Circle => {
+                // The mean of points on a bend lies inside it.
+                let (point, off) =
+                    (mean(group), group.iter().map(|it| form.offset(it.at)).sum::<f64>() / group.len() as f64);
+                let Form::Plain(Model::Circle { centre, radius }) = form else { return point };
+                Sample { at: centre + (point.at - centre).unit() * (radius + off), ..point }
+            }
             _ => Sample { weight: mean(group).weight, ..mean(&group[group.len() / 2..][..1]) },
         });
         // The curve itself stands in wherever the ink could not be measured for long.
         let (longest, mut far) = ((UNMEASURED * length).max(2.0 * width), 0.0);
-        for point in measured.chain([guess(corners[corners.len() - 1].at)]) {
+        for point in measured.chain([end(corners[corners.len() - 1].at)]) {
             let step: f64 = point.at.distance(points[points.len() - 1].at);
             let guesses: u32 = if middles.is_empty() { 3 } else { (step / longest) as u32 };
             let step: f64 = if middles.is_empty() { length } else { step };
@@ -126,6 +140,24 @@ impl Course {
     /// Whether it is long enough for its direction to say anything.
     pub(super) fn has_direction(&self) -> bool {
         self.length >= 1.5 * self.look.width + 1.0
+    }
+
+    /// The root mean square of its points' distances from its form.
+    pub(super) fn error(&self) -> f64 {
+        (self.form.error(&self.points) / f64::from(self.points.iter().map(|point| point.weight).sum::<f32>())).sqrt()
+    }
+
+    /// Whether it is a solid curve that has been made of many pieces, and is none of their kinds.
+    pub(super) fn is_freehand(&self) -> bool {
+        self.form.family() == Family::Free
+            && self.original.is_none()
+            && self.look.line_type.is_none()
+            && !self.is_spot()
+    }
+
+    /// Whether it is too straight for too long to be part of a freehand curve.
+    pub(super) fn is_ruled(&self) -> bool {
+        self.form.family() == Family::Line && self.length >= RULED_PENS * self.look.width && self.error() <= ROUGHNESS
     }
 
     pub(super) fn end(&self, end: usize) -> Px {
@@ -157,8 +189,12 @@ impl Course {
     /// The line that its ends have to be moved on to, because the one between them would stray further than `leeway`.
     pub(super) fn line_of_ends(&self, leeway: f64) -> Option<Model> {
         let Form::Plain(line @ Model::Line { .. }) = self.form else { return None };
-        let chord = Model::through(self.end(0), self.end(1));
-        self.points.iter().any(|point| chord.offset(point.at).abs() > leeway + f64::from(point.slack)).then_some(line)
+        self.strays_from([self.end(0), self.end(1)], leeway).then_some(line)
+    }
+
+    fn strays_from(&self, [start, end]: [Px; 2], leeway: f64) -> bool {
+        let chord = Model::through(start, end);
+        self.points.iter().any(|point| chord.offset(point.at).abs() > leeway + f64::from(point.slack))
     }
 
     /// The whole circle or ellipse that it lies on.
@@ -180,7 +216,12 @@ impl Course {
         pool: &mut Pool<Vertex<Pixels>>,
     ) -> Curve<Pixels> {
         vertices.clear();
+        // Its ends may have been moved by others.
+        let is_astray = self.form.family() == Family::Line
+            && (self.original.is_none() || ends != [self.end(0), self.end(1)])
+            && self.strays_from(ends, STRAYING * leeway);
         match (self.original.take(), self.form) {
+            _ if is_astray => fitter.open(&self.points, ends, &Rules::new(leeway / 2.0, 0.0, false), vertices),
             (Some(original), _) => {
                 vertices.extend(original.corners().iter().take(original.corners().len() - 1));
                 vertices[0].at = ends[0];
@@ -214,18 +255,12 @@ impl Course {
         }
     }
 
-    fn elliptic_arc(&mut self, ends: [Px; 2], leeway: f64) -> Option<Ellipse<Pixels>> {
-        let last: usize = self.points.len() - 1;
-        let own: [Sample; 2] = [self.points[0], self.points[last]];
-        [self.points[0], self.points[last]] = ends.map(|at| Sample::new(at, 0.0, BINDING));
-        let ellipse: Option<Ellipse<Pixels>> = fit_ellipse(&self.points);
-        let sweep: f64 = ellipse.map_or(0.0, |ellipse| Form::Ellipse(ellipse).sweep(&self.points));
-        [self.points[0], self.points[last]] = own;
-        let is_near = |it: &Ellipse<Pixels>| Form::Ellipse(*it).holds(&self.points, leeway);
-        ellipse.filter(|it| is_near(it) && sweep.abs() < TAU).map(|it| Ellipse {
-            start: it.parameter(ends[0]),
-            sweep,
-            ..it
-        })
+    fn elliptic_arc(&self, ends: [Px; 2], leeway: f64) -> Option<Ellipse<Pixels>> {
+        let [start, end] = ends.map(|at| Sample::new(at, 0.0, BINDING));
+        let inner = self.points.iter().copied().filter(|point| point.weight >= GUESS_WEIGHT);
+        let points: SmallVec<[Sample; 64]> = [start].into_iter().chain(inner).chain([end]).collect();
+        let ellipse = fit_ellipse(&points).filter(|&it| Form::Ellipse(it).holds(&points, leeway))?;
+        let sweep = Form::Ellipse(ellipse).sweep(&points);
+        (sweep.abs() < TAU).then(|| Ellipse { start: ellipse.parameter(ends[0]), sweep, ..ellipse })
     }
 }

@@ -16,6 +16,8 @@ use crate::geometry::{LineStyle, LineType};
 const WIDEST_GAP: [f64; 2] = [1.5, 2.8];
 /// It ends before a dash of this many times the longer ones: two that a crossing line has joined are shorter.
 const LONGEST_DASH: f64 = 3.4;
+/// At its end, a dash of more than this many times the others is a solid line that goes on from it.
+const LONGEST_END: f64 = 2.6;
 /// A line of this many parts is taken as it is, and goes on from there, even if more may come.
 const ESTABLISHED: usize = 10;
 /// A richer family has to have this many times the parts of a plainer one; a free curve at least that many parts.
@@ -141,7 +143,13 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
     }
     let (mut rhythm, mut established) = (Rhythm::default(), None);
     let is_hint = |index: usize| course(&chain.parts[stretches[index].0.start]).is_stub;
-    let (first, last) = (first + usize::from(is_hint(first)), last - usize::from(is_hint(last)));
+    let is_solid =
+        |index: usize| dashed(&stretches[index].0).is_none() && stretches[index].1 > LONGEST_END * dash + pen;
+    let is_spare = |index: usize| usize::from(is_hint(index) || is_solid(index));
+    let (first, last) = (first + is_spare(first), last.saturating_sub(is_spare(last)));
+    if first > last || !(first..=last).contains(&own) {
+        return None;
+    }
     for index in first..=last {
         rhythm.gaps.extend((index > first).then(|| gap_before(index) as f32));
         match dashed(&stretches[index].0) {

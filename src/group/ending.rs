@@ -14,6 +14,8 @@ use crate::geometry::{Curve, Knot, Link, Pixels, Px, Traced, Vector, Vertex, pen
 
 /// A line keeps its ends if it stays within this share of the leeway between them.
 const KEPT_SHARE: f64 = 0.75;
+/// A spline can keep within this share of it.
+const SPLINE_SHARE: f64 = 0.5;
 /// The say of a line that takes its end with it, against that of the others, which is their length up to this.
 const LEADING_SAY: f64 = 1e5;
 const MAX_SAY: f64 = 100.0;
@@ -71,7 +73,7 @@ impl Ender {
         let (leeway, is_free) =
             (window.settings.leeway(), course.original.is_none() && course.form.family() == Family::Free);
         let spline = (is_free && window.settings.has_splines())
-            .then(|| self.smoother.spline(&course.points, [start, end], leeway / 2.0));
+            .then(|| self.smoother.spline(&course.points, [start, end], SPLINE_SHARE * leeway));
         let curve = match spline.flatten() {
             Some(control) => Curve::Spline { control },
             None => course.curve([start, end], leeway, &mut self.fitter, &mut self.vertices, &mut strands.buffers),

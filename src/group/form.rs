@@ -6,11 +6,19 @@ use crate::geometry::{Ellipse, Pixels, Px, Sample, Vector};
 /// A small shape gets only this share of the leeway. The rest grows by a px with so many px of a line's length, as far as
 /// paper bows, and with so many of a radius, as far as compasses wander.
 const SMALL_SHARE: f64 = 0.42;
-const LENGTH_PER_PX: f64 = 1380.0;
+const LENGTH_PER_PX: f64 = 450.0;
 const RADIUS_PER_PX: f64 = 207.0;
-/// No slack lets a point be further off than this, in px.
-const FURTHEST: f64 = 2.3;
-/// Between two points a curve bulges by no more than that and this share of their distance. In all, the points run back
+/// No slack lets a point be further off than this, in px, or than that much beyond the limit.
+const FURTHEST: [f64; 2] = [1.8, 0.6];
+/// Where an ellipse runs into a line, its arcs end on that line up to this far from it, in px. Such ends are passed over
+/// if that many points were measured and lie on it.
+const ASTRAY: f64 = 6.0;
+const FEWEST_MEASURED: usize = 12;
+/// The weight of a point that only a fitted curve gives, where the ink could not be measured. Ends have less.
+pub(super) const GUESS_WEIGHT: f32 = 1.0;
+/// In px², for each px of an ellipse.
+const FAVOUR: f64 = 0.04;
+/// Between two points a curve bulges by no more than a point may be off and this share of their distance. In all, the points run back
 /// round its centre by no more than that many radians.
 const DETOUR: f64 = 0.08;
 const BACKTRACK: f64 = 0.15;
@@ -19,10 +27,15 @@ const MAX_RADIUS: f64 = 1e6;
 /// The shorter axis of an ellipse is from this share to that share of the longer. Others are lines or circles.
 const RATIOS: std::ops::Range<f64> = 0.08..0.97;
 
+/// The squares of pure noise are half those of its steps. An error drifts if they are more than this share, beyond that
+/// many px, which no scan shows.
+const DRIFT: f64 = 0.7;
+const UNSEEN: f64 = 0.12;
+
 /// The radius of its ends is at least this, in px. A sharper one is a corner.
 const TIGHTEST: f64 = 2.0;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(super) enum Family {
     Line,
     Circle,
@@ -37,6 +50,10 @@ pub(super) enum Form {
     Ellipse(Ellipse<Pixels>),
     #[default]
     Free,
+}
+
+pub(super) fn is_measured(point: &Sample) -> bool {
+    point.weight > GUESS_WEIGHT
 }
 
 impl Form {
@@ -77,11 +94,20 @@ impl Form {
 
     /// Whether all points are within `limit` and their own slack, and it leads from each to the next without a detour.
     pub(super) fn holds(&self, points: &[Sample], limit: f64) -> bool {
-        let is_near =
-            |point: &Sample| self.offset(point.at).abs() <= (limit + f64::from(point.slack)).min(limit.max(FURTHEST));
-        if !points.iter().all(is_near) {
-            return false;
-        }
+        let furthest = FURTHEST[0].max(limit + FURTHEST[1]);
+        let is_near = |point: &Sample| self.offset(point.at).abs() <= (limit + f64::from(point.slack)).min(furthest);
+        let is_astray = |point: &Sample| point.weight < GUESS_WEIGHT && self.offset(point.at).abs() < ASTRAY;
+        let is_true_ellipse = || {
+            self.family() == Family::Ellipse
+                && points.iter().all(|point| is_near(point) || is_astray(point))
+                && points.iter().filter(|point| is_measured(point)).count() >= FEWEST_MEASURED
+                && !self.drifts(points)
+        };
+        let furthest = match points.iter().all(is_near) {
+            true => furthest,
+            false if is_true_ellipse() => ASTRAY,
+            false => return false,
+        };
         let mut backtrack = [0.0; 2];
         points.windows(2).all(|pair| {
             let Some([from, to]) = self.radii(pair) else { return true };
@@ -89,7 +115,7 @@ impl Form {
             let Self::Ellipse(ellipse) = self else { return true };
             let ([major, minor], Vector { x, y }) = (ellipse.axes(), (from + to).unit());
             (ellipse.centre + major * x + minor * y).distance_to_segment(pair[0].at, pair[1].at)
-                <= FURTHEST + DETOUR * pair[0].at.distance(pair[1].at)
+                <= furthest + DETOUR * pair[0].at.distance(pair[1].at)
         }) && backtrack[0].min(backtrack[1]) <= BACKTRACK
     }
 
@@ -132,6 +158,23 @@ impl Form {
     /// The weighted sum of the points' squared distances from it.
     pub(super) fn error(&self, points: &[Sample]) -> f64 {
         points.iter().map(|point| self.offset(point.at).powi(2) * f64::from(point.weight)).sum()
+    }
+
+    /// The same, but less for an ellipse: near the knot between it and its neighbour both fit, and it is the harder to mend.
+    pub(super) fn favoured_error(&self, points: &[Sample]) -> f64 {
+        let favour = if self.family() == Family::Ellipse { FAVOUR } else { 0.0 };
+        self.error(points) - favour * f64::from(points.iter().map(|point| point.weight).sum::<f32>())
+    }
+
+    /// Whether the measured points' distances from it are more than noise: large, and alike from one to the next (Durbin and
+    /// Watson, 1950).
+    pub(super) fn drifts(&self, points: &[Sample]) -> bool {
+        let (mut squares, mut steps, mut before) = (0.0, 0.0, None);
+        for off in points.iter().filter(|point| is_measured(point)).map(|point| self.offset(point.at)) {
+            squares += off * off - UNSEEN * UNSEEN;
+            steps += before.replace(off).map_or(0.0, |before: f64| (off - before).powi(2));
+        }
+        squares > DRIFT * steps
     }
 
     /// The direction at `at`, in the sense that agrees with `along`.

@@ -9,7 +9,7 @@ use super::hatching::{self, Slants};
 use super::settings::GroupSettings;
 use super::strands::{Emit, Strands};
 use super::window::Window;
-use super::{dashed, freehand, solid};
+use super::{conics, dashed, freehand, solid};
 use crate::geometry::{Fitted, Goal, Look, Pending, Sample, Traced};
 use crate::raster::{Agenda, STRETCH_ROWS};
 
@@ -194,6 +194,10 @@ impl Grouper {
         if waits {
             return self.schedule(id);
         }
+        conics::resolve(&mut self.window, id).into_iter().for_each(|id| self.close(id, emit));
+    }
+
+    fn close(&mut self, id: u32, emit: Emit<'_>) {
         self.window.close(id);
         let (reach, leeway) = (hatching::reach(&self.window), self.window.settings.leeway());
         let course: &mut Course = &mut self.window.courses[id];

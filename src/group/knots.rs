@@ -42,8 +42,8 @@ impl Knots {
         Knot::FIRST_OF_GROUPS + self.made
     }
 
-    pub(super) fn free_end(&mut self, at: Px) -> Knot {
-        let knot = Knot::plain(self.new_id(), 1);
+    pub(super) fn new_knot(&mut self, at: Px, ends: u16) -> Knot {
+        let knot = Knot::plain(self.new_id(), ends);
         self.enter(knot, at);
         knot
     }

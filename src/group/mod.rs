@@ -7,6 +7,7 @@
 
 mod balance;
 mod chain;
+mod conics;
 mod course;
 mod dashed;
 mod ending;

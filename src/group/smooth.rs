@@ -7,6 +7,8 @@ use crate::geometry::{Px, Sample, Vector, spline};
 const FIRST_POINTS: usize = 12;
 const REFINEMENT: f64 = 1.4;
 const FEWEST_POINTS: usize = 3;
+/// The root mean square of the error should be within this share of the limit.
+const MEAN_SHARE: f64 = 0.4;
 
 #[derive(Debug, Default)]
 pub(super) struct Smoother {
@@ -45,14 +47,19 @@ impl Smoother {
         let (mut control, scale, last) = (Vec::new(), spans as f64, samples.len() - 1);
         for hope in HOPES {
             self.solve(spans, &mut control);
-            let mut worst: f64 = 0.0;
+            let (mut worst, mut squares) = (0.0f64, 0.0);
             for ((at, share), sample) in self.points[1..last].iter_mut().zip(&samples[1..]) {
                 let t = (*share * scale).clamp(0.0, scale - STEP);
                 let on = spline::point(&control, t);
                 let speed = (spline::point(&control, t + STEP) - on) * STEP.recip();
                 let slide = (speed.dot(*at - on) / speed.dot(speed).max(f64::EPSILON)).clamp(-0.3, 0.3);
                 *share = ((t + slide) / scale).clamp(0.0, 1.0);
-                worst = worst.max((on + speed * slide).distance(*at) / (limit + f64::from(sample.slack)));
+                let off = (on + speed * slide).distance(*at);
+                (worst, squares) = (worst.max(off / (limit + f64::from(sample.slack))), squares + off * off);
+            }
+            // While more spans can be had, they are worth it if the curve looks lumpy.
+            if (spans as f64 * REFINEMENT).ceil() as usize <= samples.len() / FEWEST_POINTS {
+                worst = worst.max((squares / last as f64).sqrt() / (MEAN_SHARE * limit));
             }
             // A span with no point in it could go anywhere.
             if worst > hope || self.points.windows(2).any(|pair| (pair[1].1 - pair[0].1) * scale > 1.0) {

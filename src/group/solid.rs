@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::chain::{Chain, Part, Quest};
-use super::course::Course;
+use super::course::{Course, ROUGHNESS};
 use super::form::{Family, Form};
 use super::window::Window;
 use crate::geometry::Link;
@@ -22,8 +22,6 @@ const SURE_SWEEP: f64 = 0.85 * PI;
 /// A richer family has to go on this many times as far as a plainer one, or else leave less than that share of its error.
 const ADVANTAGE: f64 = 1.15;
 const FAR_BETTER: f64 = 0.6;
-/// An error below this, in px, is only the roughness of the ink.
-pub(super) const ROUGHNESS: f64 = 0.3;
 /// With a shorter axis of more than this share of the longer, what fits a circle was meant for one.
 const ROUND: f64 = 0.88;
 /// A line that is longer than this many pens is no chord of a curve.
@@ -49,16 +47,14 @@ pub(super) struct Outcome {
 /// Leaves the longest whole that `seed` is part of in `best`. `other` is scratch space.
 pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut Chain) -> Outcome {
     let (course, mut outcome) = (&window.courses[seed], Outcome::default());
-    if course.form.family() == Family::Free && course.original.is_none() {
+    if course.is_freehand() {
         return outcome;
     }
     let is_flat: bool = course.form.sweep(&course.points).abs() < 0.5;
     let families =
         [(Family::Line, is_flat), (Family::Circle, true), (Family::Ellipse, window.settings.accepts.ellipses)];
     // The length and the error of the best so far, which at first is the seed as it is.
-    let weight: f32 = course.points.iter().map(|point| point.weight).sum();
-    let (mut longest, mut error) =
-        (course.length / ADVANTAGE, (course.form.error(&course.points) / f64::from(weight)).sqrt());
+    let (mut longest, mut error) = (course.length / ADVANTAGE, course.error());
     let is_chord: bool =
         course.length <= CHORD_PENS * course.look.width && course.knots.iter().flatten().all(|knot| knot.degree > 1);
     for (family, _) in families.into_iter().filter(|&(_, is_tried)| is_tried) {

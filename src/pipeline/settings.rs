@@ -43,7 +43,7 @@ const OUTLINE_TOLERANCE: [f64; 2] = [0.9, 2.0];
 /// How far a plot may stray from the ink, and ink lie beside a plot, in px, at the default tolerance. Both are within
 /// 0.2 mm from 200 dpi on. A greater tolerance adds to them.
 const STRAY: f64 = 1.8;
-const COVER: f64 = 0.95;
+const COVER: f64 = 0.85;
 /// Common lettering and the tallest, in mm on a usual sheet.
 const LETTER_MM: f64 = 3.0;
 const TALLEST_LETTER_MM: f64 = 16.0;

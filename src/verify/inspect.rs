@@ -1,5 +1,7 @@
 //! Walks along a stroke and finds where its plot would leave the ink.
 
+use std::f64::consts::PI;
+
 use super::planes::Planes;
 use super::settings::{CHORD, VerifySettings};
 use crate::geometry::{Curve, Pixels, Px, Vector, plot_segment};
@@ -108,6 +110,7 @@ pub(super) fn inspect(
 pub(super) fn true_width(
     curve: &Curve<Pixels>,
     width: f64,
+    are_free: [bool; 2],
     rect: Rect,
     planes: &Planes,
     settings: &VerifySettings,
@@ -128,10 +131,11 @@ pub(super) fn true_width(
                 let mut leave_out =
                     |at: Px| plot_segment([at; 2], width / 2.0 + 1.5, |y, span| plot.fill(y, span, false));
                 // A round pen overhangs a square end.
-                [0.0, length]
+                let ends = [0.0, length]
                     .into_iter()
-                    .filter(|_| width > 2.0 * settings.stray)
-                    .for_each(|far| leave_out(curve.point_at(far)));
+                    .zip(are_free)
+                    .filter(|&(_, is_free)| is_free && width > 2.0 * settings.stray);
+                ends.for_each(|(far, _)| leave_out(curve.point_at(far)));
                 for at in
                     (0..length as u32).map(|far| curve.point_at(far.into())).filter(|&at| !planes.has_ink_near(at, 1.0))
                 {
@@ -143,13 +147,19 @@ pub(super) fn true_width(
     })
 }
 
-/// How far ink goes on from the second point, away from the first. An area is followed only as far as a symbol is large.
-pub(super) fn ink_ahead([behind, end]: [Px; 2], planes: &Planes, settings: &VerifySettings) -> u8 {
-    let (way, mut in_area) = ((end - behind).unit(), 0.0);
-    let goes_on = |&step: &u8| {
-        let at: Px = end + way * step.into();
-        in_area += f64::from(planes.fill.get(at.x as i64, at.y as i64));
-        planes.is_ink(at) && in_area <= settings.max_width
-    };
-    (1..=FURTHEST_AHEAD).take_while(goes_on).count() as u8
+/// How far ink goes on from the second point, away from the first.
+pub(super) fn ink_ahead([behind, end]: [Px; 2], planes: &Planes) -> u8 {
+    let way = (end - behind).unit();
+    (1..=FURTHEST_AHEAD).take_while(|&step| planes.is_ink(end + way * step.into())).count() as u8
+}
+
+/// The longest such way in any direction that does not turn back.
+pub(super) fn ink_onward([behind, end]: [Px; 2], planes: &Planes) -> [i8; 2] {
+    const DIRECTIONS: u32 = 32;
+    let heading = (end - behind).angle();
+    let ways =
+        (1..DIRECTIONS).map(|nth| Vector::from_angle(heading + PI * (f64::from(nth) / f64::from(DIRECTIONS) - 0.5)));
+    let (run, way) =
+        ways.map(|way| (ink_ahead([end + -way, end], planes), way)).max_by_key(|it| it.0).unwrap_or_default();
+    [way.x, way.y].map(|share| (share * f64::from(run)).round() as i8)
 }

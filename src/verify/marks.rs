@@ -25,6 +25,8 @@ const DRAFTED_PENS: f64 = 2.0;
 const NEARLY_CLOSED: f64 = 3.0;
 /// A mark that is more pens across than this is linework, which a slip of half a pixel does not change.
 const SLENDER_PENS: f64 = 20.0;
+/// A side of a symbol is a line of the drawing if it is this many pens long, and about as long as letters are high.
+const FRAME_PENS: f64 = 9.0;
 /// A dash narrower than this, in px, has no shape to lose.
 const SHAPELESS: i32 = 6;
 /// The most by which a letter grows back under the line that it clings to, in px.
@@ -91,6 +93,7 @@ impl Clerk for Books<'_> {
             _ if f64::from(rect.size()) * f64::from(tile.outline().perimeter) > SLENDER_PENS * 2.0 * pixels as f64 => {}
             Verdict::Dash if rect.width().min(rect.height()) < SHAPELESS => {}
             Verdict::Dash | Verdict::Symbol if self.is_bridged(tile) || self.plots_true(tile) => {}
+            Verdict::Symbol if self.keep_frame(tile) => {}
             Verdict::Dash | Verdict::Symbol => {
                 self.take_off(tile, true);
                 self.planes.fill.stamp(tile, true);
@@ -101,19 +104,23 @@ impl Clerk for Books<'_> {
     }
 }
 
+/// Whether a stroke was drawn with compasses.
+fn is_drafted(entry: &Entry) -> bool {
+    match entry.fitted {
+        Fitted::Stroke { curve: Curve::Circle { radius, .. }, width, .. } => radius >= DRAFTED_PENS * width,
+        Fitted::Stroke { curve: Curve::Arc(arc), width, .. } => {
+            arc.bulge.abs() > NEARLY_CLOSED && arc.radius() >= DRAFTED_PENS * width
+        }
+        _ => false,
+    }
+}
+
 impl Books<'_> {
     /// How ink that was left by the long strokes stands to them.
     pub(super) fn standing(&mut self, tile: &Tile) -> Standing {
         self.gather(tile, false);
         let (ledger, members) = (&*self.ledger, &self.scratch.members);
-        let is_round = |id: &u32| match ledger.entries[*id].fitted {
-            Fitted::Stroke { curve: Curve::Circle { radius, .. }, width, .. } => radius >= DRAFTED_PENS * width,
-            Fitted::Stroke { curve: Curve::Arc(arc), width, .. } => {
-                arc.bulge.abs() > NEARLY_CLOSED && arc.radius() >= DRAFTED_PENS * width
-            }
-            _ => false,
-        };
-        if members.iter().any(is_round) {
+        if members.iter().any(|&id| is_drafted(&ledger.entries[id])) {
             return Standing::Drafted;
         }
         let (mut ends, mut contacts) = (0u8, 0u8);
@@ -192,6 +199,22 @@ impl Books<'_> {
         self.scratch.members.clear();
         let near = self.ledger.small_near(tile.rect());
         self.scratch.members.extend(near.filter(|&id| is_member(&self.ledger.entries[id])));
+    }
+
+    /// If some of the strokes of a symbol are long and straight, or round, withdraws only the others, whose ink becomes residue.
+    fn keep_frame(&mut self, tile: &Tile) -> bool {
+        self.gather(tile, true);
+        let (all, entries) = (self.scratch.members.len(), &self.ledger.entries);
+        let least = |pen: f64| (FRAME_PENS * pen).max(0.8 * self.settings.marks.letter);
+        self.scratch.members.retain(|&id| match entries[id].fitted {
+            Fitted::Stroke { curve: Curve::Line { .. }, width, .. } => entries[id].length < least(width),
+            _ => !is_drafted(&entries[id]),
+        });
+        let has_frame = self.scratch.members.len() < all;
+        if has_frame {
+            self.withdraw_members();
+        }
+        has_frame
     }
 
     fn withdraw_members(&mut self) {

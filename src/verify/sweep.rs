@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::account::{Checked, Tally};
-use super::inspect::{Chord, Flaw, MOST_APART, chords, ink_ahead, inspect, true_width};
+use super::inspect::{Chord, Flaw, MOST_APART, chords, ink_ahead, ink_onward, inspect, true_width};
 use super::ledger::Ledger;
 use super::marks::{Books, Scratch};
 use super::planes::Planes;
@@ -163,14 +163,14 @@ impl Sweep {
     /// Notes the flaws of a stretch of a stroke, and takes the plot of the rest away from the ink.
     fn check_chord(&mut self, id: u32, chord: Chord) {
         let entry = &mut self.ledger.entries[id];
-        let (Fitted::Stroke { width, knots, .. }, false) = (&mut entry.fitted, entry.is_withdrawn) else { return };
-        if let Some([first, last]) = knots {
-            let [from, to] = chord.ends;
-            if chord.start == 0.0 {
-                first.ahead = ink_ahead([to, from], &self.planes, &self.settings);
-            }
-            if chord.start + from.distance(to) + 1e-6 >= entry.length {
-                last.ahead = ink_ahead([from, to], &self.planes, &self.settings);
+        let (Fitted::Stroke { curve, width, knots }, false) = (&mut entry.fitted, entry.is_withdrawn) else { return };
+        let [from, to] = chord.ends;
+        let ends =
+            [(chord.start == 0.0, [to, from]), (chord.start + from.distance(to) + 1e-6 >= entry.length, [from, to])];
+        for (knot, (_, last_step)) in knots.iter_mut().flatten().zip(ends).filter(|(_, (is_here, _))| *is_here) {
+            knot.ahead = ink_ahead(last_step, &self.planes);
+            if knot.degree > 2 && !matches!(curve, Curve::Line { .. }) && !self.settings.is_map() {
+                knot.onward = ink_onward(last_step, &self.planes);
             }
         }
         let (width, mut flaws): (f64, SmallVec<[Flaw; 4]>) = (*width, SmallVec::new());
@@ -220,11 +220,12 @@ impl Sweep {
         let (entry, settings) = (&mut self.ledger.entries[id], &self.settings);
         match entry.fitted {
             _ if entry.is_withdrawn => {}
-            Fitted::Stroke { ref curve, ref mut width, .. } => {
+            Fitted::Stroke { ref curve, ref mut width, knots } => {
                 let mut own: SmallVec<[Chord; 16]> = SmallVec::new();
                 entry.length = chords(curve, |chord| own.push(chord));
                 if !settings.is_map() {
-                    match true_width(curve, *width, entry.rect, &self.planes, settings, &mut self.plot) {
+                    let are_free = knots.map_or([false; 2], |knots| knots.map(|knot| knot.degree == 1));
+                    match true_width(curve, *width, are_free, entry.rect, &self.planes, settings, &mut self.plot) {
                         Some(refitted) => *width = refitted,
                         None => return self.ledger.withdraw(id),
                     }
