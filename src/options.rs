@@ -24,6 +24,9 @@ pub struct Options {
     pub plain: bool,
     /// Chain the strokes that meet end to end into polylines, closed where they close.
     pub join: bool,
+    /// Turn the result back by the angle that its lines show, and make what was drawn level, upright, parallel or
+    /// concentric exactly so. The sink then begins only when the scan has ended. An error on a georeferenced scan.
+    pub deskew: bool,
     /// The widest stroke that is a line; thicker ink is an area. `None` also widens to suit the scan's pens.
     pub max_width: Option<Length>,
     /// The largest spot to remove.
@@ -74,6 +77,7 @@ impl Default for Options {
             lettering: Lettering::default(),
             plain: false,
             join: false,
+            deskew: false,
             max_width: None,
             despeckle: None,
             fill_holes: None,

@@ -97,6 +97,9 @@ pub(super) struct TraceFlags {
     /// Chain the strokes that meet end to end into polylines, closed where they close
     #[arg(long)]
     join: bool,
+    /// Turn an askew sheet back, and make level, upright, parallel and concentric strokes exactly so
+    #[arg(long)]
+    deskew: bool,
     /// The widest stroke that is a line; thicker ink is an area [default: follows the scan's pens]
     #[arg(long, value_name = "LENGTH")]
     max_width: Option<Length>,
@@ -114,6 +117,7 @@ impl TraceFlags {
         options.mode = self.mode;
         options.lettering = self.lettering;
         options.join = self.join;
+        options.deskew = self.deskew;
         options.plain = self.plain;
         options.max_width = self.max_width;
         options.tolerance = self.tolerance;

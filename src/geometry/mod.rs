@@ -35,6 +35,7 @@ pub(crate) use goal::{FitSettings, Goal};
 pub use line_type::{LineStyle, LineType};
 pub use measure::Bounds;
 pub(crate) use measure::FLATNESS_PX;
+pub(crate) use measure::Segment;
 pub(crate) use orientation::Orientation;
 pub(crate) use plot::plot_segment;
 pub(crate) use point::{Pixels, Px, Vector};

@@ -42,6 +42,8 @@ pub struct Sheet {
     pub crs: Option<Crs>,
     /// Which georeferencing was used and how well it fits, in words.
     pub georeferencing: Option<String>,
+    /// By how much the drawing was turned on the scan, anticlockwise, if it has been turned back.
+    pub skew_degrees: Option<f64>,
     /// Whether nothing is set apart, so that a file needs no layers for it.
     pub(crate) is_plain: bool,
     /// From the traced pixels to the result.

@@ -17,24 +17,25 @@ const FAMILIES: [(Family, usize); 3] = [(Family::Line, 4), (Family::Circle, 6), 
 const LEAST_SWEEP: f64 = 0.45 * PI;
 const SHALLOW_PIECES: usize = 3;
 /// A piece is grown by this many points at a time. It overshoots, so its end is sought up to that many points back.
-const STRIDE: usize = 3;
+const STRIDE: usize = 4;
 const OVERSHOOT: usize = 12;
+/// Noise may seem to drift for this many strides.
+const MOST_MISSES: usize = 2;
 
 type Piece = (Range<usize>, Form);
 
-/// The plainest form that the points lie on.
-fn true_form(points: &[Sample], leeway: f64) -> Option<Form> {
-    let families = FAMILIES.iter().filter(|(_, fewest)| points.len() >= *fewest);
+/// The plainest form from `plainest` on that the points lie on.
+fn true_form(points: &[Sample], plainest: Family, leeway: f64) -> Option<Form> {
+    let families = FAMILIES.iter().filter(|(family, fewest)| *family >= plainest && points.len() >= *fewest);
     families.filter_map(|&(family, _)| Form::fit(family, points, leeway)).find(|form| !form.drifts(points))
 }
 
 fn longest(points: &[Sample], start: usize, leeway: f64) -> Option<Piece> {
-    let ends = (start + FAMILIES[0].1..points.len() + STRIDE - 1).step_by(STRIDE).map(|end| end.min(points.len()));
-    let (mut best, mut misses) = (None, 0);
-    for end in ends {
-        match true_form(&points[start..end], leeway) {
+    let (mut best, mut end, mut misses) = (None::<Piece>, start, 0);
+    while end < points.len() && misses <= MOST_MISSES {
+        end = points.len().min(end + STRIDE);
+        match true_form(&points[start..end], best.as_ref().map_or(Family::Line, |best| best.1.family()), leeway) {
             Some(form) => (best, misses) = (Some((start..end, form)), 0),
-            None if misses == SHALLOW_PIECES => break,
             None => misses += 1,
         }
     }
@@ -45,6 +46,9 @@ fn pieces(points: &[Sample], leeway: f64) -> Option<SmallVec<[Piece; 16]>> {
     let (mut pieces, mut shallow) = (SmallVec::<[Piece; 16]>::new(), 0);
     let mut piece: Piece = longest(points, 0, leeway)?;
     while piece.0.end < points.len() {
+        if piece.1.family() == Family::Ellipse && piece.1.sweep(&points[piece.0.clone()]).abs() < LEAST_SWEEP {
+            return None;
+        }
         // The break is where the next piece reaches furthest from, and then where both fit best.
         let Range { start, end } = piece.0;
         let earliest = end.saturating_sub(OVERSHOOT).max(start + FAMILIES[0].1);
@@ -55,7 +59,8 @@ fn pieces(points: &[Sample], leeway: f64) -> Option<SmallVec<[Piece; 16]>> {
             .max_by_key(|it| it.0.end)?;
         let split = |at: usize| {
             let parts = [start..at, at..next.0.end];
-            let [Some(one), Some(other)] = parts.clone().map(|part| true_form(points.get(part)?, leeway)) else {
+            let [Some(one), Some(other)] = parts.clone().map(|part| true_form(points.get(part)?, Family::Line, leeway))
+            else {
                 return None;
             };
             let error = one.favoured_error(&points[start..at]) + other.favoured_error(&points[at..next.0.end]);

@@ -22,7 +22,7 @@ pub(crate) struct GroupSettings {
 }
 
 impl GroupSettings {
-    pub(super) fn leeway(&self) -> f64 {
+    pub(crate) fn leeway(&self) -> f64 {
         LEEWAY * self.tolerance
     }
 

@@ -4,7 +4,7 @@ use crate::geometry::{Px, Sample, Vector, spline};
 
 /// A span has this many points at first. If that is too stiff, the spans grow by that factor in number, for as long as
 /// each still has so many points.
-const FIRST_POINTS: usize = 12;
+const FIRST_POINTS: usize = 8;
 const REFINEMENT: f64 = 1.4;
 const FEWEST_POINTS: usize = 3;
 /// The root mean square of the error should be within this share of the limit.

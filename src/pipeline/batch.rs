@@ -36,6 +36,8 @@ pub(super) enum Phase {
 pub(super) struct Batch {
     /// As settled before the first batch.
     pub(super) gauge: Gauge,
+    /// How far `--deskew` may move a stroke to snap it, in px.
+    pub(super) snapping: f64,
     pub(super) phase: Phase,
     /// The rows as scanned. The other rows trail these.
     pub(super) scan: RunRows,

@@ -104,6 +104,7 @@ impl Feed<'_> {
 
     fn send(&mut self) -> ControlFlow<()> {
         (self.batch.phase, self.batch.gauge) = (self.phase, self.settings.gauge);
+        self.batch.snapping = self.settings.snapping();
         self.most_bytes = self.most_bytes.max(self.batch.scan.bytes());
         let sent = Instant::now();
         let Some(next) = (self.exchange)(std::mem::take(&mut self.batch)) else { return ControlFlow::Break(()) };

@@ -85,11 +85,17 @@ pub(crate) fn convert_watched(
         &warnings,
     )
     .map_err(named)?;
-    let placing = PlaceOptions { units: options.units, scale: options.scale, plain: options.plain };
+    let placing =
+        PlaceOptions { units: options.units, scale: options.scale, plain: options.plain, deskew: options.deskew };
     let placer = Placer::new(&name, &settings.raster, georef, &placing, &warnings).map_err(named)?;
 
     watcher.begin(&settings.raster);
     let mut writer = Writer::begin(placer, sink, watcher)?;
     threads::run(scan, &settings, &mut writer)?;
-    Summary::new(writer.finish()?, settings, &warnings)
+    let written = writer.finish()?;
+    if options.deskew && written.placer.sheet().skew_degrees.is_none() {
+        warnings
+            .add("the sheet has no long lines within 10 degrees of level or upright, so --deskew leaves it as it is");
+    }
+    Summary::new(written, settings, &warnings)
 }

@@ -224,6 +224,11 @@ impl Settings {
         GroupSettings { goal, tolerance, gap, px_per_mm, accepts: self.accepts, joins: self.joins }
     }
 
+    /// How far a stroke may be moved to be level, parallel or concentric, in px. The lines of a map are none of those.
+    pub(super) fn snapping(&self) -> f64 {
+        if self.preset == Preset::Drawing { self.for_grouping().leeway() } else { 0.0 }
+    }
+
     /// How far the outline of a letter may stray from its edge, in px.
     pub(super) fn outline_tolerance(&self) -> f64 {
         self.raster.tolerance.min(OUTLINE_TOLERANCE[0] * (self.gauge.scale / OUTLINE_TOLERANCE[1]).max(1.0))

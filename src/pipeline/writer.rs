@@ -25,7 +25,7 @@ pub(super) struct Written {
 
 impl<'a> Writer<'a> {
     pub(super) fn begin(placer: Placer, sink: &'a mut dyn Sink, watcher: &'a mut dyn Watcher) -> Result<Self> {
-        sink.begin(placer.sheet())?;
+        placer.begin(sink)?;
         let written = Written { placer, gauge: Gauge::default(), ending: None };
         Ok(Self { sink, watcher, written, busy: Duration::ZERO })
     }
@@ -52,7 +52,7 @@ impl<'a> Writer<'a> {
         }
         batch.checked.doubts.iter().try_for_each(|doubt| self.watcher.doubt(doubt))?;
         let placer: &mut Placer = &mut self.written.placer;
-        placer.set_px_per_mm(batch.gauge.px_per_mm());
+        placer.set_sizes(batch.gauge.px_per_mm(), batch.snapping);
         let mut drawing = batch.strokes.iter().chain(batch.rings.iter().flatten());
         drawing.try_for_each(|traced| placer.push(traced, Role::Drawing, self.sink))?;
         batch.letters.iter().try_for_each(|traced| placer.push(traced, Role::Lettering, self.sink))?;
@@ -64,6 +64,6 @@ impl<'a> Writer<'a> {
 
     /// Called when more input may be long in coming.
     pub(super) fn idle(&mut self) -> Result<()> {
-        Ok(self.sink.flush()?)
+        if self.written.placer.is_holding() { Ok(()) } else { Ok(self.sink.flush()?) }
     }
 }

@@ -62,10 +62,19 @@ pub(super) fn sheet(
         pixel_size,
         crs,
         georeferencing,
+        skew_degrees: None,
         is_plain: options.plain,
         from_pixels,
         pixels_to_paper,
     })
+}
+
+/// Turns the result about the sheet's middle, so that what runs at `turn` radians on the scan is level.
+pub(super) fn turn_back(sheet: &mut Sheet, raster: &Raster, turn: f64) {
+    let (middle, x_axis) = (Vector::new(raster.width.into(), raster.height.into()) * 0.5, Vector::from_angle(-turn));
+    let origin = Px::default() + (middle - x_axis * middle.x - x_axis.perpendicular() * middle.y);
+    sheet.skew_degrees = Some(if sheet.from_pixels.mirrors() { -turn } else { turn }.to_degrees());
+    sheet.from_pixels = Affine::new(x_axis, x_axis.perpendicular(), origin).then(&sheet.from_pixels);
 }
 
 /// Turns the sheet upright, with y up and its bottom-left corner at the origin.

@@ -1,5 +1,6 @@
 //! Puts what was traced in its place: pixels become millimetres or map coordinates, and rings become areas.
 
+mod deskew;
 mod frame;
 mod nesting;
 mod parcels;
@@ -7,12 +8,13 @@ mod spool;
 
 use std::io;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::{
     Area, Bridge, Curve, Dot, Georef, Look, Node, Orientation, Pixels, Ring, Role, Shape, Sheet, Sink, Stroke, Traced,
     Units,
 };
 use crate::warnings::Warnings;
+use deskew::Deskewer;
 use frame::Frame;
 use nesting::Nesting;
 use parcels::Parcels;
@@ -28,6 +30,7 @@ pub(crate) struct PlaceOptions {
     pub(crate) scale: f64,
     /// Whether every shape has the role of the drawing.
     pub(crate) plain: bool,
+    pub(crate) deskew: bool,
 }
 
 /// The grid that was traced. Its pixels are square.
@@ -79,7 +82,7 @@ pub struct Counts {
     pub words: u64,
 }
 
-/// Turns each [`Traced`] into [`Shape`]s. The caller begins, flushes and finishes the sink.
+/// Turns each [`Traced`] into [`Shape`]s. It begins the sink, and the caller flushes and finishes it.
 pub(crate) struct Placer {
     sheet: Sheet,
     pixel_mm: f64,
@@ -88,6 +91,11 @@ pub(crate) struct Placer {
     nestings: [Nesting; 2],
     is_plain: bool,
     parcels: Option<Parcels>,
+    /// Has all the shapes until the end, if the sheet is to be turned.
+    deskewer: Option<Deskewer>,
+    raster: Raster,
+    /// How far a stroke may then be moved to be snapped, in px.
+    leeway: f64,
     counts: Counts,
     /// Scratch space.
     holes: Vec<Ring>,
@@ -101,6 +109,11 @@ impl Placer {
         options: &PlaceOptions,
         warnings: &Warnings,
     ) -> Result<Self> {
+        if let (true, Some(Georef { source, .. })) = (options.deskew, &georef) {
+            return Err(Error::usage(format!(
+                "--deskew would move the map off its place ({source}); leave it out, or add --no-georef"
+            )));
+        }
         let sheet: Sheet = frame::sheet(name, raster, georef, options, warnings)?;
         Ok(Self {
             pixel_mm: sheet.pixels_to_paper.scale(),
@@ -108,6 +121,9 @@ impl Placer {
             nestings: Default::default(),
             is_plain: options.plain,
             parcels: raster.parcels.then(|| Parcels::new(warnings)),
+            deskewer: options.deskew.then(Deskewer::default),
+            raster: *raster,
+            leeway: 0.0,
             counts: Counts::default(),
             holes: Vec::new(),
             sheet,
@@ -122,12 +138,25 @@ impl Placer {
         self.counts
     }
 
-    /// The pixels in a millimetre, for judging what is small.
-    pub(crate) fn set_px_per_mm(&mut self, px_per_mm: f64) {
+    /// The pixels in a millimetre, for judging what is small, and by how many of them a stroke may be snapped.
+    pub(crate) fn set_sizes(&mut self, px_per_mm: f64, leeway: f64) {
         self.parcels.iter_mut().for_each(|parcels| parcels.pixel_mm = px_per_mm.recip());
+        self.leeway = leeway;
+    }
+
+    /// Whether the sink begins only at the end, when the sheet's turn is known.
+    pub(crate) fn is_holding(&self) -> bool {
+        self.deskewer.is_some()
+    }
+
+    pub(crate) fn begin(&self, sink: &mut dyn Sink) -> io::Result<()> {
+        if self.is_holding() { Ok(()) } else { sink.begin(&self.sheet) }
     }
 
     pub(crate) fn push(&mut self, traced: &Traced, role: Role, sink: &mut dyn Sink) -> io::Result<()> {
+        if let Some(deskewer) = &mut self.deskewer {
+            return deskewer.push(traced, role);
+        }
         if let (Some(parcels), Role::Drawing) = (&mut self.parcels, role) {
             parcels.push(traced);
             self.deliver_parcels(false, sink)?;
@@ -161,6 +190,14 @@ impl Placer {
 
     /// Delivers what was still held back.
     pub(crate) fn finish(&mut self, sink: &mut dyn Sink) -> io::Result<()> {
+        if let Some(deskewer) = self.deskewer.take() {
+            if let Some(turn) = deskewer.turn() {
+                frame::turn_back(&mut self.sheet, &self.raster, turn);
+                self.frame = Frame::new(self.sheet.from_pixels, &self.raster);
+            }
+            self.begin(sink)?;
+            deskewer.replay(self.leeway, |traced, role| self.push(traced, role, sink))?;
+        }
         self.deliver_parcels(true, sink)
     }
 

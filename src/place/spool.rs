@@ -31,9 +31,13 @@ impl Spool {
             recent.clear();
             self.recent = recent;
         }
-        let offset: u64 = self.filed + self.recent.len() as u64;
+        let offset = self.len();
         write(&mut self.recent);
         Ok(offset)
+    }
+
+    pub(super) fn len(&self) -> u64 {
+        self.filed + self.recent.len() as u64
     }
 
     /// Overwrites part of an appended piece.

@@ -1,5 +1,7 @@
 //! The stripes of the check: the ink, what of it is still unexplained, and what will be traced as it stands.
 
+use std::ops::Range;
+
 use crate::geometry::Px;
 use crate::raster::{Stripe, Tile, bits};
 
@@ -75,13 +77,17 @@ impl Planes {
 
     /// Overwrites `row` with that for a whole row, and `near` with all the unexplained ink up to `crossing` rows from it.
     pub(super) fn joined_row(&self, y: i32, crossing: i32, row: &mut [u64], near: &mut [u64]) {
-        row.fill(0);
-        near.fill(0);
-        for step in 1..=i64::from(crossing) {
-            merge(row, self.rest.row(i64::from(y) - step));
-            merge(near, self.rest.row(i64::from(y) + step));
-        }
+        self.merge_rest(y - crossing..y, row);
+        self.merge_rest(y + 1..y + 1 + crossing, near);
         join(row, near, self.rest.padded(y.into()), self.ink.row(y.into()), crossing as u32);
+    }
+
+    /// Overwrites `all` with the unexplained ink of any of the rows.
+    pub(super) fn merge_rest(&self, rows: Range<i32>, all: &mut [u64]) {
+        all.fill(0);
+        for first in rows.clone().step_by(4) {
+            merge(all, [0, 1, 2, 3].map(|step| self.rest.row((first + step).min(rows.end - 1).into())));
+        }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -90,8 +96,11 @@ impl Planes {
 }
 
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-pub(super) fn merge(into: &mut [u64], row: &[u64]) {
-    into.iter_mut().zip(row).for_each(|(all, word)| *all |= word);
+fn merge(into: &mut [u64], rows: [&[u64]; 4]) {
+    let [first, second, third, fourth] = rows.map(|row| &row[..into.len()]);
+    for (index, all) in into.iter_mut().enumerate() {
+        *all |= first[index] | second[index] | third[index] | fourth[index];
+    }
 }
 
 /// `above` becomes the joined row, and `below` all that is near.

@@ -1,7 +1,7 @@
 //! The last step: ink that nothing has explained joins the areas, unless it is only the roughness of an edge.
 
 use super::account::{Checked, Doubt, Tally};
-use super::planes::{Planes, merge};
+use super::planes::Planes;
 use super::settings::VerifySettings;
 use crate::geometry::{Fitted, Px};
 use crate::raster::{Component, Components, Cutter, Rect, bits};
@@ -90,8 +90,7 @@ impl Residue {
             tally.residue += bits::count(planes.rest.row(y.into()));
             // The corners of the square are left out, which makes it nearly round.
             for (rows, columns) in [(self.overlap - 1, self.overlap), (self.overlap, self.overlap - 1)] {
-                self.near.fill(0);
-                (y - rows..=y + rows).for_each(|y| merge(&mut self.near, planes.rest.row(y.into())));
+                planes.merge_rest(y - rows..y + rows + 1, &mut self.near);
                 self.changes.clear();
                 bits::to_runs(&self.near, &mut self.changes);
                 self.grown.fill(0);
@@ -116,7 +115,7 @@ impl Residue {
                 }
             }
         }
-        merge(&mut self.row, planes.fill.row(y.into()));
+        self.row.iter_mut().zip(planes.fill.row(y.into())).for_each(|(all, word)| *all |= word);
         self.changes.clear();
         bits::to_runs(&self.row, &mut self.changes);
     }

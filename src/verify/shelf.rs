@@ -7,9 +7,9 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use crate::error::temporary_file_error;
 
-const BLOCK_BYTES: usize = 16 << 10;
+const BLOCK_BYTES: usize = 4 << 10;
 /// Full blocks beyond these go to the file.
-const BLOCKS_IN_MEMORY: usize = 12;
+const BLOCKS_IN_MEMORY: usize = 48;
 
 #[derive(Debug)]
 enum Block {
@@ -124,7 +124,7 @@ mod tests {
             let (mut expected, mut taken) = (vec![vec![]; 60], vec![]);
             for next in 0..50 {
                 for _ in 0..8 {
-                    let (band, bytes) = (random.usize(..10), vec![random.u8(..); random.usize(..30_000)]);
+                    let (band, bytes) = (random.usize(..10), vec![random.u8(..); random.usize(..7_500)]);
                     shelf.put(band, &bytes);
                     expected[next + band].extend(bytes);
                 }

@@ -149,3 +149,16 @@ fn the_bytes_are_the_same_for_any_number_of_threads() {
         }
     }
 }
+
+#[test]
+fn deskew_reports_the_angle_warns_without_lines_and_refuses_a_map() {
+    let rising =
+        Picture::blank(900, 200).paint(|x, y| (50.0..850.0).contains(&x) && (y - 120.0 + 0.035 * x).abs() < 2.0);
+    let folder = Folder::new().with("scan.tif", rising.tiff(300));
+    folder.run("scan.tif -o - --deskew").succeeds().says("turned back from 2.00 degrees");
+    folder
+        .pipe("- --deskew", &Picture::blank(200, 200).circle([90.0, 110.0], 60.0, 4.0).tiff(300))
+        .succeeds()
+        .says("leaves it as it is");
+    folder.with("scan.tfw", "1\n0\n0\n-1\n500\n900\n").run("scan.tif -o - --deskew").exits(2).says("--no-georef");
+}

@@ -75,7 +75,7 @@ fn json_gives_the_summary_and_the_settings_that_were_used() {
         "input": "scan.pbm", "output": "scan.dxf", "status": "converted", "format": "dxf", "seconds": null,
         "sheet": {
             "width_mm": 40.0, "height_mm": 30.0, "units": "mm", "bounds": [0.0, 0.0, 80.0, 60.0],
-            "crs": null, "georeferencing": null,
+            "crs": null, "georeferencing": null, "skew_degrees": null,
         },
         "counts": {
             "lines": 0, "arcs": 0, "circles": 1, "polylines": 0, "areas": 0, "holes": 0, "dots": 0, "parcels": 0,
@@ -86,7 +86,7 @@ fn json_gives_the_summary_and_the_settings_that_were_used() {
             "preset": "drawing", "mode": "centerline", "thinning": "hilditch", "dpi": 254.0, "scale": 2.0, "page": 1,
             "threshold": "auto", "inverted": false, "color": null, "mask": ["logical"], "max_width_px": 20,
             "despeckle_px": 3, "fill_holes_px": 2, "smooth_px": 0, "gap_px": 5, "tolerance_px": 1.5,
-            "lettering": "auto", "plain": false, "join": false, "sizing": 1.0,
+            "lettering": "auto", "plain": false, "join": false, "deskew": false, "sizing": 1.0,
         },
         "warnings": [],
     });

@@ -1,6 +1,7 @@
 //! Shapes with known geometry go in as pixels and must come back as what was drawn.
 
 mod canvas;
+mod deskew;
 mod drawing;
 mod faithful;
 mod found;

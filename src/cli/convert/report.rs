@@ -56,6 +56,9 @@ impl Reporter<'_> {
             let crs: String = sheet.crs.as_ref().map(|crs| format!(" in {crs}")).unwrap_or_default();
             text += &format!(", on the map{crs} ({source})");
         }
+        if let Some(skew) = sheet.skew_degrees {
+            text += &format!(", turned back from {skew:.2} degrees");
+        }
         let found: Vec<String> = by_kind(counts)
             .into_iter()
             .filter(|&(_, count)| count > 0)
@@ -100,6 +103,7 @@ impl Reporter<'_> {
             "mode": settings.mode.to_string(),
             "lettering": settings.lettering.to_string(),
             "join": options.join,
+            "deskew": options.deskew,
             "plain": options.plain,
             "sizing": tidy(settings.gauge.scale),
             "thinning": settings.thinning.to_string(),
@@ -129,6 +133,7 @@ fn sheet_json(sheet: &Sheet) -> Value {
         "bounds": ([min.x, min.y, max.x, max.y].map(tidy)),
         "crs": sheet.crs.as_ref().map(ToString::to_string),
         "georeferencing": sheet.georeferencing,
+        "skew_degrees": sheet.skew_degrees.map(tidy),
     })
 }
 

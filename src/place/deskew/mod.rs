@@ -1,0 +1,64 @@
+//! Shapes in; once the sheet has ended, its turn and the same shapes out, with what was drawn level, upright, parallel or
+//! concentric made exactly so.
+//!
+//! The shapes wait in a temporary file. It holds a histogram of directions, and the nodes that are open at one time.
+
+mod directions;
+mod ends;
+mod passing;
+mod record;
+mod snap;
+
+use std::io;
+
+use super::spool::Spool;
+use crate::geometry::{Role, Traced};
+use directions::Directions;
+use ends::Ends;
+use passing::Passing;
+use record::Records;
+use snap::Snapper;
+
+#[derive(Default)]
+pub(super) struct Deskewer {
+    shapes: Spool,
+    directions: Directions,
+}
+
+impl Deskewer {
+    pub(super) fn push(&mut self, traced: &Traced, role: Role) -> io::Result<()> {
+        if let (Traced::Stroke { curve, .. } | Traced::Ring { curve, .. }, Role::Drawing) = (traced, role) {
+            self.directions.note(curve);
+        }
+        self.shapes.append(|bytes| record::write(traced, role, bytes)).map(drop)
+    }
+
+    /// By how much the drawing is turned on the scan, in radians from x towards y. `None` if it has no lines that say.
+    pub(super) fn turn(&self) -> Option<f64> {
+        self.directions.turn()
+    }
+
+    /// Gives the shapes back in their order, not yet turned. No stroke is moved by more than `leeway` px to be snapped.
+    pub(super) fn replay(self, leeway: f64, mut emit: impl FnMut(&Traced, Role) -> io::Result<()>) -> io::Result<()> {
+        let mut snapper = Snapper::new(&self.directions, leeway);
+        let (mut snapped, mut passing, mut records) = (Spool::default(), Passing::default(), Records::default());
+        while let Some((_, mut traced, role)) = records.next(&self.shapes)? {
+            if role == Role::Drawing && leeway > 0.0 {
+                snapper.snap(&mut traced);
+                passing.note(&traced)?;
+            }
+            snapped.append(|bytes| record::write(&traced, role, bytes))?;
+        }
+        let (mut ends, mut records) = (Ends::new(snapper.turn, leeway), Records::default());
+        while let Some((offset, traced, role)) = records.next(&snapped)? {
+            if role == Role::Drawing && leeway > 0.0 {
+                ends.meet(offset, traced, &mut passing, &mut snapped)?;
+            }
+        }
+        let mut records = Records::default();
+        while let Some((_, traced, role)) = records.next(&snapped)? {
+            emit(&traced, role)?;
+        }
+        Ok(())
+    }
+}
