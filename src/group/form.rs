@@ -13,7 +13,7 @@ const FURTHEST: [f64; 2] = [1.8, 0.6];
 /// Where an ellipse runs into a line, its arcs end on that line up to this far from it, in px. Such ends are passed over
 /// if that many points were measured and lie on it.
 const ASTRAY: f64 = 6.0;
-const FEWEST_MEASURED: usize = 12;
+const FEWEST_MEASURED: usize = 8;
 /// The weight of a point that only a fitted curve gives, where the ink could not be measured. Ends have less.
 pub(super) const GUESS_WEIGHT: f32 = 1.0;
 /// In px², for each px of an ellipse.

@@ -8,7 +8,7 @@ use super::solid::Outcome;
 use super::window::Window;
 
 /// Fewer pieces than this were likely drawn with compasses, and those shorter than so many pens on average are detail.
-const FEWEST_PIECES: usize = 6;
+const FEWEST_PIECES: usize = 5;
 const LEAST_PIECE_PENS: f64 = 6.0;
 /// At least one piece in this many drifts from its ink.
 const DRIFTING: usize = 3;

@@ -112,8 +112,8 @@ impl Slants {
                     (count, square, from) = (count + 1, square + level, line);
                 }
             }
-            // Of each step's two ends, fewer than half are square.
-            count >= FEWEST_LINES + usize::from(has_skipped) && square < count - 1
+            // A stair has both ends of each step square, and hatching one at the most.
+            count >= FEWEST_LINES + usize::from(has_skipped) && square < count
         };
         [-1.0, 1.0].into_iter().filter_map(|side| next(own, side)).any(|line| is_family(line.offset.abs()))
     }
