@@ -1,7 +1,7 @@
 //! Finds the smooth curves that lines and arcs only come near to: many pieces that run into each other, most of which drift
 //! from their ink.
 
-use super::chain::{Chain, Quest};
+use super::chain::{Chain, Part, Quest};
 use super::course::{Course, ROUGHNESS};
 use super::form::{Family, Form};
 use super::solid::Outcome;
@@ -12,6 +12,8 @@ const FEWEST_PIECES: usize = 5;
 const LEAST_PIECE_PENS: f64 = 6.0;
 /// At least one piece in this many drifts from its ink.
 const DRIFTING: usize = 3;
+/// A fillet turns by at least this, in radians.
+const FILLET_SWEEP: f64 = 0.7;
 /// An open chain of fewer pieces than this waits for more, before anything else is made of them.
 const PATIENCE: usize = 12;
 
@@ -26,6 +28,7 @@ pub(super) fn search(window: &Window, seed: u32, chain: &mut Chain) -> Outcome {
     let is_found = has_more && goes_on
         || chain.parts.len() >= FEWEST_PIECES
             && chain.length(window) >= LEAST_PIECE_PENS * courses().map(|course| course.look.width).sum::<f64>()
+            && !is_profile(window, chain)
             && chain.errors(window)[1] > ROUGHNESS
             && DRIFTING * courses().filter(|course| course.form.drifts(&course.points)).count() >= chain.parts.len()
             && [Family::Line, Family::Circle, Family::Ellipse]
@@ -37,4 +40,15 @@ pub(super) fn search(window: &Window, seed: u32, chain: &mut Chain) -> Outcome {
         is_open: chain.is_open && (is_found || goes_on || has_more && is_bent && chain.parts.len() < PATIENCE),
         is_ripe: is_found,
     }
+}
+
+/// Whether half its knots are between a line and a fillet. On a rough copy those drift too.
+fn is_profile(window: &Window, chain: &Chain) -> bool {
+    let is_tangent = |pair: &&[Part]| {
+        let [one, other] = [pair[0], pair[1]].map(|part| &window.courses[part.arm.id()]);
+        [[one, other], [other, one]]
+            .iter()
+            .any(|[line, arc]| line.form.family() == Family::Line && arc.form.sweep(&arc.points).abs() >= FILLET_SWEEP)
+    };
+    2 * chain.parts.windows(2).filter(is_tangent).count() >= chain.parts.len() - 1
 }

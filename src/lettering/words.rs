@@ -38,6 +38,8 @@ const TWO_STROKES: f32 = 2.0;
 const DOT_PITCH: i32 = 3;
 /// And so is one within that many of a dash on each side.
 const DASH_REACH: i32 = 5;
+/// And one in an even row with steps of up to this many.
+const ROW_PITCH: i32 = 7;
 /// A lone pixel or two is never a dot.
 const LEAST_DOT: u32 = 3;
 /// How far each letter draws the usual height towards its own, as a share of it: the first, and the last.
@@ -310,6 +312,24 @@ impl WordFinder {
         near.filter(move |(_, other)| is_dot(own) && is_dot(&other.glyph)).map(|(other, _)| other)
     }
 
+    /// Whether a speck is one of four alike at even steps along a line: in their middle, or at their end.
+    fn is_in_a_row(&self, id: u32) -> bool {
+        let own: &Glyph = &self.entries[id].glyph;
+        let is_alike =
+            |(_, other): &(u32, &Entry)| (LEAST_DOT.max(own.area / 2)..=2 * own.area).contains(&other.glyph.area);
+        let has_dot = |step: [i32; 2], steps: i32| {
+            let [x, y] = [own.rect.left + steps * step[0], own.rect.top + steps * step[1]];
+            let near = self.neighbours(id, Rect { left: x, top: y, right: x + 1, bottom: y + 1 }.grown(steps.abs()));
+            near.filter(is_alike)
+                .any(|(_, it)| (it.glyph.rect.left - x).abs().max((it.glyph.rect.top - y).abs()) <= steps.abs().max(2))
+        };
+        own.area >= LEAST_DOT
+            && self.neighbours(id, own.rect.grown(ROW_PITCH * self.sizes.speck)).filter(is_alike).any(|(_, next)| {
+                let step = [next.glyph.rect.left - own.rect.left, next.glyph.rect.top - own.rect.top];
+                has_dot(step, 2) && (has_dot(step, -1) || has_dot(step, 3))
+            })
+    }
+
     /// Whether a mark of one or two strokes is the next in a row of dashes.
     fn follows_dash(&self, id: u32) -> bool {
         let own: &Glyph = &self.entries[id].glyph;
@@ -371,6 +391,7 @@ impl WordFinder {
                 if word.is_none()
                     && !self.is_between_dashes(id)
                     && !has_two(id)
+                    && !self.is_in_a_row(id)
                     && !self.dots_near(id).any(has_two) =>
             {
                 Verdict::Dust
@@ -447,7 +468,7 @@ impl MarkJudge for WordFinder {
             entry.is_judged = true;
             clerk.carry_out(&mut entry.mark, verdict, &mut self.buffers);
             if entry.word.is_none() {
-                self.forgetting.add(entry.glyph.rect.bottom + (2 * DOT_PITCH).max(DASH_REACH) * self.sizes.speck, id);
+                self.forgetting.add(entry.glyph.rect.bottom + 3 * ROW_PITCH * self.sizes.speck, id);
             }
         }
         while let Some(id) = self.forgetting.next_above(due) {

@@ -118,3 +118,15 @@ fn join_makes_one_closed_polyline_of_a_profile() {
     found.assert_counts(1, 0);
     assert!(matches!(&found.strokes[0].curve, Curve::Polyline { vertices, closed: true } if vertices.len() == 4));
 }
+
+#[test]
+fn fine_dots_in_an_even_row_are_a_dotted_line_and_scattered_ones_are_dust() {
+    let mut canvas = Canvas::new(600, 300);
+    for nth in (0..30).map(f64::from) {
+        canvas.disc((30.0 + 17.3 * nth, 40.0 + 2.0 * nth), 1.8, true);
+        canvas.disc((30.0 + 17.3 * nth, 150.0 + (nth * nth * 37.0) % 131.0), 1.8, true);
+    }
+    let found = canvas.convert_in_full(|_| ());
+    assert_eq!(found.line((30.0, 40.0), (531.7, 98.0), 1.5).line_type.map(|it| it.style), Some(LineStyle::Dotted));
+    assert!(found.strokes.len() == 1 && found.rings.len() + found.dots < 5);
+}

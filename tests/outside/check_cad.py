@@ -8,9 +8,11 @@ import os
 import subprocess
 import sys
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
+import all_kinds
 import ezdxf
 from ezdxf import recover
 from OCP.BRepGProp import BRepGProp
@@ -45,6 +47,8 @@ def length(entity: ezdxf.entities.DXFGraphic) -> float:
             return math.tau * entity.dxf.radius
         case "ARC":
             return math.radians((entity.dxf.end_angle - entity.dxf.start_angle) % 360) * entity.dxf.radius
+        case "ELLIPSE" | "SPLINE":
+            return sum(start.distance(end) for start, end in pairwise(entity.flattening(1e-4)))
         case "LWPOLYLINE":
             return sum(map(length, entity.virtual_entities()))
     return 0
@@ -70,6 +74,16 @@ def main() -> None:
         assert audit(convert(SAMPLES / "parcels.tif", dxf, "--preset", "parcels")) > 10
         Image.new("1", (50, 50), 1).save(blank := Path(folder, "blank.pbm"))
         assert audit(convert(blank, dxf)) == audit(convert(blank, dxf, "--dxf-version", "r12")) == 0
+        kinds = all_kinds.draw(Path(folder, "kinds.tif"))
+        for flags in ["--plain"], ["--dxf-version", "r12"], ["--join", "--deskew"], []:
+            audit(convert(kinds, dxf, *flags))
+            entities = ezdxf.readfile(dxf).modelspace()
+            styles = {entry.dxf.name: entry.dxf.description for entry in entities.doc.linetypes}
+            found = {name for it in entities for name in (it.dxftype(), it.dxf.layer, styles.get(it.dxf.linetype))}
+            new = {"ELLIPSE", "SPLINE", "HATCHING", "LETTERING", "dashed", "centre", "phantom", "dotted"}
+            lacking = {"--plain": new, "--dxf-version": new - {"HATCHING", "LETTERING"}, "--join": {"SPLINE"}}
+            assert new - found == (lacking[flags[0]] if flags else set()), (flags, found)
+        assert abs(iges_length(convert(kinds, iges)) / sum(map(length, entities)) - 1) < 1e-4
         print("every DXF audits clean and reads in GDAL")
 
         for flags, factor in (([], 1), (["--units", "in"], 1), (["--scale", "1:5"], 5)):

@@ -9,6 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import all_kinds
 import numpy as np
 import shapely
 from PIL import Image
@@ -53,6 +54,14 @@ def outlines(folder: Path) -> None:
             assert_valid(layer(convert(scan, folder / f"out.{extension}", "--mode", "outline"), "areas"))
         assert_valid(layer(convert(scan, folder / "out.gpkg"), "areas"))
     print("every outline is valid")
+
+
+def roles(folder: Path) -> None:
+    for extension in ("gpkg", "geojson"):
+        out = convert(all_kinds.draw(folder / "kinds.tif"), folder / f"kinds.{extension}")
+        styles = {values["style"] for _, values in layer(out, "lines")}
+        assert styles >= {"dashed", "dotted", "centre", "phantom"}, styles
+        assert len(layer(out, "hatching")) >= 15 and len(layer(out, "lettering")) >= 8
 
 
 def parcels(folder: Path) -> None:
@@ -121,6 +130,6 @@ def real_maps(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for check in (cross, parcels, real_maps, outlines):
+    for check in (cross, parcels, real_maps, outlines, roles):
         with tempfile.TemporaryDirectory() as work:
             check(Path(work))

@@ -10,6 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import all_kinds
 import numpy as np
 from PIL import Image
 from scipy import ndimage
@@ -19,6 +20,8 @@ SCAN: Path = Path(__file__).resolve().parents[2] / "samples" / "bracket.tif"
 # In pixels at the scan's 300 dpi. R12 has no lineweights, so a hairline must stand for a stroke of the widest pen.
 STRAY_PX: int = 3
 HALF_PEN_PX: int = 5
+# LibreCAD draws line types in its own rhythm, so its dashes may fall in the gaps of the scan.
+HALF_GAP_PX: int = 20
 
 
 def ink(picture: Path) -> np.ndarray:
@@ -35,8 +38,8 @@ def share_near(pixels: np.ndarray, other: np.ndarray, reach: int) -> float:
     return float((ndimage.distance_transform_edt(~other)[pixels] <= reach).mean())
 
 
-def printed(folder: Path, name: str, *options: str) -> Path:
-    subprocess.run([RUNVEC, "-q", SCAN, "-o", f"{name}.dxf", *options], cwd=folder, check=True)
+def printed(folder: Path, scan: Path, name: str, *options: str) -> Path:
+    subprocess.run([RUNVEC, "-q", scan, "-o", f"{name}.dxf", *options], cwd=folder, check=True)
     environment: dict[str, str] = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(folder)}
     command: list[str] = ["librecad", "dxf2pdf", "--center", "--monochrome", "--scale=1", f"{name}.dxf"]
     subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True, timeout=60)
@@ -47,12 +50,14 @@ def printed(folder: Path, name: str, *options: str) -> Path:
 
 
 def main() -> None:
-    scan: np.ndarray = ink(SCAN)
     with tempfile.TemporaryDirectory() as folder:
-        for name, *options in ["r2000"], ["r12", "--dxf-version=r12"], ["outline", "--mode=outline"]:
-            shown: np.ndarray = middle(ink(printed(Path(folder), name, *options)), scan.shape)
-            on_ink: float = share_near(shown, scan, STRAY_PX)
-            covered: float = share_near(scan, shown, HALF_PEN_PX)
+        kinds: Path = all_kinds.draw(Path(folder, "kinds.tif"))
+        for path, name, *options in ([SCAN, "r2000", "--plain"], [SCAN, "r12", "--dxf-version=r12"],
+                                     [SCAN, "outline", "--mode=outline"], [kinds, "kinds"]):
+            scan: np.ndarray = ink(path)
+            shown: np.ndarray = middle(ink(printed(Path(folder), path, name, *options)), scan.shape)
+            on_ink: float = share_near(shown, scan, STRAY_PX if options else HALF_GAP_PX)
+            covered: float = share_near(scan, shown, HALF_PEN_PX if options else HALF_GAP_PX)
             print(f"{name}: {on_ink:.1%} of the print is on ink, {covered:.1%} of the ink is printed")
             assert on_ink > 0.99 and covered > 0.98
 

@@ -1,5 +1,5 @@
 //! The line types of a DXF. Their table comes before the entities, so a stroke takes the nearest of a fixed set, scaled
-//! to its own period.
+//! to its own period. LibreCAD reads neither table nor scale, and draws any name but its own solid, so these are its names.
 
 use crate::geometry::LineStyle::{Centre, Dashed, Dotted, Phantom};
 use crate::geometry::{LineStyle, LineType};
@@ -9,19 +9,19 @@ const fn named(name: &'static str, style: LineStyle, [dash, short, gap]: [f64; 3
 }
 
 pub(super) const LINE_TYPES: [(&str, LineType); 13] = [
-    named("DASHED", Dashed, [2.0, 0.0, 1.0]),
-    named("DASHED_LONG", Dashed, [4.0, 0.0, 1.0]),
-    named("DASHED_EVEN", Dashed, [1.0, 0.0, 1.0]),
-    named("DASHED_SHORT", Dashed, [0.5, 0.0, 1.0]),
-    named("DOT", Dotted, [0.0, 0.0, 1.0]),
-    named("CENTER", Centre, [5.0, 1.0, 1.0]),
-    named("CENTER_LONG", Centre, [12.0, 1.5, 1.0]),
-    named("DASHDOT", Centre, [2.0, 0.0, 1.0]),
-    named("DASHDOT_LONG", Centre, [6.0, 0.25, 1.0]),
-    named("PHANTOM", Phantom, [5.0, 1.0, 1.0]),
-    named("PHANTOM_LONG", Phantom, [12.0, 1.5, 1.0]),
-    named("DIVIDE", Phantom, [2.0, 0.0, 1.0]),
-    named("DIVIDE_LONG", Phantom, [6.0, 0.25, 1.0]),
+    named("DASHEDTINY", Dashed, [2.0, 0.0, 1.0]),
+    named("DASHED2", Dashed, [4.0, 0.0, 1.0]),
+    named("HIDDEN2", Dashed, [1.0, 0.0, 1.0]),
+    named("DOT2", Dashed, [0.5, 0.0, 1.0]),
+    named("DOTTINY", Dotted, [0.0, 0.0, 1.0]),
+    named("CENTERTINY", Centre, [5.0, 1.0, 1.0]),
+    named("CENTER2", Centre, [12.0, 1.5, 1.0]),
+    named("DASHDOTTINY", Centre, [2.0, 0.0, 1.0]),
+    named("DASHDOT2", Centre, [6.0, 0.25, 1.0]),
+    named("DIVIDE2", Phantom, [5.0, 1.0, 1.0]),
+    named("DIVIDE", Phantom, [12.0, 1.5, 1.0]),
+    named("DIVIDETINY", Phantom, [2.0, 0.0, 1.0]),
+    named("DIVIDEX2", Phantom, [6.0, 0.25, 1.0]),
 ];
 
 /// The name and the scale that draw most nearly the same dashes.

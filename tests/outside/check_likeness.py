@@ -1,0 +1,26 @@
+"""Real scans must keep what they say, and prints of real drawings their layers, by the measures of SHARED/yardstick.
+
+Usage: check_likeness.py RUNVEC SHARED
+"""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+RUNVEC, SHARED = sys.argv[1], Path(sys.argv[2])
+# Between them they have every layer and line type, and they are quick to print.
+DRAWINGS = ["bevel_gear_section", "thermal_camera_mount"]
+
+
+def main() -> None:
+    scans = sorted((SHARED / "scans").glob("*_g4.tif"))
+    drawings = [SHARED / "drawings" / f"{name}.dxf" for name in DRAWINGS]
+    with tempfile.TemporaryDirectory() as work:
+        subprocess.run([sys.executable, SHARED / "yardstick" / "real.py", RUNVEC, "--hold", "likeness", "--work", work,
+                        "--scans", *scans, "--drawings", *drawings], check=True)
+    subprocess.run([sys.executable, SHARED / "cases" / "drawings.py", RUNVEC], check=True)
+
+
+if __name__ == "__main__":
+    main()
