@@ -17,7 +17,7 @@ from ezdxf.path import from_hatch, make_path
 from PIL import Image
 
 PROJECT: Path = Path(__file__).resolve().parent.parent
-CROP: tuple[slice, slice] = np.s_[130:1500, 150:2330]
+CROP: tuple[slice, slice] = np.s_[130:1660, 130:2400]
 PX_PER_MM: float = 300 / 25.4
 COLOURS: dict[str, tuple[int, int, int]] = {
     "LINE": (20, 80, 200), "curve": (215, 40, 40), "dashed": (170, 50, 200),
@@ -65,7 +65,7 @@ def main() -> None:
                     cv2.circle(after, tuple(map(int, end)), 6 * 16, (0, 0, 0), -1, cv2.LINE_AA, shift=4)
     both = Image.fromarray(np.hstack([image[CROP] for image in (before, after)]))
     both = both.resize((both.width * 2 // 5, both.height * 2 // 5), Image.Resampling.LANCZOS)
-    both.quantize(64, dither=Image.Dither.NONE).save(PROJECT / "docs" / "before-after.png", optimize=True)
+    both.quantize(128, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(PROJECT / "docs" / "before-after.png", optimize=True)
 
 
 if __name__ == "__main__":

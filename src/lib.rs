@@ -3,8 +3,8 @@
 //! A conversion has three roles:
 //!
 //! - The **source** is an [`Input`]: a file, or any reader. It is decoded row by row, as its bytes arrive.
-//! - The **stages** clean the rows, thin and trace the ink, and fit lines, arcs and circles. [`Options`] steers them.
-//!   Each holds a stripe of rows, so memory depends on the sheet's width and not on its height.
+//! - The **stages** set the lettering apart, thin and trace the ink, fit strokes and check them against it. [`Options`]
+//!   steers them. Each holds a stripe of rows, so memory depends on the sheet's width and not on its height.
 //! - The **sink** gets each [`Shape`] as soon as nothing further down the sheet can change it. [`Format::writer`] makes
 //!   a sink for a file format; implement [`Sink`] to take the shapes yourself.
 //!
@@ -56,6 +56,9 @@
 //! assert!(radii.0.iter().any(|radius| (radius - 11.0).abs() < 0.05));
 //! # Ok::<(), runvec::Error>(())
 //! ```
+//!
+//! A sink gets solid lines, arcs, circles and polylines. To get line types, ellipses and splines too, say so in
+//! [`Sink::accepts`]. A [`Role`] tells lettering and hatching from the rest.
 //!
 //! # Errors and warnings
 //!

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use smallvec::SmallVec;
 
 use super::course::Course;
-use super::form::{Family, Form};
+use super::form::{Family, Form, GUESS_WEIGHT};
 use super::rhythm::median;
 use super::window::{Window, around};
 use crate::geometry::arm::Arm;
@@ -18,6 +18,8 @@ const MAX_FREE_POINTS: usize = 600;
 /// The least cosine between two parts that go on from each other: in a line, on a bend, and on an ellipse, for which
 /// arcs are a poor guide. Very short ones get more.
 const ONWARD: [f64; 3] = [0.96, 0.85, 0.3];
+/// Where the check has cut a corner out of a freehand curve, the cosine may be less by this.
+const BROKEN_TURN: f64 = 0.25;
 /// A part of a line is turned from it by at most this slope, as stretched paper bends it, and these px of noise.
 const BOW_SLOPE: f64 = 0.009;
 const BOW_NOISE: f64 = 1.4;
@@ -219,8 +221,9 @@ impl Chain {
         let is_tied = quest.is_freehand() && knot(window, from).is_some_and(|knot| knot.degree > 1);
         let (own, reach) = (&window.courses[from.id()], if is_tied { TOUCHING } else { quest.reach(window, from) });
         let pen: Option<f64> = self.pen(window);
+        let is_cut = quest.is_freehand() && !is_tied;
         let onward: f64 = ONWARD[usize::from(quest.family != Family::Line)
-            + usize::from(quest.family == Family::Ellipse && quest.paper.is_none())];
+            + usize::from(quest.family == Family::Ellipse && quest.paper.is_none() || is_cut)];
         let judge = |arm: Arm| {
             let other: &Course = &window.courses[arm.id()];
             let step: Vector = other.end(arm.end()) - tip;
@@ -258,7 +261,9 @@ impl Chain {
                         if own.id == its.id {
                             own.ends == 2
                         } else {
-                            own.degree + its.degree == 2 && paper <= TOUCHING.max(window.settings.gap)
+                            own.degree + its.degree == 2
+                                && paper <= window.settings.gap + width
+                                && turn >= ONWARD[1] - BROKEN_TURN
                         }
                     };
                     other.look.line_type.is_none()
@@ -376,7 +381,13 @@ impl Chain {
             })
         });
         self.parts.iter().for_each(|part| window.remove(part.arm.id()));
-        let points: Vec<Sample> = window.samples.collect(self.points.iter().copied());
+        let mut points: Vec<Sample> = window.samples.collect(self.points.iter().copied());
+        if self.form.family() == Family::Free && self.parts.iter().all(|part| part.paper <= window.settings.gap + width)
+        {
+            // The knots of its pieces are corners that the ink does not have.
+            let (last, mut index) = (points.len() - 1, 0..);
+            points.retain(|point| index.next().is_some_and(|index| index % last == 0) || point.weight >= GUESS_WEIGHT);
+        }
         let mut whole =
             Course { form: self.form, points, knots, look: Look::solid(width), length, ..Course::default() };
         whole.thin_out();

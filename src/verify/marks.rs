@@ -23,8 +23,8 @@ const FRAGMENT_LEFT: f64 = 0.4;
 const DRAFTED_PENS: f64 = 2.0;
 /// An arc with a greater bulge than this is most of a circle.
 const NEARLY_CLOSED: f64 = 3.0;
-/// A mark that is more pens across than this is linework, which a slip of half a pixel does not change.
-const SLENDER_PENS: f64 = 20.0;
+/// A symbol and a dash that are more pens across than this are linework, which a slip of half a pixel does not change.
+const SLENDER_PENS: [f64; 2] = [20.0, 9.0];
 /// A side of a symbol is a line of the drawing if it is this many pens long, and about as long as letters are high.
 const FRAME_PENS: f64 = 9.0;
 /// A dash narrower than this, in px, has no shape to lose.
@@ -90,7 +90,7 @@ impl Clerk for Books<'_> {
             }
             // The check of each stroke is enough for what is larger, or more slender.
             _ if rect.size() > self.settings.marks.tallest * 5 / 8 => {}
-            _ if f64::from(rect.size()) * f64::from(tile.outline().perimeter) > SLENDER_PENS * 2.0 * pixels as f64 => {}
+            _ if pens_across(tile) > SLENDER_PENS[usize::from(verdict == Verdict::Dash)] => {}
             Verdict::Dash if rect.width().min(rect.height()) < SHAPELESS => {}
             Verdict::Dash | Verdict::Symbol if self.is_bridged(tile) || self.plots_true(tile) => {}
             Verdict::Symbol if self.keep_frame(tile) => {}
@@ -102,6 +102,10 @@ impl Clerk for Books<'_> {
             }
         }
     }
+}
+
+fn pens_across(tile: &Tile) -> f64 {
+    f64::from(tile.rect().size()) * f64::from(tile.outline().perimeter) / (2.0 * f64::from(tile.count()))
 }
 
 /// Whether a stroke was drawn with compasses.

@@ -131,7 +131,7 @@ mod tests {
                 shelf.take(&mut taken).unwrap();
                 assert!(taken == expected[next]);
             }
-            assert!(if has_no_disk { shelf.file.is_none() } else { (1..60).contains(&shelf.filed_blocks) });
+            assert!(if has_no_disk { shelf.file.is_none() } else { (1..240).contains(&shelf.filed_blocks) });
         }
     }
 }

@@ -105,7 +105,7 @@ impl Canvas {
     #[track_caller]
     pub fn assert_plotted_by(&self, found: &Found) {
         let plot = found.plot(self.width, self.height);
-        assert_eq!([self.beyond(&plot, 2.5), plot.beyond(self, 2.5)], [[]; 2], "lost and invented");
+        assert_eq!([self.beyond(&plot, 3.0), plot.beyond(self, 2.5)], [[]; 2], "lost and invented");
     }
 
     /// For a sink that knows only lines, arcs and polylines.

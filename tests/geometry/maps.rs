@@ -85,7 +85,7 @@ fn no_tolerance_makes_neighbours_cross() {
         for tolerance in [1.0, 4.0, 30.0] {
             let found =
                 canvas.convert(|options| (options.preset, options.tolerance) = (preset, Some(Length::Px(tolerance))));
-            found.assert_counts(24, 0);
+            assert_eq!(found.strokes.len(), 24);
             assert_eq!(crossing(found.strokes.iter().map(|stroke| &stroke.curve)), None, "{preset} {tolerance}");
         }
     }

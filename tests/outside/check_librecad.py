@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import all_kinds
@@ -28,10 +29,13 @@ def ink(picture: Path) -> np.ndarray:
     return np.asarray(Image.open(picture).convert("L")) < 200
 
 
-def middle(page: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """The sheet's place on the page. LibreCAD centres the frame, which is centred on the sheet."""
-    top, left = (np.subtract(page.shape, shape) // 2).tolist()
-    return page[top : top + shape[0], left : left + shape[1]]
+def middle(page: np.ndarray, scan: np.ndarray) -> np.ndarray:
+    """The sheet's place on the page. LibreCAD centres the frame, with any speck that clings to it."""
+    page = np.pad(page, 10)
+    (top, left), (rows, columns) = np.subtract(page.shape, scan.shape) // 2, np.nonzero(scan)
+    places = product(range(top - 5, top + 6), range(left - 5, left + 6))
+    top, left = max(places, key=lambda place: page[rows + place[0], columns + place[1]].sum())
+    return page[top : top + scan.shape[0], left : left + scan.shape[1]]
 
 
 def share_near(pixels: np.ndarray, other: np.ndarray, reach: int) -> float:
@@ -55,7 +59,7 @@ def main() -> None:
         for path, name, *options in ([SCAN, "r2000", "--plain"], [SCAN, "r12", "--dxf-version=r12"],
                                      [SCAN, "outline", "--mode=outline"], [kinds, "kinds"]):
             scan: np.ndarray = ink(path)
-            shown: np.ndarray = middle(ink(printed(Path(folder), path, name, *options)), scan.shape)
+            shown: np.ndarray = middle(ink(printed(Path(folder), path, name, *options)), scan)
             on_ink: float = share_near(shown, scan, STRAY_PX if options else HALF_GAP_PX)
             covered: float = share_near(scan, shown, HALF_PEN_PX if options else HALF_GAP_PX)
             print(f"{name}: {on_ink:.1%} of the print is on ink, {covered:.1%} of the ink is printed")

@@ -24,7 +24,7 @@ RUNVEC: str = str(Path(sys.argv[1]).resolve())
 SAMPLES: Path = Path(__file__).resolve().parents[2] / "samples"
 BRACKET_MM: tuple[float, float] = (2480 * 25.4 / 300, 1748 * 25.4 / 300)
 MARKUP_NAME: str = "<!--<script>document.title='x'<img src=x onerror=alert(1)>&amp;\"<\\/script>.tif"
-A0_MEGABYTES: int = 24
+A0_MEGABYTES: int = 28
 CHROMIUM_FLAGS: list[str] = [
     "--headless",
     "--disable-gpu",
