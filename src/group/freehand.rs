@@ -12,8 +12,9 @@ const FEWEST_PIECES: usize = 5;
 const LEAST_PIECE_PENS: f64 = 6.0;
 /// At least one piece in this many drifts from its ink.
 const DRIFTING: usize = 3;
-/// A fillet turns by at least this, in radians.
+/// A fillet turns by at least this, in radians, and meets its lines with that cosine.
 const FILLET_SWEEP: f64 = 0.7;
+const TANGENT: f64 = 0.997;
 /// An open chain of fewer pieces than this waits for more, before anything else is made of them.
 const PATIENCE: usize = 12;
 
@@ -46,9 +47,10 @@ pub(super) fn search(window: &Window, seed: u32, chain: &mut Chain) -> Outcome {
 fn is_profile(window: &Window, chain: &Chain) -> bool {
     let is_tangent = |pair: &&[Part]| {
         let [one, other] = [pair[0], pair[1]].map(|part| &window.courses[part.arm.id()]);
-        [[one, other], [other, one]]
-            .iter()
-            .any(|[line, arc]| line.form.family() == Family::Line && arc.form.sweep(&arc.points).abs() >= FILLET_SWEEP)
+        -one.heading(1 - pair[0].arm.end()).dot(other.heading(pair[1].arm.end())) >= TANGENT
+            && [[one, other], [other, one]].iter().any(|[line, arc]| {
+                line.form.family() == Family::Line && arc.form.sweep(&arc.points).abs() >= FILLET_SWEEP
+            })
     };
     2 * chain.parts.windows(2).filter(is_tangent).count() >= chain.parts.len() - 1
 }

@@ -26,9 +26,10 @@ impl Smoother {
         while spans <= samples.len() / FEWEST_POINTS && length > 0.0 {
             let (mut far, mut before) = (0.0, samples[0].at);
             self.points.clear();
-            self.points.extend(samples.iter().map(|sample| {
+            // Spans go half by length and half by points, which are closer where the curve does more.
+            self.points.extend(samples.iter().enumerate().map(|(index, sample)| {
                 far += sample.at.distance(std::mem::replace(&mut before, sample.at));
-                (sample.at, far / length)
+                (sample.at, (far / length + index as f64 / (samples.len() - 1) as f64) / 2.0)
             }));
             (self.points[0], self.points[samples.len() - 1]) = ((ends[0], 0.0), (ends[1], 1.0));
             if let Some(control) = self.fit(samples, spans, limit) {
@@ -42,7 +43,7 @@ impl Smoother {
     /// Least squares, in turns with sliding each point's parameter to where the spline is nearest (Hoschek, 1988).
     fn fit(&mut self, samples: &[Sample], spans: usize, limit: f64) -> Option<Vec<Px>> {
         /// How many times the limit a point may be off after each round, for the next to be worth its time.
-        const HOPES: [f64; 3] = [2.0, 1.3, 1.0];
+        const HOPES: [f64; 4] = [4.0, 1.8, 1.25, 1.0];
         const STEP: f64 = 1e-4;
         let (mut control, scale, last) = (Vec::new(), spans as f64, samples.len() - 1);
         for hope in HOPES {
