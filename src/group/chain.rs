@@ -250,9 +250,9 @@ impl Chain {
             let ink = |arm: Arm, way: Vector| knot(window, arm).map_or(0.0, |knot| ink_from(knot, way, quest));
             let paper = gap - ink(from, step.unit()) - ink(arm, -step.unit());
             let is_other_pen = |pen: f64| {
-                other.length >= PEN_WIDTHS * other.look.width
-                    && pen::differ(pen.min(other.look.width) + TONER, pen.max(other.look.width))
-                    && (pen - other.look.width).abs() > TONER
+                other.length >= PEN_WIDTHS * other.pen()
+                    && pen::differ(pen.min(other.pen()) + TONER, pen.max(other.pen()))
+                    && (pen - other.pen()).abs() > TONER
             };
             let is_allowed: bool = match quest.paper {
                 // They end in each other, or on both sides of a bit that the check took from them.
@@ -303,9 +303,8 @@ impl Chain {
     /// The mean width of the parts that are long enough to have one.
     fn pen(&self, window: &Window) -> Option<f64> {
         let courses = self.parts.iter().map(|part| &window.courses[part.arm.id()]);
-        let long = courses.filter(|course| course.length >= PEN_WIDTHS * course.look.width);
-        let (ink, length) =
-            long.fold((0.0, 0.0), |(ink, length), it| (ink + it.length * it.look.width, length + it.length));
+        let long = courses.filter(|course| course.length >= PEN_WIDTHS * course.pen());
+        let (ink, length) = long.fold((0.0, 0.0), |(ink, length), it| (ink + it.length * it.pen(), length + it.length));
         (length > 0.0).then(|| ink / length)
     }
 
@@ -325,7 +324,7 @@ impl Chain {
                 (sum + form.offset(point.at) * f64::from(point.weight), all + f64::from(point.weight))
             });
             course.length < course.look.width
-                || (sum / weight).abs() + (course.look.width - width).abs() / 2.0 <= EDGES * window.settings.leeway()
+                || (sum / weight).abs() + (course.pen() - width).abs() / 2.0 <= EDGES * window.settings.leeway()
         };
         // Ink is known only straight ahead of an end.
         let keeps_to_ink = |index: usize| {

@@ -48,6 +48,8 @@ pub(super) struct Course {
     /// `None` for a spot, and for a course that has closed.
     pub(super) knots: Option<[Knot; 2]>,
     pub(super) look: Look,
+    /// The width of its ink, if the check has narrowed it only for lying beside that.
+    pub(super) ink_width: Option<f64>,
     pub(super) length: f64,
     /// What it was fitted as, for as long as it is one part.
     pub(super) original: Option<Curve<Pixels>>,
@@ -97,6 +99,7 @@ impl Course {
             Sample { slack: INNER_SLACK, ..Sample::new(group[0].at + shift, 0.0, weight) }
         };
         let mut points: SmallVec<[Sample; 64]> = smallvec![end(corners[0].at)];
+        let measured_length: f64 = middles.iter().map(|it| f64::from(it.weight)).sum();
         let each: usize = middles.len().div_ceil(MAX_POINTS / 2).max(1);
         let measured = middles.chunks(each).map(|group| match form.family() {
             Family::Line => mean(group),
@@ -128,9 +131,14 @@ impl Course {
             knots: Some(knots),
             look: Look::solid(width),
             length,
+            ink_width: middles.first().map(|it| it.width.into()).filter(|_| measured_length >= length / 2.0),
             original: Some(curve),
             ..Self::default()
         }
+    }
+
+    pub(super) fn pen(&self) -> f64 {
+        self.ink_width.unwrap_or(self.look.width)
     }
 
     pub(super) fn is_spot(&self) -> bool {

@@ -1,5 +1,6 @@
 //! The spline through the measured points of a curve.
 
+use super::form::is_measured;
 use crate::geometry::{Px, Sample, Vector, spline};
 
 /// A span has this many points at first. If that is too stiff, the spans grow by that factor in number, for as long as
@@ -56,7 +57,10 @@ impl Smoother {
                 let slide = (speed.dot(*at - on) / speed.dot(speed).max(f64::EPSILON)).clamp(-0.3, 0.3);
                 *share = ((t + slide) / scale).clamp(0.0, 1.0);
                 let off = (on + speed * slide).distance(*at);
-                (worst, squares) = (worst.max(off / (limit + f64::from(sample.slack))), squares + off * off);
+                (worst, squares) = (
+                    worst.max(off / (if is_measured(sample) { limit } else { 2.0 * limit } + f64::from(sample.slack))),
+                    squares + off * off,
+                );
             }
             // While more spans can be had, they are worth it if the curve looks lumpy.
             if (spans as f64 * REFINEMENT).ceil() as usize <= samples.len() / FEWEST_POINTS {

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::planes::Planes;
 use super::settings::{CHORD, VerifySettings};
-use crate::geometry::{Curve, Pixels, Px, Vector, plot_segment};
+use crate::geometry::{Arc, Curve, Pixels, Px, Vector, plot_segment};
 use crate::raster::{Rect, Tile};
 
 /// The distance between the places that are looked at, in px.
@@ -24,6 +24,9 @@ const NARROWER: [f64; 3] = [1.0, 0.85, 0.7];
 /// A short stroke that is at least this many pens long may span breaks, for up to that share of its length.
 const BROKEN_PENS: f64 = 6.0;
 const MOST_BROKEN: f64 = 0.3;
+
+/// By how much the middle of an arc may be moved to make it fit, in px.
+const REBENDING: [f64; 4] = [0.6, -0.6, 1.2, -1.2];
 
 /// As far as two strokes share their ink where they touch, in px.
 const FURTHEST_AHEAD: u8 = 64;
@@ -144,6 +147,18 @@ pub(super) fn true_width(
                 }
                 broken <= MOST_BROKEN * length && is_true(plot)
             }
+    })
+}
+
+/// An arc between the same ends, a little flatter or rounder. Ends that went to a corner bend it out of its ink.
+pub(super) fn other_bends(curve: &Curve<Pixels>) -> impl Iterator<Item = Curve<Pixels>> + use<> {
+    let arc = if let Curve::Arc(arc) = *curve { Some(arc) } else { None };
+    arc.into_iter().flat_map(|arc| {
+        let bulges = REBENDING.map(|rise| arc.bulge + 2.0 * rise / arc.start.distance(arc.end));
+        bulges
+            .into_iter()
+            .filter(move |bulge| (0.5..2.0).contains(&(bulge / arc.bulge)))
+            .map(move |bulge| Curve::Arc(Arc { bulge, ..arc }))
     })
 }
 

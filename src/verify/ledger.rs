@@ -58,6 +58,10 @@ impl Entry {
         if let Fitted::Stroke { knots, .. } = self.fitted { knots } else { None }
     }
 
+    fn width(&self) -> f64 {
+        if let Fitted::Stroke { width, .. } = self.fitted { width } else { 0.0 }
+    }
+
     /// The direction in which a stroke leaves one of its ends.
     fn heading(&self, end: usize) -> Vector {
         let Fitted::Stroke { curve, width, .. } = &self.fitted else { return Vector::default() };
@@ -133,7 +137,7 @@ impl Ledger {
         if self.is_small(rect) {
             self.small.insert(rect, id);
         }
-        let width = |id: u32| if let Fitted::Stroke { width, .. } = self.entries[id].fitted { width } else { 0.0 };
+        let width = |id: u32| self.entries[id].width();
         for (end, knot) in self.entries[id].knots().into_iter().flatten().enumerate() {
             let meeting: &mut Meeting = self.meetings.entry(knot.id).or_default();
             meeting.is_untied |= knot.link == Link::Tie
@@ -250,15 +254,16 @@ impl Ledger {
         if let Fitted::Stroke { knots: Some(knots), .. } = &mut entry.fitted {
             (0..2).for_each(|end| self.leave(Arm::new(id, end), &mut knots[end]));
         }
+        let width = entry.width();
         let probes: &mut [Probe] = entry.probes.make_contiguous();
         probes.sort_unstable_by(|one, other| one.far.total_cmp(&other.far));
         match entry.fitted {
             fitted if entry.is_withdrawn => self.buffers.give_back(fitted.into_vertices()),
-            Fitted::Stroke { curve, width, knots } if !entry.flaws.is_empty() => {
-                self.send_parts(&curve, &parts(&mut entry.flaws, entry.length, width), knots, probes, out);
+            Fitted::Stroke { curve, knots, .. } if !entry.flaws.is_empty() => {
+                self.send_parts(&curve, &parts(&mut entry.flaws, entry.length, width), knots, (probes, width), out);
                 self.buffers.give_back(curve.into_vertices());
             }
-            fitted => out.push(fitted, probes.iter().map(Probe::sample)),
+            fitted => out.push(fitted, probes.iter().map(|probe| probe.sample(width))),
         }
         self.probes.give_back(entry.probes);
     }
@@ -284,7 +289,7 @@ impl Ledger {
         curve: &Curve<Pixels>,
         parts: &[Flaw],
         knots: Option<[Knot; 2]>,
-        probes: &[Probe],
+        (probes, probed_width): (&[Probe], f64),
         out: &mut Checked,
     ) {
         let (first_id, count) = (self.knots_made, parts.len());
@@ -314,7 +319,7 @@ impl Ledger {
             let own = probes.iter().filter(|probe| (part.span[0]..part.span[1]).contains(&probe.far.into()));
             out.push(
                 Fitted::Stroke { curve, width: part.width, knots: Some([knot(index), knot(index + 1)]) },
-                own.map(Probe::sample),
+                own.map(|probe| probe.sample(probed_width)),
             );
         }
     }

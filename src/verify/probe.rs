@@ -24,8 +24,9 @@ pub(super) struct Probe {
 }
 
 impl Probe {
-    pub(super) fn sample(&self) -> Sample {
-        Sample::new(self.at, 0.0, self.weight)
+    /// `width` is that of the stroke as it was probed.
+    pub(super) fn sample(&self, width: f64) -> Sample {
+        Sample::new(self.at, width as f32, self.weight)
     }
 }
 

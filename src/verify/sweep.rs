@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::account::{Checked, Tally};
-use super::inspect::{Chord, Flaw, MOST_APART, chords, ink_ahead, ink_onward, inspect, true_width};
+use super::inspect::{Chord, Flaw, MOST_APART, chords, ink_ahead, ink_onward, inspect, other_bends, true_width};
 use super::ledger::Ledger;
 use super::marks::{Books, Scratch};
 use super::planes::Planes;
@@ -11,7 +11,7 @@ use super::probe::probe;
 use super::records::{Tag, records};
 use super::residue::Residue;
 use super::settings::VerifySettings;
-use crate::geometry::{Curve, Fitted, plot_segment};
+use crate::geometry::{Curve, Fitted, Pixels, plot_segment};
 use crate::pool::Pool;
 use crate::raster::marks::MarkJudge;
 use crate::raster::{Agenda, Component, Components, Cutter, STRETCH_ROWS, Tile, bits};
@@ -220,16 +220,25 @@ impl Sweep {
         let (entry, settings) = (&mut self.ledger.entries[id], &self.settings);
         match entry.fitted {
             _ if entry.is_withdrawn => {}
-            Fitted::Stroke { ref curve, ref mut width, knots } => {
-                let mut own: SmallVec<[Chord; 16]> = SmallVec::new();
-                entry.length = chords(curve, |chord| own.push(chord));
+            Fitted::Stroke { ref mut curve, ref mut width, knots } => {
                 if !settings.is_map() {
                     let are_free = knots.map_or([false; 2], |knots| knots.map(|knot| knot.degree == 1));
-                    match true_width(curve, *width, are_free, entry.rect, &self.planes, settings, &mut self.plot) {
+                    let mut fit = |curve: &Curve<Pixels>| {
+                        true_width(curve, *width, are_free, entry.rect.grown(2), &self.planes, settings, &mut self.plot)
+                    };
+                    let refitted = fit(curve).or_else(|| {
+                        let (other, width) =
+                            other_bends(curve).find_map(|other| fit(&other).map(|width| (other, width)))?;
+                        *curve = other;
+                        Some(width)
+                    });
+                    match refitted {
                         Some(refitted) => *width = refitted,
                         None => return self.ledger.withdraw(id),
                     }
                 }
+                let mut own: SmallVec<[Chord; 16]> = SmallVec::new();
+                entry.length = chords(curve, |chord| own.push(chord));
                 own.into_iter().for_each(|chord| self.check_chord(id, chord));
             }
             Fitted::Solid { ref curve } => {
