@@ -14,8 +14,7 @@ const ASIDE: f64 = 1.4;
 /// A stroke is too wide only if it is so at this many places in a row. Less is a dent.
 const WIDE_PLACES: u32 = 3;
 
-/// A small shape may plot this many pixels that touch no ink, and its plot may be wider than its ink by this share of the cover.
-pub(super) const MOST_APART: u32 = 1;
+/// The plot of a short stroke may be wider than its ink by this share of the cover.
 const MOST_SPILL: f64 = 0.75;
 /// With more cover than this, in px, the tolerance is too wide for a plot to be held to touch the ink.
 const LOOSE_COVER: f64 = 1.5;
@@ -126,7 +125,7 @@ pub(super) fn true_width(
         curve.plot(width / 2.0, |y, span| plot.fill(y, span, true));
         let is_true = |plot: &Tile| {
             f64::from(plot.count_in(|x, y| !planes.ink.window(x, y))) <= allowance * (length + width)
-                && (settings.cover > LOOSE_COVER || planes.count_apart(plot) <= MOST_APART)
+                && (settings.cover > LOOSE_COVER || planes.count_apart(plot) == 0)
         };
         is_true(plot)
             || length >= BROKEN_PENS * width && {

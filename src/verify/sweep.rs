@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::account::{Checked, Tally};
-use super::inspect::{Chord, Flaw, MOST_APART, chords, ink_ahead, ink_onward, inspect, other_bends, true_width};
+use super::inspect::{Chord, Flaw, chords, ink_ahead, ink_onward, inspect, other_bends, true_width};
 use super::ledger::Ledger;
 use super::marks::{Books, Scratch};
 use super::planes::Planes;
@@ -21,6 +21,8 @@ const LETTER_STROKE_PENS: f64 = 10.0;
 const LETTER_STROKE: [f64; 2] = [1.5, 2.2];
 /// With more shapes than this in the stripe, as in noise, none waits for a verdict.
 const CROWD: usize = 16_000;
+/// An arrowhead or a dot may plot this many pixels that touch no ink: its tip.
+const MOST_APART: u32 = 1;
 /// Less ink than this beside a line, in pixels, is no mark.
 const LEAST_MARK: u32 = 12;
 
