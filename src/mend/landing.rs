@@ -50,12 +50,15 @@ impl Network {
     fn land(&mut self, id: u32, out: &mut Mended) {
         let Some(LooseEnd { at, lead: Some(lead), .. }) = self.loose_end(id) else { return };
         let (start, ahead) = (lead.line().project(at), -lead.direction);
+        // A pen that is broader than the gap does not fade away. In a drawing, it was meant to stop short.
+        let is_broad = self.settings.goal == Goal::Primitives && lead.width > self.settings.gap;
+        let gap = if is_broad { self.settings.gap / 2.0 } else { self.settings.gap };
         // Both edges of the stroke as well as its middle, since a faded tip is ragged.
         let reaches = [0.0, -0.5, 0.5].map(|side: f64| {
             let from: Px = start + ahead.perpendicular() * (side * lead.width);
             let leaves: f64 = self.ink.lasts(true, from, ahead, lead.width).max(lead.width / 2.0 + 0.5);
             let paper: f64 = self.ink.lasts(false, from + ahead * leaves, ahead, self.settings.gap + 1.0);
-            if paper <= self.settings.gap { leaves + paper } else { f64::INFINITY }
+            if paper <= gap { leaves + paper } else { f64::INFINITY }
         });
         let Some(reach) = reaches.into_iter().reduce(f64::min).filter(|reach| reach.is_finite()) else { return };
         let stem: Arm = self.graph.nodes[id].arms[0];

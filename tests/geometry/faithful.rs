@@ -57,3 +57,12 @@ fn a_line_through_noise_is_kept_and_the_noise_is_not_traced() {
     let plot = found.plot(640, 400);
     assert!((1..60).all(|step| plot.has_ink_near((20.0 + 10.0 * f64::from(step), 100.0 + f64::from(step) / 0.3), 1.0)));
 }
+
+#[test]
+fn a_fine_line_that_fades_short_of_another_reaches_it_but_a_broad_one_was_meant_to_stop() {
+    for (pen, top) in [(3.0, 151.5), (8.0, 142.0)] {
+        let mut canvas = Canvas::new(300, 200);
+        canvas.line((20.0, 151.5), (280.0, 151.5), 3.0).line((150.0, 20.0), (150.0, 146.0 - pen / 2.0), pen);
+        canvas.trace(Preset::Drawing).line((150.0, 20.0), (150.0, top), 2.0);
+    }
+}
