@@ -8,8 +8,8 @@
 //! - The **sink** gets each [`Shape`] as soon as nothing further down the sheet can change it. [`Format::writer`] makes
 //!   a sink for a file format; implement [`Sink`] to take the shapes yourself.
 //!
-//! [`convert`] runs all three and returns a [`Summary`]. Coordinates are millimetres, y up, from the sheet's bottom-left
-//! corner, unless the scan is georeferenced or the options say otherwise.
+//! [`convert`] runs all three and returns a [`Summary`]. Coordinates are millimetres, y up, from the sheet's
+//! bottom-left corner, unless the scan is georeferenced or the options say otherwise.
 //!
 //! # A scan to DXF
 //!
@@ -62,8 +62,8 @@
 //!
 //! # Errors and warnings
 //!
-//! An [`Error`] names the file and the cause, and its [`ErrorKind`] says who must act. After one, the sink may have been
-//! given part of the result. Warnings go to the `log` crate as they arise, and are in the summary too.
+//! An [`Error`] names the file and the cause, and its [`ErrorKind`] says who must act. After one, the sink may have
+//! been given part of the result. Warnings go to the `log` crate as they arise, and are in the summary too.
 //!
 //! # Features
 //!

@@ -10,7 +10,8 @@ use crate::{Crs, Error, Georeferencing, InkColor, Invert, MaskStep, Thinning, Th
 
 /// How to convert a scan. Start from [`Options::default`] and set what differs.
 ///
-/// A length left at `None` follows the preset and the size of the sheet's own pens and letters. A length of 0 turns its step off.
+/// A length left at `None` follows the preset and the size of the sheet's own pens and letters. A length of 0 turns its
+/// step off.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Options {

@@ -1,13 +1,13 @@
-//! Sifts noise and dither, which would be traced grain by grain at great cost and to no use. Only what is solid stays, so
-//! a line that runs through them is kept.
+//! Sifts noise and dither, which would be traced grain by grain at great cost and to no use. Only what is solid stays,
+//! so a line that runs through them is kept.
 
 use super::Filter;
 use crate::raster::{Stripe, bits};
 
 /// A pixel is judged by the word that it is in, and by so many rows above and below.
 pub(crate) const REACH: usize = 16;
-/// It is in a screen if this share of those pixels differ from their left neighbour, and as many from their upper one, and
-/// so do the words on both sides. The densest hatching has half of that.
+/// It is in a screen if this share of those pixels differ from their left neighbour, and as many from their upper one,
+/// and so do the words on both sides. The densest hatching has half of that.
 const BUSY: f64 = 0.3;
 const BUSY_PIXELS: u32 = (BUSY * (64 * 2 * REACH) as f64) as u32;
 /// A row with fewer changes than this in a word adds none, which spares the counting on all other sheets.

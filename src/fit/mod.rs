@@ -1,7 +1,7 @@
 //! Mended edges in, what the drafter drew out; and edges of ink in, rings out.
 //!
-//! Each edge goes to the [`draft`], which makes lines and arcs that run through their junctions, or to the [`map`], which
-//! makes polylines between them. They hold the pieces whose ends are not placed yet.
+//! Each edge goes to the [`draft`], which makes lines and arcs that run through their junctions, or to the [`map`],
+//! which makes polylines between them. They hold the pieces whose ends are not placed yet.
 
 mod draft;
 mod knots;

@@ -27,7 +27,8 @@ pub(crate) struct Knot {
     pub(crate) link: Link,
     /// How far ink goes on straight ahead of this stroke's end, in px, once the stroke has been checked.
     pub(crate) ahead: u8,
-    /// Where a curve runs into another stroke: the longest straight step through ink that leads on, in px across and down.
+    /// Where a curve runs into another stroke: the longest straight step through ink that leads on, in px across and
+    /// down.
     pub(crate) onward: [i8; 2],
 }
 

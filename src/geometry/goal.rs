@@ -1,7 +1,8 @@
 //! What mending and fitting aim at.
 
 const DETAIL_MM: f64 = 2.5;
-/// Ink is not accounted for until all the strokes through it are fitted, so a stroke leaves in parts of about this height.
+/// Ink is not accounted for until all the strokes through it are fitted, so a stroke leaves in parts of about this
+/// height.
 const PART_MM: f64 = 60.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

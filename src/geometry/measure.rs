@@ -50,7 +50,8 @@ impl<Space: Copy> Bounds<Space> {
     }
 }
 
-/// A curve as a polyline. A circle is two half circles, turning from x towards y. An ellipse or a spline is only its ends.
+/// A curve as a polyline. A circle is two half circles, turning from x towards y. An ellipse or a spline is only its
+/// ends.
 pub(crate) enum Corners<'a, Space> {
     Two([Vertex<Space>; 2]),
     Many(&'a [Vertex<Space>]),

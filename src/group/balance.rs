@@ -1,5 +1,6 @@
-//! Moves the knot between a new curve and the stroke that it runs smoothly into, to where both fit their ink best. Fitting
-//! placed it between other pieces, and a line or an arc follows an ellipse for a good way before it shows that it is none.
+//! Moves the knot between a new curve and the stroke that it runs smoothly into, to where both fit their ink best.
+//! Fitting placed it between other pieces, and a line or an arc follows an ellipse for a good way before it shows that
+//! it is none.
 
 use smallvec::SmallVec;
 

@@ -1,5 +1,5 @@
-//! Cuts a smooth curve into the lines, arcs and ellipses that it was drawn with, if it was. A true piece leaves only the
-//! roughness of the ink, which changes from point to point; any other leaves an error that drifts.
+//! Cuts a smooth curve into the lines, arcs and ellipses that it was drawn with, if it was. A true piece leaves only
+//! the roughness of the ink, which changes from point to point; any other leaves an error that drifts.
 
 use std::f64::consts::PI;
 use std::ops::Range;

@@ -23,8 +23,8 @@ const ESTABLISHED: usize = 10;
 /// A richer family has to have this many times the parts of a plainer one; a free curve at least that many parts.
 const ADVANTAGE: f64 = 1.3;
 const FEWEST_FREE: usize = 6;
-/// At least this share of the dashes' ends are free, and that share on a curve that would fit anything. Others happen to
-/// touch a line.
+/// At least this share of the dashes' ends are free, and that share on a curve that would fit anything. Others happen
+/// to touch a line.
 const LEAST_FREE: [f64; 2] = [0.65, 0.8];
 /// A spot with more others than this within that many times the distance of the nearest is in a stipple.
 const STIPPLE: (usize, f64) = (2, 1.6);

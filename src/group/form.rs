@@ -3,23 +3,23 @@
 use crate::geometry::approx::{Model, Moments, fit_ellipse};
 use crate::geometry::{Ellipse, Pixels, Px, Sample, Vector};
 
-/// A small shape gets only this share of the leeway. The rest grows by a px with so many px of a line's length, as far as
-/// paper bows, and with so many of a radius, as far as compasses wander.
+/// A small shape gets only this share of the leeway. The rest grows by a px with so many px of a line's length, as far
+/// as paper bows, and with so many of a radius, as far as compasses wander.
 const SMALL_SHARE: f64 = 0.42;
 const LENGTH_PER_PX: f64 = 450.0;
 const RADIUS_PER_PX: f64 = 207.0;
 /// No slack lets a point be further off than this, in px, or than that much beyond the limit.
 const FURTHEST: [f64; 2] = [1.8, 0.6];
-/// Where an ellipse runs into a line, its arcs end on that line up to this far from it, in px. Such ends are passed over
-/// if that many points were measured and lie on it.
+/// Where an ellipse runs into a line, its arcs end on that line up to this far from it, in px. Such ends are passed
+/// over if that many points were measured and lie on it.
 const ASTRAY: f64 = 6.0;
 const FEWEST_MEASURED: usize = 8;
 /// The weight of a point that only a fitted curve gives, where the ink could not be measured. Ends have less.
 pub(super) const GUESS_WEIGHT: f32 = 1.0;
 /// In px², for each px of an ellipse.
 const FAVOUR: f64 = 0.04;
-/// Between two points a curve bulges by no more than a point may be off and this share of their distance. In all, the points run back
-/// round its centre by no more than that many radians.
+/// Between two points a curve bulges by no more than a point may be off and this share of their distance. In all, the
+/// points run back round its centre by no more than that many radians.
 const DETOUR: f64 = 0.08;
 const BACKTRACK: f64 = 0.15;
 /// Beyond this radius, in px, a centre is too far off to write down with any accuracy.
@@ -160,14 +160,15 @@ impl Form {
         points.iter().map(|point| self.offset(point.at).powi(2) * f64::from(point.weight)).sum()
     }
 
-    /// The same, but less for an ellipse: near the knot between it and its neighbour both fit, and it is the harder to mend.
+    /// The same, but less for an ellipse: near the knot between it and its neighbour both fit, and it is the harder to
+    /// mend.
     pub(super) fn favoured_error(&self, points: &[Sample]) -> f64 {
         let favour = if self.family() == Family::Ellipse { FAVOUR } else { 0.0 };
         self.error(points) - favour * f64::from(points.iter().map(|point| point.weight).sum::<f32>())
     }
 
-    /// Whether the measured points' distances from it are more than noise: large, and alike from one to the next (Durbin and
-    /// Watson, 1950).
+    /// Whether the measured points' distances from it are more than noise: large, and alike from one to the next
+    /// (Durbin and Watson, 1950).
     pub(super) fn drifts(&self, points: &[Sample]) -> bool {
         let (mut squares, mut steps, mut before) = (0.0, 0.0, None);
         for off in points.iter().filter(|point| is_measured(point)).map(|point| self.offset(point.at)) {

@@ -1,5 +1,5 @@
-//! Finds the smooth curves that lines and arcs only come near to: many pieces that run into each other, most of which drift
-//! from their ink.
+//! Finds the smooth curves that lines and arcs only come near to: many pieces that run into each other, most of which
+//! drift from their ink.
 
 use super::chain::{Chain, Part, Quest};
 use super::course::{Course, ROUGHNESS};

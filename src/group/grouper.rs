@@ -73,7 +73,8 @@ impl Grouper {
         }
     }
 
-    /// Every stroke that ends above row `settled` has been pushed. At the end of the sheet that is the last row there is.
+    /// Every stroke that ends above row `settled` has been pushed. At the end of the sheet that is the last row there
+    /// is.
     pub(crate) fn advance(&mut self, settled: i32, pending: &[Pending], emit: Emit<'_>) {
         let is_last: bool = settled == i32::MAX;
         self.window.set_pending(if is_last { f64::INFINITY } else { settled.into() }, pending);

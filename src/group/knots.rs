@@ -1,5 +1,5 @@
-//! The knots of the strokes that are being grouped. A knot is placed when all the strokes that end there are whole, since
-//! a line that has been made straight takes its ends with it.
+//! The knots of the strokes that are being grouped. A knot is placed when all the strokes that end there are whole,
+//! since a line that has been made straight takes its ends with it.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

@@ -1,5 +1,5 @@
-//! Checked strokes in, what they are together out: whole lines, circles and ellipses, line types, hatching, polylines and
-//! splines, and then their nodes.
+//! Checked strokes in, what they are together out: whole lines, circles and ellipses, line types, hatching, polylines
+//! and splines, and then their nodes.
 //!
 //! It holds the strokes of the last few centimetres, and those that go on below: each as a few points however long it
 //! grows, a polyline as its vertices. A whole has to lie so near to its parts that their check holds for it too, and

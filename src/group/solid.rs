@@ -16,10 +16,12 @@ const HUGGING: f64 = 0.25;
 const MOST_STRAIGHT: f64 = 0.45;
 /// One form is as good as another if its error is at most this many times as large, and these px more.
 const AS_GOOD: [f64; 2] = [1.1, 0.06];
-/// An arc of an ellipse goes at least this far round, in radians. Short of that angle, it has to be as good as its parts.
+/// An arc of an ellipse goes at least this far round, in radians. Short of that angle, it has to be as good as its
+/// parts.
 const LEAST_SWEEP: f64 = 0.25 * PI;
 const SURE_SWEEP: f64 = 0.6 * PI;
-/// A richer family has to go on this many times as far as a plainer one, or else leave less than that share of its error.
+/// A richer family has to go on this many times as far as a plainer one, or else leave less than that share of its
+/// error.
 const ADVANTAGE: f64 = 1.15;
 const FAR_BETTER: f64 = 0.6;
 /// With a shorter axis of more than this share of the longer, what fits a circle was meant for one.

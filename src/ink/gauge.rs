@@ -1,4 +1,5 @@
-//! The size of things on a sheet, from its own pens and letters. What the file says of its resolution has no part in it.
+//! The size of things on a sheet, from its own pens and letters. What the file says of its resolution has no part in
+//! it.
 
 use std::ops::RangeInclusive;
 

@@ -1,5 +1,5 @@
-//! Scanlines in, rows of runs of ink out, and the sheet's own pens. It holds a stripe of a few millimetres, and the first
-//! rows until it knows whether the sheet is a negative.
+//! Scanlines in, rows of runs of ink out, and the sheet's own pens. It holds a stripe of a few millimetres, and the
+//! first rows until it knows whether the sheet is a negative.
 //!
 //! The result depends on the pixels alone, not on how they were stored: pure black and white comes out the same
 //! whether it arrives as runs, as grey or as colour.

@@ -101,7 +101,8 @@ impl PenSurvey {
         let allowance: u32 = (self.height / 4).max(FEWEST_ROWS);
         let out_of_rows: bool = rows >= self.height || self.first_ink.is_some_and(|first| rows - first >= allowance);
         let is_over = out_of_rows || size_of_val(&self.changes[..]) + size_of_val(&self.row_starts[..]) >= MOST_BYTES;
-        // A stroke that the last row cuts would seem narrower than it is. At the end, only the usual pens are waited for.
+        // A stroke that the last row cuts would seem narrower than it is. At the end, only the usual pens are waited
+        // for.
         let margin = if is_over { 3 * BROADEST_PEN as u32 / 2 } else { self.longest_chord() as u32 };
         let ready = if rows >= self.height { rows } else { rows.saturating_sub(margin) };
         while self.sampled_rows < ready {

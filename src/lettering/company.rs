@@ -95,8 +95,8 @@ pub(super) fn pair_along(one: &Glyph, other: &Glyph, way: usize) -> Option<Pair>
     is_pair.then_some(Pair { way, height, unevenness: steps[0].max(steps[1]), cost })
 }
 
-/// Whether `mark` is a sign or a loose part beside `letter`, in a word of this direction and height: a point, an accent,
-/// a hyphen, or what is left of a faded letter.
+/// Whether `mark` is a sign or a loose part beside `letter`, in a word of this direction and height: a point, an
+/// accent, a hyphen, or what is left of a faded letter.
 pub(super) fn attends(mark: &Glyph, letter: &Glyph, way: usize, height: f32) -> bool {
     /// How far from a letter, as shares of the word's height: beside it, and above or below it.
     const BESIDE: f32 = 0.6;

@@ -1,8 +1,8 @@
 //! Small parts of the ink in, words out; and words in, strokes out.
 //!
 //! The [`Sorter`] lifts the letters that stand apart off the sheet before thinning, and holds the rows of the tallest
-//! letter. The [`WordFinder`] gets those again once the lines are fitted, with all other small ink and what clung to the
-//! lines, and holds the marks of as many rows. The [`Stroker`] follows a letter's pen.
+//! letter. The [`WordFinder`] gets those again once the lines are fitted, with all other small ink and what clung to
+//! the lines, and holds the marks of as many rows. The [`Stroker`] follows a letter's pen.
 
 mod company;
 mod glyph;

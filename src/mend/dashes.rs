@@ -9,8 +9,8 @@ use crate::geometry::Px;
 const RHYTHM: f64 = 0.25;
 /// A break shorter than this, in mm, or than the pen is wide, is never deliberate.
 const MIN_DASH_GAP_MM: f64 = 0.35;
-/// Edge noise alone breaks a line thinner than this, in px, so often that two like breaks mean nothing. Its dashes must be
-/// alike too, unless the breaks are longer than noise makes them.
+/// Edge noise alone breaks a line thinner than this, in px, so often that two like breaks mean nothing. Its dashes must
+/// be alike too, unless the breaks are longer than noise makes them.
 const FRAIL_WIDTH: f64 = 2.4;
 const NOISE_BREAK: f64 = 7.5;
 

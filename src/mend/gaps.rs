@@ -36,7 +36,8 @@ pub(super) struct Break {
 }
 
 impl Network {
-    /// Joins the ends in `due` to the ends that face them, best first, and what is left to the strokes that it points at.
+    /// Joins the ends in `due` to the ends that face them, best first, and what is left to the strokes that it points
+    /// at.
     pub(super) fn bridge(&mut self, due: &[u32], out: &mut Mended) {
         if self.settings.gap == 0.0 || !due.iter().any(|&id| self.is_loose(id)) {
             return;

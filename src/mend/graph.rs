@@ -208,7 +208,8 @@ impl Graph {
         self.nodes.remove(id);
     }
 
-    /// Cuts an edge at `node`, which has no arms yet. It keeps the samples before `index`; returns the edge of the rest.
+    /// Cuts an edge at `node`, which has no arms yet. It keeps the samples before `index`; returns the edge of the
+    /// rest.
     pub(super) fn split(&mut self, id: u32, index: usize, node: u32) -> u32 {
         self.memo.forget(id);
         let (mut samples, far) = (std::mem::take(&mut self.edges[id].samples), self.edges[id].ends[1]);

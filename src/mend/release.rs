@@ -14,7 +14,8 @@ const CUT_WINDOW: usize = 16;
 const CUT_CHOICES: usize = 5;
 
 impl Network {
-    /// Releases every edge that lies above the last horizon between settled nodes, and parts of those that are too long.
+    /// Releases every edge that lies above the last horizon between settled nodes, and parts of those that are too
+    /// long.
     pub(super) fn release(&mut self, pace: &Pace, out: &mut Mended) {
         let horizon: f64 = pace.horizons[3];
         for id in self.graph.edges.slots() {
@@ -67,7 +68,8 @@ impl Network {
         count
     }
 
-    /// Cuts out the longest or the oldest part of an edge that is above `horizon`, and returns it, unless it would be a mere sliver.
+    /// Cuts out the longest or the oldest part of an edge that is above `horizon`, and returns it, unless it would be a
+    /// mere sliver.
     fn cut(&mut self, id: u32, horizon: f64, longest: usize, out: &mut Mended) -> Option<u32> {
         let settled: [bool; 2] =
             self.graph.edges[id].ends.map(|end| self.graph.nodes[end.node].phase == Phase::Settled);

@@ -26,13 +26,13 @@ const MAX_LENGTH: f64 = 500.0;
 /// A batch of a wide sheet has fewer rows, so that it stays within this many pixels.
 const BATCH_PIXELS: usize = 1 << 19;
 
-/// The defaults, in px on a usual sheet at 300 dpi. Noise grows more slowly than the drawing does, so these grow with the
-/// root of the sheet's scale.
+/// The defaults, in px on a usual sheet at 300 dpi. Noise grows more slowly than the drawing does, so these grow with
+/// the root of the sheet's scale.
 const DESPECKLE: f64 = 4.0;
 const FILL_HOLES: f64 = 3.0;
 const SMOOTH: f64 = 3.0;
-/// Shorter than the breaks of a dashed line. Map lines are finer and fade more. On a smaller scale they stay as they are,
-/// since noise breaks a line for so many pixels whatever their size.
+/// Shorter than the breaks of a dashed line. Map lines are finer and fade more. On a smaller scale they stay as they
+/// are, since noise breaks a line for so many pixels whatever their size.
 const DRAWING_GAP: f64 = 5.0;
 const MAP_GAP: f64 = 8.0;
 /// In px, and the scale up to which edge noise is about a pixel; beyond that they grow. Chords cut every bend of a

@@ -1,8 +1,8 @@
 //! The stages in a row, each between two bounded channels, and how threads share them.
 //!
-//! Given enough threads, each stage has its own. With fewer, a thread works whichever stage near it has a batch waiting.
-//! How the work divides among the stages depends on the sheet and changes down it, so no fixed sharing keeps two cores
-//! busy.
+//! Given enough threads, each stage has its own. With fewer, a thread works whichever stage near it has a batch
+//! waiting. How the work divides among the stages depends on the sheet and changes down it, so no fixed sharing keeps
+//! two cores busy.
 
 use std::sync::Mutex;
 use std::time::Duration;
@@ -48,7 +48,8 @@ impl Stations {
         let (last_link, exit) = bounded::<Batch>(batches);
         links.push(last_link);
 
-        // Threads stand evenly from the reader, at 0, to the writer, one past the stations, and reach to their neighbours.
+        // Threads stand evenly from the reader, at 0, to the writer, one past the stations, and reach to their
+        // neighbours.
         let (count, gaps) = (row.len(), (threads - 1).min(row.len() + 1));
         let workers = (0..=gaps).map(|thread| {
             let distance = |station: &usize| (station + 1).abs_diff(thread * (count + 1) / gaps);

@@ -77,8 +77,8 @@ pub(crate) trait Clerk {
 pub(crate) trait MarkJudge {
     fn offer(&mut self, tile: &Tile, standing: Standing);
 
-    /// Whether to offer what the long strokes have left. Not if it is part of a free mark, unless that is a line with much
-    /// smaller things on it, like an underlined word, and so gives way to them.
+    /// Whether to offer what the long strokes have left. Not if it is part of a free mark, unless that is a line with
+    /// much smaller things on it, like an underlined word, and so gives way to them.
     fn wants(&mut self, tile: &Tile) -> bool;
 
     /// Every mark that ends above row `seen` has been offered. Gives a verdict on each that starts above `due`.

@@ -3,7 +3,8 @@
 use super::{Stripe, window};
 
 impl Stripe {
-    /// How many ink pixels adjoin the ink pixel (`x`, `y`) in its row, to the left and to the right, each up to `limit`.
+    /// How many ink pixels adjoin the ink pixel (`x`, `y`) in its row, to the left and to the right, each up to
+    /// `limit`.
     #[inline(always)]
     pub(crate) fn run_across(&self, x: i64, y: i64, limit: u32) -> [u32; 2] {
         let row: &[u64] = self.padded(y);

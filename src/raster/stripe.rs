@@ -126,7 +126,8 @@ impl Stripe {
         (0..held.min(limit as usize)).take_while(is_ink).count() as u32
     }
 
-    /// Up to 8 rows of 8 pixels from (`x`, `y`) on, a byte for each row. The stripe holds them, or they are above the sheet.
+    /// Up to 8 rows of 8 pixels from (`x`, `y`) on, a byte for each row. The stripe holds them, or they are above the
+    /// sheet.
     #[inline(always)]
     pub(crate) fn square(&self, [x, y]: [i64; 2], rows: u32) -> u64 {
         // Until the ring has been round once, the slots before the first row are blank.

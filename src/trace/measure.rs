@@ -66,7 +66,8 @@ impl Gauge {
         self.ink.depth_at(pixel.place(), self.reach)
     }
 
-    /// Appends samples for `path`, which lies between the pixels `ends`. Each averages a few pixels of it, more for a wider stroke.
+    /// Appends samples for `path`, which lies between the pixels `ends`. Each averages a few pixels of it, more for a
+    /// wider stroke.
     pub(super) fn measure(&self, path: &[Pixel], ends: [Pixel; 2], skeleton: &Stripe, out: &mut Vec<PackedSample>) {
         let mut start: usize = 0;
         while start < path.len() {

@@ -205,7 +205,8 @@ impl Books<'_> {
         self.scratch.members.extend(near.filter(|&id| is_member(&self.ledger.entries[id])));
     }
 
-    /// If some of the strokes of a symbol are long and straight, or round, withdraws only the others, whose ink becomes residue.
+    /// If some of the strokes of a symbol are long and straight, or round, withdraws only the others, whose ink becomes
+    /// residue.
     fn keep_frame(&mut self, tile: &Tile) -> bool {
         self.gather(tile, true);
         let (all, entries) = (self.scratch.members.len(), &self.ledger.entries);

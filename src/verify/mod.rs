@@ -1,4 +1,5 @@
-//! Ink and fitted shapes in; the shapes that have earned their place out, and all other ink but dust as rows to be traced.
+//! Ink and fitted shapes in; the shapes that have earned their place out, and all other ink but dust as rows to be
+//! traced.
 //!
 //! A stroke is fitted some way below its start, so rows, marks and shapes wait on a shelf until all the shapes through
 //! their band have come. Then a sweep takes five steps, each behind the one before, in a stripe as deep as the tallest

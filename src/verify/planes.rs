@@ -75,7 +75,8 @@ impl Planes {
         own | covered & ((left >> 64) as u64 & right as u64 | above & below)
     }
 
-    /// Overwrites `row` with that for a whole row, and `near` with all the unexplained ink up to `crossing` rows from it.
+    /// Overwrites `row` with that for a whole row, and `near` with all the unexplained ink up to `crossing` rows from
+    /// it.
     pub(super) fn joined_row(&self, y: i32, crossing: i32, row: &mut [u64], near: &mut [u64]) {
         self.merge_rest(y - crossing..y, row);
         self.merge_rest(y + 1..y + 1 + crossing, near);

@@ -1,5 +1,5 @@
-//! Measures where the middle of the ink lies along a stroke, so that what is made of several strokes can be held to the ink
-//! itself.
+//! Measures where the middle of the ink lies along a stroke, so that what is made of several strokes can be held to the
+//! ink itself.
 
 use super::inspect::Chord;
 use super::planes::Planes;

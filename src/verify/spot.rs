@@ -8,8 +8,8 @@ use crate::raster::Tile;
 
 /// The pen has moved if the mark is longer than it is wide by this share.
 const MOVED: f64 = 0.45;
-/// Plot and ink may differ by the roughness of the edge: by these pixels, and as many for each pixel of its size. A square
-/// of 9 px differs from its circle by more.
+/// Plot and ink may differ by the roughness of the edge: by these pixels, and as many for each pixel of its size. A
+/// square of 9 px differs from its circle by more.
 const ROUGHNESS: [f64; 2] = [5.0, 0.65];
 
 /// The ends of the stroke, which are the same for a dot, and its width. `plot` is scratch space.

@@ -86,7 +86,7 @@ impl Reporter<'_> {
                 "seconds": converted.took.as_micros() as f64 / 1e6,
                 "sheet": sheet_json(&converted.summary.sheet),
                 "counts": Value::from_iter(by_kind(&converted.summary.counts)),
-                "ink": Value::from_iter(by_fate(&converted.summary.ink).map(|(fate, share)| (fate, (share * 1e6).round() / 1e6))),
+                "ink": Value::from_iter(by_fate(&converted.summary.ink).map(|(fate, share)| (fate, millionths(share)))),
                 "settings": self.settings_json(&converted.summary),
                 "warnings": converted.summary.warnings,
             }),
@@ -135,6 +135,10 @@ fn sheet_json(sheet: &Sheet) -> Value {
         "georeferencing": sheet.georeferencing,
         "skew_degrees": sheet.skew_degrees.map(tidy),
     })
+}
+
+fn millionths(share: f64) -> f64 {
+    (share * 1e6).round() / 1e6
 }
 
 /// Drops the digits that are only rounding, so that 60 is not printed as 59.99999999999999.

@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use super::solve::LeastSquares;
 use crate::geometry::{Ellipse, Pixels, Px, Sample, Vector};
 
-/// A least-squares conic whose x² and y² terms add up to 1 (Gander, Golub and Strebel, 1994), if it is an ellipse. A second
-/// round weighs each sample by the slope there, which turns the conic's values into distances.
+/// A least-squares conic whose x² and y² terms add up to 1 (Gander, Golub and Strebel, 1994), if it is an ellipse. A
+/// second round weighs each sample by the slope there, which turns the conic's values into distances.
 pub(crate) fn fit_ellipse(samples: &[Sample]) -> Option<Ellipse<Pixels>> {
     let origin: Px = samples.first()?.at.lerp(samples[samples.len() / 2].at, 0.5);
     let size: f64 = samples.iter().map(|sample| sample.at.distance(origin)).fold(1.0, f64::max);

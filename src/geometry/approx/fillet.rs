@@ -1,5 +1,5 @@
-//! Finds the fillets that were cut into short lines, and the tight corners that were taken for an arc. A small fillet is
-//! within the tolerance of a chamfer, so only the smaller error tells them apart.
+//! Finds the fillets that were cut into short lines, and the tight corners that were taken for an arc. A small fillet
+//! is within the tolerance of a chamfer, so only the smaller error tells them apart.
 
 use std::ops::Range;
 
@@ -18,7 +18,8 @@ const RADII: [f64; 5] = [0.82, 0.91, 1.0, 1.1, 1.2];
 /// Each piece that is saved is worth this much error, in squared tolerances.
 const PIECE_COST: f64 = 2.0;
 
-/// An arc of up to this many samples is a short line between two corners, if that has less than this share of its error.
+/// An arc of up to this many samples is a short line between two corners, if that has less than this share of its
+/// error.
 const TIGHT_SAMPLES: usize = 14;
 const CORNERED: f64 = 0.5;
 

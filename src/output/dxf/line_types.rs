@@ -1,5 +1,6 @@
 //! The line types of a DXF. Their table comes before the entities, so a stroke takes the nearest of a fixed set, scaled
-//! to its own period. LibreCAD reads neither table nor scale, and draws any name but its own solid, so these are its names.
+//! to its own period. LibreCAD reads neither table nor scale, and draws any name but its own solid, so these are its
+//! names.
 
 use crate::geometry::LineStyle::{Centre, Dashed, Dotted, Phantom};
 use crate::geometry::{LineStyle, LineType};

@@ -8,7 +8,8 @@ use crate::pipeline::Settings;
 use crate::pipeline::batch::Batch;
 use crate::verify::{Tally, Verifier};
 
-/// Checks one band for each batch at the most, so that all that follows comes in one order whatever the size of a batch.
+/// Checks one band for each batch at the most, so that all that follows comes in one order whatever the size of a
+/// batch.
 pub(super) struct Verify {
     verifier: Verifier,
     finder: WordFinder,

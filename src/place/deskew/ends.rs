@@ -30,8 +30,8 @@ pub(super) fn model_of(side: Segment<Pixels>) -> Model {
     })
 }
 
-/// The point near `at` that is on two of the models if it can be, and otherwise on one: the level and upright lines first,
-/// then the other lines.
+/// The point near `at` that is on two of the models if it can be, and otherwise on one: the level and upright lines
+/// first, then the other lines.
 pub(super) fn meeting(models: &mut [Model], at: Px, turn: f64, leeway: f64) -> Px {
     let is_square = |normal: Vector| (2.0 * (normal.angle() - turn)).sin().abs() < 1e-7;
     models.sort_by_key(|model| (!model.is_line(), !is_square(model.normal(at))));

@@ -1,5 +1,5 @@
-//! Shapes in; once the sheet has ended, its turn and the same shapes out, with what was drawn level, upright, parallel or
-//! concentric made exactly so.
+//! Shapes in; once the sheet has ended, its turn and the same shapes out, with what was drawn level, upright, parallel
+//! or concentric made exactly so.
 //!
 //! The shapes wait in a temporary file. It holds a histogram of directions, and the nodes that are open at one time.
 

@@ -1,7 +1,7 @@
 //! The faces of the graph of edges, found as their last node arrives.
 //!
-//! Each edge is two half-edges, one for each side. When a node is complete, every half-edge that arrives there is linked
-//! to the next one round its face. The links form open walks, and a walk that meets its own start is a face.
+//! Each edge is two half-edges, one for each side. When a node is complete, every half-edge that arrives there is
+//! linked to the next one round its face. The links form open walks, and a walk that meets its own start is a face.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

@@ -1,10 +1,12 @@
 //! Gathers marks into words, and says of the others what they are.
 //!
-//! A mark *ripens* when its neighbours have been seen: it then joins a word or starts one. Later it is *due*: if it is in
-//! no word by then, and no sign of one, it is not lettering.
+//! A mark *ripens* when its neighbours have been seen: it then joins a word or starts one. Later it is *due*: if it is
+//! in no word by then, and no sign of one, it is not lettering.
+
+mod rows;
 
 use super::company::{self, LEAST_HEIGHT, Pair};
-use super::glyph::{DIRECTIONS, Glyph, Kind, UPRIGHT, across};
+use super::glyph::{Glyph, Kind, UPRIGHT};
 use crate::pool::Pool;
 use crate::raster::marks::{Clerk, Mark, MarkJudge, MarkSizes, Standing, Tiles, Verdict};
 use crate::raster::{Agenda, Columns, Rect, STRETCH_ROWS, Tile};
@@ -34,14 +36,6 @@ const LONE_INTRICACY: f32 = 1.3;
 const UNDERLINE: f32 = 3.0;
 /// Two strokes that meet, as where dashes cross or turn a corner, are less intricate than this.
 const TWO_STROKES: f32 = 2.0;
-/// Specks within this many times their greatest size of each other are a dotted line or a stipple, not dust.
-const DOT_PITCH: i32 = 3;
-/// And so is one within that many of a dash on each side.
-const DASH_REACH: i32 = 5;
-/// And one in an even row with steps of up to this many.
-const ROW_PITCH: i32 = 7;
-/// A lone pixel or two is never a dot.
-const LEAST_DOT: u32 = 3;
 /// How far each letter draws the usual height towards its own, as a share of it: the first, and the last.
 const ADAPTATION: [f64; 2] = [0.25, 0.02];
 
@@ -206,8 +200,8 @@ impl WordFinder {
             && !self.neighbours(ids[0], one.rect.union(other.rect).grown(pair.height as i32 * 3 / 4)).any(is_stray)
     }
 
-    /// What clings to a line may as well be a tick, a stub or a terminal, and a bar may be a dash, unless it is level with
-    /// its neighbour.
+    /// What clings to a line may as well be a tick, a stub or a terminal, and a bar may be a dash, unless it is level
+    /// with its neighbour.
     fn fits(&self, id: u32, pair: &Pair) -> bool {
         let Entry { mark, glyph, .. } = &self.entries[id];
         match mark.standing {
@@ -305,69 +299,6 @@ impl WordFinder {
         })
     }
 
-    fn dots_near(&self, id: u32) -> impl Iterator<Item = u32> {
-        let is_dot = |glyph: &Glyph| glyph.area >= LEAST_DOT && glyph.rect.size() <= 2 * self.sizes.speck;
-        let own: &Glyph = &self.entries[id].glyph;
-        let near = self.neighbours(id, own.rect.grown(DOT_PITCH * self.sizes.speck - own.rect.size() / 2));
-        near.filter(move |(_, other)| is_dot(own) && is_dot(&other.glyph)).map(|(other, _)| other)
-    }
-
-    /// Whether a speck is one of four alike at even steps along a line: in their middle, or at their end.
-    fn is_in_a_row(&self, id: u32) -> bool {
-        let own: &Glyph = &self.entries[id].glyph;
-        let is_alike =
-            |(_, other): &(u32, &Entry)| (LEAST_DOT.max(own.area / 2)..=2 * own.area).contains(&other.glyph.area);
-        let has_dot = |step: [i32; 2], steps: i32| {
-            let [x, y] = [own.rect.left + steps * step[0], own.rect.top + steps * step[1]];
-            let near = self.neighbours(id, Rect { left: x, top: y, right: x + 1, bottom: y + 1 }.grown(steps.abs()));
-            near.filter(is_alike)
-                .any(|(_, it)| (it.glyph.rect.left - x).abs().max((it.glyph.rect.top - y).abs()) <= steps.abs().max(2))
-        };
-        own.area >= LEAST_DOT
-            && self.neighbours(id, own.rect.grown(ROW_PITCH * self.sizes.speck)).filter(is_alike).any(|(_, next)| {
-                let step = [next.glyph.rect.left - own.rect.left, next.glyph.rect.top - own.rect.top];
-                has_dot(step, 2) && (has_dot(step, -1) || has_dot(step, 3))
-            })
-    }
-
-    /// Whether a mark of one or two strokes is the next in a row of dashes.
-    fn follows_dash(&self, id: u32) -> bool {
-        let own: &Glyph = &self.entries[id].glyph;
-        let leads_to_it = |(_, other): (u32, &Entry)| {
-            let dash: &Glyph = &other.glyph;
-            let way: usize = across(
-                (0..DIRECTIONS).min_by(|&one, &other| dash.extent(one).total_cmp(&dash.extent(other))).unwrap_or(0),
-            );
-            let [[start, end], [its_start, its_end]] = [own, dash].map(|glyph| glyph.span(way, own.rect));
-            let [[low, high], [its_low, its_high]] = [own, dash].map(|glyph| glyph.span(across(way), own.rect));
-            let gap: f32 = start.max(its_start) - end.min(its_end);
-            dash.kind == Kind::Bar
-                && other.word.is_none()
-                && gap > 0.0
-                && gap <= 0.6 * dash.diameter.max(end - start)
-                && its_low < high
-                && its_high > low
-                && (own.kind != Kind::Bar || high - low <= 0.4 * own.diameter)
-        };
-        own.intricacy() < TWO_STROKES && self.neighbours(id, own.rect.grown(own.rect.size())).any(leads_to_it)
-    }
-
-    /// Whether a speck has the ends of dashes on two opposite sides, as in a centre line.
-    fn is_between_dashes(&self, id: u32) -> bool {
-        let own: &Glyph = &self.entries[id].glyph;
-        let near = || self.neighbours(id, own.rect.grown(DASH_REACH * self.sizes.speck)).map(|(_, other)| &other.glyph);
-        let sides = |way: usize| {
-            let is_in_line = move |dash: &&Glyph| {
-                let ([low, high], [first, last]) = (dash.span(across(way), own.rect), own.span(across(way), own.rect));
-                dash.kind == Kind::Bar && low < last && high > first && dash.extent(way) >= 3.0 * (high - low)
-            };
-            near()
-                .filter(is_in_line)
-                .fold(0, move |sides, dash| sides | 1 << u8::from(dash.span(way, own.rect)[0] > 0.0))
-        };
-        own.area >= LEAST_DOT && near().next().is_some() && (0..DIRECTIONS).any(|way| sides(way) == 3)
-    }
-
     fn verdict(&mut self, id: u32) -> Verdict {
         if self.entries[id].is_fragment {
             return Verdict::Fragment;
@@ -384,18 +315,9 @@ impl WordFinder {
                 (f64::from(self.words[word].height) / self.letter_height).clamp(1.0 - step, 1.0 + step);
             self.letters_seen += 1;
         }
-        let has_two = |id: u32| self.dots_near(id).nth(1).is_some();
         match glyph.kind {
             _ if word.is_some() && self.sets_apart => Verdict::Letter,
-            Kind::Speck
-                if word.is_none()
-                    && !self.is_between_dashes(id)
-                    && !has_two(id)
-                    && !self.is_in_a_row(id)
-                    && !self.dots_near(id).any(has_two) =>
-            {
-                Verdict::Dust
-            }
+            Kind::Speck if word.is_none() && self.is_dust(id) => Verdict::Dust,
             Kind::Speck | Kind::Blot => Verdict::Dot,
             Kind::Bar => Verdict::Dash,
             Kind::Loop | Kind::Figure | Kind::Maze => Verdict::Symbol,
@@ -468,7 +390,7 @@ impl MarkJudge for WordFinder {
             entry.is_judged = true;
             clerk.carry_out(&mut entry.mark, verdict, &mut self.buffers);
             if entry.word.is_none() {
-                self.forgetting.add(entry.glyph.rect.bottom + 3 * ROW_PITCH * self.sizes.speck, id);
+                self.forgetting.add(entry.glyph.rect.bottom + rows::REACH * self.sizes.speck, id);
             }
         }
         while let Some(id) = self.forgetting.next_above(due) {
