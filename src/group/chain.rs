@@ -228,13 +228,13 @@ impl Chain {
             let other: &Course = &window.courses[arm.id()];
             let step: Vector = other.end(arm.end()) - tip;
             let (gap, width) = (step.length(), own.look.width.max(other.look.width));
-            if gap > reach {
-                return None;
-            }
             let is_aimed: bool = heading == Vector::default()
                 || gap <= width + TOUCHING && quest.family == Family::Ellipse
                 || gap <= width / 2.0 + TOUCHING
                 || heading.dot(step) >= onward * gap - TOUCHING && heading.dot(step) > 0.0;
+            if gap > reach || !is_aimed {
+                return None;
+            }
             let way: Vector = if heading == Vector::default() { step.unit() } else { heading };
             let turn: f64 = if other.has_direction() { -way.dot(other.heading(arm.end())) } else { 1.0 };
             let least: f64 = if own.length.min(other.length) < PEN_WIDTHS * width && quest.family != Family::Free {
@@ -242,6 +242,9 @@ impl Chain {
             } else {
                 onward
             };
+            if turn < least {
+                return None;
+            }
             let is_far_end: bool = !other.is_spot()
                 && arm != self.parts[0].arm
                 && other.end(1 - arm.end()).distance(tip) < gap
@@ -281,13 +284,7 @@ impl Chain {
                 || other.is_stub && (paper <= TOUCHING || own.is_stub);
             let is_new: bool =
                 self.parts.iter().all(|part| part.arm.id() != arm.id()) || arm == self.parts[0].arm && !other.is_spot();
-            (is_aimed
-                && turn >= least
-                && is_allowed
-                && !is_far_end
-                && !pen.is_some_and(is_other_pen)
-                && is_new
-                && !is_detour)
+            (is_allowed && !is_far_end && !pen.is_some_and(is_other_pen) && is_new && !is_detour)
                 .then_some((gap + 20.0 * (1.0 - turn), Part { arm, gap, paper }))
         };
         let ahead: Px = tip + heading * (reach / 2.0);

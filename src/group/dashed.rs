@@ -47,6 +47,7 @@ pub(super) fn search(
         return (outcome, None);
     }
     let reach: f64 = own.map_or(settings.longest_gap(), |own| WIDEST_GAP[1] * own.gap + course.look.width);
+    let has_free_end = course.knots.is_none_or(|knots| knots.iter().any(|knot| knot.degree == 1));
     for family in [Family::Line, Family::Circle, Family::Ellipse, Family::Free] {
         let quest = Quest { family, paper: Some(reach) };
         if family == Family::Ellipse && !settings.accepts.ellipses {
@@ -57,6 +58,7 @@ pub(super) fn search(
         let is_curve: bool = has_more && gaps > 0;
         let fewest: usize =
             if family == Family::Line || family == Family::Circle || own.is_some() { 2 } else { FEWEST_FREE };
+        let is_promising = gaps > 0 && other.free_share(window) >= LEAST_FREE[0];
         let broken = is_curve
             .then(|| in_rhythm(window, seed, quest, other))
             .flatten()
@@ -66,10 +68,12 @@ pub(super) fn search(
             (most, found) = (other.parts.len() as f64, broken);
             std::mem::swap(best, other);
         }
-        // Where no circle leads on from it, nothing else does.
-        if family == Family::Circle && gaps == 0 && own.is_none()
-            || course.length > settings.longest_dash() && own.is_none()
-        {
+        // Each family costs more than the one before, so it is tried only where that has left hope.
+        let has_hope = match family {
+            Family::Line => !is_open && (has_free_end || course.form.family() != Family::Line),
+            _ => is_promising,
+        };
+        if own.is_none() && (!has_hope || course.length > settings.longest_dash()) {
             break;
         }
     }
