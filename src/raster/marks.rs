@@ -67,7 +67,7 @@ pub(crate) enum Verdict {
 /// Knows the strokes, and acts on verdicts.
 pub(crate) trait Clerk {
     /// Whether a mark that stands apart is only a stretch of a longer line, between two breaks.
-    fn is_fragment(&self, tile: &Tile) -> bool;
+    fn is_fragment(&mut self, tile: &Tile) -> bool;
 
     /// It may put another picture in place of a letter's.
     fn carry_out(&mut self, mark: &mut Mark, verdict: Verdict, pool: &mut Pool<u64>);

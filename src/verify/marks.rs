@@ -52,9 +52,12 @@ pub(super) struct Books<'a> {
 }
 
 impl Clerk for Books<'_> {
-    fn is_fragment(&self, tile: &Tile) -> bool {
-        let cleaned: u32 = self.cleaned(tile);
-        f64::from(self.unexplained(tile)) < FRAGMENT_LEFT * f64::from(cleaned) && self.is_bridged(tile)
+    fn is_fragment(&mut self, tile: &Tile) -> bool {
+        self.is_bridged(tile) && {
+            self.gather(tile, true);
+            f64::from(self.unexplained(tile)) < FRAGMENT_LEFT * f64::from(self.cleaned(tile))
+                || self.scratch.members.iter().any(|&id| is_drafted(&self.ledger.entries[id]))
+        }
     }
 
     fn carry_out(&mut self, mark: &mut Mark, verdict: Verdict, pool: &mut Pool<u64>) {
