@@ -124,7 +124,7 @@ mod tests {
             let (mut expected, mut taken) = (vec![vec![]; 60], vec![]);
             for next in 0..50 {
                 for _ in 0..8 {
-                    let (band, bytes) = (random.usize(..10), vec![random.u8(..); random.usize(..7_500)]);
+                    let (band, bytes) = (random.usize(..10), vec![random.u8(..); random.usize(..30_000)]);
                     shelf.put(band, &bytes);
                     expected[next + band].extend(bytes);
                 }
