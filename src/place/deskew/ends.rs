@@ -5,7 +5,7 @@ use std::io;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::passing::Passing;
+use super::passing::{Passing, model_of};
 use super::record::{self, Records};
 use crate::geometry::approx::{Model, bulge_through};
 use crate::geometry::{Curve, Ellipse, Pixels, Px, Role, Segment, Traced, Vector};
@@ -21,13 +21,6 @@ pub(super) struct Ends {
     turn: f64,
     leeway: f64,
     open: FxHashMap<u64, SmallVec<[Arm; 3]>>,
-}
-
-pub(super) fn model_of(side: Segment<Pixels>) -> Model {
-    side.arc().map_or(Model::through(side.start, side.end), |arc| Model::Circle {
-        centre: arc.centre(),
-        radius: arc.radius(),
-    })
 }
 
 /// The point near `at` that is on two of the models if it can be, and otherwise on one: the level and upright lines

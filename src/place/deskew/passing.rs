@@ -3,10 +3,9 @@
 use std::collections::VecDeque;
 use std::io;
 
-use super::ends::model_of;
 use super::record::{read_reals, write_reals};
 use crate::geometry::approx::Model;
-use crate::geometry::{Arc, Curve, Pixels, Px, Traced};
+use crate::geometry::{Arc, Curve, Pixels, Px, Segment, Traced};
 use crate::place::spool::Spool;
 
 /// The strokes are listed by bands of this many rows, of which that many are at hand at a time.
@@ -24,6 +23,13 @@ pub(super) struct Passing {
     entries: Spool,
     last: Vec<Option<u64>>,
     at_hand: VecDeque<(usize, Vec<Entry>)>,
+}
+
+pub(super) fn model_of(side: Segment<Pixels>) -> Model {
+    side.arc().map_or(Model::through(side.start, side.end), |arc| Model::Circle {
+        centre: arc.centre(),
+        radius: arc.radius(),
+    })
 }
 
 fn band_of(y: f64) -> usize {

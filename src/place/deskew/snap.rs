@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::directions::Directions;
-use super::ends::{meeting, model_of};
+use super::ends::meeting;
+use super::passing::model_of;
 use crate::geometry::approx::Model;
 use crate::geometry::{Curve, Pixels, Px, Traced, Vector};
 
