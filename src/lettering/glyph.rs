@@ -25,8 +25,6 @@ const MAZE: [f32; 2] = [3.2, 0.7];
 const ONE_STROKE: f32 = 1.12;
 /// Ink is solid if its pen is this share of its breadth. A ragged edge makes a pen seem finer than it is.
 const SOLID: f32 = 0.6;
-/// So is ink that fills this share of its box, however many flaws it has.
-const FILLED: f32 = 0.88;
 /// Edge noise, in px.
 const ROUGHNESS: f32 = 1.3;
 /// A ragged edge makes a circle seem up to this many times as long.
@@ -93,8 +91,7 @@ impl Glyph {
     }
 
     fn is_solid(&self) -> bool {
-        let fills = |way: usize| self.area as f32 >= FILLED * self.extent(way) * self.extent(across(way));
-        self.pen >= SOLID * self.breadth || (0..UPRIGHT).any(fills)
+        self.pen >= SOLID * self.breadth
     }
 
     pub(super) fn has_round_outline(&self) -> bool {

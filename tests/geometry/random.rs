@@ -41,7 +41,7 @@ fn noise_gives_sound_strokes_and_nodes_in_every_preset() {
                 options.preset = preset;
                 options.thinning = [Thinning::Hilditch, Thinning::ZhangSuen, Thinning::GuoHall][seed as usize / 10];
             });
-            // Dense noise may be one flawed block.
+            // Dense noise may have no stroke that plots true.
             assert!(!found.strokes.is_empty() || seed % 10 >= 6 && !found.rings.is_empty(), "{seed} {preset}");
             let on_sheet = |at: &Point| (-9.0..99.0).contains(&at.x) && (-9.0..149.0).contains(&at.y);
             found
