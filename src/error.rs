@@ -91,3 +91,8 @@ pub(crate) fn temporary_file_error(error: io::Error) -> io::Error {
     let folder = std::env::temp_dir();
     io::Error::new(error.kind(), format!("cannot write a temporary file in {}: {error}", folder.display()))
 }
+
+/// A file without a name, of which nothing is left however the run ends.
+pub(crate) fn temporary_file() -> io::Result<std::fs::File> {
+    tempfile::tempfile().map_err(temporary_file_error)
+}

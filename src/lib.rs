@@ -98,6 +98,7 @@ mod place;
 mod pool;
 mod raster;
 mod slab;
+mod spool;
 mod thin;
 mod trace;
 mod verify;

@@ -7,11 +7,17 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub(crate) struct Warnings {
     file: Arc<str>,
     list: Arc<Mutex<Vec<String>>>,
+    is_silent: bool,
 }
 
 impl Warnings {
     pub(crate) fn about(file: &str) -> Self {
-        Self { file: file.into(), list: Arc::default() }
+        Self { file: file.into(), ..Self::default() }
+    }
+
+    /// For a first look at a file, whose warnings the conversion will give.
+    pub(crate) fn silent() -> Self {
+        Self { is_silent: true, ..Self::default() }
     }
 
     #[cfg(feature = "cli")]
@@ -23,7 +29,7 @@ impl Warnings {
     pub(crate) fn add(&self, text: impl Into<String>) {
         let text: String = text.into();
         let mut list = self.list.lock().unwrap_or_else(PoisonError::into_inner);
-        if !list.contains(&text) {
+        if !self.is_silent && !list.contains(&text) {
             log::warn!("{}: {text}", self.file);
             list.push(text);
         }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 const LAYERS: [&[&str]; 7] = [
     &["error", "warnings", "pool", "slab"],
-    &["choice", "limits"],
+    &["choice", "limits", "spool"],
     &["raster", "geometry"],
     &[
         "input",

@@ -32,7 +32,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let mut options = Options::default();
-    args.reading.apply(&mut options);
+    args.reading.apply_to_one_page(&mut options)?;
     args.cleaning.apply(&mut options);
     let format = RasterFormat::from_path(&args.output)?;
     let (scan, warnings) = open_scan(&args.input, &options.for_reading())?;

@@ -7,8 +7,8 @@ use clap::Args;
 
 use super::values::values;
 use crate::{
-    Crs, Georeferencing, InkColor, Invert, Length, Lettering, MaskStep, Mode, Options, Preset, Thinning, Threshold,
-    Units,
+    Crs, Error, Georeferencing, InkColor, Invert, Length, Lettering, MaskStep, Mode, Options, Preset, Thinning,
+    Threshold, Units,
 };
 
 #[derive(Debug, Args)]
@@ -26,9 +26,9 @@ pub(super) struct ReadFlags {
     /// How far a pixel may lie from --color [default: 48]
     #[arg(long, value_name = "0-255", requires = "color")]
     color_tolerance: Option<u8>,
-    /// The page to read, from 1 [default: the first]
-    #[arg(long, value_name = "N")]
-    page: Option<NonZeroU32>,
+    /// The page to read, from 1; all converts each to a numbered file [default: the first]
+    #[arg(long, value_name = "N|all", value_parser = page)]
+    page: Option<Page>,
     /// The resolution, in place of what the file states [default: the file's, or else 300]
     #[arg(long, value_name = "N", value_parser = positive)]
     dpi: Option<f64>,
@@ -37,12 +37,36 @@ pub(super) struct ReadFlags {
     salvage: bool,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Page {
+    One(NonZeroU32),
+    All,
+}
+
+fn page(text: &str) -> Result<Page, &'static str> {
+    if text.eq_ignore_ascii_case("all") {
+        Ok(Page::All)
+    } else {
+        text.parse().map(Page::One).or(Err("a page is a number from 1, or all"))
+    }
+}
+
 impl ReadFlags {
+    pub(super) fn wants_all_pages(&self) -> bool {
+        self.page == Some(Page::All)
+    }
+
+    /// For the commands that write one picture or one report.
+    pub(super) fn apply_to_one_page(&self, options: &mut Options) -> Result<(), Error> {
+        self.apply(options);
+        if self.wants_all_pages() { Err(Error::usage("this command reads one page; give --page N")) } else { Ok(()) }
+    }
+
     pub(super) fn apply(&self, options: &mut Options) {
         options.threshold = self.threshold;
         options.invert = self.invert;
         options.color = self.color.map(|color| color.with_tolerance(self.color_tolerance.unwrap_or(color.tolerance)));
-        options.page = self.page.map(NonZeroU32::get);
+        options.page = if let Some(Page::One(page)) = self.page { Some(page.get()) } else { None };
         options.dpi = self.dpi;
         options.salvage = self.salvage;
     }

@@ -34,7 +34,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let (name, path): (&str, Option<&Path>) = (warnings.file(), (!is_standard(&args.input)).then_some(&args.input));
     let header: &Header = scan.header();
     // What would stop a conversion is worth hearing of, but does not stop a description.
-    let georef: Option<Georef> = georef::find(&header.geo_tags, path, &Georeferencing::Auto, None, &warnings)
+    let georef: Option<Georef> = georef::find(header.subject(path), &Georeferencing::Auto, None, &warnings)
         .unwrap_or_else(|error| {
             warnings.add(error.to_string());
             None
@@ -69,7 +69,9 @@ pub(super) fn run(args: &Args) -> Result<()> {
 fn describe(name: &str, header: &Header, georef: Option<&Georef>) -> [(&'static str, String); 9] {
     let Header { width, height, .. } = *header;
     let on_paper: String = header.dpi.map_or_else(String::new, |[across, down]| {
-        format!(", {:.1} x {:.1} mm", f64::from(width) / across * MM_PER_INCH, f64::from(height) / down * MM_PER_INCH)
+        let page = header.place.map(|it| format!(", on a page of {:.1} x {:.1} mm", it.size_mm[0], it.size_mm[1]));
+        let [width, height] = [f64::from(width) / across, f64::from(height) / down].map(|inches| inches * MM_PER_INCH);
+        format!(", {width:.1} x {height:.1} mm{}", page.unwrap_or_default())
     });
     let resolution: String = match header.dpi.map(|dpi| dpi.map(|dpi| (dpi * 100.0).round() / 100.0)) {
         None => "not stated".to_owned(),

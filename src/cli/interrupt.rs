@@ -10,8 +10,10 @@ use crate::output::temporary;
 pub(super) fn watch() -> io::Result<()> {
     use std::io::IsTerminal;
 
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
+    // Caught, a file that grows past `ulimit -f` is a failed write like any other, and is cleaned up.
+    signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default())?;
     // `nohup` ignores hang-ups and redirects standard error; catching them then would undo it.
     let hang_up: Option<i32> = io::stderr().is_terminal().then_some(SIGHUP);
     let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM].into_iter().chain(hang_up))?;

@@ -89,4 +89,9 @@ pub(crate) struct GeoTags {
     pub(crate) tie_points: Vec<f64>,
     pub(crate) transformation: Vec<f64>,
     pub(crate) key_directory: Vec<u16>,
+    /// The values of the keys that are no whole numbers.
+    pub(crate) reals: Vec<f64>,
+    pub(crate) text: String,
+    /// The name of other georeferencing that the file has.
+    pub(crate) unread: Option<&'static str>,
 }

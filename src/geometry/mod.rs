@@ -36,7 +36,7 @@ pub use line_type::{LineStyle, LineType};
 pub use measure::Bounds;
 pub(crate) use measure::FLATNESS_PX;
 pub(crate) use measure::Segment;
-pub(crate) use orientation::Orientation;
+pub(crate) use orientation::{Orientation, PagePlace};
 pub(crate) use plot::plot_segment;
 pub(crate) use point::{Pixels, Px, Vector};
 pub use point::{Placed, Point};

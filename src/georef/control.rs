@@ -1,6 +1,7 @@
 //! Control points: QGIS's `.points` file or a plain CSV, and the affine transform that fits them.
 
-use super::text::{Numbers, fields, number};
+use super::numbers;
+use super::text::fields;
 use crate::error::{Error, Result};
 use crate::geometry::{Affine, Point, Px, Vector};
 
@@ -15,7 +16,12 @@ const NAMES: [&[&str]; 5] = [
 
 #[derive(Debug, Default)]
 pub(super) struct ControlPoints {
-    pub(super) points: Vec<(Px, Point)>,
+    /// Each point as it was picked on the scan, and its place on the map.
+    pub(super) links: Vec<(Point, Point)>,
+    /// Whether QGIS wrote them. It picks in the raster's map coordinates, if the raster has any.
+    pub(super) is_from_qgis: bool,
+    /// Whether the points in its numbers might mark thousands.
+    pub(super) is_in_doubt: bool,
     /// The well-known text that QGIS puts on the first line.
     pub(super) system: Option<String>,
 }
@@ -34,7 +40,7 @@ fn is_error_cell(rest: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str) -> Result<ControlPoints> {
-    let (mut found, mut numbers) = (ControlPoints::default(), Numbers::default());
+    let (mut found, mut values, mut named_cells) = (ControlPoints::default(), Vec::new(), 0);
     let mut columns: Option<[Option<usize>; 5]> = None;
     for (index, line) in (1..).zip(text.lines()) {
         if let Some(remark) = line.trim().trim_start_matches('"').strip_prefix('#').filter(|rest| !is_error_cell(rest))
@@ -49,31 +55,48 @@ pub(super) fn parse(text: &str) -> Result<ControlPoints> {
             .find(|cells| cells.len() >= 4);
         let cells: Vec<&str> = split.unwrap_or_else(|| fields(line, ','));
         let filled: usize = cells.iter().filter(|cell| !cell.is_empty()).count();
-        let numeric: usize = cells.iter().filter(|cell| number(cell).is_some()).count();
+        let numeric: usize = cells.iter().filter(|cell| numbers::is_number(cell)).count();
         let wrong = |cause: &str| Err(Error::bad_file(format!("line {index}: {cause}")));
         match (header(&cells), columns) {
-            (Some(named), _) => columns = Some(named),
+            (Some(named), _) => {
+                (columns, named_cells) = (Some(named), cells.len());
+                found.is_from_qgis = cells.starts_with(&["mapX", "mapY"]) && cells.get(4) == Some(&"enable");
+            }
             // Blank, or a title.
-            _ if filled == 0 || filled < 4 && numeric < 2 && columns.is_none() && found.points.is_empty() => {}
+            _ if filled == 0 || filled < 4 && numeric < 2 && columns.is_none() && values.is_empty() => {}
             (None, None) if numeric == 0 => return wrong("name the columns pixelX, pixelY, mapX and mapY"),
             (None, None) if filled != 4 => {
-                return wrong("without a header, a line is pixel x, pixel y, map x and map y");
+                return wrong(
+                    "without a header, a line is pixel x, pixel y, map x and map y, with no thousands separators",
+                );
+            }
+            (None, Some(_))
+                if numeric > named_cells || cells.iter().skip(named_cells).any(|it| numbers::is_number(it)) =>
+            {
+                return wrong(
+                    "there are more numbers than columns; take out any thousands separators or decimal commas",
+                );
             }
             (None, named) => {
                 let [x, y, east, north, switch] = named.unwrap_or([Some(0), Some(1), Some(2), Some(3), None]);
                 let cell = |column: Option<usize>| column.and_then(|column| cells.get(column)).copied().unwrap_or("");
                 if !["0", "false", "no"].iter().any(|off| cell(switch).eq_ignore_ascii_case(off)) {
-                    let mut value = |column: Option<usize>| numbers.parse(cell(column), index);
-                    found.points.push((Px::new(value(x)?, value(y)?), Point::new(value(east)?, value(north)?)));
+                    values.extend([x, y, east, north].map(|column| (index, cell(column))));
                 }
             }
         }
     }
-    // QGIS counts rows upwards from the top edge, so all of them are negative.
-    if found.points.iter().map(|(pixel, _)| pixel.y).sum::<f64>() < 0.0 {
-        found.points.iter_mut().for_each(|(pixel, _)| pixel.y = -pixel.y);
-    }
+    let link = |&[x, y, east, north]: &[f64; 4]| (Point::new(x, y), Point::new(east, north));
+    found.links = numbers::parse_all(&values)?.as_chunks().0.iter().map(link).collect();
+    // Who has commas between columns has points before decimals.
+    found.is_in_doubt = numbers::points_are_in_doubt(&values) && !text.contains(',');
     Ok(found)
+}
+
+/// Takes what was picked for pixels. QGIS counts rows upwards from the top edge, so all of them are negative.
+pub(super) fn in_pixels(links: &[(Point, Point)]) -> Vec<(Px, Point)> {
+    let down = if links.iter().map(|(picked, _)| picked.y).sum::<f64>() < 0.0 { -1.0 } else { 1.0 };
+    links.iter().map(|&(picked, map)| (Px::new(picked.x, picked.y * down), map)).collect()
 }
 
 /// The least-squares transform, and how far from its place it puts each point, in pixels.
@@ -118,7 +141,7 @@ mod tests {
             "#CRS: X[\"a\"]\nmapX,mapY,sourceX,sourceY,enable\n100.5,200,0,0,1\n120.5,200,10,0,1\n9,9,9,-9,0\n100.5,180,0,-10,1",
             "0 0 \"100,5\" 200\n10  0 120,5 200\n0\t10\t100,5\t180",
         ] {
-            let (transform, residuals) = fit(&parse(text).unwrap().points).unwrap();
+            let (transform, residuals) = fit(&in_pixels(&parse(text).unwrap().links)).unwrap();
             assert!(transform.apply(Px::new(5.0, 5.0)).distance(Point::new(110.5, 190.0)) < 1e-9, "{text}");
             assert!(residuals.len() == 3 && residuals.iter().all(|&residual| residual < 1e-9));
         }
@@ -131,10 +154,11 @@ mod tests {
             ("a,b,c,d\n0,0,1,1", "line 1"),
             ("0,0,1,1\n1,0,2", "line 2"),
             ("0,0,1,1\n#REF!,0,2,2", "line 2"),
+            ("pixelX,pixelY,mapX,mapY\n50,50,530,050,180,350", "thousands"),
             ("0,0,1,1\n1,1,2,2", "three"),
             ("0,0,1,1\n1,1,2,2\n2,2,3,4", "one line"),
         ] {
-            let error = parse(text).and_then(|found| fit(&found.points)).unwrap_err();
+            let error = parse(text).and_then(|found| fit(&in_pixels(&found.links))).unwrap_err();
             assert!(error.to_string().contains(said), "{text}: {error}");
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::text;
+use super::{text, wkt};
 use crate::error::{Error, Result};
 use crate::geometry::Crs;
 
@@ -11,6 +11,11 @@ pub(super) fn beside(scan: &Path, ending: &str) -> Option<PathBuf> {
     let endings: [String; 2] = [ending.to_lowercase(), ending.to_uppercase()];
     let mut paths = endings.iter().flat_map(|ending| [scan.with_extension(ending), scan.with_added_extension(ending)]);
     paths.find(|path| path != scan && path.is_file())
+}
+
+/// For `scan.tif`, `scan.tif.aux.xml`.
+pub(super) fn auxiliary(scan: &Path) -> Option<PathBuf> {
+    ["aux.xml", "AUX.XML"].map(|ending| scan.with_added_extension(ending)).into_iter().find(|path| path.is_file())
 }
 
 /// For `scan.tif`: `scan.tfw`, `scan.tifw` or `scan.wld`.
@@ -26,30 +31,6 @@ pub(super) fn world_file(scan: &Path) -> Option<PathBuf> {
 
 /// A `.prj` file: well-known text, or an EPSG code.
 pub(super) fn projection(path: &Path) -> Result<Crs> {
-    text::read(path, |text| match text.trim() {
-        wkt if wkt.ends_with(']') && wkt.contains("[\"") => Ok(from_wkt(wkt)),
-        other => other.parse().map_err(|_| Error::bad_file("this is neither well-known text nor an EPSG code")),
-    })
-}
-
-/// With its EPSG code, if the system as a whole ends in one.
-pub(super) fn from_wkt(wkt: &str) -> Crs {
-    let tight: String = wkt.split_whitespace().collect();
-    let code = |opening: &str| tight.rsplit_once(opening)?.1.strip_suffix("]]")?.trim_matches('"').parse().ok();
-    Crs { epsg: code(",AUTHORITY[\"EPSG\",").or_else(|| code(",ID[\"EPSG\",")), wkt: Some(wkt.to_owned()) }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_the_code_of_the_whole_system_counts() {
-        assert_eq!(
-            from_wkt(r#"PROJCS["a",UNIT["m",1,AUTHORITY["EPSG","9001"]],AUTHORITY["EPSG","25832"]]"#).epsg,
-            Some(25832)
-        );
-        assert_eq!(from_wkt(r#"PROJCRS["a", ID["EPSG", 2056]]"#).epsg, Some(2056));
-        assert_eq!(from_wkt(r#"PROJCS["a",UNIT["m",1,AUTHORITY["EPSG","9001"]]]"#).epsg, None);
-    }
+    let neither = || Error::bad_file("this is neither well-known text nor an EPSG code");
+    text::read(path, |text| wkt::from_text(text).ok_or_else(neither))
 }

@@ -36,33 +36,6 @@ pub(super) fn decode(bytes: &[u8]) -> String {
         .replace('\u{2212}', "-")
 }
 
-/// Parses the numbers of one file, which must agree on what marks the decimals.
-#[derive(Debug, Default)]
-pub(super) struct Numbers {
-    /// The first line with a decimal point, and the first with a comma.
-    seen: [Option<usize>; 2],
-}
-
-impl Numbers {
-    pub(super) fn parse(&mut self, field: &str, line: usize) -> Result<f64> {
-        let number: f64 =
-            number(field).ok_or_else(|| Error::bad_file(format!("line {line}: '{field:.40}' is not a number")))?;
-        for (seen, mark) in self.seen.iter_mut().zip(['.', ',']) {
-            *seen = seen.or(field.contains(mark).then_some(line));
-        }
-        match self.seen {
-            [Some(point), Some(comma)] => Err(Error::bad_file(format!(
-                "line {comma} has a comma in a number and line {point} a point, so either may mark thousands; use only decimal points"
-            ))),
-            _ => Ok(number),
-        }
-    }
-}
-
-pub(super) fn number(field: &str) -> Option<f64> {
-    field.replace(',', ".").replace(['D', 'd'], "e").parse().ok().filter(|number: &f64| number.is_finite())
-}
-
 /// Splits at `delimiter` outside quotes, and trims white space and the quotes.
 pub(super) fn fields(line: &str, delimiter: char) -> Vec<&str> {
     let mut quoted: bool = false;

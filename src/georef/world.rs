@@ -1,20 +1,23 @@
 //! World files: six numbers that place the centre of the top-left pixel.
 
-use super::text::{Numbers, fields};
+use super::numbers;
+use super::text::fields;
 use crate::error::{Error, Result};
 use crate::geometry::{Affine, Point, Vector};
 
 pub(super) fn parse(text: &str) -> Result<Affine> {
-    let (mut numbers, mut values) = (Numbers::default(), Vec::new());
+    let mut found = Vec::new();
     for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim_start().starts_with('#')) {
-        let line: &str = line.trim().trim_end_matches([';', ',']);
+        let line = line.trim().trim_end_matches([';', ',']);
         for field in fields(line, if line.contains(';') { ';' } else { ' ' }) {
-            values.push(numbers.parse(field, number)?);
-            if values.len() > 6 {
+            found.push((number, field));
+            if found.len() > 6 {
+                numbers::parse_all(&found)?;
                 return Err(Error::bad_file(format!("line {number}: a world file has only six numbers")));
             }
         }
     }
+    let values = numbers::parse_all(&found)?;
     let [a, d, b, e, x, y] = values[..] else {
         return Err(Error::bad_file(format!("a world file has six numbers, and this has {}", values.len())));
     };

@@ -17,6 +17,8 @@ const FINEST_DPI: f64 = 1200.0;
 const DOUBTFUL_INK_SHARE: f64 = 0.6;
 
 pub(crate) struct Binarizer<'a> {
+    /// Whether any row was grey or in colour.
+    pub(crate) has_tones: bool,
     sheet_pixels: u64,
     color: Option<InkColor>,
     /// The rows so far, for as long as it is not known whether the sheet is a negative.
@@ -36,9 +38,10 @@ impl<'a> Binarizer<'a> {
     ) -> Self {
         let scale = Scale { dpi: dpi.unwrap_or(ASSUMED_DPI).clamp(LEAST_SCAN_DPI, FINEST_DPI) };
         let guesses_polarity: bool = options.invert == Invert::Auto && options.color.is_none();
-        let mut ink = InkFinder::new(width, scale, options.threshold, emit);
+        let mut ink = InkFinder::new([width, height], scale, options.threshold, emit);
         ink.inverted = options.invert == Invert::Yes;
         Self {
+            has_tones: false,
             sheet_pixels: u64::from(width) * u64::from(height),
             color: options.color,
             undecided: guesses_polarity.then(|| (PolarityJudge::new(width, scale), HeldRows::default())),
@@ -52,16 +55,16 @@ impl<'a> Binarizer<'a> {
         let Some((judge, held)) = self.undecided.take() else {
             return Ok(());
         };
-        self.ink.inverted = judge.is_negative();
-        if self.ink.inverted {
+        if judge.is_negative() {
+            self.ink.read_as_negative();
             self.warnings.add("light lines on a dark ground: read as a negative (--invert no takes dark as ink)");
         }
-        held.replay(judge.rows(), |tone| self.ink.push(tone))
+        held.replay(|tone| self.ink.push(tone))
     }
 
     /// The polarity is settled at the top of the sheet; the whole of it may tell otherwise.
     pub(crate) fn warn_of_doubts(&self) {
-        let share: f64 = self.ink.ink_pixels as f64 / self.sheet_pixels as f64;
+        let share: f64 = self.ink.outlet.ink_pixels as f64 / self.sheet_pixels as f64;
         if share > DOUBTFUL_INK_SHARE {
             let other = if self.ink.inverted { Invert::No } else { Invert::Yes };
             let setting: &str = if self.color.is_some() { "another --color" } else { "a --threshold" };
@@ -72,7 +75,7 @@ impl<'a> Binarizer<'a> {
     }
 
     pub(crate) fn ink_pixels(&self) -> u64 {
-        self.ink.ink_pixels
+        self.ink.outlet.ink_pixels
     }
 
     pub(crate) fn is_inverted(&self) -> bool {
@@ -82,6 +85,7 @@ impl<'a> Binarizer<'a> {
 
 impl ScanlineSink for Binarizer<'_> {
     fn push(&mut self, line: Scanline<'_>) -> Result<()> {
+        self.has_tones |= !matches!(line, Scanline::Runs(_));
         if let Some(color) = self.color {
             return self.ink.push_color(line, color);
         }
@@ -96,7 +100,7 @@ impl ScanlineSink for Binarizer<'_> {
 
     fn push_blank(&mut self, count: u32) -> Result<()> {
         self.flush()?;
-        (0..count).try_for_each(|_| self.ink.emit(&[]))
+        (0..count).try_for_each(|_| self.ink.push_blank())
     }
 
     fn flush(&mut self) -> Result<()> {

@@ -7,7 +7,7 @@ use multiversion::multiversion;
 
 use super::options::InkColor;
 use super::tone::over_white;
-use crate::raster::scanline::{BLACK, Rgba, Scanline, WHITE};
+use crate::raster::scanline::{Rgba, Scanline};
 
 /// The share of a pixel that ink must cover.
 const LEAST_COVER: f32 = 0.5;
@@ -22,21 +22,10 @@ pub(super) struct ColorLifter {
 impl ColorLifter {
     /// Marks the pixels of this colour, or with `inverted` the others. Transparent is paper either way.
     pub(super) fn mark(&mut self, line: Scanline<'_>, color: InkColor, inverted: bool, marks: &mut [u8]) {
-        self.pixels.clear();
-        match line {
-            Scanline::Runs(changes) => {
-                self.pixels.resize(marks.len(), WHITE);
-                for &[start, end] in changes.as_chunks().0 {
-                    self.pixels[start as usize..end as usize].fill(BLACK);
-                }
-            }
-            Scanline::Grey(levels) => self.pixels.extend(levels.iter().map(|&level| [level, level, level, 255])),
-            Scanline::Rgb(pixels) => {
-                self.pixels.extend(pixels.iter().map(|&[red, green, blue]| [red, green, blue, 255]))
-            }
-            Scanline::Rgba(pixels) => self.pixels.extend(pixels.iter().map(|&[red, green, blue, alpha]| {
-                [over_white(red, alpha), over_white(green, alpha), over_white(blue, alpha), alpha]
-            })),
+        line.to_rgba(marks.len() as u32, &mut self.pixels);
+        for pixel in self.pixels.iter_mut().filter(|pixel| pixel[3] < u8::MAX) {
+            let [red, green, blue, alpha] = *pixel;
+            *pixel = [over_white(red, alpha), over_white(green, alpha), over_white(blue, alpha), alpha];
         }
         mark_color(&self.pixels, color, inverted, marks);
     }

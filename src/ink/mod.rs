@@ -1,19 +1,23 @@
-//! Scanlines in, rows of runs of ink out, and the sheet's own pens. It holds a stripe of a few millimetres, and the
-//! first rows until it knows whether the sheet is a negative.
+//! Scanlines in, rows of runs of ink out, and the sheet's own pens. It holds a stripe of a few millimetres. The first
+//! rows wait until it knows whether the sheet is a negative, and those with a pale shape until it knows that for ink.
 //!
 //! The result depends on the pixels alone, not on how they were stored: pure black and white comes out the same
 //! whether it arrives as runs, as grey or as colour.
 
 mod binarizer;
 mod color;
+mod evidence;
 mod finder;
 mod gauge;
-mod ground;
+mod grain;
 mod held;
 mod local;
-mod noise;
+mod margin;
 mod options;
+mod pixel;
+mod planes;
 mod polarity;
+mod regions;
 mod scale;
 mod survey;
 #[cfg(test)]

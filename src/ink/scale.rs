@@ -8,6 +8,10 @@ pub(super) struct Scale {
 }
 
 impl Scale {
+    pub(super) fn area(self, square_millimetres: f64) -> u64 {
+        (square_millimetres * (self.dpi / MM_PER_INCH).powi(2)) as u64
+    }
+
     pub(super) fn pixels(self, millimetres: f64) -> u32 {
         ((millimetres * self.dpi / MM_PER_INCH).round() as u32).max(1)
     }

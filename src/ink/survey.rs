@@ -19,6 +19,10 @@ const UNEVEN_STEPS: u32 = 6;
 const EVENNESS: f64 = 0.12;
 /// The share of all stroke length that must be wider than the default.
 const WIDE_SHARE: f64 = 0.25;
+/// A marker's width wavers between these shares of the widest line, if there are this many widest lines of stroke on
+/// each side of that.
+const UNEVEN_PEN: [f64; 2] = [0.8, 1.5];
+const UNEVEN_LENGTH: f64 = 2.0;
 /// The least length of strokes that says anything, as a share of the sheet's shorter side.
 const LEAST_LENGTH: f64 = 0.25;
 /// This many sheet widths of stroke, with few wide ones among them, settle the matter early.
@@ -124,11 +128,18 @@ impl PenSurvey {
         let broad: &[f64] = &self.lengths[gauge.widest as usize + 1..=gauge.broadest_pen() as usize];
         let (wide, all) =
             (broad.iter().sum::<f64>(), self.lengths[..=gauge.broadest_pen() as usize].iter().sum::<f64>());
-        if wide <= all * WIDE_SHARE || wide < self.least_length() {
-            return gauge;
+        let covering = |broad: &[f64]| {
+            let pen = f64::from(gauge.widest + 1) + quantile(broad, COVERED_SHARE).round();
+            Gauge { widest: gauge.broadest_pen().min((pen * HEADROOM).ceil() as u32), ..gauge }
+        };
+        if wide > all * WIDE_SHARE && wide >= self.least_length() {
+            return covering(broad);
         }
-        let pen: f64 = f64::from(gauge.widest + 1) + quantile(broad, COVERED_SHARE).round();
-        Gauge { widest: gauge.broadest_pen().min((pen * HEADROOM).ceil() as u32), ..gauge }
+        // A limit in the midst of one pen's widths would chop its strokes into lines and areas.
+        let [below, above] = UNEVEN_PEN.map(|share| (share * f64::from(gauge.widest)) as usize);
+        let (narrower, wider) = self.lengths[below..=above].split_at(gauge.widest as usize + 1 - below);
+        let is_there = |lengths: &[f64]| lengths.iter().sum::<f64>() >= UNEVEN_LENGTH * f64::from(gauge.widest);
+        if is_there(narrower) && is_there(wider) { covering(wider) } else { gauge }
     }
 
     fn least_length(&self) -> f64 {

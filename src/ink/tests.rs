@@ -2,7 +2,7 @@ use std::ops::ControlFlow;
 
 use super::{InkColor, Invert, Threshold};
 use crate::input::tests::{Outcome, piped, read_input};
-use crate::pipeline::ReadOptions;
+use crate::pipeline::{ReadOptions, ReadReport};
 use crate::raster::picture::Picture;
 use crate::warnings::Warnings;
 
@@ -92,7 +92,7 @@ fn black_and_white_is_the_same_as_bits_as_grey_and_as_colour() {
         for options in &choices {
             let [bits, grey, colour] = files.each_ref().map(|file| read_input(piped(file), options).unwrap());
             assert!(bits.picture == grey.picture && bits.picture == colour.picture, "{width} x {height}, {options:?}");
-            assert_eq!([bits.report; 2], [grey.report, colour.report]);
+            assert_eq!([ReadReport { has_tones: true, ..bits.report }; 2], [grey.report, colour.report]);
         }
     }
 }

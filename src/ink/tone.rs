@@ -92,16 +92,26 @@ pub(super) struct Marks {
 impl Marks {
     /// The runs of the row that `mark` fills in.
     pub(super) fn runs(&mut self, width: usize, mark: impl FnOnce(&mut [u8])) -> &[u32] {
-        /// Moves the low bit of each of eight bytes into the top byte.
+        let mut marks = std::mem::take(&mut self.marks);
+        marks.resize(width.next_multiple_of(64), 0);
+        mark(&mut marks[..width]);
+        self.flagged(&marks, 1);
+        self.marks = marks;
+        &self.changes
+    }
+
+    /// The runs of the pixels that have one flag set. `flags` is padded to whole words.
+    pub(super) fn flagged(&mut self, flags: &[u8], flag: u8) -> &[u32] {
+        /// The low bit of each of eight bytes, and what moves them into the top byte.
+        const LOW_BITS: u64 = 0x0101_0101_0101_0101;
         const GATHER: u64 = 0x0102_0408_1020_4080;
-        self.marks.resize(width.next_multiple_of(64), 0);
-        mark(&mut self.marks[..width]);
+        let gather = |eight: [u8; 8]| {
+            ((u64::from_le_bytes(eight) >> flag.trailing_zeros() & LOW_BITS).wrapping_mul(GATHER) >> 56) as u8
+        };
         self.words.clear();
-        self.words.extend(self.marks.as_chunks::<64>().0.iter().map(|marks| {
-            let eights: &[[u8; 8]] = marks.as_chunks().0;
-            u64::from_le_bytes(std::array::from_fn(|index| {
-                (u64::from_le_bytes(eights[index]).wrapping_mul(GATHER) >> 56) as u8
-            }))
+        self.words.extend(flags.as_chunks::<64>().0.iter().map(|flags| {
+            let eights: &[[u8; 8]] = flags.as_chunks().0;
+            u64::from_le_bytes(std::array::from_fn(|index| gather(eights[index])))
         }));
         self.changes.clear();
         bits::to_runs(&self.words, &mut self.changes);

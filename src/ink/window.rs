@@ -88,6 +88,31 @@ fn combine_and_keep(extreme: Extreme, row: &mut [u8], earlier: &mut [u8]) {
     }
 }
 
+/// The latest rows of a plane. Before the first, that one repeats.
+#[derive(Debug)]
+pub(super) struct History {
+    rows: Vec<Vec<u8>>,
+    count: usize,
+}
+
+impl History {
+    /// Keeps the latest row and `depth` before it.
+    pub(super) fn new(depth: usize) -> Self {
+        Self { rows: vec![Vec::new(); depth + 1], count: 0 }
+    }
+
+    pub(super) fn push(&mut self, row: &[u8]) {
+        let place = self.count % self.rows.len();
+        row.clone_into(&mut self.rows[place]);
+        self.count += 1;
+    }
+
+    pub(super) fn ago(&self, rows: usize) -> &[u8] {
+        debug_assert!(rows < self.rows.len());
+        &self.rows[(self.count - 1).saturating_sub(rows) % self.rows.len()]
+    }
+}
+
 /// The mean of each 3x3 square. Beyond the sides, the edge repeats.
 #[derive(Debug, Default)]
 pub(super) struct Blur {

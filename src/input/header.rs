@@ -1,6 +1,6 @@
 //! What is known of a page before its first row.
 
-use crate::geometry::{GeoTags, Orientation};
+use crate::geometry::{GeoTags, Orientation, PagePlace};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Header {
@@ -10,6 +10,8 @@ pub(crate) struct Header {
     /// Dots per inch along a row and down the rows, if the file states them. Finite and positive.
     pub(crate) dpi: Option<[f64; 2]>,
     pub(crate) orientation: Orientation,
+    /// Set where the file has pages of its own. The orientation is then the nearest to it.
+    pub(crate) place: Option<PagePlace>,
     pub(crate) geo_tags: GeoTags,
     /// The file format, as people call it.
     pub(crate) format: &'static str,

@@ -2,7 +2,11 @@
 
 mod formats;
 mod header;
+mod mapped;
+mod masked;
+mod parked;
 mod pixels;
+mod range;
 mod scan;
 mod sink;
 mod source;
@@ -12,4 +16,7 @@ mod unpack;
 
 pub(crate) use header::Header;
 pub use scan::Input;
+#[cfg(feature = "cli")]
+pub(crate) use scan::Pages;
 pub(crate) use scan::Scan;
+pub(crate) use sink::Policy;

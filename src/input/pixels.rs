@@ -15,6 +15,8 @@ pub(super) enum Colors {
     /// With the weights of red and blue in the luma.
     YCbCr([f32; 2]),
     Cmyk,
+    /// With 0 for full ink.
+    InvertedCmyk,
 }
 
 impl Colors {
@@ -22,7 +24,7 @@ impl Colors {
         match self {
             Self::BlackIsZero | Self::WhiteIsZero | Self::Palette(_) => 1,
             Self::Rgb | Self::YCbCr(_) => 3,
-            Self::Cmyk => 4,
+            Self::Cmyk | Self::InvertedCmyk => 4,
         }
     }
 }
@@ -37,22 +39,58 @@ pub(super) enum Alpha {
     Key([u16; 3]),
 }
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Number {
+    Unsigned,
+    /// With the sign bit flipped, so that the stored values are in order.
+    Signed,
+    Float,
+}
+
 /// Samples are packed with the most significant bit first, and each row starts on a byte.
 #[derive(Debug, Clone)]
 pub(super) struct PixelFormat {
     pub(super) colors: Colors,
-    /// Per sample, 1 to 16. Samples of 16 bits are big-endian.
+    /// Per sample: 1 to 16, 32 or 64. Samples of several bytes are big-endian.
     pub(super) bits: u8,
+    pub(super) number: Number,
+    /// Pixels with this value in every channel are transparent.
+    pub(super) no_data: Option<f64>,
     /// Per pixel: the colour's channels, then any others.
     pub(super) samples: usize,
-    /// The value of a sample at full strength.
+    /// The value of a sample at full strength, if it has no more than 16 bits.
     pub(super) max: u16,
     pub(super) alpha: Alpha,
 }
 
 impl PixelFormat {
     pub(super) fn new(colors: Colors, bits: u8) -> Self {
-        Self { samples: colors.channels(), colors, bits, max: u16::MAX >> (16 - bits), alpha: Alpha::Opaque }
+        let (samples, max) = (colors.channels(), u16::MAX >> 16u8.saturating_sub(bits));
+        Self { samples, colors, bits, number: Number::Unsigned, no_data: None, max, alpha: Alpha::Opaque }
+    }
+
+    /// Whether the depth alone says which values are black and white.
+    pub(super) fn has_nominal_range(&self) -> bool {
+        self.bits <= 16 && self.number != Number::Float
+    }
+
+    /// What is added to a whole number to store it.
+    pub(super) fn bias(&self) -> f64 {
+        if self.number == Number::Signed { 2f64.powi(i32::from(self.bits) - 1) } else { 0.0 }
+    }
+
+    /// With the no-data value as a transparent colour, for samples with a nominal range.
+    pub(super) fn keyed(mut self) -> Self {
+        let stored = self.no_data.take().map(|value| value + self.bias());
+        match (stored.filter(|&value| f64::from(value as u16) == value), &mut self.colors) {
+            (Some(index), Colors::Palette(palette)) => {
+                palette.resize(palette.len().max(index as usize + 1), BLACK);
+                palette[index as usize][3] = 0;
+            }
+            (Some(value), _) if self.alpha == Alpha::Opaque => self.alpha = Alpha::Key([value as u16; 3]),
+            _ => {}
+        }
+        self
     }
 
     /// With one more sample, for alpha.
@@ -85,8 +123,13 @@ impl fmt::Display for PixelFormat {
             Colors::Palette(_) => "palette",
             Colors::Rgb => "RGB",
             Colors::YCbCr(_) => "YCbCr",
-            Colors::Cmyk => "CMYK",
+            Colors::Cmyk | Colors::InvertedCmyk => "CMYK",
         };
-        write!(f, "{}-bit {colors}{}", self.bits, if self.alpha == Alpha::Opaque { "" } else { " with alpha" })
+        let number = match self.number {
+            Number::Unsigned => "",
+            Number::Signed => "signed ",
+            Number::Float => "floating-point ",
+        };
+        write!(f, "{}-bit {number}{colors}{}", self.bits, if self.alpha == Alpha::Opaque { "" } else { " with alpha" })
     }
 }

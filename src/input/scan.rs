@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 
 use super::Header;
 use super::formats::{self, Page, Request};
-use super::sink::RowSink;
+use super::masked::with_mask;
+use super::sink::{Policy, RowSink};
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::raster::scanline::ScanlineSink;
@@ -47,19 +48,60 @@ impl Input {
         self.path.as_deref()
     }
 
+    /// So that messages tell the pages of one file apart.
+    #[cfg(feature = "cli")]
+    pub(crate) fn called_by_page(mut self, page: Option<u32>) -> Self {
+        self.name.extend(page.map(|page| format!(", page {page}")));
+        self
+    }
+
     /// Pages count from 1. `None` is the first, with a warning if there are others.
-    pub(crate) fn open_page(self, page: Option<u32>, warnings: &Warnings) -> Result<Scan> {
-        let request = Request { source: self.source, page, warnings: warnings.clone() };
-        let page = formats::open(&request).map_err(|error| {
-            let cut_short: bool = error.io_kind() == Some(io::ErrorKind::UnexpectedEof);
-            let error = if cut_short {
-                Error::bad_file("the file is truncated: it ends before its header does")
-            } else {
-                error
+    pub(crate) fn open_page(self, page: Option<u32>, policy: Policy, warnings: &Warnings) -> Result<Scan> {
+        let request = Request { source: self.source, page, salvage: policy.salvage, warnings: warnings.clone() };
+        let mut page = formats::open(&request).map_err(|error| of_header(error, &self.name))?;
+        let sidecars = ["msk", "MSK"].map(|ending| Some(self.path.as_ref()?.with_added_extension(ending)));
+        if let Some(path) = sidecars.into_iter().flatten().find(|path| path.is_file())
+            && request.page.is_none_or(|page| page == 1)
+        {
+            let masked = || {
+                let mask = formats::open(&Request { source: open_source(&path)?, page: Some(1), ..request.clone() })?;
+                with_mask(page, mask)
             };
-            error.in_file(&self.name)
-        })?;
-        Ok(Scan { page, name: self.name, warnings: request.warnings })
+            page = masked().map_err(|error| of_header(error, &path.display().to_string()))?;
+        }
+        Ok(Scan { page, policy, name: self.name, warnings: request.warnings })
+    }
+
+    /// Counts the pages, and gives the means to open each. A pipe is read to its end, into a temporary file.
+    #[cfg(feature = "cli")]
+    pub(crate) fn into_pages(self, salvage: bool) -> Result<Pages> {
+        let request = Request { source: self.source.clone(), page: None, salvage, warnings: Warnings::silent() };
+        let count = request.source.to_file().map_err(Error::from).and_then(|_| formats::count_pages(&request));
+        Ok(Pages { count: count.map_err(|error| of_header(error, &self.name))?, input: self })
+    }
+}
+
+fn of_header(error: Error, name: &str) -> Error {
+    match error.io_kind() {
+        Some(io::ErrorKind::UnexpectedEof) => Error::bad_file("the file is truncated: it ends before its header does"),
+        Some(io::ErrorKind::InvalidData) => Error::bad_file(error),
+        _ => error,
+    }
+    .in_file(name)
+}
+
+/// A file whose pages can be read in any order.
+#[cfg(feature = "cli")]
+#[derive(Debug)]
+pub(crate) struct Pages {
+    pub(crate) count: u32,
+    input: Input,
+}
+
+#[cfg(feature = "cli")]
+impl Pages {
+    pub(crate) fn input(&self) -> Input {
+        Input { source: self.input.source.clone(), name: self.input.name.clone(), path: self.input.path.clone() }
     }
 }
 
@@ -81,6 +123,7 @@ fn open_source(path: &Path) -> io::Result<Source> {
 /// One page, with its header read and its rows to come.
 pub(crate) struct Scan {
     page: Page,
+    policy: Policy,
     name: String,
     warnings: Warnings,
 }
@@ -90,11 +133,10 @@ impl Scan {
         &self.page.header
     }
 
-    /// Gives `rows` as many rows as the header says, unless it fails. With `salvage`, damaged rows become blank paper
-    /// instead of an error. Also returns how many rows the file gave.
-    pub(crate) fn decode(self, salvage: bool, rows: &mut dyn ScanlineSink) -> (Result<()>, u32) {
+    /// Gives `rows` as many rows as the header says, unless it fails. Also returns how many rows the file gave.
+    pub(crate) fn decode(self, rows: &mut dyn ScanlineSink) -> (Result<()>, u32) {
         let Page { header, decode } = self.page;
-        let mut sink = RowSink::new(rows, header.height, salvage, &self.warnings);
+        let mut sink = RowSink::new(rows, header.height, self.policy, &self.warnings);
         let decoded: Result<()> = decode(&mut sink);
         (sink.finish(decoded).map_err(|error| error.in_file(&self.name)), sink.rows_read())
     }

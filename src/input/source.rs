@@ -4,12 +4,12 @@
 //! more than a header's worth, until the format says that it will only read on.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tempfile::SpooledTempFile;
 
-use crate::error::temporary_file_error;
+use crate::error::{temporary_file, temporary_file_error};
 
 /// Bytes read at a time. A pipe gives what it has, and never waits to fill this.
 const BUFFER: usize = 1 << 16;
@@ -62,6 +62,25 @@ impl Source {
         match &*self.store() {
             Store::File(file) => file.try_clone().ok(),
             Store::Pipe(_) => None,
+        }
+    }
+
+    /// The bytes as a file: a pipe is copied, to its end, into a temporary one.
+    pub(super) fn to_file(&self) -> io::Result<File> {
+        if let Some(file) = self.as_file() {
+            return Ok(file);
+        }
+        let (mut copy, mut reader) = (temporary_file()?, self.reader_at(0));
+        self.only_read_on();
+        loop {
+            let piece = reader.fill_buf()?;
+            let len = piece.len();
+            copy.write_all(piece).map_err(temporary_file_error)?;
+            reader.consume(len);
+            if len == 0 {
+                *self.store() = Store::File(copy.try_clone()?);
+                return Ok(copy);
+            }
         }
     }
 

@@ -22,6 +22,7 @@ pub(super) struct Unpacker {
 
 impl Unpacker {
     pub(super) fn new(format: PixelFormat, width: u32) -> Self {
+        let format = format.keyed();
         let max = u32::from(format.max);
         let levels: Vec<u8> =
             (0..1u32 << format.bits).map(|value| ((value.min(max) * 255 + max / 2) / max) as u8).collect();
@@ -39,7 +40,7 @@ impl Unpacker {
         if let Some(one_is_black) = self.format.one_is_black() {
             return self.unpack_bilevel(row, one_is_black);
         }
-        let PixelFormat { ref colors, bits, samples, max, alpha } = self.format;
+        let PixelFormat { ref colors, bits, samples, max, alpha, .. } = self.format;
         match (colors, (bits, max), samples, alpha) {
             (Colors::BlackIsZero, (8, 255), 1, Alpha::Opaque) => return Scanline::Grey(&row[..self.width]),
             (Colors::Rgb, (8, 255), 3, Alpha::Opaque) => return Scanline::Rgb(&row.as_chunks().0[..self.width]),
@@ -121,8 +122,10 @@ fn color_of(pixel: &[u16], colors: &Colors, levels: &[u8]) -> Rgba {
             let green: f32 = (luma - red_weight * red - blue_weight * blue) / (1.0 - red_weight - blue_weight);
             [red, green, blue, 255.0].map(|channel| (channel + 0.5) as u8)
         }
-        Colors::Cmyk => {
-            let left = |channel: usize| ((u32::from(!level(channel)) * u32::from(!level(3)) + 127) / 255) as u8;
+        Colors::Cmyk | Colors::InvertedCmyk => {
+            let bare =
+                |channel: usize| u32::from(if *colors == Colors::Cmyk { !level(channel) } else { level(channel) });
+            let left = |channel: usize| ((bare(channel) * bare(3) + 127) / 255) as u8;
             [left(0), left(1), left(2), 255]
         }
     }
@@ -133,7 +136,9 @@ fn with_alpha(color: Rgba, pixel: &[u16], alpha: Alpha, levels: &[u8]) -> Rgba {
     let [red, green, blue, _] = color;
     match alpha {
         Alpha::Opaque => color,
-        Alpha::Key(key) => [red, green, blue, if key.starts_with(pixel) { 0 } else { 255 }],
+        Alpha::Key(key) => {
+            [red, green, blue, if key.iter().zip(pixel).all(|(key, value)| key == value) { 0 } else { 255 }]
+        }
         Alpha::Straight(index) => [red, green, blue, levels[usize::from(pixel[index])]],
         Alpha::Premultiplied(index) => {
             let alpha: u8 = levels[usize::from(pixel[index])];

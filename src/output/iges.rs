@@ -61,7 +61,7 @@ fn lines(mut fields: &[u8], columns: usize) -> impl Iterator<Item = &[u8]> {
 
 impl<W: Write> Iges<W> {
     pub(super) fn new(out: W) -> io::Result<Self> {
-        let (out, parameters) = (Buffer::new(out), Buffer::new(tempfile::tempfile()?));
+        let (out, parameters) = (Buffer::new(out), Buffer::new(crate::error::temporary_file()?));
         Ok(Self { out, parameters, decimals: Decimals::default(), counts: [0; 3], fields: Vec::new() })
     }
 

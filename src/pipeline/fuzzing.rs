@@ -19,7 +19,7 @@ pub fn read_any_bytes(bytes: &[u8], salvage: bool) {
     let Ok(scan) = input.read_header(&ReadOptions { salvage, ..ReadOptions::default() }, &Warnings::default()) else {
         return;
     };
-    let _ = georef::find(&scan.header().geo_tags, None, &Georeferencing::Auto, None, &Warnings::default());
+    let _ = georef::find(scan.header().subject(None), &Georeferencing::Auto, None, &Warnings::default());
     let (width, height) = (scan.header().width, scan.header().height);
     let (mut rows, wanted) = (0, height.min(ENOUGH_ROWS).min(ENOUGH_PIXELS / width + 1));
     let outcome = scan.read_rows(&mut |changes| {

@@ -77,14 +77,9 @@ pub(crate) fn convert_watched(
     let scan = input.read_header(&options.for_reading(), &warnings)?;
     let mut settings = Settings::resolve(options, scan.header(), &warnings).map_err(named)?;
     settings.accepts = if options.plain { Accepts::default() } else { sink.accepts() };
-    let georef = georef::find(
-        &scan.header().geo_tags,
-        path.as_deref(),
-        &options.georeferencing,
-        options.crs.as_ref(),
-        &warnings,
-    )
-    .map_err(named)?;
+    let georef =
+        georef::find(scan.header().subject(path.as_deref()), &options.georeferencing, options.crs.as_ref(), &warnings)
+            .map_err(named)?;
     let placing =
         PlaceOptions { units: options.units, scale: options.scale, plain: options.plain, deskew: options.deskew };
     let placer = Placer::new(&name, &settings.raster, georef, &placing, &warnings).map_err(named)?;

@@ -2,11 +2,13 @@
 
 use std::cell::Cell;
 use std::ops::ControlFlow;
+use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::LEAST_SCAN_DPI;
+use crate::georef::{self, Subject};
 use crate::ink::{Binarizer, InkColor, InkOptions, Invert, Threshold};
-use crate::input::{Header, Input, Scan};
+use crate::input::{Header, Input, Policy, Scan};
 use crate::warnings::Warnings;
 
 #[derive(Debug, Clone, Default)]
@@ -29,6 +31,8 @@ pub(crate) struct ReadReport {
     /// The rows that the file gave, without the blank ones put in place of damage.
     pub(crate) rows_read: u32,
     pub(crate) ink_pixels: u64,
+    /// Whether the scan is grey or in colour.
+    pub(crate) has_tones: bool,
 }
 
 /// One page, with its header read and its ink to come.
@@ -40,8 +44,14 @@ pub(crate) struct Reading {
 
 impl Input {
     pub(crate) fn read_header(self, options: &ReadOptions, warnings: &Warnings) -> Result<Reading> {
+        let policy = Policy {
+            salvage: options.salvage,
+            // A level or a colour that the user gives is one of the file's own.
+            measures_range: options.threshold == Threshold::Auto && options.color.is_none(),
+            no_data: self.path().and_then(georef::no_data),
+        };
         Ok(Reading {
-            scan: self.open_page(options.page, warnings)?,
+            scan: self.open_page(options.page, policy, warnings)?,
             options: options.clone(),
             warnings: warnings.clone(),
         })
@@ -71,17 +81,29 @@ impl Reading {
             broken_off.set(emit(row).is_break());
             if broken_off.get() { Err(Error::new(ErrorKind::Internal, "no more rows are wanted")) } else { Ok(()) }
         };
-        let ReadOptions { threshold, invert, color, salvage, dpi, .. } = self.options;
+        let ReadOptions { threshold, invert, color, dpi, .. } = self.options;
         let &Header { width, height, dpi: stated, .. } = self.header();
         let dpi = dpi.or(stated.map(|[across, down]| across.max(down)).filter(|&dpi| dpi >= LEAST_SCAN_DPI));
         let mut binarizer =
             Binarizer::new([width, height], dpi, InkOptions { threshold, invert, color }, &self.warnings, &mut emit);
-        let (decoded, rows_read) = self.scan.decode(salvage, &mut binarizer);
+        let (decoded, rows_read) = self.scan.decode(&mut binarizer);
         match decoded {
             Ok(()) => binarizer.warn_of_doubts(),
             Err(error) if !broken_off.get() => return Err(error),
             Err(_) => {}
         }
-        Ok(ReadReport { inverted: binarizer.is_inverted(), rows_read, ink_pixels: binarizer.ink_pixels() })
+        Ok(ReadReport {
+            inverted: binarizer.is_inverted(),
+            rows_read,
+            ink_pixels: binarizer.ink_pixels(),
+            has_tones: binarizer.has_tones,
+        })
+    }
+}
+
+impl Header {
+    /// As georeferencing sees the page, if it is in the file at `path`.
+    pub(crate) fn subject<'a>(&'a self, path: Option<&'a Path>) -> Subject<'a> {
+        Subject { tags: &self.geo_tags, path, size: [self.width, self.height], dpi: self.dpi }
     }
 }

@@ -117,6 +117,7 @@ impl Settings {
             dpi,
             stretch: [f64::from(width) / f64::from(header.width), f64::from(height) / f64::from(header.height)],
             orientation: header.orientation,
+            place: header.place,
             tolerance: 0.0,
             parcels: options.preset == Preset::Parcels && options.mode == Mode::Centerline,
         };

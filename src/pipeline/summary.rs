@@ -1,5 +1,7 @@
 //! What a conversion found, and the advice that follows from it.
 
+use std::f64::consts::SQRT_2;
+
 use super::Settings;
 use super::batch::Ending;
 use super::writer::Written;
@@ -11,6 +13,10 @@ use crate::{Counts, Sheet};
 
 /// Beyond this share of the ink in areas, the pens are likely wider than the widest line. In dust, the sheet is noise.
 const MOSTLY: f64 = 0.5;
+
+/// Areas more than this many widest lines across were drawn by no pen. A limit should clear a pen by that factor.
+const BROADEST_LINES: f64 = 4.0;
+const HEADROOM: f64 = 1.25;
 
 /// The outcome of a conversion.
 #[derive(Debug, Clone)]
@@ -49,7 +55,7 @@ pub struct InkShares {
 
 impl InkShares {
     fn of(ending: &Ending) -> Self {
-        let Tally { lettering, areas, residue, dust } = ending.tally;
+        let Tally { lettering, areas, residue, dust, .. } = ending.tally;
         let all: u64 = ending.ink_pixels.max(lettering + areas + residue + dust);
         let pixels: [u64; 5] = [all - lettering - areas - residue - dust, lettering, areas, residue, dust];
         let [centrelines, lettering, areas, residue, dust] = pixels.map(|own| own as f64 / all.max(1) as f64);
@@ -93,11 +99,19 @@ fn advise(ending: &Ending, counts: &Counts, ink: &InkShares, settings: &Settings
             ink.dust * 1e2
         ));
     } else if is_mostly_paper && area_share > MOSTLY {
-        warnings.add(format!(
-            "{:.0}% of the ink went to areas; if those are lines, raise --max-width above {}px",
-            area_share * 1e2,
-            settings.max_width
-        ));
+        // A stroke's width, where it runs at a slant.
+        let width = SQRT_2 * ending.tally.areas as f64 / ending.tally.area_starts.max(1) as f64;
+        let advice = if width <= BROADEST_LINES * f64::from(settings.max_width) {
+            format!(
+                "if those are lines, raise --max-width to {:.0}px",
+                (width * HEADROOM).max(f64::from(settings.max_width) + 2.0)
+            )
+        } else if ending.read.has_tones {
+            "if those are shade or a tint, give a --threshold below their level; if a collar, --crop it".to_owned()
+        } else {
+            "if those are a margin or a collar, --crop them".to_owned()
+        };
+        warnings.add(format!("{:.0}% of the ink went to areas; {advice}", area_share * 1e2));
     }
     if ending.unthinned_pixels > 0 {
         warnings.add(format!(

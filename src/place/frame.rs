@@ -3,8 +3,8 @@
 use super::{PlaceOptions, Raster};
 use crate::error::{Error, Result};
 use crate::geometry::{
-    Affine, Arc, Bounds, Curve, Ellipse, FLATNESS_PX, Georef, MM_PER_INCH, Pixels, Point, Px, Ring, Role, Sheet, Units,
-    Vector, Vertex,
+    Affine, Arc, Bounds, Curve, Ellipse, FLATNESS_PX, Georef, MM_PER_INCH, PagePlace, Pixels, Point, Px, Ring, Role,
+    Sheet, Units, Vector, Vertex,
 };
 use crate::warnings::Warnings;
 
@@ -12,6 +12,9 @@ use crate::warnings::Warnings;
 const PIXEL_SIZES: std::ops::Range<f64> = 1e-12..1e12;
 /// The furthest that the sheet may lie from the origin, in pixels: an `f64` then still holds a thousandth of one.
 const FURTHEST_PX: f64 = 1e12;
+
+/// A page that stretches its scan by no more than this has only rounded its size, and circles stay circles.
+const ROUNDING_PX: f64 = 2.0;
 
 /// Enough for a parcel with a few enclaves. Each may grow to the longest curve.
 const SPARE_BUFFERS: usize = 4;
@@ -28,6 +31,7 @@ pub(super) fn sheet(
         return Err(Error::usage(format!("the scale 1:{} is not a positive number", options.scale)));
     }
     let pixel_mm: f64 = MM_PER_INCH / raster.dpi;
+    let mut page: Option<Bounds> = None;
     let (from_pixels, units, crs, georeferencing) = match georef {
         Some(Georef { transform, crs, source }) => {
             if options.scale != 1.0 || options.units != Units::Mm {
@@ -42,7 +46,9 @@ pub(super) fn sheet(
                 Units::In => raster.dpi.recip(),
                 Units::Px => 1.0,
             };
-            (upright(raster, pixel * options.scale), Some(options.units), None, None)
+            let (transform, bounds) = on_paper(raster, pixel * options.scale, options.deskew);
+            page = Some(bounds);
+            (transform, Some(options.units), None, None)
         }
     };
     let pixel_size: f64 = from_pixels.scale();
@@ -52,11 +58,10 @@ pub(super) fn sheet(
             "pixels of size {pixel_size:e} at ({x:e}, {y:e}) are out of range; check the dpi, scale and georeferencing"
         )));
     }
-    let pixels_to_paper: Affine = upright(raster, pixel_mm);
-    let paper: Bounds = extent(raster, &pixels_to_paper);
+    let (pixels_to_paper, paper) = on_paper(raster, pixel_mm, options.deskew);
     Ok(Sheet {
         name: name.to_owned(),
-        bounds: extent(raster, &from_pixels),
+        bounds: page.unwrap_or_else(|| extent(raster, &from_pixels)),
         units,
         paper_mm: [paper.width(), paper.height()],
         pixel_size,
@@ -75,6 +80,28 @@ pub(super) fn turn_back(sheet: &mut Sheet, raster: &Raster, turn: f64) {
     let origin = Px::default() + (middle - x_axis * middle.x - x_axis.perpendicular() * middle.y);
     sheet.skew_degrees = Some(if sheet.from_pixels.mirrors() { -turn } else { turn }.to_degrees());
     sheet.from_pixels = Affine::new(x_axis, x_axis.perpendicular(), origin).then(&sheet.from_pixels);
+}
+
+/// The way from pixels of this size to the page, and the page. A sheet that is to be deskewed is not turned twice.
+fn on_paper(raster: &Raster, pixel: f64, deskew: bool) -> (Affine, Bounds) {
+    let level = upright(raster, pixel);
+    let Some(PagePlace { to_paper, size_mm }) = raster.place else { return (level, extent(raster, &level)) };
+    let [across, down] = raster.stretch.map(f64::recip);
+    let stated: Affine = Affine::scaling(across, down, Px::default()).then(&to_paper);
+    let factor = pixel / stated.scale();
+    let (mut x_axis, mut y_axis) = (stated.x_axis * factor, stated.y_axis * factor);
+    if deskew {
+        (x_axis, y_axis) = (level.x_axis, level.y_axis);
+    } else if stated.distortion() * f64::from(raster.width.max(raster.height)) <= ROUNDING_PX {
+        let turn = if stated.mirrors() { -1.0 } else { 1.0 };
+        x_axis = (x_axis - y_axis.perpendicular() * turn).unit() * pixel;
+        y_axis = x_axis.perpendicular() * turn;
+    }
+    let middle = Px::new(f64::from(raster.width) / 2.0, f64::from(raster.height) / 2.0);
+    let Point { x, y, .. } = stated.apply(middle);
+    let origin = Point::new(x * factor, y * factor) + -(x_axis * middle.x + y_axis * middle.y);
+    let corner = Point::new(size_mm[0] * factor, size_mm[1] * factor);
+    (Affine::new(x_axis, y_axis, origin), Bounds::around([Point::default(), corner]))
 }
 
 /// Turns the sheet upright, with y up and its bottom-left corner at the origin.

@@ -4,14 +4,13 @@ mod deskew;
 mod frame;
 mod nesting;
 mod parcels;
-mod spool;
 
 use std::io;
 
 use crate::error::{Error, Result};
 use crate::geometry::{
-    Area, Bridge, Curve, Dot, Georef, Look, Node, Orientation, Pixels, Ring, Role, Shape, Sheet, Sink, Stroke, Traced,
-    Units,
+    Area, Bridge, Curve, Dot, Georef, Look, Node, Orientation, PagePlace, Pixels, Ring, Role, Shape, Sheet, Sink,
+    Stroke, Traced, Units,
 };
 use crate::warnings::Warnings;
 use deskew::Deskewer;
@@ -42,6 +41,7 @@ pub(crate) struct Raster {
     /// Traced pixels per stored pixel, in x and y: 1 unless the file's two resolutions differ.
     pub(crate) stretch: [f64; 2],
     pub(crate) orientation: Orientation,
+    pub(crate) place: Option<PagePlace>,
     /// In pixels.
     pub(crate) tolerance: f64,
     /// Whether to build parcels from the strokes.

@@ -8,8 +8,8 @@ use std::{fmt, io};
 
 use rustc_hash::FxHashMap;
 
-use super::spool::Spool;
 use crate::geometry::{Area, Bounds, Curve, Holes, Nested, Point, Region, Ring, Role, Shape, Sink, Vertex};
+use crate::spool::Spool;
 
 /// A record starts with these 8-byte words: the next record, the ring's id, and the size of the rest in bytes.
 const HEAD_WORDS: usize = 3;

@@ -17,6 +17,24 @@ pub(crate) enum Scanline<'a> {
     Rgba(&'a [Rgba]),
 }
 
+impl Scanline<'_> {
+    /// Replaces `pixels` with this row's.
+    pub(crate) fn to_rgba(self, width: u32, pixels: &mut Vec<Rgba>) {
+        pixels.clear();
+        match self {
+            Self::Runs(changes) => {
+                pixels.resize(width as usize, WHITE);
+                for &[start, end] in changes.as_chunks().0 {
+                    pixels[start as usize..end as usize].fill(BLACK);
+                }
+            }
+            Self::Grey(levels) => pixels.extend(levels.iter().map(|&level| [level, level, level, 255])),
+            Self::Rgb(colors) => pixels.extend(colors.iter().map(|&[red, green, blue]| [red, green, blue, 255])),
+            Self::Rgba(colors) => pixels.extend_from_slice(colors),
+        }
+    }
+}
+
 /// Takes the rows of a page, top down.
 pub(crate) trait ScanlineSink {
     fn push(&mut self, line: Scanline<'_>) -> Result<()>;

@@ -10,6 +10,8 @@ use crate::raster::{Rect, RunRows};
 pub(crate) struct Tally {
     pub(crate) lettering: u64,
     pub(crate) areas: u64,
+    /// The top and left edges of the areas, which is half of their perimeter.
+    pub(crate) area_starts: u64,
     pub(crate) residue: u64,
     pub(crate) dust: u64,
 }

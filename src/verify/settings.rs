@@ -27,6 +27,13 @@ impl VerifySettings {
         self.goal != Goal::Primitives
     }
 
+    /// How far beyond its plot a stroke of this pen accounts for ink. A marker's edges waver more than a pen's.
+    pub(super) fn cover_of(&self, width: f64) -> f64 {
+        /// From this width on, in px, each further px adds that much, up to a limit that is within 0.2 mm.
+        const MARKER: [f64; 3] = [9.0, 0.25, 1.3];
+        self.cover + ((width - MARKER[0]) * MARKER[1]).clamp(0.0, MARKER[2])
+    }
+
     /// The rows that are taken at once. One band below a chord holds all the ink that its check looks at.
     pub(super) fn band(&self) -> i32 {
         let rows: f64 = CHORD + self.max_width + self.longest_break.max(self.stray + self.cover);

@@ -125,7 +125,12 @@ impl Sweep {
                 Some(row) => row.row(lines, areas),
                 None => [lines, areas].into_iter().for_each(|row| row.fill(0)),
             });
-            self.tally.areas += bits::count(self.planes.fill.row(self.planes.fill.newest()));
+            let [above, filled] = [1, 0].map(|ago| self.planes.fill.row(self.planes.fill.newest() - ago));
+            for (&above, &filled) in above.iter().zip(filled).filter(|(_, filled)| **filled != 0) {
+                self.tally.areas += u64::from(filled.count_ones());
+                self.tally.area_starts +=
+                    u64::from((filled & !above).count_ones() + (filled & !(filled << 1 | 1)).count_ones());
+            }
         }
         for (rect, standing, words) in records(band, Tag::Mark).map(|record| record.mark()) {
             let tile = Tile::from_words(rect, words, &mut self.tiles);
@@ -151,7 +156,7 @@ impl Sweep {
             // A letter's stroke may be far longer than the letter is high.
             let longest: f64 = if is_curled && size < longest { longest.max(entry.length) } else { longest };
             if entry.rect.height() > self.settings.marks.tallest / 2 || self.ledger.runs_beyond(id, longest) {
-                let reach: f64 = width / 2.0 + self.settings.cover + 1.0;
+                let reach: f64 = width / 2.0 + self.settings.cover_of(width) + 1.0;
                 let top = |chord: &Chord| (chord.ends[0].y.min(chord.ends[1].y) - reach) as i32;
                 let length: f64 = chords(curve, |chord| self.long_chords.add(top(&chord), (id, chord)));
                 let entry = &mut self.ledger.entries[id];
@@ -184,7 +189,9 @@ impl Sweep {
         let mut cover = |span: [f64; 2], width: f64| {
             if width > 0.0 && span[0] < span[1] {
                 let ends = span.map(|far| chord.ends[0].lerp(chord.ends[1], (far - chord.start) / length));
-                plot_segment(ends, width / 2.0 + self.settings.cover, |y, span| self.planes.rest.erase_span(y, span));
+                plot_segment(ends, width / 2.0 + self.settings.cover_of(width), |y, span| {
+                    self.planes.rest.erase_span(y, span)
+                });
             }
         };
         let mut reached: f64 = chord.start;

@@ -27,7 +27,7 @@ impl Spool {
         let named =
             |error: Error| error.in_file(format_args!("a temporary file in {}", std::env::temp_dir().display()));
         let write = || -> Result<File> {
-            let file: File = tempfile::tempfile()?;
+            let file: File = crate::error::temporary_file()?;
             let mut writer = RasterWriter::new(&file, RasterFormat::Pbm, width, height, None)?;
             let mut row: Vec<u64> = vec![0; bits::words_for(width)];
             produce(&mut |changes| {

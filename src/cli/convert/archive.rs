@@ -15,14 +15,26 @@ use crate::cli::messages::say;
 use crate::error::{Error, Result};
 use crate::output::file::{folder_of, is_stdout};
 
-pub(super) fn convert_all(plan: &Plan, config: &Config<'_>, args: &Args, quiet: bool) -> Result<ExitCode> {
+pub(super) fn convert_all(
+    mut plan: Plan,
+    config: &Config<'_>,
+    args: &Args,
+    replaces: bool,
+    quiet: bool,
+) -> Result<ExitCode> {
     let started = Instant::now();
+    if args.read.wants_all_pages() {
+        plan.split_into_pages(config.options.salvage);
+    }
+    if config.preview.is_some() && plan.jobs.len() > 1 {
+        return Err(Error::usage("--preview shows one scan, and there are several"));
+    }
     let stdout_has_data: bool = config.preview.is_some_and(is_stdout);
     let reporter = Reporter { quiet, json: args.out.json, stdout_has_data, config };
     for (_, error) in &plan.unreadable {
         fail(error);
     }
-    let (done, due): (Vec<&Job>, Vec<&Job>) = plan.jobs.iter().partition(|job| !args.out.force && job.is_done());
+    let (done, due): (Vec<&Job>, Vec<&Job>) = plan.jobs.iter().partition(|job| !replaces && job.is_done());
     for job in &done {
         reporter.report(job, &Outcome::Skipped)?;
     }
@@ -33,8 +45,9 @@ pub(super) fn convert_all(plan: &Plan, config: &Config<'_>, args: &Args, quiet: 
         let (converted, seconds) = (due.len() - failed.len(), started.elapsed().as_secs_f64());
         let hint: &str = if done.is_empty() { "" } else { " (--force converts them again)" };
         say(format_args!("{converted} converted, {} skipped{hint}, {failures} failed, in {seconds:.2} s", done.len()));
-        for path in plan.unreadable.iter().map(|(folder, _)| folder).chain(failed.iter().map(|job| &job.input)) {
-            say(format_args!("failed: {}", path.display()));
+        let unreadable = plan.unreadable.iter().map(|(path, _)| path.display().to_string());
+        for name in unreadable.chain(failed.iter().map(|job| job.name())) {
+            say(format_args!("failed: {name}"));
         }
     }
     Ok(if failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
@@ -67,13 +80,15 @@ fn run<'a>(jobs: &[&'a Job], at_once: usize, reporter: &Reporter<'_>) -> Result<
         }
         Ok(())
     })?;
-    failed.sort_by_key(|job| &job.input);
+    failed.sort_by_key(|job| (&job.input, job.page));
     Ok(failed)
 }
 
 fn make_folder(job: &Job) -> Result<()> {
     let named = |error: io::Error| Error::from(error).in_file(job.input.display());
-    job.input.metadata().map_err(|error| wildcards::explain(&job.input, named(error)))?;
+    if job.piped.is_none() {
+        job.input.metadata().map_err(|error| wildcards::explain(&job.input, named(error)))?;
+    }
     let folder = folder_of(&job.output);
     fs::create_dir_all(folder)
         .map_err(|error| named(io::Error::new(error.kind(), format!("cannot create {}: {error}", folder.display()))))

@@ -14,7 +14,7 @@ use crate::{Format, Options};
 
 #[derive(Debug, clap::Args)]
 pub(in crate::cli) struct Args {
-    /// Scans, or folders of them: TIFF, PNG, JPEG, PNM, BMP, PCX, MSP or CALS; - is standard input
+    /// Scans, or folders of them: TIFF, PDF, PNG, JPEG, JPEG 2000, PNM and more; - is standard input
     #[arg(value_name = "INPUT", required = true)]
     pub(super) inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -22,7 +22,7 @@ pub(in crate::cli) struct Args {
     #[command(flatten)]
     trace: TraceFlags,
     #[command(flatten)]
-    read: ReadFlags,
+    pub(super) read: ReadFlags,
     #[command(flatten)]
     clean: CleanFlags,
     #[command(flatten)]

@@ -3,23 +3,29 @@
 use std::cell::RefCell;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::progress::{Progress, Rows};
 use super::{Config, wildcards};
 use crate::cli::files::{keep_apart, open_input};
 use crate::error::{Error, Result};
+use crate::input::Pages;
 use crate::output::file::{OutputFile, is_standard};
 use crate::output::preview::Preview;
 use crate::pipeline::{Doubt, Watcher, convert_watched};
 use crate::place::Raster;
 use crate::raster::Rect;
-use crate::{Accepts, Input, Shape, Sheet, Sink, Summary};
+use crate::{Accepts, Input, Options, Shape, Sheet, Sink, Summary};
 
 #[derive(Debug)]
 pub(super) struct Job {
     pub(super) input: PathBuf,
     pub(super) output: PathBuf,
+    /// In place of the page in the options.
+    pub(super) page: Option<u32>,
+    /// The input, where it cannot be opened again.
+    pub(super) piped: Option<Arc<Pages>>,
 }
 
 pub(super) struct Converted {
@@ -28,6 +34,36 @@ pub(super) struct Converted {
 }
 
 impl Job {
+    pub(super) fn new(input: PathBuf, output: PathBuf) -> Self {
+        Self { input, output, page: None, piped: None }
+    }
+
+    /// One job for each page, with its number after the output's name.
+    pub(super) fn for_each_page(&self, salvage: bool) -> Result<Vec<Self>> {
+        let pages = Arc::new(self.open()?.into_pages(salvage)?);
+        let (digits, piped) = (pages.count.to_string().len(), (!self.input.is_file()).then_some(&pages));
+        let of_page = |page: u32| {
+            let mut name = self.output.file_stem().unwrap_or_default().to_owned();
+            name.push(format!("-{page:0digits$}"));
+            let output =
+                self.output.with_file_name(name).with_added_extension(self.output.extension().unwrap_or_default());
+            Self { input: self.input.clone(), output, page: Some(page), piped: piped.cloned() }
+        };
+        Ok((1..=pages.count).map(of_page).collect())
+    }
+
+    fn open(&self) -> Result<Input> {
+        match &self.piped {
+            Some(pages) => Ok(pages.input()),
+            None => open_input(&self.input).map_err(|error| wildcards::explain(&self.input, error)),
+        }
+    }
+
+    /// The input, and the page if it is one of several.
+    pub(super) fn name(&self) -> String {
+        self.page.map_or(self.input.display().to_string(), |page| format!("{}, page {page}", self.input.display()))
+    }
+
     /// An output is only ever there in full, so its presence is proof enough.
     pub(super) fn is_done(&self) -> bool {
         !is_standard(&self.output) && self.output.is_file() && self.input.exists()
@@ -36,7 +72,7 @@ impl Job {
     pub(super) fn run(&self, config: &Config<'_>, progress: &Progress) -> Result<Box<Converted>> {
         let started = Instant::now();
         self.check_paths(config)?;
-        let input: Input = open_input(&self.input).map_err(|error| wildcards::explain(&self.input, error))?;
+        let input = self.open()?.called_by_page(self.page);
         let name: String = input.name().to_owned();
         let summary: Summary = self.write(input, config, progress.rows()).map_err(|error| error.in_file(name))?;
         Ok(Box::new(Converted { summary, took: started.elapsed() }))
@@ -59,7 +95,8 @@ impl Job {
         let preview: Option<RefCell<Preview<OutputFile>>> = config.preview.map(start_preview).transpose()?;
         let summary: Summary = {
             let mut sink = Tee { writer: config.format.writer(&mut file)?, preview: preview.as_ref() };
-            convert_watched(input, &config.options, &mut sink, &mut Follower { rows, preview: preview.as_ref() })?
+            let options = Options { page: self.page.or(config.options.page), ..config.options.clone() };
+            convert_watched(input, &options, &mut sink, &mut Follower { rows, preview: preview.as_ref() })?
         };
         // Both are whole before either takes its name.
         let page: Option<OutputFile> = preview.map(|page| page.into_inner().finish(&summary.warnings)).transpose()?;

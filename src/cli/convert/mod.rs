@@ -18,6 +18,7 @@ use crate::output::file::{is_standard, is_stdout};
 use crate::{Format, Options};
 pub(super) use args::Args;
 use job::Job;
+use plan::Plan;
 use progress::Progress;
 use report::{Outcome, Reporter};
 
@@ -47,11 +48,13 @@ pub(super) fn run(args: &Args, quiet: bool) -> Result<ExitCode> {
                 )));
             }
             let config: Config<'_> = args.resolve(None)?;
-            let plan = plan::Plan::new(inputs, output, config.format.extension());
-            if config.preview.is_some() && plan.jobs.len() > 1 {
-                return Err(Error::usage("--preview shows one scan, and there are several"));
-            }
-            archive::convert_all(&plan, &config, args, quiet)
+            archive::convert_all(
+                Plan::new(inputs, output, config.format.extension()),
+                &config,
+                args,
+                args.out.force,
+                quiet,
+            )
         }
     }
 }
@@ -68,7 +71,14 @@ fn convert_one(args: &Args, input: &Path, quiet: bool) -> Result<ExitCode> {
         None if is_standard(input) => input.to_owned(),
         None => input.with_extension(config.format.extension()),
     };
-    let job = Job { input: input.to_owned(), output };
+    let job = Job::new(input.to_owned(), output);
+    if args.read.wants_all_pages() {
+        if is_stdout(&job.output) {
+            return Err(Error::usage("--page all writes numbered files; name them with -o FILE"));
+        }
+        let plan = Plan { jobs: vec![job], unreadable: Vec::new() };
+        return archive::convert_all(plan, &config, args, args.out.force || args.out.output.is_some(), quiet);
+    }
     let stdout_has_data: bool = is_stdout(&job.output) || config.preview.is_some_and(is_stdout);
     let reporter = Reporter { quiet, json: args.out.json, stdout_has_data, config: &config };
 

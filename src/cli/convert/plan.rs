@@ -10,14 +10,14 @@ use crate::cli::files::{identity, in_real_folder, is_hidden};
 use crate::error::Error;
 
 /// What is taken for a scan inside a folder. A file that is named directly is told by its content.
-const SCAN_EXTENSIONS: [&str; 18] = [
+const SCAN_EXTENSIONS: [&str; 26] = [
     "tif", "tiff", "btf", "png", "jpg", "jpeg", "pbm", "pgm", "ppm", "pnm", "pam", "bmp", "pcx", "dcx", "msp", "cal",
-    "cals", "cg4",
+    "cals", "cg4", "pdf", "jp2", "j2k", "j2c", "jpx", "jpf", "webp", "gif",
 ];
 
 pub(super) struct Plan {
     pub(super) jobs: Vec<Job>,
-    /// Folders that cannot be listed, or hold no scan.
+    /// Folders that cannot be listed or hold no scan, and files whose pages cannot be counted.
     pub(super) unreadable: Vec<(PathBuf, Error)>,
 }
 
@@ -42,8 +42,17 @@ impl Plan {
         let mut seen: HashSet<PathBuf> = HashSet::new();
         search.scans.retain(|scan| seen.insert(in_real_folder(&scan.path)));
         let outputs: Vec<PathBuf> = name_outputs(&search.scans, folder, extension);
-        let jobs = search.scans.into_iter().zip(outputs).map(|(scan, output)| Job { input: scan.path, output });
+        let jobs = search.scans.into_iter().zip(outputs).map(|(scan, output)| Job::new(scan.path, output));
         Self { jobs: jobs.collect(), unreadable: search.unreadable }
+    }
+
+    pub(super) fn split_into_pages(&mut self, salvage: bool) {
+        for job in std::mem::take(&mut self.jobs) {
+            match job.for_each_page(salvage) {
+                Ok(jobs) => self.jobs.extend(jobs),
+                Err(error) => self.unreadable.push((job.input, error)),
+            }
+        }
     }
 }
 

@@ -87,7 +87,7 @@ impl Reporter<'_> {
                 "sheet": sheet_json(&converted.summary.sheet),
                 "counts": Value::from_iter(by_kind(&converted.summary.counts)),
                 "ink": Value::from_iter(by_fate(&converted.summary.ink).map(|(fate, share)| (fate, millionths(share)))),
-                "settings": self.settings_json(&converted.summary),
+                "settings": self.settings_json(job, &converted.summary),
                 "warnings": converted.summary.warnings,
             }),
         };
@@ -96,7 +96,7 @@ impl Reporter<'_> {
         record
     }
 
-    fn settings_json(&self, summary: &Summary) -> Value {
+    fn settings_json(&self, job: &Job, summary: &Summary) -> Value {
         let (options, settings) = (&self.config.options, &summary.settings);
         json!({
             "preset": settings.preset.to_string(),
@@ -109,7 +109,7 @@ impl Reporter<'_> {
             "thinning": settings.thinning.to_string(),
             "dpi": settings.raster.dpi,
             "scale": options.scale,
-            "page": options.page.unwrap_or(1),
+            "page": job.page.or(options.page).unwrap_or(1),
             "threshold": options.threshold.to_string(),
             "inverted": summary.inverted,
             "color": options.color.map(|color| color.to_string()),

@@ -9,9 +9,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use hayro_ccitt::{CancelHandle, DecodeError, DecodeSettings, EncodingMode};
-use memmap2::{Mmap, MmapOptions};
 
-use crate::error::{Error, Result, temporary_file_error};
+use crate::error::{Error, Result, temporary_file, temporary_file_error};
+use crate::input::mapped::Mapped;
 use crate::input::sink::{corrupt, ends_early};
 use crate::input::source::Source;
 
@@ -23,13 +23,20 @@ const MAP_IN_PLACE: u64 = 1 << 20;
 /// Colour changes between two releases of a map's pages. A change is seldom coded in more than two bytes.
 const CHANGES_PER_RELEASE: usize = 1 << 15;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Coding {
     /// One-dimensional, with each row starting on a byte and no end-of-line codes.
     Huffman,
     Group3,
     Group3TwoDimensional,
     Group4,
+    /// As the parameters of a PDF give it.
+    #[cfg(feature = "pdf")]
+    Stated {
+        mode: EncodingMode,
+        is_aligned: bool,
+        has_line_ends: bool,
+    },
 }
 
 impl Coding {
@@ -43,7 +50,7 @@ type Emit<'a> = &'a mut dyn FnMut(&[u32]) -> Result<()>;
 /// One strip or tile of coded rows.
 pub(super) enum Coded {
     Read(Vec<u8>),
-    Mapped(Mmap),
+    Mapped(Mapped),
 }
 
 impl Coded {
@@ -75,7 +82,7 @@ impl Coded {
         if next_piece(&mut piece)? < READ_WHOLE {
             return Ok(Self::Read(piece));
         }
-        let mut copy: File = tempfile::tempfile().map_err(temporary_file_error)?;
+        let mut copy = temporary_file()?;
         while !piece.is_empty() {
             copy.write_all(&piece).map_err(temporary_file_error)?;
             next_piece(&mut piece)?;
@@ -83,22 +90,13 @@ impl Coded {
         Self::map(&copy, 0, copy.metadata()?.len())
     }
 
-    #[allow(unsafe_code)]
     fn map(file: &File, start: u64, len: u64) -> io::Result<Self> {
-        let len = usize::try_from(len).map_err(io::Error::other)?;
-        // SAFETY: the map is only read, by a decoder that takes any bytes, and lies within the file. As with any map,
-        // another program must not shorten the file meanwhile.
-        unsafe { MmapOptions::new().offset(start).len(len).map(file) }.map(Self::Mapped)
+        Mapped::new(file, start, len).map(Self::Mapped)
     }
 
-    /// Takes the pages read so far out of resident memory. Other systems than Unix trim them when memory is short.
-    #[allow(unsafe_code)]
     fn release(&self) {
-        #[cfg(unix)]
         if let Self::Mapped(map) = self {
-            // SAFETY: the map is shared and read-only, so a dropped page comes back from the file with the same bytes.
-            // A refusal costs only memory.
-            let _ = unsafe { map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+            map.release();
         }
     }
 
@@ -115,17 +113,21 @@ impl Coded {
     fn run(&self, coding: Coding, (width, height): (u32, u32), strict: bool, emit: Emit<'_>) -> Result<()> {
         let stop: Arc<AtomicBool> = Arc::default();
         let stopped = Arc::clone(&stop);
+        let (encoding, rows_are_byte_aligned, end_of_line) = match coding {
+            Coding::Huffman => (EncodingMode::Group3_1D, true, false),
+            Coding::Group3 => (EncodingMode::Group3_1D, false, false),
+            Coding::Group3TwoDimensional => (EncodingMode::Group3_2D, false, false),
+            Coding::Group4 => (EncodingMode::Group4, false, false),
+            #[cfg(feature = "pdf")]
+            Coding::Stated { mode, is_aligned, has_line_ends } => (mode, is_aligned, has_line_ends),
+        };
         let settings = DecodeSettings {
             columns: width,
             rows: height,
             end_of_block: true,
-            end_of_line: false,
-            rows_are_byte_aligned: coding == Coding::Huffman,
-            encoding: match coding {
-                Coding::Huffman | Coding::Group3 => EncodingMode::Group3_1D,
-                Coding::Group3TwoDimensional => EncodingMode::Group3_2D,
-                Coding::Group4 => EncodingMode::Group4,
-            },
+            end_of_line,
+            rows_are_byte_aligned,
+            encoding,
             strict,
             cancel: Some(CancelHandle::new(move || stopped.load(Ordering::Relaxed))),
         };
@@ -133,7 +135,7 @@ impl Coded {
             Rows { coded: self, width, left: height, unreleased: 0, closed: Vec::new(), emit, refusal: None, stop };
         let bytes: &[u8] = match self {
             Self::Read(bytes) => bytes,
-            Self::Mapped(map) => map,
+            Self::Mapped(map) => map.as_ref(),
         };
         let outcome = hayro_ccitt::decode(bytes, &mut rows, &settings);
         match (rows.refusal, outcome) {

@@ -3,6 +3,7 @@
 use std::io::{self, BufReader, Cursor, Read};
 
 use crate::error::{Error, Result};
+use crate::geometry::GeoTags;
 use crate::input::source::Source;
 
 /// Values of one tag that are read into memory: a palette for 16 bits is the longest that makes sense.
@@ -47,6 +48,9 @@ pub(super) enum Tag {
     ModelTiepoint = 33922,
     ModelTransformation = 34264,
     GeoKeyDirectory = 34735,
+    GeoDoubleParams = 34736,
+    GeoAsciiParams = 34737,
+    GdalNoData = 42113,
 }
 
 /// A file's byte order and the size of its offsets.
@@ -180,6 +184,19 @@ impl Directory {
 
     pub(super) fn bytes(&self, tag: Tag) -> Result<Vec<u8>> {
         Ok(self.integers(tag)?.into_iter().map(|value| value as u8).collect())
+    }
+
+    /// The GeoTIFF tags, which JPEG 2000 borrows.
+    pub(super) fn geo_tags(&self) -> Result<GeoTags> {
+        Ok(GeoTags {
+            pixel_scale: self.reals(Tag::ModelPixelScale)?,
+            tie_points: self.reals(Tag::ModelTiepoint)?,
+            transformation: self.reals(Tag::ModelTransformation)?,
+            key_directory: self.integers(Tag::GeoKeyDirectory)?.into_iter().map(|key| key as u16).collect(),
+            reals: self.reals(Tag::GeoDoubleParams)?,
+            text: String::from_utf8_lossy(&self.bytes(Tag::GeoAsciiParams)?).into_owned(),
+            unread: None,
+        })
     }
 
     pub(super) fn reals(&self, tag: Tag) -> Result<Vec<f64>> {

@@ -3,14 +3,23 @@
 mod bmp;
 mod cals;
 mod ccitt;
+mod codecs;
 mod directory;
 mod exif;
+#[cfg(feature = "gif")]
+mod gif;
 mod jpeg;
+#[cfg(feature = "jpeg2000")]
+mod jpeg2000;
 mod msp;
 mod pcx;
+#[cfg(feature = "pdf")]
+mod pdf;
 mod png;
 mod pnm;
 mod tiff;
+mod unread;
+mod webp;
 
 use std::io::Read;
 
@@ -18,7 +27,6 @@ use super::Header;
 use super::pixels::PixelFormat;
 use super::sink::RowSink;
 use super::source::Source;
-use super::unpack::Unpacker;
 use crate::error::{Error, Result};
 use crate::warnings::Warnings;
 
@@ -30,6 +38,8 @@ const SIGNATURE_LEN: u64 = 8;
 pub(super) struct Request {
     pub(super) source: Source,
     pub(super) page: Option<u32>,
+    #[cfg_attr(not(feature = "pdf"), expect(dead_code, reason = "only a PDF can be opened in part"))]
+    pub(super) salvage: bool,
     pub(super) warnings: Warnings,
 }
 
@@ -42,7 +52,7 @@ pub(super) struct Page {
 }
 
 impl Page {
-    fn new(header: Header, decode: impl FnOnce(&mut RowSink<'_>) -> Result<()> + Send + 'static) -> Self {
+    pub(super) fn new(header: Header, decode: impl FnOnce(&mut RowSink<'_>) -> Result<()> + Send + 'static) -> Self {
         Self { header, decode: Box::new(decode) }
     }
 }
@@ -63,32 +73,33 @@ pub(super) fn open(request: &Request) -> Result<Page> {
         [10, 0 | 2..=5, 0 | 1, 1 | 2 | 4 | 8, ..] => pcx::open(request),
         [0xB1, 0x68, 0xDE, 0x3A, ..] => pcx::open_dcx(request),
         [b'D', b'a', b'n', b'M', ..] | [b'L', b'i', b'n', b'S', ..] => msp::open(request),
-        _ => Err(refuse(&signature)),
+        #[cfg(feature = "gif")]
+        [b'G', b'I', b'F', b'8', ..] => gif::open(request),
+        #[cfg(feature = "jpeg2000")]
+        [0, 0, 0, 12, b'j', b'P', ..] | [0xFF, 0x4F, 0xFF, 0x51, ..] => jpeg2000::open(request),
+        #[cfg(feature = "webp")]
+        [b'R', b'I', b'F', b'F', ..] if request.source.bytes_at(8, 4)? == b"WEBP" => webp::open(request),
+        #[cfg(feature = "pdf")]
+        _ if pdf::is_pdf(&request.source)? => pdf::open(request),
+        _ => Err(unread::refuse(&request.source.bytes_at(0, unread::TELLING_BYTES)?)),
     }
 }
 
-/// Says what the file is, if it is known, and how to get it in.
-fn refuse(signature: &[u8]) -> Error {
-    let name: &str = match signature {
-        [b'%', b'P', b'D', b'F', ..] => {
-            return Error::unsupported(
-                "this is a PDF, not a scan; pipe a page in with `pdftoppm -r 400 -gray -f 1 -l 1 FILE.pdf | runvec - \
-                 --dpi 400 -o FILE.dxf`",
-            );
-        }
-        [0x1F, 0x8B, ..] => {
-            return Error::unsupported("this is compressed with gzip; pipe it in with `zcat FILE | runvec -`");
-        }
-        [b'G', b'I', b'F', b'8', ..] => "GIF",
-        [b'P', b'7', b'\n', ..] => "PAM",
-        [0, 0, 0, 12, b'j', b'P', ..] | [0xFF, 0x4F, 0xFF, 0x51, ..] => "JPEG 2000",
-        _ => {
-            return Error::unsupported(
-                "the format is not recognized; runvec reads TIFF, PNG, JPEG, PNM, BMP, PCX, DCX, MSP and CALS",
-            );
-        }
-    };
-    Error::unsupported(format!("{name} is not read; pipe it in with ImageMagick's `convert FILE pnm:- | runvec -`"))
+/// How many pages the file has, whether or not each can be read.
+#[cfg(feature = "cli")]
+pub(super) fn count_pages(request: &Request) -> Result<u32> {
+    #[cfg(feature = "pdf")]
+    if request.source.bytes_at(0, 4)? == b"%PDF" {
+        return pdf::count_pages(request);
+    }
+    let open_page = |page: u32| open(&Request { page: Some(page), ..request.clone() });
+    if let Some(pages) = open_page(1)?.header.pages {
+        return Ok(pages);
+    }
+    let is_missing = |&page: &u32| open_page(page).is_err_and(|error| error.kind() == crate::ErrorKind::Usage);
+    (2..=crate::limits::MAX_PAGES)
+        .take_while(|page| !is_missing(page))
+        .try_fold(1, |_, page| open_page(page).map(|_| page))
 }
 
 /// The little-endian 16 bits at `offset`.
@@ -109,7 +120,9 @@ impl Request {
             Some(page) => Err(Error::usage(format!("there is no page {page}: the file has {pages}, counted from 1"))),
             None => {
                 if pages > 1 {
-                    self.warnings.add(format!("only the first of {pages} pages is read; choose another with --page"));
+                    self.warnings.add(format!(
+                        "only the first of {pages} pages is read; choose another with --page N, or --page all"
+                    ));
                 }
                 Ok(0)
             }
@@ -131,10 +144,10 @@ fn push_plain_rows(
     sink: &mut RowSink<'_>,
 ) -> Result<()> {
     let mut row: Vec<u8> = vec![0; format.row_bytes(width)];
-    let mut unpacker = Unpacker::new(format, width);
+    sink.expect(format, width);
     for _ in 0..height {
         reader.read_exact(&mut row)?;
-        sink.push(unpacker.unpack(&row))?;
+        sink.push_stored(&row)?;
     }
     Ok(())
 }

@@ -7,7 +7,6 @@ use crate::error::{Error, Result};
 use crate::input::Header;
 use crate::input::pixels::{Colors, PixelFormat};
 use crate::input::sink::{RowSink, corrupt};
-use crate::input::unpack::Unpacker;
 use crate::limits;
 
 const HEADER_LEN: usize = 32;
@@ -51,12 +50,12 @@ fn push_coded_rows(
     let mut lengths: Vec<[u8; 2]> = vec![[0; 2]; height as usize];
     reader.read_exact(lengths.as_flattened_mut())?;
     let (mut coded, mut row) = (Vec::<u8>::new(), vec![0; format.row_bytes(width)]);
-    let mut unpacker = Unpacker::new(format, width);
+    sink.expect(format, width);
     for (y, len) in (0u32..).zip(lengths) {
         coded.resize(u16::from_le_bytes(len).into(), 0);
         reader.read_exact(&mut coded)?;
         match expand(&coded, &mut row) {
-            Some(()) => sink.push(unpacker.unpack(&row))?,
+            Some(()) => sink.push_stored(&row)?,
             None => sink.lose_rows_until(y + 1, corrupt("MSP").into())?,
         }
     }

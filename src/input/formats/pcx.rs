@@ -9,7 +9,7 @@ use crate::input::header::dpi_from;
 use crate::input::pixels::{Colors, PixelFormat};
 use crate::input::sink::RowSink;
 use crate::input::source::{Section, Source};
-use crate::input::unpack::{Unpacker, read_samples};
+use crate::input::unpack::read_samples;
 use crate::limits;
 use crate::raster::scanline::{BLACK, Rgba, WHITE};
 
@@ -171,11 +171,12 @@ fn opaque(levels: &[u8]) -> Vec<Rgba> {
 fn push_rows(source: &Source, storage: Storage, format: PixelFormat, sink: &mut RowSink<'_>) -> Result<()> {
     let Storage { bits, planes, line_len, size: (width, height), .. } = storage;
     let (mut stored, mut row) = (vec![0; planes * line_len], vec![0; format.row_bytes(width)]);
-    let (mut lines, mut unpacker, mut values) = (Lines::new(source, storage), Unpacker::new(format, width), Vec::new());
+    let (mut lines, mut values) = (Lines::new(source, storage), Vec::new());
+    sink.expect(format, width);
     for _ in 0..height {
         lines.read(&mut stored)?;
         if planes == 1 {
-            sink.push(unpacker.unpack(&stored))?;
+            sink.push_stored(&stored)?;
             continue;
         }
         row.fill(0);
@@ -187,7 +188,7 @@ fn push_rows(source: &Source, storage: Storage, format: PixelFormat, sink: &mut 
                 row.iter_mut().zip(&values).for_each(|(index, &bit)| *index |= (bit as u8) << plane);
             }
         }
-        sink.push(unpacker.unpack(&row))?;
+        sink.push_stored(&row)?;
     }
     Ok(())
 }

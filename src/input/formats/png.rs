@@ -5,13 +5,13 @@ use std::io::{BufReader, BufWriter, Read, Write};
 use png::{ColorType, DecodingError, Info, Reader, Unit};
 
 use super::{Page, Request, exif};
-use crate::error::{Error, Result, temporary_file_error};
+use crate::error::{Error, Result, temporary_file, temporary_file_error};
 use crate::input::Header;
 use crate::input::header::dpi_from;
 use crate::input::pixels::{Alpha, Colors, PixelFormat};
 use crate::input::sink::RowSink;
 use crate::input::source::{Section, Source};
-use crate::input::unpack::{Unpacker, read_samples, write_sample};
+use crate::input::unpack::{read_samples, write_sample};
 use crate::limits;
 
 /// For each pass of Adam7: its first column and row, and its steps across and down.
@@ -48,9 +48,9 @@ pub(super) fn open(request: &Request) -> Result<Page> {
         if is_interlaced {
             return push_interlaced(&mut reader, &format, size, sink);
         }
-        let mut unpacker = Unpacker::new(format, width);
+        sink.expect(format, width);
         while let Some(row) = reader.next_row().map_err(explain)? {
-            sink.push(unpacker.unpack(row.data()))?;
+            sink.push_stored(row.data())?;
         }
         Ok(())
     }))
@@ -100,7 +100,7 @@ fn push_interlaced(
     (width, height): (u32, u32),
     sink: &mut RowSink<'_>,
 ) -> Result<()> {
-    let mut parked = BufWriter::new(tempfile::tempfile().map_err(temporary_file_error)?);
+    let mut parked = BufWriter::new(temporary_file()?);
     // Damage in the last pass spares the rows above it, so it is reported where they end.
     let outcome: Result<()> = loop {
         match reader.next_row() {
@@ -118,7 +118,7 @@ fn push_interlaced(
         (pass, columns, reader)
     });
     let (mut row, mut piece, mut values) = (vec![0; format.row_bytes(width)], Vec::<u8>::new(), Vec::<u16>::new());
-    let mut unpacker = Unpacker::new(format.clone(), width);
+    sink.expect(format.clone(), width);
     for y in 0..height {
         row.fill(0);
         for ([left, _, across, _], columns, reader) in
@@ -135,7 +135,7 @@ fn push_interlaced(
                 }
             }
         }
-        sink.push(unpacker.unpack(&row))?;
+        sink.push_stored(&row)?;
     }
     outcome
 }

@@ -8,7 +8,7 @@ use crate::input::Header;
 use crate::input::pixels::{Colors, PixelFormat};
 use crate::input::sink::{RowSink, corrupt};
 use crate::input::source::Section;
-use crate::input::unpack::{Unpacker, write_sample};
+use crate::input::unpack::write_sample;
 use crate::limits;
 
 pub(super) fn open(request: &Request) -> Result<Page> {
@@ -159,13 +159,13 @@ impl Stream {
     fn push_text_rows(&mut self, picture: Picture, sink: &mut RowSink<'_>) -> Result<()> {
         let Picture { size: (width, height), format, .. } = picture;
         let mut row: Vec<u8> = vec![0; format.row_bytes(width)];
-        let mut unpacker = Unpacker::new(format.clone(), width);
+        sink.expect(format.clone(), width);
         for _ in 0..height {
             row.fill(0);
             for index in 0..width as usize * format.samples {
                 write_sample(&mut row, format.bits, index, self.text_sample(&format)?);
             }
-            sink.push(unpacker.unpack(&row))?;
+            sink.push_stored(&row)?;
         }
         Ok(())
     }

@@ -8,6 +8,7 @@ use std::fs::File;
 use std::io::{self, Write};
 
 use super::temporary::{Held, Temporary};
+use crate::error::temporary_file_error;
 use crate::geometry::{Accepts, Shape, Sheet, Sink};
 use database::Database;
 
@@ -19,7 +20,7 @@ pub(super) struct GeoPackage<W> {
 
 impl<W: Write> GeoPackage<W> {
     pub(super) fn new(out: W) -> io::Result<Self> {
-        let file: (File, Temporary) = Temporary::create_in(&std::env::temp_dir())?;
+        let file = Temporary::create_in(&std::env::temp_dir()).map_err(temporary_file_error)?;
         Ok(Self { out, database: file.1.hold(Database::open)?, file })
     }
 }

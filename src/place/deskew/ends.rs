@@ -9,7 +9,7 @@ use super::passing::{Passing, model_of};
 use super::record::{self, Records};
 use crate::geometry::approx::{Model, bulge_through};
 use crate::geometry::{Curve, Ellipse, Pixels, Px, Role, Segment, Traced, Vector};
-use crate::place::spool::Spool;
+use crate::spool::Spool;
 
 /// Strokes meet where they cross if that is within this many leeways of their node. If not, they touch or run on.
 const REACH: f64 = 3.0;

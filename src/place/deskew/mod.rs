@@ -11,8 +11,8 @@ mod snap;
 
 use std::io;
 
-use super::spool::Spool;
 use crate::geometry::{Role, Traced};
+use crate::spool::Spool;
 use directions::Directions;
 use ends::Ends;
 use passing::Passing;

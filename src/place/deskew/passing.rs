@@ -6,7 +6,7 @@ use std::io;
 use super::record::{read_reals, write_reals};
 use crate::geometry::approx::Model;
 use crate::geometry::{Arc, Curve, Pixels, Px, Segment, Traced};
-use crate::place::spool::Spool;
+use crate::spool::Spool;
 
 /// The strokes are listed by bands of this many rows, of which that many are at hand at a time.
 const BAND_ROWS: f64 = 512.0;

@@ -3,7 +3,7 @@
 use std::io;
 
 use crate::geometry::{Arc, Curve, Ellipse, LineStyle, LineType, Look, Pixels, Px, Region, Role, Traced, Vertex};
-use crate::place::spool::Spool;
+use crate::spool::Spool;
 
 const STYLES: [LineStyle; 4] = [LineStyle::Dashed, LineStyle::Dotted, LineStyle::Centre, LineStyle::Phantom];
 

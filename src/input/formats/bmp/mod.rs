@@ -11,7 +11,6 @@ use crate::input::header::dpi_from;
 use crate::input::pixels::{Colors, PixelFormat};
 use crate::input::sink::{RowSink, ends_early};
 use crate::input::source::Source;
-use crate::input::unpack::Unpacker;
 use crate::limits;
 use crate::raster::scanline::Rgba;
 
@@ -115,14 +114,14 @@ impl Bitmap {
             }
         }
         let (mut stored, mut channels) = (vec![0; len], Vec::<u8>::new());
-        let mut unpacker = Unpacker::new(self.format.clone(), self.width);
+        sink.expect(self.format.clone(), self.width);
         for y in first..self.height {
             let index = u64::from(if self.is_top_down { y } else { self.height - 1 - y });
             self.source.section(self.start + index * stride, stride).read_exact(&mut stored)?;
             if !self.masks.is_empty() {
                 self.separate_channels(&stored, &mut channels);
             }
-            sink.push(unpacker.unpack(if self.masks.is_empty() { &stored } else { &channels }))?;
+            sink.push_stored(if self.masks.is_empty() { &stored } else { &channels })?;
         }
         Ok(())
     }

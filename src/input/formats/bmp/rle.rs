@@ -8,7 +8,6 @@ use super::Bitmap;
 use crate::error::{Result, temporary_file_error};
 use crate::input::sink::{RowSink, corrupt};
 use crate::input::source::Section;
-use crate::input::unpack::Unpacker;
 
 /// Bytes of the list of row starts that stay in memory.
 const STARTS_IN_MEMORY: usize = 1 << 19;
@@ -38,7 +37,7 @@ pub(super) fn push_rows(bitmap: &Bitmap, sink: &mut RowSink<'_>) -> Result<()> {
         starts.write_all(start.map(u64::to_ne_bytes).as_flattened()).map_err(temporary_file_error)?;
         stored += 1;
     }
-    let mut unpacker = Unpacker::new(bitmap.format.clone(), bitmap.width);
+    sink.expect(bitmap.format.clone(), bitmap.width);
     for index in (0..if next.rows_up == 0 { bitmap.height } else { stored }).rev() {
         row.fill(0);
         if index < stored {
@@ -51,7 +50,7 @@ pub(super) fn push_rows(bitmap: &Bitmap, sink: &mut RowSink<'_>) -> Result<()> {
                 decode_row(&mut reader, bitmap.bits, x as usize, &mut row)?;
             }
         }
-        sink.push(unpacker.unpack(&row))?;
+        sink.push_stored(&row)?;
     }
     Ok(())
 }

@@ -16,12 +16,15 @@ use mozjpeg_sys::{jpeg_common_struct, jpeg_error_mgr, msg_parm_union};
 
 use super::{Decoded, Frame, Samples};
 use crate::error::Result;
+use crate::input::formats::codecs::Blame;
 use crate::input::sink::corrupt;
 use crate::warnings::Warnings;
 
+const LEFT_OVER: &str = "JPEG data is left over after the last row, so the picture may be damaged";
+
 thread_local! {
-    /// Whether libjpeg has warned during the call in progress.
-    static WARNED: Cell<bool> = const { Cell::new(false) };
+    /// How often libjpeg has warned during the call in progress.
+    static WARNINGS: Cell<u32> = const { Cell::new(0) };
 }
 
 extern "C-unwind" fn on_fatal_error(_: &mut jpeg_common_struct) {
@@ -30,7 +33,7 @@ extern "C-unwind" fn on_fatal_error(_: &mut jpeg_common_struct) {
 
 extern "C-unwind" fn on_message(_: &mut jpeg_common_struct, level: c_int) {
     if level < 0 {
-        WARNED.set(true);
+        WARNINGS.set(WARNINGS.get().saturating_add(1));
     }
 }
 
@@ -55,34 +58,37 @@ fn error_manager() -> jpeg_error_mgr {
     }
 }
 
-/// The result of a call into libjpeg, `None` if it failed, and whether it warned.
-fn guarded<T>(call: impl FnOnce() -> io::Result<T>) -> (Option<T>, bool) {
-    WARNED.set(false);
-    (catch_unwind(AssertUnwindSafe(call)).ok().and_then(Result::ok), WARNED.get())
+/// The result of a call into libjpeg, `None` if it failed, and how often it warned.
+fn guarded<T>(call: impl FnOnce() -> io::Result<T>) -> (Option<T>, u32) {
+    WARNINGS.set(0);
+    (catch_unwind(AssertUnwindSafe(call)).ok().and_then(Result::ok), WARNINGS.get())
 }
 
-/// Why the coded data stopped, once it has.
-#[derive(Clone, Default)]
-struct Ending(Rc<Cell<Option<io::Error>>>);
-
-impl Ending {
-    fn blame(&self) -> io::Error {
-        self.0.take().unwrap_or_else(|| corrupt("JPEG"))
-    }
+/// Counts the markers that follow padding. libjpeg warns once of each, as it does of damage, and does not say which
+/// it means.
+struct PaddingCounter<R> {
+    coded: R,
+    /// The last byte, and how often it has come.
+    run: (u8, usize),
+    is_padded: bool,
+    count: Rc<Cell<u32>>,
 }
 
-/// Ends without an error, and keeps the reason, which libjpeg would lose.
-struct Watched<R>(R, Ending);
-
-impl<R: Read> Read for Watched<R> {
+impl<R: Read> Read for PaddingCounter<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let reason: io::Error = match self.0.read(buffer) {
-            Ok(0) => io::ErrorKind::UnexpectedEof.into(),
-            Ok(count) => return Ok(count),
-            Err(error) => error,
-        };
-        self.1.0.set(Some(reason));
-        Ok(0)
+        /// libjpeg reads this far ahead without a word.
+        const LEAST_PADDING: usize = 4;
+        let count = self.coded.read(buffer)?;
+        for &byte in &buffer[..count] {
+            if self.run.0 == 0xFF && !matches!(byte, 0 | 0xFF) && self.is_padded {
+                self.count.set(self.count.get().saturating_add(1));
+            }
+            if byte != self.run.0 {
+                (self.is_padded, self.run) = (self.run.1 >= LEAST_PADDING, (byte, 0));
+            }
+            self.run.1 += 1;
+        }
+        Ok(count)
     }
 }
 
@@ -95,12 +101,17 @@ pub(in crate::input::formats) fn decode(
 ) -> Result<Decoded> {
     /// Added to every stream, so that one that lacks nothing else is not taken as truncated.
     const END_OF_IMAGE: &[u8] = &[0xFF, 0xD9];
-    let ending = Ending::default();
-    let stream = Cursor::new(frame.segments.clone()).chain(Watched(coded, ending.clone())).chain(END_OF_IMAGE);
+    let paddings = Rc::<Cell<u32>>::default();
+    let coded: Box<dyn Read> = match frame.held_whole() {
+        Some(_) => Box::new(PaddingCounter { coded, run: (0, 0), is_padded: false, count: Rc::clone(&paddings) }),
+        None => Box::new(coded),
+    };
+    let (coded, ending) = Blame::watch(coded, "JPEG");
+    let stream = Cursor::new(frame.segments.clone()).chain(coded).chain(END_OF_IMAGE);
     let stream: Box<dyn BufRead> = Box::new(BufReader::new(stream));
     // Warnings about the header concern versions and labels, not pixels.
     let (header, _) = guarded(|| Decompress::with_err(error_manager()).from_reader(stream));
-    let header = header.ok_or_else(|| ending.blame())?;
+    let header = header.ok_or_else(|| ending.cause())?;
     let space: ColorSpace = match (samples, frame.components) {
         (Samples::AsStored, _) => header.color_space(),
         (_, 1) => ColorSpace::JCS_GRAYSCALE,
@@ -109,9 +120,7 @@ pub(in crate::input::formats) fn decode(
     };
     let (decoder, warned) = guarded(|| header.to_colorspace(space));
     let rows = Rows {
-        decoder: Some(decoder.ok_or_else(|| ending.blame())?),
-        // Such files follow Photoshop, which stores 255 for no ink.
-        is_inverted: samples == Samples::Converted && frame.components == 4,
+        decoder: Some(decoder.ok_or_else(|| ending.cause())?),
         row: vec![0; frame.width as usize * frame.components],
         unread: 0,
         rows_left: frame.height,
@@ -119,20 +128,23 @@ pub(in crate::input::formats) fn decode(
         warnings: warnings.clone(),
     };
     // A file of several scans has been read to its end by now. Of any other, only the scan's header has.
-    let is_cut: Option<io::Error> = frame.held_whole.and_then(|_| ending.0.take());
-    let damage: Option<io::Error> = is_cut.or_else(|| (warned && frame.held_whole.is_some()).then(|| corrupt("JPEG")));
+    let is_cut: Option<io::Error> = frame.held_whole().and_then(|_| ending.ending());
+    let warned = if frame.held_whole().is_some() { warned } else { 0 };
+    let damage = is_cut.or_else(|| (warned > paddings.get()).then(|| corrupt("JPEG")));
+    if warned > 0 && damage.is_none() {
+        warnings.add(LEFT_OVER);
+    }
     Ok(Decoded { rows: Box::new(rows), damage })
 }
 
 struct Rows {
     /// `None` after the last row or an error.
     decoder: Option<DecompressStarted<Box<dyn BufRead>>>,
-    is_inverted: bool,
     row: Vec<u8>,
     /// Bytes at the end of `row` that have not been given out.
     unread: usize,
     rows_left: u32,
-    ending: Ending,
+    ending: Blame,
     warnings: Warnings,
 }
 
@@ -141,17 +153,14 @@ impl Read for Rows {
         if self.unread == 0
             && let Some(mut decoder) = self.decoder.take()
         {
-            if guarded(|| decoder.read_scanlines_into(&mut self.row).map(drop)) != (Some(()), false) {
-                return Err(self.ending.blame());
-            }
-            if self.is_inverted {
-                self.row.iter_mut().for_each(|level| *level = !*level);
+            if guarded(|| decoder.read_scanlines_into(&mut self.row).map(drop)) != (Some(()), 0) {
+                return Err(self.ending.cause());
             }
             (self.unread, self.rows_left) = (self.row.len(), self.rows_left - 1);
             if self.rows_left > 0 {
                 self.decoder = Some(decoder);
-            } else if guarded(|| decoder.finish()) != (Some(()), false) {
-                self.warnings.add("JPEG data is left over after the last row, so the picture may be damaged");
+            } else if guarded(|| decoder.finish()) != (Some(()), 0) {
+                self.warnings.add(LEFT_OVER);
             }
         }
         let count: usize = (&self.row[self.row.len() - self.unread..]).read(buffer)?;

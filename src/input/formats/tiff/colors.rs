@@ -3,7 +3,7 @@
 use super::compression::Compression;
 use crate::error::{Error, Result};
 use crate::input::formats::directory::{Directory, Tag};
-use crate::input::pixels::{Alpha, Colors, PixelFormat};
+use crate::input::pixels::{Alpha, Colors, Number, PixelFormat};
 use crate::raster::scanline::Rgba;
 
 /// Samples in a pixel: CMYK with alpha and spot colours stays well below.
@@ -15,18 +15,25 @@ pub(super) fn pixel_format(directory: &Directory, compression: Compression) -> R
     let samples: u64 = directory.integer(Tag::SamplesPerPixel)?.unwrap_or(1);
     let depths: Vec<u64> = directory.integers(Tag::BitsPerSample)?;
     let bits: u64 = depths.first().copied().unwrap_or(1);
-    let is_integer: bool = matches!(directory.integer(Tag::SampleFormat)?, None | Some(1 | 2 | 4));
-    if !is_integer || !(1..=16).contains(&bits) || depths.iter().take(samples as usize).any(|&depth| depth != bits) {
-        let kind: &str = if is_integer { "integer" } else { "floating-point" };
+    let (number, is_depth_read) = match directory.integer(Tag::SampleFormat)? {
+        None | Some(1 | 4) => (Number::Unsigned, matches!(bits, 1..=16 | 32 | 64)),
+        Some(2) => (Number::Signed, matches!(bits, 8 | 16 | 32 | 64)),
+        Some(3) => (Number::Float, matches!(bits, 16 | 32 | 64)),
+        Some(_) => return Err(Error::unsupported("TIFF with complex samples is not read")),
+    };
+    if !is_depth_read || depths.iter().take(samples as usize).any(|&depth| depth != bits) {
         return Err(Error::unsupported(format!(
-            "the TIFF has {kind} samples of {bits} bits; only integers of one depth, from 1 to 16 bits, are read"
+            "the TIFF has samples of {bits} bits; only samples of one depth, of 1 to 16, 32 or 64 bits, are read"
         )));
     }
     let colors = match directory.integer(Tag::Photometric)? {
-        Some(0 | 4) => Colors::WhiteIsZero,
+        Some(0) => Colors::WhiteIsZero,
+        // A mask on its own is a picture of what it lets through.
+        Some(4) if directory.integer(Tag::NewSubfileType)?.is_none_or(|kind| kind & 4 == 0) => Colors::WhiteIsZero,
         // The first sample of L*a*b* is the lightness.
-        Some(1 | 8 | 9) => Colors::BlackIsZero,
+        Some(1 | 4 | 8 | 9) => Colors::BlackIsZero,
         Some(2) => Colors::Rgb,
+        Some(3) if bits > 16 || number != Number::Unsigned => Colors::BlackIsZero,
         Some(3) => Colors::Palette(palette(directory, 1 << bits)?),
         Some(5) if samples < 4 => Colors::WhiteIsZero,
         Some(5) => Colors::Cmyk,
@@ -57,7 +64,8 @@ pub(super) fn pixel_format(directory: &Directory, compression: Compression) -> R
     // Old writers of RGBA leave the fourth sample unexplained.
     let is_bare_rgba: bool = colors == Colors::Rgb && samples == 4 && directory.count(Tag::ExtraSamples) == 0;
     let alpha: Alpha = alpha.unwrap_or(if is_bare_rgba { Alpha::Straight(3) } else { Alpha::Opaque });
-    Ok(PixelFormat { samples: samples as usize, alpha, ..PixelFormat::new(colors, bits as u8) })
+    let no_data = String::from_utf8_lossy(&directory.bytes(Tag::GdalNoData)?).trim_matches(['\0', ' ']).parse().ok();
+    Ok(PixelFormat { samples: samples as usize, alpha, number, no_data, ..PixelFormat::new(colors, bits as u8) })
 }
 
 fn palette(directory: &Directory, colors: usize) -> Result<Vec<Rgba>> {

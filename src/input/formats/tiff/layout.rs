@@ -15,9 +15,7 @@ pub(super) struct Layout {
     pub(super) format: PixelFormat,
     pub(super) compression: Compression,
     pub(super) low_bit_first: bool,
-    /// Whether each sample is stored as its difference from the pixel before.
-    pub(super) differenced: bool,
-    pub(super) signed: bool,
+    pub(super) predictor: Predictor,
     /// Whether the JPEG decoder is to turn YCbCr into the RGB that `format` promises.
     pub(super) is_jpeg_ycbcr: bool,
     /// How many pixels across and down share their chroma.
@@ -27,6 +25,15 @@ pub(super) struct Layout {
     pub(super) chunk_height: u32,
     /// 1, or the number of samples if each has chunks of its own.
     pub(super) planes: usize,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Predictor {
+    None,
+    /// Each sample is stored as its difference from the pixel before.
+    Samples,
+    /// A row is sorted by the significance of its bytes, and each is stored as a difference.
+    Bytes,
 }
 
 /// Where a chunk's bytes are.
@@ -52,14 +59,16 @@ impl Layout {
             let rows: Option<u64> = directory.integer(Tag::RowsPerStrip)?.filter(|&rows| rows > 0);
             (width, rows.map_or(height, |rows| rows.min(height.into()) as u32))
         };
-        let has_predictor: bool = matches!(compression, Compression::Lzw | Compression::Deflate);
         let layout = Self {
             width,
             height,
             compression,
             low_bit_first: directory.integer(Tag::FillOrder)? == Some(2),
-            differenced: has_predictor && directory.integer(Tag::Predictor)? == Some(2),
-            signed: directory.integer(Tag::SampleFormat)? == Some(2),
+            predictor: match directory.integer(Tag::Predictor)?.filter(|_| compression.takes_predictor()) {
+                Some(2) => Predictor::Samples,
+                Some(3) => Predictor::Bytes,
+                _ => Predictor::None,
+            },
             is_jpeg_ycbcr: format.colors == Colors::Rgb && directory.integer(Tag::Photometric)? != Some(2),
             subsampling: match (&format.colors, &directory.integers(Tag::YCbCrSubSampling)?[..]) {
                 _ if compression == Compression::Jpeg => [1, 1],
@@ -82,11 +91,12 @@ impl Layout {
         let is_odd: bool = match self.compression {
             Compression::Ccitt(_) => bits != 1 || samples != self.planes,
             Compression::Jpeg => bits != 8,
-            _ => self.differenced && bits % 8 != 0,
+            Compression::WebP => bits != 8 || !matches!(self.chunk_samples(), 3 | 4),
+            _ => self.predictor != Predictor::None && bits % 8 != 0,
         };
-        let odd_chroma: bool =
-            self.subsampling != [1, 1] && (bits != 8 || samples != 3 || self.planes > 1 || self.differenced);
-        if is_odd || odd_chroma || (self.signed && bits % 8 != 0) {
+        let odd_chroma: bool = self.subsampling != [1, 1]
+            && (bits != 8 || samples != 3 || self.planes > 1 || self.predictor != Predictor::None);
+        if is_odd || odd_chroma {
             return Err(Error::unsupported(format!("this kind of TIFF is not read: {}", self.describe())));
         }
         let (needed, limit) = (self.chunks_per_plane() * self.planes as u64, limits::MAX_CHUNKS);
@@ -150,7 +160,7 @@ impl Layout {
             1 => "one strip".to_owned(),
             count => format!("{count} strips"),
         };
-        let predictor: &str = if self.differenced { " with predictor" } else { "" };
+        let predictor: &str = if self.predictor == Predictor::None { "" } else { " with predictor" };
         let planar: &str = if self.planes > 1 { ", planar" } else { "" };
         format!("{}, {}{predictor}, {chunks}{planar}", self.format, self.compression.name())
     }

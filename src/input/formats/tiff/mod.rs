@@ -1,6 +1,6 @@
 //! TIFF 6.0 and BigTIFF.
 
-mod codecs;
+mod chroma;
 mod colors;
 mod compression;
 mod joiner;
@@ -16,8 +16,8 @@ use super::directory::{Directory, Tag, TiffFile};
 use super::exif::{dpi, orientation};
 use super::{Page, Request, jpeg};
 use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::GeoTags;
 use crate::input::Header;
+use crate::input::masked::with_mask;
 use crate::limits;
 
 /// Bytes after the last strip that may be padding.
@@ -27,12 +27,13 @@ const OLD_JPEG: u64 = 6;
 
 pub(super) fn open(request: &Request) -> Result<Page> {
     let (file, first) = TiffFile::open(request.source.clone())?;
-    let pages: Vec<u64> = find_pages(&file, first, request)?;
-    let directory: Directory = file.directory_at(pages[request.choose_page(pages.len() as u32)?])?;
+    let pages = find_pages(&file, first, request)?;
+    let &Subfiles { picture, mask } = &pages[request.choose_page(pages.len() as u32)?];
+    let directory = file.directory_at(picture)?;
     let tagged = Header {
         dpi: dpi(&directory),
         orientation: orientation(&directory),
-        geo_tags: geo_tags(&directory)?,
+        geo_tags: directory.geo_tags()?,
         format: if file.is_big() { "BigTIFF" } else { "TIFF" },
         pages: Some(pages.len() as u32),
         ..Header::default()
@@ -41,7 +42,13 @@ pub(super) fn open(request: &Request) -> Result<Page> {
         Some(start @ 1..) if directory.integer(Tag::Compression)? == Some(OLD_JPEG) => {
             open_old_jpeg(request, start, tagged)
         }
-        _ => open_chunks(request, directory, tagged),
+        _ => {
+            let open_mask = |mask| open_chunks(request, file.directory_at(mask)?, Header::default(), false);
+            match mask.map(open_mask).transpose()? {
+                Some(mask) => with_mask(open_chunks(request, directory, tagged, false)?, mask),
+                None => open_chunks(request, directory, tagged, true),
+            }
+        }
     }
 }
 
@@ -55,9 +62,10 @@ fn open_old_jpeg(request: &Request, start: u64, tagged: Header) -> Result<Page> 
     })
 }
 
-fn open_chunks(request: &Request, directory: Directory, tagged: Header) -> Result<Page> {
+/// `is_alone` says that no other part of the file will be read.
+fn open_chunks(request: &Request, directory: Directory, tagged: Header, is_alone: bool) -> Result<Page> {
     let layout = Layout::read(&directory)?;
-    let end_if_in_order: Option<u64> = end_if_in_order(&directory, &layout);
+    let end_if_in_order = end_if_in_order(&directory, &layout).filter(|_| is_alone);
     let header = Header {
         width: layout.width,
         height: layout.height,
@@ -82,12 +90,21 @@ fn open_chunks(request: &Request, directory: Directory, tagged: Header) -> Resul
     }))
 }
 
-/// The offsets of the directories that are pages, not overviews or masks. There is at least one.
-fn find_pages(file: &TiffFile, first: u64, request: &Request) -> Result<Vec<u64>> {
+/// The offsets of a page's directories.
+struct Subfiles {
+    picture: u64,
+    mask: Option<u64>,
+}
+
+/// There is at least one page. Overviews and masks are none.
+fn find_pages(file: &TiffFile, first: u64, request: &Request) -> Result<Vec<Subfiles>> {
+    /// Bits of NewSubfileType.
+    const OVERVIEW: u64 = 1;
+    const MASK: u64 = 4;
     if first == 0 {
         return Err(Error::bad_file("the TIFF has no directory: it was not written to the end"));
     }
-    let (mut pages, mut seen, mut offset) = (Vec::<u64>::new(), HashSet::<u64>::new(), first);
+    let (mut pages, mut seen, mut offset) = (Vec::<Subfiles>::new(), HashSet::<u64>::new(), first);
     while offset != 0 && seen.insert(offset) {
         if seen.len() > limits::MAX_PAGES as usize {
             return Err(limits::too_many_pages());
@@ -112,15 +129,20 @@ fn find_pages(file: &TiffFile, first: u64, request: &Request) -> Result<Vec<u64>
             }
             Err(error) => return Err(error),
         };
-        let is_overview_or_mask: bool = directory.integer(Tag::NewSubfileType)?.is_some_and(|kind| kind & 0b101 != 0)
-            || directory.integer(Tag::SubfileType)? == Some(2);
-        if !is_overview_or_mask {
-            pages.push(offset);
+        let is_old_overview = directory.integer(Tag::SubfileType)? == Some(2);
+        match (directory.integer(Tag::NewSubfileType)?.unwrap_or(0) & (OVERVIEW | MASK), pages.last_mut()) {
+            (0, _) if !is_old_overview => pages.push(Subfiles { picture: offset, mask: None }),
+            (MASK, Some(page)) if page.mask.is_none() => {
+                let size =
+                    |of: &Directory| Ok::<_, Error>([of.integer(Tag::ImageWidth)?, of.integer(Tag::ImageLength)?]);
+                page.mask = (size(&directory)? == size(&file.directory_at(page.picture)?)?).then_some(offset);
+            }
+            _ => {}
         }
         offset = directory.next;
     }
     if pages.is_empty() {
-        pages.push(first);
+        pages.push(Subfiles { picture: first, mask: None });
     }
     Ok(pages)
 }
@@ -148,13 +170,4 @@ fn obstacle_to_streaming(directory: &Directory, layout: &Layout) -> Option<&'sta
     } else {
         None
     }
-}
-
-fn geo_tags(directory: &Directory) -> Result<GeoTags> {
-    Ok(GeoTags {
-        pixel_scale: directory.reals(Tag::ModelPixelScale)?,
-        tie_points: directory.reals(Tag::ModelTiepoint)?,
-        transformation: directory.reals(Tag::ModelTransformation)?,
-        key_directory: directory.integers(Tag::GeoKeyDirectory)?.into_iter().map(|key| key as u16).collect(),
-    })
 }

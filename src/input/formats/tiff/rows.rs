@@ -3,15 +3,16 @@
 
 use std::io::{self, BufReader, Cursor, Read};
 
-use super::codecs::{Deflate, FullChroma, Lzw, PackBits, ReversedBits};
+use super::chroma::FullChroma;
 use super::compression::Compression;
-use super::joiner::Joiner;
+use super::joiner::{ChunkReader, Joiner};
 use super::layout::{Extent, Layout};
 use crate::error::{Error, Result};
 use crate::input::formats::ccitt::{Coded, Coding};
+use crate::input::formats::codecs::{self, Deflate, Lzw, PackBits, ReversedBits};
 use crate::input::formats::directory::{Directory, Tag};
 use crate::input::formats::jpeg::{self, Frame, Samples};
-use crate::input::pixels::Colors;
+use crate::input::formats::webp;
 use crate::input::sink::RowSink;
 use crate::limits;
 use crate::raster::bits;
@@ -40,6 +41,8 @@ impl Chunks {
         let whole: u64 = row_bytes * u64::from(layout.chunk_height);
         let held: u64 = match layout.compression {
             Compression::Ccitt(_) if decodes_to_runs(&layout).is_none() => whole,
+            Compression::WebP => whole,
+            heavy if heavy.is_heavy() && layout.chunks_per_band() > 1 => whole,
             _ => whole.min(DECODER_BYTES),
         };
         let band: u64 = (held + row_bytes + CHUNK_OVERHEAD) * layout.chunks_per_band() as u64;
@@ -51,7 +54,8 @@ impl Chunks {
         let layout: &Layout = &self.layout;
         let mut tables: Vec<_> = (0..layout.planes).map(|plane| layout.extents(&self.directory, plane)).collect();
         let mut band: Vec<Extent> = Vec::new();
-        let mut joiner = Joiner::new(layout);
+        let mut joiner = Joiner::new(layout, self.directory.file.little_endian);
+        sink.expect(layout.format.clone(), layout.width);
         for top in (0..layout.height).step_by(layout.chunk_height as usize) {
             band.clear();
             for table in &mut tables {
@@ -114,19 +118,18 @@ impl Chunks {
     }
 
     fn push_band(&self, band: &[Extent], rows: u32, joiner: &mut Joiner<'_>, sink: &mut RowSink<'_>) -> Result<()> {
-        let mut readers: Vec<Box<dyn Read>> =
-            band.iter().map(|&extent| self.open(extent, rows)).collect::<Result<_>>()?;
+        let open = |&extent: &Extent| (!extent.is_left_out).then(|| self.open(extent, rows)).transpose();
+        let mut readers: Vec<ChunkReader> = band.iter().map(open).collect::<Result<_>>()?;
         for _ in 0..rows {
-            sink.push(joiner.next_row(&mut readers, self.directory.file.little_endian)?)?;
+            sink.push_stored(joiner.next_row(&mut readers)?)?;
         }
-        // Deflate's checksum comes after the last row, and is often the only sign of damage.
-        if self.layout.compression == Compression::Deflate {
-            readers.iter_mut().try_for_each(|reader| self.read_to_checksum(reader))?;
-        }
-        Ok(())
+        Ok(readers.iter_mut().flatten().try_for_each(|reader| self.read_to_checksum(reader))?)
     }
 
     fn read_to_checksum(&self, reader: &mut dyn Read) -> io::Result<()> {
+        if !self.layout.compression.ends_in_checksum() {
+            return Ok(());
+        }
         let at_most: u64 = self.layout.chunk_row_bytes() as u64 * u64::from(self.layout.chunk_height);
         match io::copy(&mut reader.take(at_most), &mut io::sink()) {
             Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => Err(error),
@@ -137,11 +140,6 @@ impl Chunks {
     /// A reader of the chunk's first `rows` rows.
     fn open(&self, extent: Extent, rows: u32) -> Result<Box<dyn Read>> {
         let layout: &Layout = &self.layout;
-        if extent.is_left_out {
-            let is_zero_paper: bool =
-                matches!(layout.format.colors, Colors::WhiteIsZero | Colors::Cmyk | Colors::Palette(_));
-            return Ok(Box::new(io::repeat(if is_zero_paper { 0 } else { 255 })));
-        }
         let section = self.directory.file.source.section(extent.start, extent.len);
         let stored: Box<dyn Read> = if layout.low_bit_first && layout.compression != Compression::Jpeg {
             Box::new(ReversedBits(section))
@@ -155,6 +153,13 @@ impl Chunks {
             Compression::PackBits => Box::new(PackBits::new(stored)),
             Compression::Lzw => Box::new(Lzw::new(stored)?),
             Compression::Deflate => Box::new(Deflate::new(stored)),
+            Compression::Zstandard => codecs::zstandard(stored)?,
+            Compression::Lzma => codecs::lzma(stored)?,
+            Compression::WebP => {
+                let (source, most) = (&self.directory.file.source, [layout.chunk_width, layout.chunk_height]);
+                let coded = source.bytes_at(extent.start, extent.len.min(limits::MAX_DECODER_BYTES))?;
+                return Ok(Box::new(Cursor::new(webp::tile(&coded, most, layout.chunk_samples())?)));
+            }
             Compression::Jpeg => self.open_jpeg(stored)?,
             Compression::Ccitt(coding) => return Ok(Box::new(Cursor::new(self.ccitt_as_bits(extent, coding, rows)?))),
         };
@@ -162,12 +167,10 @@ impl Chunks {
             reader = Box::new(FullChroma::new(reader, layout.chunk_width, layout.subsampling));
         }
         let len: u64 = layout.chunk_row_bytes() as u64 * u64::from(rows);
-        if layout.chunks_per_band() > 1 && len <= DECODER_BYTES {
+        if layout.chunks_per_band() > 1 && (len <= DECODER_BYTES || layout.compression.is_heavy()) {
             let mut whole: Vec<u8> = vec![0; len as usize];
             reader.read_exact(&mut whole)?;
-            if layout.compression == Compression::Deflate {
-                self.read_to_checksum(&mut reader)?;
-            }
+            self.read_to_checksum(&mut reader)?;
             reader = Box::new(Cursor::new(whole));
         }
         Ok(reader)
@@ -175,11 +178,12 @@ impl Chunks {
 
     fn open_jpeg(&self, stored: BufReader<Box<dyn Read>>) -> Result<Box<dyn Read>> {
         let mut stream = Cursor::new(self.jpeg_tables.clone()).chain(stored);
-        let frame = Frame::read(&mut stream)?;
+        let mut frame = Frame::read(&mut stream)?;
+        frame.set_height(if frame.has_height() { frame.height } else { self.layout.chunk_height })?;
         if frame.width != self.layout.chunk_width || frame.components != self.layout.chunk_samples() {
             return Err(Error::bad_file("the JPEG data does not have the size that the TIFF header gives"));
         }
-        let held: u64 = frame.held_whole.unwrap_or(0).saturating_mul(self.layout.chunks_per_band() as u64);
+        let held: u64 = frame.held_whole().unwrap_or(0).saturating_mul(self.layout.chunks_per_band() as u64);
         limits::decoder_memory(held, "the progressive JPEG in this TIFF")?;
         let is_ycbcr: bool = self.layout.is_jpeg_ycbcr;
         let decoded = jpeg::decode(
@@ -207,7 +211,7 @@ impl Chunks {
 /// For strips of black and white in a fax coding: the coding, and whether its black is black.
 fn decodes_to_runs(layout: &Layout) -> Option<(Coding, bool)> {
     match layout.compression {
-        Compression::Ccitt(coding) if layout.chunk_width == layout.width => {
+        Compression::Ccitt(coding) if layout.chunk_width == layout.width && layout.format.no_data.is_none() => {
             Some((coding, layout.format.one_is_black()?))
         }
         _ => None,

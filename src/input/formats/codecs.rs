@@ -1,11 +1,12 @@
-//! TIFF's compressions, each as a reader of the decoded bytes.
+//! The compressions of TIFF and PDF, each as a reader of the decoded bytes.
 
 use std::io::{self, BufRead, Read};
 
 use weezl::decode::{Configuration, Decoder};
 use weezl::{BitOrder, LzwStatus};
 
-use crate::input::formats::ccitt::reverse_bits;
+use super::ccitt::reverse_bits;
+use crate::error::Result;
 use crate::input::sink::corrupt;
 
 /// For FillOrder 2.
@@ -70,8 +71,12 @@ impl<R: BufRead> Lzw<R> {
         } else {
             Configuration::with_tiff_size_switch(BitOrder::Msb, 8)
         };
+        Ok(Self::configured(coded, configuration))
+    }
+
+    pub(super) fn configured(coded: R, configuration: Configuration) -> Self {
         // Whatever follows the last row is left alone: many writers get the end code wrong.
-        Ok(Self { coded, decoder: configuration.with_yield_on_full_buffer(true).build() })
+        Self { coded, decoder: configuration.with_yield_on_full_buffer(true).build() }
     }
 }
 
@@ -108,38 +113,77 @@ impl<R: BufRead> Read for Deflate<R> {
     }
 }
 
-/// Spreads subsampled YCbCr, stored as blocks of luma each followed by one Cb and one Cr, into rows of triples.
-pub(super) struct FullChroma<R> {
-    stored: R,
-    width: usize,
-    block: [usize; 2],
-    blocks: Vec<u8>,
-    /// The rows of one row of blocks.
-    rows: io::Cursor<Vec<u8>>,
+/// Bytes of history that a Zstandard or LZMA decoder may keep: what their strongest presets ask for.
+#[cfg(any(feature = "zstd", feature = "lzma"))]
+const MAX_HISTORY: u32 = 128 << 20;
+
+#[cfg(feature = "zstd")]
+pub(super) fn zstandard(coded: impl Read + 'static) -> Result<Box<dyn Read>> {
+    let (coded, blame) = Blame::watch(coded, "Zstandard");
+    let decoder = ruzstd::decoding::StreamingDecoder::new_with_max_window_size(coded, MAX_HISTORY.into());
+    Ok(Box::new(Blamed(decoder.map_err(|_| blame.cause())?, blame)))
 }
 
-impl<R: Read> FullChroma<R> {
-    pub(super) fn new(stored: R, width: u32, block: [u32; 2]) -> Self {
-        let block: [usize; 2] = block.map(|side| side as usize);
-        Self { stored, width: width as usize, block, blocks: Vec::new(), rows: io::Cursor::default() }
+#[cfg(not(feature = "zstd"))]
+pub(super) fn zstandard(_: impl Read) -> Result<Box<dyn Read>> {
+    Err(crate::input::sink::needs_feature("Zstandard", "zstd"))
+}
+
+#[cfg(feature = "lzma")]
+pub(super) fn lzma(coded: impl Read + 'static) -> Result<Box<dyn Read>> {
+    let (coded, blame) = Blame::watch(coded, "LZMA");
+    Ok(Box::new(Blamed(lzma_rust2::XzReader::new_mem_limit(coded, false, MAX_HISTORY >> 10), blame)))
+}
+
+#[cfg(not(feature = "lzma"))]
+pub(super) fn lzma(_: impl Read) -> Result<Box<dyn Read>> {
+    Err(crate::input::sink::needs_feature("LZMA", "lzma"))
+}
+
+/// Keeps the reason why coded data stopped, which a decoder would lose or call corruption.
+#[cfg(any(feature = "zstd", feature = "lzma", feature = "jpeg"))]
+#[derive(Clone)]
+pub(super) struct Blame(std::rc::Rc<std::cell::Cell<Option<io::Error>>>, &'static str);
+
+#[cfg(any(feature = "zstd", feature = "lzma", feature = "jpeg"))]
+impl Blame {
+    /// The reader ends without an error.
+    pub(super) fn watch(coded: impl Read, codec: &'static str) -> (impl Read, Self) {
+        struct Watched<R>(R, Blame);
+
+        impl<R: Read> Read for Watched<R> {
+            fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+                let reason = match self.0.read(buffer) {
+                    Ok(0) if !buffer.is_empty() => io::ErrorKind::UnexpectedEof.into(),
+                    Ok(count) => return Ok(count),
+                    Err(error) => error,
+                };
+                self.1.0.set(self.1.ending().or(Some(reason)));
+                Ok(0)
+            }
+        }
+
+        let blame = Self(std::rc::Rc::default(), codec);
+        (Watched(coded, blame.clone()), blame)
+    }
+
+    /// Why the data stopped, if it has.
+    pub(super) fn ending(&self) -> Option<io::Error> {
+        self.0.take()
+    }
+
+    /// Why the decoder failed.
+    pub(super) fn cause(&self) -> io::Error {
+        self.ending().unwrap_or_else(|| corrupt(self.1))
     }
 }
 
-impl<R: Read> Read for FullChroma<R> {
+#[cfg(any(feature = "zstd", feature = "lzma"))]
+struct Blamed<R>(R, Blame);
+
+#[cfg(any(feature = "zstd", feature = "lzma"))]
+impl<R: Read> Read for Blamed<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.rows.fill_buf()?.is_empty() {
-            let [across, down] = self.block;
-            let lumas: usize = across * down;
-            self.blocks.resize(self.width.div_ceil(across) * (lumas + 2), 0);
-            self.stored.read_exact(&mut self.blocks)?;
-            self.rows.set_position(0);
-            let rows: &mut Vec<u8> = self.rows.get_mut();
-            rows.clear();
-            for (x, y) in (0..down).flat_map(|y| (0..self.width).map(move |x| (x, y))) {
-                let block: &[u8] = &self.blocks[x / across * (lumas + 2)..];
-                rows.extend([block[y * across + x % across], block[lumas], block[lumas + 1]]);
-            }
-        }
-        self.rows.read(buffer)
+        self.0.read(buffer).map_err(|_| self.1.cause())
     }
 }

@@ -1,0 +1,101 @@
+//! What its surroundings say of each pixel. A stroke is ink if it stands clear of its paper, and its edge lies halfway
+//! between the two. A broad shape cannot be judged from so near, so its pixels are only sorted into regions.
+
+use multiversion::multiversion;
+
+use super::planes::Surroundings;
+
+/// Ink, whatever becomes of its region. Pure black always is, and pure white never.
+pub(super) const SURE: u8 = 1;
+/// Part of a stroke.
+pub(super) const STROKE: u8 = 2;
+/// In a region. Regions are parted by the light side of every step in the background.
+pub(super) const MEMBER: u8 = 4;
+/// Ink if its region is.
+pub(super) const OPEN: u8 = 8;
+/// On the dark side of a step.
+pub(super) const EDGE: u8 = 16;
+/// Where that step, or a stroke's edge, is sharp.
+pub(super) const CRISP: u8 = 32;
+
+/// Levels: a background darker than this is ink, and no shadow.
+const BLACK: u8 = 56;
+/// Levels: the least step that is no rounding or ringing.
+const LEAST_STEP: u8 = 12;
+/// Ink is this many times as deep as the dots that every cell has: five standard deviations, where they are noise.
+const SIGNIFICANT: u8 = 6;
+/// A step is this many times as high as the unevenness that every cell has.
+const STEP_OVER_MOTTLE: u8 = 3;
+
+#[multiversion(targets("x86_64+avx2"))]
+pub(super) fn mark_strokes(around: &Surroundings<'_>, flags: &mut [u8]) {
+    let width = flags.len();
+    let [levels, blurred, background, fine_background, darkest, lightest, without_gaps, darkest_near, grain] = [
+        around.levels,
+        around.blurred,
+        around.background,
+        around.fine_background,
+        around.darkest,
+        around.lightest,
+        around.without_gaps,
+        around.darkest_near,
+        around.grain,
+    ]
+    .map(|plane| &plane[..width]);
+    for x in 0..width {
+        let (level, significant) = (levels[x], grain[x].min(u8::MAX / SIGNIFICANT).wrapping_mul(SIGNIFICANT));
+        // A closing rides above the paper's mean.
+        let [paper, fine_paper] =
+            [background[x], fine_background[x]].map(|closed| closed.saturating_sub(significant >> 3));
+        // Three parts in thirty-two: fainter than that are folds, show-through and rubbed-out lines.
+        let least = ((paper >> 4) + (paper >> 5)).max(significant);
+        let is_below_halfway = |paper: u8, ink: u8| level < paper.wrapping_sub(paper.saturating_sub(ink) >> 1);
+        let stands_out_from = |paper: u8| {
+            let contrast = paper.saturating_sub(darkest[x]);
+            // A line keeps a third of its contrast or more in the blur; a grain or the ringing of a JPEG does not.
+            let is_pale_ink = (contrast > least) & (paper.saturating_sub(blurred[x]) > (least >> 2) + (least >> 3));
+            (is_pale_ink | (contrast > paper >> 1)) & is_below_halfway(paper, darkest[x])
+        };
+        // What is pale beside darker ink is a tint, unless it is a fine line.
+        let is_stroke =
+            (stands_out_from(paper) & is_below_halfway(paper, darkest_near[x])) | stands_out_from(fine_paper);
+        // Between close lines the paper does not come back to its own level.
+        let contrast = paper.saturating_sub(darkest[x]);
+        let is_gap = (level.saturating_sub(without_gaps[x]) > ((contrast >> 3) + (contrast >> 4)).max(least))
+            & !is_below_halfway(lightest[x], without_gaps[x]);
+        flags[x] = if is_stroke & !is_gap { SURE | STROKE } else { u8::from(level == 0) * SURE };
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+pub(super) fn mark_regions(around: &Surroundings<'_>, flags: &mut [u8]) {
+    let width = flags.len();
+    let [levels, background, darkest, lightest, low_side, high_side, mottle] = [
+        around.levels,
+        around.background,
+        around.darkest,
+        around.lightest,
+        around.low_side,
+        around.high_side,
+        around.mottle,
+    ]
+    .map(|plane| &plane[..width]);
+    for x in 0..width {
+        let (low, high, rough) =
+            (low_side[x], high_side[x], mottle[x].min(u8::MAX / STEP_OVER_MOTTLE).wrapping_mul(STEP_OVER_MOTTLE));
+        let step = high.wrapping_sub(low);
+        let is_step = step > ((high >> 4) + (high >> 5)).max(LEAST_STEP).max(rough);
+        let is_member = !is_step | (background[x] < high.wrapping_sub(step >> 1));
+        // A pinhole or a slit is too small for a step of its own.
+        let is_dark = is_member & (levels[x] < u8::MAX) & (levels[x].saturating_sub(low) <= (!low >> 1).max(rough));
+        let is_sure = (flags[x] & SURE != 0) | (is_dark & (low < BLACK));
+        let contrast = if is_step { step } else { background[x].saturating_sub(darkest[x]) };
+        let is_crisp = lightest[x].wrapping_sub(darkest[x]) >= contrast.wrapping_sub(contrast >> 2).max(2 * LEAST_STEP);
+        let flag = |is_set: bool, flag: u8| if is_set { flag } else { 0 };
+        flags[x] |= flag(is_sure, SURE)
+            | flag(is_member, MEMBER)
+            | flag(is_dark & !is_sure, OPEN)
+            | flag(is_step, EDGE)
+            | flag(is_crisp, CRISP);
+    }
+}
