@@ -73,6 +73,10 @@
 //! |---|---|
 //! | `cli` | The `runvec` command and its dependencies |
 //! | `jpeg` | JPEG files and JPEG in TIFF, through mozjpeg |
+//! | `pdf` | Scans in PDF, with JBIG2 |
+//! | `jpeg2000`, `webp`, `gif` | Those files; the first in PDF and the second in TIFF too |
+//! | `zstd`, `lzma` | Those compressions in TIFF |
+//! | `epsg` | The definitions of reference systems, for GeoPackage and for GeoTIFF keys |
 //! | `gpkg` | GeoPackage output, through SQLite |
 
 mod areas;

@@ -11,7 +11,7 @@ use crate::error::Error;
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Georeferencing {
-    /// From its GeoTIFF tags, or else from a world file beside it. A scan with neither is measured on the paper.
+    /// From its `.aux.xml`, its GeoTIFF tags or a world file, in that order. A scan with none is measured on the paper.
     #[default]
     Auto,
     /// Nowhere: measure on the paper.
@@ -51,7 +51,7 @@ impl Crs {
         self.epsg
     }
 
-    /// Its definition as well-known text, if the georeferencing came with one.
+    /// Its definition as well-known text, if the georeferencing came with one or the code is known.
     pub fn wkt(&self) -> Option<&str> {
         self.wkt.as_deref()
     }

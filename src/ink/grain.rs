@@ -22,32 +22,30 @@ pub(super) struct Floor {
     greatest: Vec<u8>,
     cells: Vec<u8>,
     least: Window,
-    spread: Option<Spread>,
-    row: Vec<u8>,
-}
-
-/// Carries the floor outwards, as far as the cells there are rough themselves.
-#[derive(Debug)]
-struct Spread {
+    /// The floor is carried far outwards, but only where the cells near by are rough themselves.
     far: Window,
     own: History,
     near: Window,
+    row: Vec<u8>,
 }
 
 impl Floor {
-    pub(super) fn new(width: usize, cell: usize, spreads: bool) -> Self {
-        let spread = spreads.then(|| Spread {
+    pub(super) fn new(width: usize, cell: usize) -> Self {
+        Self {
+            cell,
+            greatest: vec![0; width],
+            cells: Vec::new(),
+            least: Window::new(Extreme::Darkest, NEIGHBOURHOOD),
             far: Window::new(Extreme::Lightest, SPREAD),
             own: History::new(NEIGHBOURHOOD + SPREAD),
             near: Window::new(Extreme::Lightest, 1),
-        });
-        let least = Window::new(Extreme::Darkest, NEIGHBOURHOOD);
-        Self { cell, greatest: vec![0; width], cells: Vec::new(), least, spread, row: vec![0; width] }
+            row: vec![0; width],
+        }
     }
 
     /// Rows by which it trails its input.
-    pub(super) fn lag(cell: usize, spreads: bool) -> usize {
-        cell * (1 + NEIGHBOURHOOD + usize::from(spreads) * SPREAD) - 1
+    pub(super) fn lag(cell: usize) -> usize {
+        cell * (1 + NEIGHBOURHOOD + SPREAD) - 1
     }
 
     /// `y` counts from the top of some cell.
@@ -57,11 +55,9 @@ impl Floor {
             self.cells.clear();
             self.cells.extend(self.greatest.chunks(self.cell).map(|cell| cell.iter().copied().fold(0, u8::max)));
             self.greatest.fill(0);
-            let least = self.least.push(&self.cells);
-            let [floors, limits] = self.spread.as_mut().map_or([least; 2], |Spread { far, own, near }| {
-                own.push(&self.cells);
-                [far.push(least), near.push(own.ago(NEIGHBOURHOOD + SPREAD - 1))]
-            });
+            self.own.push(&self.cells);
+            let floors = self.far.push(self.least.push(&self.cells));
+            let limits = self.near.push(self.own.ago(NEIGHBOURHOOD + SPREAD - 1));
             for (pixels, (&floor, &limit)) in self.row.chunks_mut(self.cell).zip(floors.iter().zip(limits)) {
                 pixels.fill(floor.min(limit));
             }
@@ -73,36 +69,4 @@ impl Floor {
 #[multiversion(targets("x86_64+avx2"))]
 fn keep_greatest(greatest: &mut [u8], values: &[u8]) {
     greatest.iter_mut().zip(values).for_each(|(greatest, &value)| *greatest = value.max(*greatest));
-}
-
-/// By how much each pixel of the row that came `ago` is darker than those `reach` away on both sides of it, in the
-/// direction in which that is least. It is 0 on a line and on an edge.
-pub(super) fn dots(levels: &History, ago: usize, reach: usize, depths: &mut Vec<u8>) {
-    let (row, half) = (levels.ago(ago), reach.div_ceil(2));
-    let len = row.len() - 2 * reach;
-    depths.clear();
-    depths.resize(row.len(), u8::MAX);
-    let opposite = |across: usize, down: usize, leans_left: bool| {
-        let [above, below] =
-            if leans_left { [reach - across, reach + across] } else { [reach + across, reach - across] };
-        [&levels.ago(ago + down)[above..][..len], &levels.ago(ago - down)[below..][..len]]
-    };
-    for (across, down) in [(reach, reach), (reach, half), (half, reach)] {
-        keep_least_dip(
-            &row[reach..],
-            [true, false].map(|leans| opposite(across, down, leans)),
-            &mut depths[reach..][..len],
-        );
-    }
-    keep_least_dip(&row[reach..], [opposite(reach, 0, true), opposite(0, reach, true)], &mut depths[reach..][..len]);
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn keep_least_dip(row: &[u8], pairs: [[&[u8]; 2]; 2], depths: &mut [u8]) {
-    let len = depths.len();
-    let (row, [[a, b], [c, d]]) = (&row[..len], pairs.map(|pair| pair.map(|side| &side[..len])));
-    let mean = |one: u8, other: u8| ((u16::from(one) + u16::from(other) + 1) >> 1) as u8;
-    for x in 0..len {
-        depths[x] = depths[x].min(mean(a[x], b[x]).min(mean(c[x], d[x])).saturating_sub(row[x]));
-    }
 }

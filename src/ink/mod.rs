@@ -6,6 +6,7 @@
 
 mod binarizer;
 mod color;
+mod dips;
 mod evidence;
 mod finder;
 mod gauge;

@@ -24,13 +24,15 @@ const BLACK: u8 = 56;
 const LEAST_STEP: u8 = 12;
 /// Ink is this many times as deep as the dots that every cell has: five standard deviations, where they are noise.
 const SIGNIFICANT: u8 = 6;
-/// A step is this many times as high as the unevenness that every cell has.
-const STEP_OVER_MOTTLE: u8 = 3;
+/// A step is this many times as high as the unevenness that every cell has, unless it leads up to this level, which is
+/// white paper beside a grainy part.
+const STEP_OVER_MOTTLE: u8 = 4;
+const WHITE: u8 = 228;
 
 #[multiversion(targets("x86_64+avx2"))]
 pub(super) fn mark_strokes(around: &Surroundings<'_>, flags: &mut [u8]) {
     let width = flags.len();
-    let [levels, blurred, background, fine_background, darkest, lightest, without_gaps, darkest_near, grain] = [
+    let [levels, blurred, background, fine_background, darkest, lightest, without_gaps, darkest_near, crest, grain] = [
         around.levels,
         around.blurred,
         around.background,
@@ -39,6 +41,7 @@ pub(super) fn mark_strokes(around: &Surroundings<'_>, flags: &mut [u8]) {
         around.lightest,
         around.without_gaps,
         around.darkest_near,
+        around.crest,
         around.grain,
     ]
     .map(|plane| &plane[..width]);
@@ -50,10 +53,11 @@ pub(super) fn mark_strokes(around: &Surroundings<'_>, flags: &mut [u8]) {
         // Three parts in thirty-two: fainter than that are folds, show-through and rubbed-out lines.
         let least = ((paper >> 4) + (paper >> 5)).max(significant);
         let is_below_halfway = |paper: u8, ink: u8| level < paper.wrapping_sub(paper.saturating_sub(ink) >> 1);
+        // A line keeps a third of its contrast or more in the blur; a grain or the ringing of a JPEG does not.
+        let is_clear_in_blur = |paper: u8| paper.saturating_sub(blurred[x]) > (least >> 2) + (least >> 3);
         let stands_out_from = |paper: u8| {
             let contrast = paper.saturating_sub(darkest[x]);
-            // A line keeps a third of its contrast or more in the blur; a grain or the ringing of a JPEG does not.
-            let is_pale_ink = (contrast > least) & (paper.saturating_sub(blurred[x]) > (least >> 2) + (least >> 3));
+            let is_pale_ink = (contrast > least) & is_clear_in_blur(paper);
             (is_pale_ink | (contrast > paper >> 1)) & is_below_halfway(paper, darkest[x])
         };
         // What is pale beside darker ink is a tint, unless it is a fine line.
@@ -63,7 +67,11 @@ pub(super) fn mark_strokes(around: &Surroundings<'_>, flags: &mut [u8]) {
         let contrast = paper.saturating_sub(darkest[x]);
         let is_gap = (level.saturating_sub(without_gaps[x]) > ((contrast >> 3) + (contrast >> 4)).max(least))
             & !is_below_halfway(lightest[x], without_gaps[x]);
-        flags[x] = if is_stroke & !is_gap { SURE | STROKE } else { u8::from(level == 0) * SURE };
+        // A hairline goes on where it fades, and right up to darker ink.
+        let is_hairline = (crest[x] > least.max(paper.saturating_sub(level) >> 1))
+            & (paper.saturating_sub(level) > least)
+            & is_clear_in_blur(paper);
+        flags[x] = if (is_stroke & !is_gap) | is_hairline { SURE | STROKE } else { u8::from(level == 0) * SURE };
     }
 }
 
@@ -84,10 +92,11 @@ pub(super) fn mark_regions(around: &Surroundings<'_>, flags: &mut [u8]) {
         let (low, high, rough) =
             (low_side[x], high_side[x], mottle[x].min(u8::MAX / STEP_OVER_MOTTLE).wrapping_mul(STEP_OVER_MOTTLE));
         let step = high.wrapping_sub(low);
-        let is_step = step > ((high >> 4) + (high >> 5)).max(LEAST_STEP).max(rough);
+        let is_step = (step > ((high >> 4) + (high >> 5)).max(LEAST_STEP)) & ((step > rough) | (high >= WHITE));
         let is_member = !is_step | (background[x] < high.wrapping_sub(step >> 1));
         // A pinhole or a slit is too small for a step of its own.
-        let is_dark = is_member & (levels[x] < u8::MAX) & (levels[x].saturating_sub(low) <= (!low >> 1).max(rough));
+        let is_dark =
+            is_member & (levels[x] < u8::MAX) & (levels[x].saturating_sub(low) <= (!low >> 1).max(rough >> 1));
         let is_sure = (flags[x] & SURE != 0) | (is_dark & (low < BLACK));
         let contrast = if is_step { step } else { background[x].saturating_sub(darkest[x]) };
         let is_crisp = lightest[x].wrapping_sub(darkest[x]) >= contrast.wrapping_sub(contrast >> 2).max(2 * LEAST_STEP);

@@ -5,20 +5,25 @@
 
 use multiversion::multiversion;
 
-use super::grain::{Floor, dots};
+use super::dips::{crests, dots};
+use super::grain::Floor;
 use super::scale::Scale;
 use super::window::{Blur, Extreme, History, Window};
 use crate::error::Result;
+use crate::geometry::ASSUMED_DPI;
 use crate::limits;
 
 /// Millimetres: half the width of the widest stroke that is found however pale it is.
 const PAPER_RADIUS_MM: f64 = 0.8;
 /// Millimetres: half the width of a fine line, and as far as the blur of a solid's edge reaches.
 const FINE_RADIUS_MM: f64 = 0.35;
-/// Millimetres: as far as the blur of a line's edge reaches. Further, and pencil would break where it meets ink.
-const INK_RADIUS_MM: f64 = 0.2;
-/// Millimetres: half the side of a cell, which holds a dot of any screen finer than 50 lines to the inch.
-const CELL_RADIUS_MM: f64 = 0.25;
+/// Pixels at 300 dpi: as far as the blur of a line's edge reaches. It grows with the root of the resolution, since the
+/// lens has a part in it, and so has the pixel.
+const INK_RADIUS: f64 = 2.0;
+/// The same for half the side of a cell, which holds a dot of a printed screen.
+const CELL_RADIUS: f64 = 3.0;
+/// Pixels from the middle of a hairline to its paper.
+const CREST_REACH: usize = 2;
 
 /// One row of each plane.
 pub(super) struct Surroundings<'a> {
@@ -34,6 +39,8 @@ pub(super) struct Surroundings<'a> {
     pub(super) without_gaps: &'a [u8],
     /// Within the width of a stroke.
     pub(super) darkest_near: &'a [u8],
+    /// How much darker than both sides the middle of a hairline is.
+    pub(super) crest: &'a [u8],
     /// The two sides of a step in the background, both its level where there is none. Small light spots are no step.
     pub(super) low_side: &'a [u8],
     pub(super) high_side: &'a [u8],
@@ -51,7 +58,7 @@ struct Radii {
     cell: usize,
 }
 
-/// Holds about two hundred rows at 300 dpi, and trails its input by 64.
+/// Holds about 280 rows at 300 dpi, and trails its input by 81.
 #[derive(Debug)]
 pub(super) struct Planes {
     radii: Radii,
@@ -61,6 +68,7 @@ pub(super) struct Planes {
     /// Rows taken so far, with the padding.
     taken: usize,
     scratch: Vec<u8>,
+    crests: Vec<u8>,
     levels: History,
     blurred: History,
     background: History,
@@ -79,11 +87,12 @@ pub(super) struct Planes {
 
 impl Planes {
     pub(super) fn new(size: [u32; 2], scale: Scale) -> Result<Self> {
-        let [paper, fine, ink, cell] =
-            [PAPER_RADIUS_MM, FINE_RADIUS_MM, INK_RADIUS_MM, CELL_RADIUS_MM].map(|mm| scale.pixels(mm).max(2) as usize);
+        let [paper, fine] = [PAPER_RADIUS_MM, FINE_RADIUS_MM].map(|mm| scale.pixels(mm).max(2) as usize);
+        let [ink, cell] =
+            [INK_RADIUS, CELL_RADIUS].map(|px| (px * (scale.dpi / ASSUMED_DPI).max(1.0).sqrt()).round() as usize);
         let radii @ Radii { cell, .. } = Radii { paper, fine, ink, cell: 2 * cell + 1 };
         let closed = 1 + 2 * paper;
-        let lag = (ink + Floor::lag(cell, true)).max(closed + Floor::lag(cell, false).max(3 * fine));
+        let lag = closed + Floor::lag(cell).max(3 * fine);
         let padding = size.map(|side| (lag..).find(|padding| (side as usize + 2 * padding) % cell == 0).unwrap_or(lag));
         let width = size[0] as usize + 2 * padding[0];
         limits::decoder_memory(5 * lag as u64 * width as u64, "a sheet this wide, without a fixed --threshold,")?;
@@ -96,7 +105,8 @@ impl Planes {
             padding,
             taken: 0,
             scratch: Vec::new(),
-            levels: History::new(lag + 1),
+            crests: Vec::new(),
+            levels: History::new(lag + CREST_REACH),
             blurred: History::new(2 * fine),
             background: History::new(lag - closed),
             low_side: History::new(2 * fine),
@@ -108,8 +118,8 @@ impl Planes {
             lightest: Window::new(Extreme::Lightest, ink),
             darkest_near: Window::new(Extreme::Darkest, paper),
             sides: pair(Extreme::Darkest, Extreme::Lightest, [fine, 2 * fine]),
-            grain: Floor::new(width, cell, true),
-            mottle: Floor::new(width, cell, false),
+            grain: Floor::new(width, cell),
+            mottle: Floor::new(width, cell),
         })
     }
 
@@ -151,14 +161,15 @@ impl Planes {
         self.low_side.push(darken.push(background(lag - 3 * fine)));
         let high_side = lighten.push(self.low_side.ago(0));
 
-        let ago = lag - Floor::lag(cell, true);
+        let ago = lag - Floor::lag(cell);
         dots(levels, ago, ink, &mut self.scratch);
         let grain = self.grain.push(y(ago), &self.scratch);
-        let ago = lag - Floor::lag(cell, false);
-        subtract(background(ago), levels.ago(ago), &mut self.scratch);
+        subtract(background(ago), self.blur.of(three(ago)), &mut self.scratch);
         let mottle = self.mottle.push(y(ago), &self.scratch);
         let (lightest, darkest_near) =
             (self.lightest.push(levels.ago(lag - ink)), self.darkest_near.push(levels.ago(lag - paper)));
+
+        crests(levels, lag, CREST_REACH, &mut self.crests);
 
         self.taken += 1;
         let sheet = self.padding[0]..grain.len() - self.padding[0];
@@ -171,6 +182,7 @@ impl Planes {
             lightest: &lightest[sheet.clone()],
             without_gaps: &without_gaps[sheet.clone()],
             darkest_near: &darkest_near[sheet.clone()],
+            crest: &self.crests[sheet.clone()],
             low_side: &self.low_side.ago(2 * fine)[sheet.clone()],
             high_side: &high_side[sheet.clone()],
             grain: &grain[sheet.clone()],

@@ -19,9 +19,10 @@ const EVIDENCE_RATIO: u64 = 2;
 /// The share of dark, from the first light line on, below which a sheet is no negative.
 const DARK_SHARE: f64 = 0.55;
 /// Within a light margin, a negative must be told from a dark part with slots, and from a logo. Its lines are no wider
-/// than this many millimetres, together this many times as long as it is wide, and it has this share of the sheet.
+/// than this many millimetres, together this many times as long as it is wide, and it has this share of the sheet
+/// unless there are no dark lines at all.
 const FINE_MM: f64 = 0.8;
-const FINE_LENGTHS: u64 = 2;
+const FINE_LENGTHS: f64 = 1.5;
 const FRAMED_SHARE: f64 = 0.08;
 /// Rows with less than this share of dark are blank.
 const BLANK_SHARE: f64 = 0.02;
@@ -206,8 +207,8 @@ impl Tally {
     fn is_negative(&self) -> bool {
         let (dark, all) = (self.dark_pixels as f64, f64::from(self.rows_since_line(false)) * f64::from(self.width));
         let is_framed = dark > DARK_SHARE * self.spanned_pixels as f64
-            && dark > FRAMED_SHARE * all
-            && self.lines[0].fine_length > FINE_LENGTHS * self.widest_span;
+            && (dark > FRAMED_SHARE * all || self.lines[1].since.is_none())
+            && self.lines[0].fine_length as f64 > FINE_LENGTHS * self.widest_span as f64;
         self.lines_are(false) && (dark > DARK_SHARE * all || is_framed)
     }
 

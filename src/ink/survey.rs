@@ -17,6 +17,8 @@ const EVEN_STEPS: u32 = 21;
 const UNEVEN_STEPS: u32 = 6;
 /// A chord is even with another within this share of it, plus a pixel.
 const EVENNESS: f64 = 0.12;
+/// The same for a marker.
+const MARKER_EVENNESS: f64 = 0.35;
 /// The share of all stroke length that must be wider than the default.
 const WIDE_SHARE: f64 = 0.25;
 /// A marker's width wavers between these shares of the widest line, if there are this many widest lines of stroke on
@@ -61,6 +63,8 @@ pub(crate) struct PenSurvey {
     first_ink: Option<u32>,
     /// The length of stroke found, in pixels, by its width rounded.
     lengths: Vec<f64>,
+    /// The same for broad strokes whose width may waver, by their width at each place.
+    marker_lengths: Vec<f64>,
     components: Components,
     /// How many letters were found, by their size.
     letters: Vec<u32>,
@@ -83,6 +87,7 @@ impl PenSurvey {
             sampled_rows: 0,
             first_ink: None,
             lengths: vec![0.0; WIDEST as usize + 1],
+            marker_lengths: vec![0.0; WIDEST as usize + 1],
             components: Components::new([LETTER_SIZES.end - 1; 2]),
             letters: vec![0; LETTER_SIZES.end as usize],
         }
@@ -137,7 +142,7 @@ impl PenSurvey {
         }
         // A limit in the midst of one pen's widths would chop its strokes into lines and areas.
         let [below, above] = UNEVEN_PEN.map(|share| (share * f64::from(gauge.widest)) as usize);
-        let (narrower, wider) = self.lengths[below..=above].split_at(gauge.widest as usize + 1 - below);
+        let (narrower, wider) = self.marker_lengths[below..=above].split_at(gauge.widest as usize + 1 - below);
         let is_there = |lengths: &[f64]| lengths.iter().sum::<f64>() >= UNEVEN_LENGTH * f64::from(gauge.widest);
         if is_there(narrower) && is_there(wider) { covering(wider) } else { gauge }
     }
@@ -167,21 +172,33 @@ impl PenSurvey {
         // Steps of the golden ratio spread the samples evenly, and fall in step with no ruling.
         let offset = ((u64::from(y.wrapping_mul(0x9E37_79B9)) * u64::from(spacing)) >> 32) as u32;
         for x in (offset..self.width).step_by(spacing as usize) {
-            if let Some(pen) = self.stroke_width(x.into(), y.into()) {
+            let add = |lengths: &mut [f64], pen: f64| {
+                lengths
+                    .get_mut(pen.round() as usize)
+                    .into_iter()
+                    .for_each(|length| *length += f64::from(spacing) / pen);
+            };
+            if let Some([pen, _]) = self.stroke_width(x.into(), y.into(), EVENNESS, 0.0) {
                 self.first_ink.get_or_insert(y);
-                if let Some(length) = self.lengths.get_mut(pen.round() as usize) {
-                    *length += f64::from(spacing) / pen;
-                }
+                add(&mut self.lengths, pen);
+            }
+            if let Some([_, here]) =
+                self.stroke_width(x.into(), y.into(), MARKER_EVENNESS, UNEVEN_PEN[0] * USUAL_WIDEST)
+            {
+                add(&mut self.marker_lengths, here);
             }
         }
     }
 
-    /// The width of the long, even stroke through a pixel, if there is one and it is no frame.
-    fn stroke_width(&self, x: i64, y: i64) -> Option<f64> {
+    /// The mean width of the long, even stroke through a pixel and its width there, if there is one, it is no frame,
+    /// and its chord is at least `least`.
+    fn stroke_width(&self, x: i64, y: i64, evenness: f64, least: f64) -> Option<[f64; 2]> {
         let across = |axis: Axis, along: i64, at: i64| Some((axis, along, self.chord(axis, along, at)?));
         self.run_at(x, y)?;
         let chords = [across(Axis::Row, y, x), across(Axis::Column, x, y)].into_iter().flatten();
-        let (axis, along, chord) = chords.min_by_key(|(_, _, chord)| chord.end - chord.start)?;
+        let (axis, along, chord) = chords
+            .min_by_key(|(_, _, chord)| chord.end - chord.start)
+            .filter(|(_, _, chord)| (chord.end - chord.start) as f64 >= least)?;
         let (length, middle) = ((chord.end - chord.start) as f64, (chord.start + chord.end) as f64 / 2.0);
         let step: i64 = (length as i64 / 3).max(1);
         let (mut even_steps, mut lengths): (u32, f64) = (0, length);
@@ -193,7 +210,7 @@ impl PenSurvey {
             while even_steps < EVEN_STEPS && uneven_steps <= UNEVEN_STEPS {
                 at += way;
                 match self.chord(axis, at, (ends[side].1 + slope * (at - ends[side].0) as f64) as i64) {
-                    Some(next) if ((next.end - next.start) as f64 - length).abs() <= length * EVENNESS + 1.0 => {
+                    Some(next) if ((next.end - next.start) as f64 - length).abs() <= length * evenness + 1.0 => {
                         ends[side] = (at, (next.start + next.end) as f64 / 2.0);
                         slope = (ends[1].1 - ends[0].1) / (ends[1].0 - ends[0].0) as f64;
                         (even_steps, lengths) = (even_steps + 1, lengths + (next.end - next.start) as f64);
@@ -207,7 +224,7 @@ impl PenSurvey {
         let place: f64 = middle / f64::from(if axis == Axis::Row { self.width } else { self.height });
         let is_frame: bool =
             pen > USUAL_WIDEST / 2.0 && slope.abs() <= BORDER_SLOPE && place.min(1.0 - place) < BORDER_SHARE;
-        (even_steps == EVEN_STEPS && !is_frame).then_some(pen)
+        (even_steps == EVEN_STEPS && !is_frame).then_some([pen, length / (1.0 + slope * slope).sqrt()])
     }
 
     /// The ink through place `at` of row or column `along`, unless it is longer than any pen's chord.

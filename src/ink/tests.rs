@@ -118,6 +118,70 @@ fn a_tint_under_dark_lines_is_paper() {
     assert_close(&scan(&picture(lines), 3.0, tinted).picture, &picture(lines), 0.01);
 }
 
+fn plate(x: i64, y: i64) -> bool {
+    (60..340).contains(&x) && (100..300).contains(&y) && (x - 200).pow(2) + (y - 200).pow(2) > 1600
+}
+
+#[test]
+fn a_pale_part_is_a_shape_unless_the_sheet_has_darker_lines() {
+    for level in [70.0, 140.0, 205.0] {
+        assert_close(&scan(&picture(plate), 3.0, |_, _| [245.0, level]).picture, &picture(plate), 0.003);
+    }
+    // The lines come only below it.
+    let ruled = |x: i64, y: i64| (20..380).contains(&x) && (y - 350).abs() % 20 < 3 && y > 330;
+    let tones = |x: f64, y: f64| [if plate((x * 400.0) as i64, (y * 400.0) as i64) { 170.0 } else { 245.0 }, 20.0];
+    assert_close(&scan(&picture(ruled), 3.0, tones).picture, &picture(ruled), 0.01);
+}
+
+#[test]
+fn a_shadow_and_a_screen_are_paper_and_keep_their_lines() {
+    let shadow = |x: f64, y: f64| [220.0, 40.0].map(|level| level * (1.0 - ((x + y - 0.8) * 15.0).clamp(0.0, 0.6)));
+    assert_close(&scan(&picture(lines), 2.0, shadow).picture, &picture(lines), 0.01);
+    let dots = |x: f64, y: f64| 200.0 + 15.0 * ((x * 600.0).cos() + (y * 600.0).cos());
+    let screen = |x: f64, y: f64| [if x > 0.1 && y > 0.1 { dots(x, y) } else { 248.0 }, 15.0];
+    assert_close(&scan(&picture(lines), 4.0, screen).picture, &picture(lines), 0.01);
+}
+
+#[test]
+fn close_lines_stay_apart_and_a_tint_between_two_is_paper() {
+    let across = |levels: &[u8]| {
+        let ink = read(&png(80, 200, |x, _| [*levels.get((x as usize).wrapping_sub(30)).unwrap_or(&250)])).picture;
+        (30..30 + levels.len() as i64).map(|x| if ink.get(x, 100) { '#' } else { '.' }).collect::<String>()
+    };
+    assert_eq!(across(&[200, 100, 75, 100, 150, 150, 100, 75, 100, 200]), ".###..###.");
+    assert_eq!(across(&[0, 0, 160, 160, 160, 160, 160, 160, 160, 160, 160, 160, 0, 0]), "##..........##");
+}
+
+#[test]
+fn a_turned_sheet_gives_the_same_ink() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let tone = |x: i64, y: i64| if sheet(x, y) { 150 } else { 235 - x / 8 } - i64::from(x > 300 && y % 7 < 3) * 30;
+    let levels: Vec<Vec<u8>> =
+        (0..397).map(|y| (0..373).map(|x| tone(x, y) as u8 + random.u8(..14)).collect()).collect();
+    let upright = read(&png(373, 397, |x, y| [levels[y as usize][x as usize]])).picture;
+    let turned = read(&png(397, 373, |x, y| [levels[396 - x as usize][y as usize]])).picture;
+    assert!(upright.count() > 18_000 && upright.pixels().all(|(x, y)| upright.get(x, y) == turned.get(396 - y, x)));
+}
+
+#[test]
+fn a_blueprint_in_a_wide_white_margin_is_a_negative_but_a_slotted_plate_is_not() {
+    let framed = |dark: fn(i64, i64) -> bool| {
+        Picture::from_fn(1400, 1400, |x, y| {
+            (500..900).contains(&x) && (700..1100).contains(&y) && dark(x - 500, y - 700)
+        })
+    };
+    assert!(read(&pbm(&framed(|x, y| !lines(x, y)))).picture == framed(lines));
+    let plate = framed(|x, y| x % 100 < 80 || !(40..360).contains(&y) || x > 350);
+    assert!(read(&pbm(&plate)).picture == plate);
+}
+
+#[test]
+fn what_is_opaque_on_a_clear_ground_is_ink_in_any_colour() {
+    for (ink, level) in [(picture(lines), 255), (picture(lines), 210), (picture(lines), 0), (picture(plate), 255)] {
+        assert!(read(&png(SIDE, SIDE, |x, y| if ink.get(x, y) { [level, 255] } else { [255, 0] })).picture == ink);
+    }
+}
+
 #[test]
 fn blank_paper_has_no_ink() {
     for (grain, level) in [(0.0, 128.0), (3.0, 235.0), (10.0, 190.0), (8.0, 253.0)] {

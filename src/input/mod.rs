@@ -3,7 +3,6 @@
 mod formats;
 mod header;
 mod mapped;
-mod masked;
 mod parked;
 mod pixels;
 mod range;

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 
 use super::Header;
 use super::formats::{self, Page, Request};
-use super::masked::with_mask;
 use super::sink::{Policy, RowSink};
 use super::source::Source;
 use crate::error::{Error, Result};
@@ -65,7 +64,7 @@ impl Input {
         {
             let masked = || {
                 let mask = formats::open(&Request { source: open_source(&path)?, page: Some(1), ..request.clone() })?;
-                with_mask(page, mask)
+                formats::with_mask(page, mask)
             };
             page = masked().map_err(|error| of_header(error, &path.display().to_string()))?;
         }

@@ -103,3 +103,17 @@ fn what_suits_only_one_scan_is_refused() {
     folder.run("papers").exits(1).says("papers: there are no scans");
     assert_outputs(&folder, &[]);
 }
+
+#[test]
+fn every_page_goes_to_a_numbered_file_from_a_folder_or_a_pipe() {
+    let page = |lines: u32| (0..lines).fold(Picture::blank(99, 99), |sheet, n| sheet.block(9, 9 + 12 * n, 80, 3)).pbm();
+    let pages = [1, 2, 3].map(page).concat();
+    let folder = Folder::new().with("in/a.pbm", &pages);
+    folder.run("in --page all -o out/").succeeds().says("a.pbm, page 2").says("3 converted");
+    assert_outputs(&folder, &["out/a-1.dxf", "out/a-2.dxf", "out/a-3.dxf"]);
+    let folder = Folder::new();
+    folder.pipe("- --page all -o b.dxf -j 2", &pages).succeeds();
+    assert_outputs(&folder, &["b-1.dxf", "b-2.dxf", "b-3.dxf"]);
+    folder.pipe("- --page all", &pages).exits(2).says("numbered files");
+    folder.pipe("binarize - --page all -o -", &pages).exits(2).says("one page");
+}

@@ -149,7 +149,7 @@ fn info_describes_a_scan() {
     let json: serde_json::Value = serde_json::from_str(folder.run("info b.bmp --json").succeeds().text()).unwrap();
     assert_eq!((&json["width"], &json["format"], &json["streams"]), (&70.into(), &"BMP".into(), &false.into()));
     folder.pipe("info -", &Picture::drawing().tiff(72)).succeeds().says("--dpi");
-    folder.pipe("info -", b"%PDF-1.4\n").exits(1).says("pdftoppm");
+    folder.pipe("info -", b"%PDF-1.4\n").exits(1).says("truncated");
     folder.run("info a.tif --page 2").exits(2);
 }
 

@@ -108,3 +108,11 @@ fn a_name_stays_text_in_messages_and_in_the_preview() {
     let page = String::from_utf8(folder.read("a.html")).unwrap();
     assert!(page.contains("\\u003c/script>\\u003c!--") && !page.contains("<!--"));
 }
+
+#[test]
+fn the_warning_of_areas_names_what_would_help() {
+    let broad = Picture::blank(300, 300).block(20, 20, 260, 24).block(20, 120, 260, 24);
+    Folder::new().pipe("- --max-width 10px", &broad.tiff(300)).succeeds().says("raise --max-width to 3");
+    let run = Folder::new().pipe("-", &Picture::blank(600, 600).block(0, 0, 200, 600).tiff(300)).succeeds();
+    run.says("a margin or a collar");
+}

@@ -119,7 +119,7 @@ fn a_stretched_map_has_no_arcs_and_a_mirrored_one_keeps_them() {
 #[test]
 fn control_points_report_their_residuals_and_foreign_sidecars_a_warning() {
     let points = "0,0,0,0\n200,0,200,0\n0,200,0,-200\n200,200,204,-200\n";
-    let folder = Folder::new().with("a.tif", sheet().tiff(254)).with("a.csv", points).with("a.tif.aux.xml", "<x/>");
+    let folder = Folder::new().with("a.tif", sheet().tiff(254)).with("a.csv", points).with("a.tab", "<x/>");
     folder.run("a.tif -o - --gcp a.csv").succeeds().says("4 control points").says("residuals 0.99 px");
-    folder.run("a.tif -o -").succeeds().says("warning").says("a.tif.aux.xml");
+    folder.run("a.tif -o -").succeeds().says("warning").says("a.tab");
 }

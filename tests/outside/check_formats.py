@@ -105,6 +105,11 @@ def one_picture(runvec: str, folder: Path) -> Iterator[tuple[str, bool]]:
                 wrong = wrong_pixels(runvec, path, reference(path), LOSSY_ROUNDING)
                 yield f"{name}: {wrong} pixels differ", wrong == 0
                 continue
+            if path.suffix == ".pdf":
+                # Its place on the page has been through decimals.
+                pixels = [ink(runvec, file) for file in (path, path.with_name("rgb.ppm"))]
+                yield f"{name} gives the same ink", np.array_equal(*pixels)
+                continue
             yield f"{name} gives the same DXF", run(runvec, path, "--dpi", 300, "-o", "-") == expected
             piped = run(runvec, "-", "--dpi", 300, "-o", "-", piped=path.read_bytes())
             yield f"{name} gives the same DXF from a pipe", piped == expected

@@ -19,7 +19,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         subprocess.run([sys.executable, SHARED / "yardstick" / "real.py", RUNVEC, "--hold", "likeness", "--work", work,
                         "--scans", *scans, "--drawings", *drawings], check=True)
-    subprocess.run([sys.executable, SHARED / "cases" / "drawings.py", RUNVEC], check=True)
+    for cases in ["drawings.py", "ink.py", "files.py"]:
+        subprocess.run([sys.executable, SHARED / "cases" / cases, RUNVEC], check=True)
 
 
 if __name__ == "__main__":

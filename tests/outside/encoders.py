@@ -2,7 +2,7 @@
 
     python encoders.py FOLDER    writes the small black and white set that the Rust tests use (tests/fixtures)
 
-Needs libtiff-tools, imagemagick, netpbm, Pillow, tifffile and numpy.
+Needs libtiff-tools, gdal-bin, imagemagick, netpbm, Pillow, tifffile and numpy.
 """
 
 import struct
@@ -11,6 +11,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pdf_writer
 import tifffile
 from PIL import Image
 
@@ -48,6 +49,8 @@ BILEVEL = {
     "rgb.dcx": f"{CONVERT} plain.pbm -type truecolor {{}}",
     "imagemagick.pcx": f"{CONVERT} plain.pbm -type bilevel {{}}",
     "g4.cals": f"{CONVERT} plain.pbm {{}}",
+    "float-predictor.tif": "gdal_translate -q -ot Float32 -scale 0 255 0 1 -co COMPRESS=LZW -co PREDICTOR=3 grey.tif {}",
+    "signed-32-predictor.tif": "gdal_translate -q -ot Int32 -scale 0 255 -9 9 -co COMPRESS=LZW -co PREDICTOR=2 grey.tif {}",
     "grey-4.tif": f"{CONVERT} plain.pbm -type grayscale -depth 4 -compress lzw {{}}",
 }
 GREY = {
@@ -61,6 +64,8 @@ GREY = {
     "palette.png": f"{CONVERT} grey.pgm -define png:color-type=3 {{}}",
     "palette.pcx": "ppmtopcx -8bit grey.pgm > {}",
     "palette.bmp": "ppmtobmp -bpp 8 grey.pgm > {}",
+    "palette.gif": "pamtogif grey.pgm > {}",
+    "interlaced.gif": "pamtogif -interlace grey.pgm > {}",
 }
 COLOUR = {
     "rgb-one-lzw-strip.tif": "tiffcp -c lzw -r 100000 rgb.tif {}",
@@ -76,6 +81,11 @@ COLOUR = {
     "rgb.bmp": "ppmtobmp -bpp 24 rgb.ppm > {}",
     "rgba.bmp": f"{CONVERT} rgb.ppm -type truecoloralpha {{}}",
     "rgb.pcx": "ppmtopcx -24bit rgb.ppm > {}",
+    "zstd-predictor.tif": "tiffcp -c zstd:2 -r 20 rgb.tif {}",
+    "zstd-tiles.tif": f"tiffcp -c zstd {TILES} rgb.tif {{}}",
+    "lzma.tif": "tiffcp -c lzma:p1 -r 20 rgb.tif {}",
+    "webp-tiles.tif": "gdal_translate -q -co COMPRESS=WEBP -co WEBP_LOSSLESS=YES -co TILED=YES -co BLOCKXSIZE=48"
+    " -co BLOCKYSIZE=32 rgb.tif {}",
 }
 LOSSY = {
     "lossy-grey.jpg": "pnmtojpeg -quality 95 -grey grey.pgm > {}",
@@ -140,8 +150,16 @@ def write_all(picture: Image.Image, folder: Path) -> list[Path]:
     picture.convert("L").save(folder / "grey.pgm")
     # This writer puts the directory first, as scanners do.
     tifffile.imwrite(folder / "rgb.tif", np.array(picture.convert("RGB")), resolution=(DPI, DPI), metadata=None)
+    colour = picture.convert("RGB")
+    colour.save(folder / "lossless.webp", lossless=True)
+    colour.save(folder / "rgb.jp2", num_resolutions=3)
+    colour.save(folder / "tiles.jp2", tile_size=(32, 24), num_resolutions=2, no_jp2=True)
+    for codec in ["predictor", "jp2"]:
+        (folder / f"rgb-{codec}.pdf").write_bytes(pdf_writer.scan(colour, codec))
     if picture.mode != "RGB":
         grey = picture.convert("L")
+        for codec in ["lzw", "run-length", "text"]:
+            (folder / f"grey-{codec}.pdf").write_bytes(pdf_writer.scan(grey, codec, strips=2))
         tifffile.imwrite(folder / "grey.tif", np.array(grey), rowsperstrip=4, byteorder=">", metadata=None)
         grey.convert("P").save(folder / "palette.tif", compression="tiff_lzw")
         for name, coded in [("run-length.bmp", True), ("top-down.bmp", False)]:
@@ -149,6 +167,8 @@ def write_all(picture: Image.Image, folder: Path) -> list[Path]:
             assert Image.open(folder / name).convert("L").tobytes() == grey.tobytes()
     if picture.mode == "1":
         picture.save(folder / "plain.pbm")
+        for codec in ["g4", "g3", "jbig2"]:
+            (folder / f"{codec}.pdf").write_bytes(pdf_writer.scan(picture, codec))
         tifffile.imwrite(folder / "plain.tif", ~np.array(picture), photometric="miniswhite", metadata=None)
         picture.save(folder / "huffman.tif", compression="tiff_ccitt")
         picture.save(folder / "version-1.msp")

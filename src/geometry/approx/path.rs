@@ -13,6 +13,11 @@ const ROUNDNESS: f64 = 0.075;
 /// A bulge beyond this is over three quarters of a turn, where a slip of either end swings the whole arc.
 const MAX_BULGE: f64 = 2.5;
 
+/// In px: a side this long, whose corner is that far off its line, comes back to the line so far from the corner.
+const LONG_SIDE: f64 = 60.0;
+const SHOULDER_OFFSET: f64 = 0.4;
+const SHOULDER: f64 = 3.0;
+
 #[derive(Debug, Default)]
 pub(crate) struct PathFitter {
     segmenter: Segmenter,
@@ -81,6 +86,10 @@ impl PathFitter {
             };
             if samples[span.range.clone()].iter().enumerate().all(held) {
                 out.push(self.corners[index]);
+                if rules.pen == 0.0 && span.model.is_line() {
+                    let ends = [self.corners[index].at, self.corners[index + 1].at];
+                    out.extend(shoulders(&samples[span.range.clone()], &span.model, ends).map(Vertex::straight));
+                }
             } else {
                 let is_neighbours = |other: usize| {
                     let neighbour: Option<Segment> = (other < spans.len()).then(|| segment(other));
@@ -112,6 +121,16 @@ fn corner(samples: &[Sample], before: &Span, after: &Span, rules: &Rules) -> Px 
     let on_ink = |at: &Px| at.distance_to_segment(last.at, first.at) <= reach;
     let between: Option<Px> = Some(before.model.compromise(&after.model, near));
     before.model.intersect(&after.model, near).filter(on_ink).or(between.filter(on_ink)).unwrap_or(near)
+}
+
+/// Vertices that keep a long side on its line where a blunted corner lies off it. Without them a part would shrink.
+fn shoulders(samples: &[Sample], line: &Model, ends: [Px; 2]) -> impl Iterator<Item = Px> {
+    let length = ends[0].distance(ends[1]);
+    let is_off = |end: Px| line.offset(end).abs() > SHOULDER_OFFSET && length > LONG_SIDE;
+    let is_clear = |end: Px| move |sample: &&Sample| !sample.at.is_within(SHOULDER, end);
+    let first = is_off(ends[0]).then(|| samples.iter().find(is_clear(ends[0])));
+    let last = is_off(ends[1]).then(|| samples.iter().rfind(is_clear(ends[1])));
+    [first, last].into_iter().flatten().flatten().map(|sample| line.project(sample.at))
 }
 
 fn bulge_between(start: Px, middle: Px, end: Px) -> f64 {

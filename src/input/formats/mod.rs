@@ -11,6 +11,7 @@ mod gif;
 mod jpeg;
 #[cfg(feature = "jpeg2000")]
 mod jpeg2000;
+mod masked;
 mod msp;
 mod pcx;
 #[cfg(feature = "pdf")]
@@ -23,6 +24,7 @@ mod webp;
 
 use std::io::Read;
 
+pub(super) use self::masked::with_mask;
 use super::Header;
 use super::pixels::PixelFormat;
 use super::sink::RowSink;
@@ -52,7 +54,7 @@ pub(super) struct Page {
 }
 
 impl Page {
-    pub(super) fn new(header: Header, decode: impl FnOnce(&mut RowSink<'_>) -> Result<()> + Send + 'static) -> Self {
+    fn new(header: Header, decode: impl FnOnce(&mut RowSink<'_>) -> Result<()> + Send + 'static) -> Self {
         Self { header, decode: Box::new(decode) }
     }
 }

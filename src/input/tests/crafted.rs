@@ -95,9 +95,47 @@ fn cals_angles_are_the_eight_orientations() {
 
 #[test]
 fn foreign_files_are_told_what_to_do() {
-    for (bytes, advice) in
-        [(&b"%PDF-1.7\n"[..], "pdftoppm"), (b"GIF89a..", "pnm:-"), (b"hello", "reads TIFF"), (b"", "empty")]
-    {
+    for (bytes, advice) in [
+        (&b"AT&TFORM\0"[..], "DjVu"),
+        (b"\0\0\0\x18ftypheic", "HEIC"),
+        (b"  0\nSECTION\n", "DXF"),
+        (b"hello", "reads TIFF"),
+        (b"", "empty"),
+    ] {
         assert!(read(bytes).unwrap_err().to_string().contains(advice));
     }
+}
+
+#[cfg(feature = "jpeg")]
+#[test]
+fn a_feeder_may_give_the_height_after_the_pixels() {
+    let sound = fixture("lossy-grey.jpg");
+    let frame = sound.windows(2).position(|marker| marker == [0xFF, 0xC0]).unwrap();
+    for stated in [0, u16::MAX, 4200] {
+        let mut bytes = [&sound[..sound.len() - 2], &[0xFF, 0xDC, 0, 4, 0, 36, 0xFF, 0xD9]].concat();
+        bytes[frame + 5..frame + 7].copy_from_slice(&stated.to_be_bytes());
+        assert_eq!(on_disk(&bytes, &plainly()).unwrap().picture, drawing());
+        assert!(stated == 4200 || read(&bytes).unwrap().picture == drawing());
+    }
+}
+
+#[cfg(feature = "jpeg")]
+#[test]
+fn padding_in_a_progressive_jpeg_is_only_a_warning() {
+    let sound = fixture("lossy-progressive.jpg");
+    let outcome = read(&[&sound[..sound.len() - 2], &[0; 40], &[0xFF, 0xD9]].concat()).unwrap();
+    assert!(outcome.picture == drawing() && outcome.warnings.contains("left over"));
+}
+
+#[cfg(feature = "jpeg")]
+#[test]
+fn a_scanners_resolution_beats_a_screens() {
+    let dpi = |jfif: u8, exif: u32| {
+        let tiff = tiff::Tiff::new(1, 1, &[&[0]]).with(&[(282, &[exif])]).bytes();
+        let mut bytes = fixture("lossy-grey.jpg");
+        bytes[13..18].copy_from_slice(&[1, 0, jfif, 0, jfif]);
+        bytes.splice(2..2, [&[0xFF, 0xE1, 0, tiff.len() as u8 + 8], &b"Exif\0\0"[..], &tiff].concat());
+        read(&bytes).unwrap().header.dpi.unwrap()[0]
+    };
+    assert_eq!([dpi(72, 600), dpi(200, 72), dpi(200, 600), dpi(96, 72)], [600.0, 200.0, 200.0, 96.0]);
 }

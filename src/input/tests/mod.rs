@@ -2,6 +2,8 @@
 
 mod crafted;
 mod damage;
+#[cfg(feature = "pdf")]
+mod pdf;
 mod tiff;
 
 use std::io::{self, Read, Write};
@@ -81,7 +83,20 @@ fn fixture(name: &str) -> Vec<u8> {
 /// One picture in every encoding that this build reads.
 fn fixtures() -> Vec<(String, Vec<u8>)> {
     let names = std::fs::read_dir(FIXTURES).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let mut names: Vec<String> = names.filter(|name| cfg!(feature = "jpeg") || !name.contains("jp")).collect();
+    let is_built = |name: &String| {
+        let optional = [
+            (cfg!(feature = "gif"), "gif"),
+            (cfg!(feature = "jpeg"), "jpeg"),
+            (cfg!(feature = "jpeg"), "jpg"),
+            (cfg!(feature = "jpeg2000"), "jp2"),
+            (cfg!(feature = "lzma"), "lzma"),
+            (cfg!(feature = "pdf"), "pdf"),
+            (cfg!(feature = "webp"), "webp"),
+            (cfg!(feature = "zstd"), "zstd"),
+        ];
+        optional.iter().all(|(is_on, part)| *is_on || !name.contains(part))
+    };
+    let mut names: Vec<String> = names.filter(is_built).collect();
     names.sort();
     assert!(names.len() > 60);
     names.into_iter().map(|name| (name.clone(), fixture(&name))).collect()

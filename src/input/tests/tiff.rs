@@ -84,7 +84,45 @@ fn odd_samples_are_read() {
 #[test]
 fn tiles_may_be_narrower_than_a_byte_or_left_out() {
     let tiles = Tiff::new(8, 1, &[&[0x5F], &[], &[0x3F]]).with(&[(262, &[1]), (322, &[3]), (323, &[1])]);
-    assert_reads(tiles, "#.#...##");
+    assert_reads(tiles.clone(), "#.######");
+    assert_reads(tiles.with(&[(42113, &[b'1'.into()])]), "#.#...##");
+}
+
+#[test]
+fn no_data_and_what_is_masked_are_paper() {
+    let grey = Tiff::new(3, 1, &[&[0, 7, 255]]).with(&[(258, &[8]), (262, &[1])]);
+    assert_reads(grey.clone().with(&[(42113, &[b'7'.into()])]), "#..");
+    assert_reads(
+        Tiff::new(2, 1, &[&[0, 0, 0, 0, 0, 1]]).with(&[(258, &[8]), (277, &[3]), (42113, &[b'0'.into()])]),
+        ".#",
+    );
+    let mask = Tiff::new(3, 1, &[&[0x60]]).with(&[(254, &[4]), (262, &[4])]);
+    let outcome = read(&Tiff::file(vec![grey, mask])).unwrap();
+    assert_eq!((outcome.picture, outcome.header.pages), (Picture::parse(".#."), Some(1)));
+}
+
+#[test]
+fn the_range_of_the_values_is_measured() {
+    fn assert_ink<const N: usize>(format: u32, [ink, paper]: [[u8; N]; 2]) {
+        let expected = drawing();
+        let pixels: Vec<u8> =
+            expected.pixels().flat_map(|(x, y)| if expected.get(x, y) { ink } else { paper }).collect();
+        let tiff = Tiff::new(70, 36, &[&pixels]).with(&[(258, &[8 * N as u32]), (262, &[1]), (339, &[format])]);
+        let options = ReadOptions { invert: Invert::No, ..ReadOptions::default() };
+        assert_eq!(read_input(piped(&tiff.bytes()), &options).unwrap().picture, expected, "{ink:?} on {paper:?}");
+    }
+    assert_ink(1, [[0], [1]]);
+    assert_ink(1, [[1], [2]]);
+    assert_ink(1, [0u16, 1].map(u16::to_le_bytes));
+    assert_ink(1, [300u16, 3900].map(u16::to_le_bytes));
+    assert_ink(1, [7u32, 250].map(u32::to_le_bytes));
+    assert_ink(2, [0i16, 255].map(i16::to_le_bytes));
+    assert_ink(2, [-900i32, -5].map(i32::to_le_bytes));
+    assert_ink(2, [-1i64, 1].map(i64::to_le_bytes));
+    assert_ink(3, [0x2E66u16, 0x3C00].map(u16::to_le_bytes));
+    assert_ink(3, [0.1f32, 0.9].map(f32::to_le_bytes));
+    assert_ink(3, [0.0, f32::NAN].map(f32::to_le_bytes));
+    assert_ink(3, [-2.5f64, 1e6].map(f64::to_le_bytes));
 }
 
 #[test]
@@ -156,7 +194,7 @@ fn bytes_after_a_scanners_strip_are_warned_of() {
 #[test]
 fn what_is_not_read_is_named() {
     let error = |tags: &[(u16, &[u32])]| read(&Tiff::new(3, 1, &[&[0]]).with(tags).bytes()).unwrap_err();
-    assert!(error(&[(259, &[50000])]).to_string().contains("Zstandard"));
-    assert!(error(&[(258, &[32]), (339, &[3])]).to_string().contains("floating-point"));
+    assert!(error(&[(259, &[34887])]).to_string().contains("LERC"));
+    assert!(error(&[(258, &[32]), (339, &[6])]).to_string().contains("complex"));
     assert_eq!(error(&[(258, &[8]), (259, &[4])]).kind(), ErrorKind::Unsupported);
 }

@@ -14,10 +14,10 @@ use self::layout::Layout;
 use self::rows::Chunks;
 use super::directory::{Directory, Tag, TiffFile};
 use super::exif::{dpi, orientation};
+use super::masked::with_mask;
 use super::{Page, Request, jpeg};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Header;
-use crate::input::masked::with_mask;
 use crate::limits;
 
 /// Bytes after the last strip that may be padding.

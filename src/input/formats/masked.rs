@@ -1,12 +1,12 @@
 //! Makes a picture transparent where its mask is 0, as GDAL does with an internal mask or a `.msk` file.
 
-use super::formats::Page;
-use super::parked::Parked;
-use super::sink::RowSink;
+use super::Page;
 use crate::error::{Error, Result};
+use crate::input::parked::Parked;
+use crate::input::sink::RowSink;
 use crate::raster::scanline::{Rgba, Scanline, ScanlineSink};
 
-pub(super) fn with_mask(page: Page, mask: Page) -> Result<Page> {
+pub(in crate::input) fn with_mask(page: Page, mask: Page) -> Result<Page> {
     let (width, height) = (page.header.width, page.header.height);
     if (mask.header.width, mask.header.height) != (width, height) {
         return Err(Error::bad_file("the mask is not the size of the picture"));

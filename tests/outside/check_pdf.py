@@ -1,0 +1,126 @@
+"""Scans in PDF come out as `pdftoppm` shows them, in the memory of a TIFF.
+
+Usage: RUNVEC_A0=a0.tif check_pdf.py RUNVEC SHARED. Needs poppler-utils, qpdf, libtiff-tools and GNU time.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import cv2
+import numpy as np
+from encoders import drawing
+from pdf_writer import Stream, document, draw, image, scan
+from PIL import Image, ImageOps
+
+Image.MAX_IMAGE_PIXELS = None
+RUNVEC, SHARED = Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve()
+DPI = 300
+# The picture's size in points.
+W, H = 600 * 72 / DPI, 400 * 72 / DPI
+BOX = f"/MediaBox[0 0 {W} {H}]"
+EXTRA_KB = 4000
+
+
+def run(*command: object, **options: object) -> subprocess.CompletedProcess:
+    return subprocess.run([str(part) for part in command], capture_output=True, check=False, **options)
+
+
+def mismatch(path: Path, page: int = 1, unit: int = 1) -> float:
+    """The larger share of either picture's ink that is over 2 px from the other's. poppler ignores /UserUnit."""
+    done = run(RUNVEC, path, "--page", page, "--mode", "outline", "--despeckle", 0, "--format", "geojson", "-o", "-", "--json")
+    assert done.returncode == 0, done.stderr
+    run("pdftoppm", "-r", DPI * unit, "-gray", "-cropbox", "-hide-annotations", "-singlefile", "-f", page, path, "page")
+    levels = np.array(Image.open("page.pgm"))
+    sheet = json.loads(done.stderr.splitlines()[-1])["sheet"]
+    size = np.array([sheet["height_mm"], sheet["width_mm"]]) * DPI / 25.4
+    assert abs(size - levels.shape).max() < 1.1, (size, levels.shape)
+    ours = np.zeros(levels.shape, "uint8")
+    for feature in json.loads(done.stdout)["features"]:
+        rings = [np.array(ring) * (1, -1) * DPI / 25.4 + (-0.5, size[0] - 0.5) for ring in feature["geometry"]["coordinates"]]
+        cv2.fillPoly(ours, [np.int32(ring * 16) for ring in rings], 1, shift=4)
+    dark, shaded = levels < 128, levels < np.median(levels) * 0.9
+    far = [cv2.distanceTransform(np.uint8(ink == 0), cv2.DIST_L2, 3) > 2 for ink in (ours, shaded)]
+    return max(far[0][dark].mean(), far[1][ours > 0].mean())
+
+
+def pages() -> Iterator[tuple[str, bytes]]:
+    bilevel = drawing(600, 400)
+    grey = Image.fromarray(np.where(bilevel, 240, 30).astype("uint8"))
+    colour, negative = ImageOps.colorize(grey, "#200040", "#fff8e0"), Image.fromarray(~np.array(bilevel))
+    for picture, codecs in [(bilevel, "plain flate g4 g4-ones g3 huffman jbig2 predictor"),
+                            (grey, "lzw run-length text jpeg jp2"), (colour, "predictor jpeg jp2")]:
+        for codec in codecs.split():
+            yield f"{picture.mode} as {codec}", scan(picture, codec, strips=1 + 6 * (codec in ("g4", "jpeg")))
+    yield "CMYK JPEG", scan(colour.convert("CMYK"), "jpeg", entries="/Decode[1 0 1 0 1 0 1 0]")
+    yield "inverted bits", scan(negative, "g4", entries="/Decode[1 0]")
+    yield "inverted colours", scan(ImageOps.invert(colour), "flate", entries="/Decode[1 0 1 0 1 0]")
+    yield "a palette", scan(negative, "g4", entries="/ColorSpace[/Indexed/DeviceRGB 1<fff0e0000060>]")
+    yield "a stencil", scan(bilevel, "g4", strips=3, entries="/ImageMask true")
+    fax, whole = image(bilevel, "g4"), draw(0, W, 0, 0, H, 0, 0)
+    for turn in (90, 180, 270):
+        yield f"turned by {turn} and cropped", document((f"{BOX}/Rotate {turn}/CropBox[9 7 130 90]", whole, [fax]))
+    for name, matrix in [("flipped", (W, 0, 0, -H, 5, H + 9)), ("sideways", (0, W, -H, 0, H + 20, 3)),
+                         ("stretched", (W, 0, 0, 2 * H, 0, 0)), ("askew", (W, 9, -6, H, 20, 10))]:
+        yield name, document(("/MediaBox[0 0 200 200]", draw(0, *matrix), [fax]))
+    yield "askew and clipped", document((BOX, "20 9 100 70 re W n " + draw(0, W, 9, -6, H, 0, 0), [image(grey, "flate")]))
+    yield "two at an angle", document(("/MediaBox[0 0 300 200]", whole + draw(0, 0, W, -H, 0, 280, 20), [fax]))
+    form = Stream("/Subtype/Form/BBox[0 0 99 99]/Matrix[1 0 0 1 9 4]/Resources<</XObject<</I0 {0}>>>>", whole.encode(), [fax])
+    yield "in a form", document((BOX, "/I0 Do", [form]))
+    yield "under hidden text", document((BOX, whole + "BT 3 Tr /F 40 Tf 9 9 Td (words) Tj ET", [fax]))
+    ground = image(Image.new("RGB", (200, 133), "#f0e8d0"), "jpeg")
+    ink, both = Image.new("RGB", (100, 67), "#102050"), whole + draw(1, W, 0, 0, H, 0, 0)
+    for name, entry, mask in [("mask", "/Mask {0}", image(bilevel, "jbig2", "/ImageMask true")),
+                              ("soft mask", "/SMask {0}", image(negative.convert("L"), "flate"))]:
+        yield f"layered, with a {name}", document((BOX, both, [ground, image(ink, "jp2", entry, (mask,))]))
+    yield "layered, with a stencil", document((BOX, "0 0 .4 rg " + both, [ground, image(bilevel, "g4", "/ImageMask true")]))
+    yield "a colour key", document((BOX, both, [ground, image(grey.point(lambda it: it // 4), "flate", "/Mask[50 70]")]))
+
+
+def peak_kb(*arguments: object) -> int:
+    return int(run("/usr/bin/time", "-f", "%M", RUNVEC, "-q", *arguments, "-o", "a0.dxf").stderr.split()[-1])
+
+
+def checks() -> Iterator[tuple[str, bool]]:
+    path = Path("scan.pdf")
+    for name, data in pages():
+        path.write_bytes(data)
+        yield f"{name}: {(wrong := mismatch(path)):.1%} is elsewhere", wrong < 0.01
+    fax = image(drawing(600, 400), "g4")
+    path.write_bytes(document((f"/MediaBox[0 0 {W / 2} {H / 2}]/UserUnit 2", draw(0, W / 2, 0, 0, H / 2, 0, 0), [fax])))
+    yield "in a unit of its own", mismatch(path, unit=2) < 0.01
+    path.write_bytes(scan(drawing(600, 400), "g4"))
+    for cipher in [("40",), ("128", "--use-aes=y"), ("256",)]:
+        for password in ["", "secret"]:
+            run("qpdf", "--allow-weak-crypto", "--object-streams=generate", "--encrypt", password, "owner", *cipher, "--", path, "e.pdf")
+            holds = b"password" in run(RUNVEC, "e.pdf", "-o", "-").stderr if password else mismatch(Path("e.pdf")) < 0.01
+            yield f"encrypted as {cipher} with the password '{password}'", holds
+    for real in sorted((SHARED / "pdfs").glob("*.pdf")):
+        done = run(RUNVEC, "-", "--page", "all", "-o", f"{real.stem}.dxf", input=real.read_bytes())
+        count = int(run("qpdf", "--show-npages", real).stdout)
+        yield f"{real.name} from a pipe", done.returncode == 0 and len(list(Path().glob(f"{real.stem}-*.dxf"))) == count
+        for page in range(1, min(count, 4) + 1):
+            yield f"{real.name}, page {page}: {(wrong := mismatch(real, page)):.1%} is elsewhere", wrong < 0.03
+    a0 = os.environ["RUNVEC_A0"]
+    path.write_bytes(scan(Image.open(a0), "g4", 400))
+    as_tiff, as_pdf = (min(peak_kb(file) for _ in range(2)) for file in (a0, path))
+    yield f"an A0 takes {as_pdf} kB as PDF and {as_tiff} kB as TIFF", as_pdf <= as_tiff + EXTRA_KB
+    Image.new("RGB", (6000, 6000), "white").save("one-tile.jp2")
+    done = run("bash", "-c", f"ulimit -v 600000; exec {RUNVEC} one-tile.jp2 --threads 1 -o capped.dxf")
+    yield "a whole page beyond a cap on memory is refused", done.returncode == 1 and b"system refuses" in done.stderr
+
+
+def main() -> int:
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        results = list(checks())
+    print(*(f"{'ok' if holds else 'FAILED'}: {what}" for what, holds in results), sep="\n")
+    return 0 if all(holds for _, holds in results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
