@@ -77,6 +77,7 @@
 //! | `jpeg2000`, `webp`, `gif` | Those files; the first in PDF and the second in TIFF too |
 //! | `zstd`, `lzma` | Those compressions in TIFF |
 //! | `epsg` | The definitions of reference systems, for GeoPackage and for GeoTIFF keys |
+//! | `text` | Reading the lettering, through rten, with a model of 1.8 MB |
 //! | `gpkg` | GeoPackage output, through SQLite |
 
 mod areas;
@@ -111,17 +112,17 @@ mod warnings;
 pub use clean::MaskStep;
 pub use error::{Error, ErrorKind};
 pub use geometry::{
-    Accepts, Arc, Area, Bounds, Bridge, Crs, Curve, Dot, Ellipse, Georeferencing, LineStyle, LineType, Nested, Node,
-    Placed, Point, Ring, Role, Shape, Sheet, Sink, Stroke, Units, Vertex,
+    Accepts, Arc, Area, Bounds, Bridge, Crs, Curve, Dot, Ellipse, Georeferencing, Ink, Length, LineStyle, LineType,
+    Nested, Node, Placed, Point, Ring, Role, Shape, Sheet, Sink, Stroke, Text, Transform, Units, Vertex,
 };
 #[cfg(fuzzing)]
 pub use georef::read_any_text;
-pub use ink::{InkColor, Invert, Threshold};
+pub use ink::{InkColor, Inks, Invert, Threshold};
 pub use input::Input;
-pub use options::{Length, Lettering, Mode, Options, Preset};
+pub use options::{Lettering, Mode, Options, Preset};
 pub use output::Format;
 #[cfg(fuzzing)]
 pub use pipeline::fuzzing::read_any_bytes;
 pub use pipeline::{InkShares, Summary, convert};
-pub use place::Counts;
+pub use place::{Counts, Crop};
 pub use thin::Thinning;

@@ -1,12 +1,12 @@
 //! What the caller asks for, before the scan's resolution is known.
 
-use std::fmt;
 use std::num::NonZeroUsize;
-use std::str::FromStr;
+use std::path::PathBuf;
 
 use crate::choice::choice;
-use crate::geometry::MM_PER_INCH;
-use crate::{Crs, Error, Georeferencing, InkColor, Invert, MaskStep, Thinning, Threshold, Units};
+use crate::{
+    Crop, Crs, Georeferencing, InkColor, Inks, Invert, Length, MaskStep, Thinning, Threshold, Transform, Units,
+};
 
 /// How to convert a scan. Start from [`Options::default`] and set what differs.
 ///
@@ -21,6 +21,12 @@ pub struct Options {
     pub mode: Mode,
     /// How letters are given back.
     pub lettering: Lettering,
+    /// Read the lettering: as [`Text`](crate::Text), and as the labels of parcels and contours.
+    pub text: bool,
+    /// A PP-OCR recognition model in ONNX, to read with in place of runvec's own. It implies `text`.
+    pub text_model: Option<PathBuf>,
+    /// The side of the smallest square that is a parcel. `None` follows the sheet's lettering.
+    pub min_parcel: Option<Length>,
     /// Only solid lines and arcs, whatever the sink accepts, and all with the role [`Drawing`](crate::Role::Drawing).
     pub plain: bool,
     /// Chain the strokes that meet end to end into polylines, closed where they close.
@@ -50,6 +56,10 @@ pub struct Options {
     pub invert: Invert,
     /// The one ink to lift from a colour scan.
     pub color: Option<InkColor>,
+    /// Whether to trace each ink of a colour scan on its own. The sink then begins only when the scan has been read.
+    pub inks: Inks,
+    /// The part of the sheet to trace.
+    pub crop: Option<Crop>,
     /// The page to read, from 1. `None` reads the first and warns of others.
     pub page: Option<u32>,
     /// Convert what is readable of a damaged file, with a warning, instead of failing.
@@ -62,6 +72,8 @@ pub struct Options {
     pub scale: f64,
     /// Where to find the sheet's place on the map.
     pub georeferencing: Georeferencing,
+    /// How control points are fitted.
+    pub transform: Transform,
     /// The coordinate reference system, in place of what the file or its sidecars state.
     pub crs: Option<Crs>,
     /// The most threads to use. `None` is one for each core. The result does not depend on it.
@@ -76,6 +88,9 @@ impl Default for Options {
             preset: Preset::default(),
             mode: Mode::default(),
             lettering: Lettering::default(),
+            text: false,
+            text_model: None,
+            min_parcel: None,
             plain: false,
             join: false,
             deskew: false,
@@ -90,12 +105,15 @@ impl Default for Options {
             threshold: Threshold::Auto,
             invert: Invert::Auto,
             color: None,
+            inks: Inks::default(),
+            crop: None,
             page: None,
             salvage: false,
             dpi: None,
             units: Units::Mm,
             scale: 1.0,
             georeferencing: Georeferencing::Auto,
+            transform: Transform::default(),
             crs: None,
             threads: None,
             batch_rows: 32,
@@ -145,60 +163,3 @@ pub enum Lettering {
 choice!(Lettering, "lettering", Auto = "auto", Outlines = "outlines", Strokes = "strokes", Off = "off");
 choice!(Preset, "preset", Drawing = "drawing", Parcels = "parcels", Contours = "contours");
 choice!(Mode, "mode", Centerline = "centerline", Outline = "outline");
-
-/// A length on the sheet. Parses from `12px`, `0.8mm` or `0`.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub enum Length {
-    /// In pixels.
-    Px(f64),
-    /// In millimetres on paper.
-    Mm(f64),
-}
-
-impl Length {
-    pub(crate) fn pixels(self, dpi: f64) -> f64 {
-        match self {
-            Self::Px(pixels) => pixels,
-            Self::Mm(mm) => mm * dpi / MM_PER_INCH,
-        }
-    }
-}
-
-impl FromStr for Length {
-    type Err = Error;
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let text: String = text.trim().to_ascii_lowercase();
-        let number = |digits: &str| digits.trim().parse::<f64>().ok().filter(|n| n.is_finite() && *n >= 0.0);
-        let length: Option<Self> = match (text.strip_suffix("px"), text.strip_suffix("mm")) {
-            (Some(digits), _) => number(digits).map(Self::Px),
-            (_, Some(digits)) => number(digits).map(Self::Mm),
-            _ => number(&text).filter(|&n| n == 0.0).map(Self::Px),
-        };
-        length.ok_or_else(|| Error::usage("a length has a unit, as in 12px or 0.8mm, or is 0"))
-    }
-}
-
-impl fmt::Display for Length {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Px(pixels) => write!(f, "{pixels}px"),
-            Self::Mm(mm) => write!(f, "{mm}mm"),
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_length_needs_a_unit_unless_it_is_zero() {
-        assert_eq!("12px".parse::<Length>().unwrap(), Length::Px(12.0));
-        assert_eq!("0.8 MM".parse::<Length>().unwrap(), Length::Mm(0.8));
-        assert_eq!("0".parse::<Length>().unwrap().pixels(300.0), 0.0);
-        for wrong in ["12", "-1px", "nanmm", "infpx", "px", "1in", ""] {
-            assert!(wrong.parse::<Length>().is_err(), "{wrong}");
-        }
-    }
-}

@@ -9,6 +9,7 @@ mod circle;
 mod corners;
 mod fronts;
 mod junction;
+mod rim;
 mod sparse;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ use crate::raster::blob::{Blob, mark_tops};
 use crate::raster::{Stripe, bits};
 use circle::Circle;
 use fronts::Fronts;
+pub(crate) use rim::Rims;
 use sparse::SparseStripe;
 
 /// A core longer than this is an area, whatever leaves it.

@@ -2,23 +2,25 @@
 
 use std::io;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::files::{create_output, open_scan};
+use super::files::{create_output, open_input, open_scan};
 use super::flags::{CleanFlags, ReadFlags};
-use crate::Options;
 use crate::clean::Cleaner;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ink::PenSurvey;
+use crate::output::file::{OutputFile, is_standard};
 use crate::output::raster::{RasterFormat, RasterWriter};
-use crate::pipeline::{Settings, SquarePixels};
+use crate::pipeline::{Reading, Settings, SquarePixels, separate};
 use crate::raster::bits;
+use crate::warnings::Warnings;
+use crate::{Inks, Options};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
     /// The scan; - is standard input
     input: PathBuf,
-    /// A .pbm or .png; - is standard output, as PBM
+    /// A .pbm or .png; - is standard output, as PBM. Each of several inks gets its name before the extension
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Write the picture as it is after cleaning
@@ -35,12 +37,39 @@ pub(super) fn run(args: &Args) -> Result<()> {
     args.reading.apply_to_one_page(&mut options)?;
     args.cleaning.apply(&mut options);
     let format = RasterFormat::from_path(&args.output)?;
-    let (scan, warnings) = open_scan(&args.input, &options.for_reading())?;
+    if options.inks == Inks::Together {
+        let (scan, warnings) = open_scan(&args.input, &options.for_reading())?;
+        return write(scan, &args.output, format, args, &options, &warnings)?.commit();
+    }
+    if is_standard(&args.output) {
+        return Err(Error::usage("each ink goes to a file of its own; name them with -o FILE"));
+    }
+    let input = open_input(&args.input)?;
+    let warnings = Warnings::about(input.name());
+    let [first, second] = [input.again()?, input].map(|input| input.read_header(&options.for_reading(), &warnings));
+    let mut written = Vec::new();
+    for (ink, scan) in separate(first?, second?, &options.inks, &warnings)?.inks {
+        let mut name = args.output.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{}", ink.name));
+        let path = args.output.with_file_name(name).with_added_extension(args.output.extension().unwrap_or_default());
+        written.push(write(scan, &path, format, args, &options, &warnings)?);
+    }
+    written.into_iter().try_for_each(OutputFile::commit)
+}
+
+fn write(
+    scan: Reading,
+    path: &Path,
+    format: RasterFormat,
+    args: &Args,
+    options: &Options,
+    warnings: &Warnings,
+) -> Result<OutputFile> {
     let header = scan.header();
 
     let settings: Option<Settings> = args
         .clean
-        .then(|| Settings::resolve(&options, header, &warnings))
+        .then(|| Settings::resolve(options, header, warnings))
         .transpose()
         .map_err(|error| error.in_file(warnings.file()))?;
     let asks_for_cleaning: bool = !options.mask.is_empty()
@@ -53,7 +82,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         Some(Settings { raster, .. }) => (raster.width, raster.height, Some([raster.dpi; 2])),
         None => (header.width, header.height, options.dpi.map(|dpi| [dpi; 2]).or(header.dpi)),
     };
-    let mut output = create_output(&args.output, &args.input)?;
+    let mut output = create_output(path, &args.input)?;
     let mut writer = RasterWriter::new(&mut output, format, width, height, dpi)?;
     let mut square = SquarePixels::new([header.width, header.height], [width, height]);
     let mut cleaning =
@@ -81,7 +110,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         cleaner.finish(|row| write(row, &mut written));
     }
     written.and_then(|()| writer.finish())?;
-    output.commit()
+    Ok(output)
 }
 
 /// The filters, in the sizes that the sheet's own pens lead to.

@@ -7,8 +7,8 @@ use clap::Args;
 
 use super::values::values;
 use crate::{
-    Crs, Error, Georeferencing, InkColor, Invert, Length, Lettering, MaskStep, Mode, Options, Preset, Thinning,
-    Threshold, Units,
+    Crop, Crs, Error, Georeferencing, InkColor, Inks, Invert, Length, Lettering, MaskStep, Mode, Options, Preset,
+    Thinning, Threshold, Transform, Units,
 };
 
 #[derive(Debug, Args)]
@@ -20,10 +20,10 @@ pub(super) struct ReadFlags {
     /// Whether the lines are light on a dark ground
     #[arg(long, value_name = "WHEN", default_value_t, value_parser = values::<Invert>())]
     invert: Invert,
-    /// Lift this one ink from a colour scan
-    #[arg(long, value_name = "#RRGGBB")]
-    color: Option<InkColor>,
-    /// How far a pixel may lie from --color [default: 48]
+    /// Lift one ink from a colour scan. With auto, with a NAME, or repeated: a layer for each ink
+    #[arg(long, value_name = "auto|[NAME=]#RRGGBB", value_parser = color)]
+    color: Vec<String>,
+    /// How far a pixel may lie from a single --color [default: 48]
     #[arg(long, value_name = "0-255", requires = "color")]
     color_tolerance: Option<u8>,
     /// The page to read, from 1; all converts each to a numbered file [default: the first]
@@ -51,24 +51,58 @@ fn page(text: &str) -> Result<Page, &'static str> {
     }
 }
 
+/// What a value means depends on the others, so it is only checked here.
+fn color(text: &str) -> Result<String, Error> {
+    match text.to_ascii_lowercase() {
+        text if text == "auto" => Ok(text),
+        text if text.contains('=') => text.parse::<crate::Ink>().map(|_| text),
+        text => text.parse::<InkColor>().map(|_| text),
+    }
+}
+
 impl ReadFlags {
     pub(super) fn wants_all_pages(&self) -> bool {
         self.page == Some(Page::All)
     }
 
+    /// For the commands that look at the strokes of one ink.
+    pub(super) fn apply_to_one_ink(&self, options: &mut Options) -> Result<(), Error> {
+        self.apply_to_one_page(options)?;
+        if options.inks == Inks::Together {
+            Ok(())
+        } else {
+            Err(Error::usage("this command reads one ink; give one --color"))
+        }
+    }
+
     /// For the commands that write one picture or one report.
     pub(super) fn apply_to_one_page(&self, options: &mut Options) -> Result<(), Error> {
-        self.apply(options);
+        self.apply(options)?;
         if self.wants_all_pages() { Err(Error::usage("this command reads one page; give --page N")) } else { Ok(()) }
     }
 
-    pub(super) fn apply(&self, options: &mut Options) {
+    pub(super) fn apply(&self, options: &mut Options) -> Result<(), Error> {
         options.threshold = self.threshold;
         options.invert = self.invert;
-        options.color = self.color.map(|color| color.with_tolerance(self.color_tolerance.unwrap_or(color.tolerance)));
+        match &self.color[..] {
+            [] => {}
+            [one] if one != "auto" && !one.contains('=') => {
+                let color: InkColor = one.parse()?;
+                options.color = Some(color.with_tolerance(self.color_tolerance.unwrap_or(color.tolerance)));
+            }
+            _ if self.color_tolerance.is_some() => {
+                return Err(Error::usage("--color-tolerance goes with a single --color that has no name"));
+            }
+            [one] if one == "auto" => options.inks = Inks::Auto,
+            several if several.iter().any(|it| it == "auto") => {
+                return Err(Error::usage("--color auto goes with no other --color"));
+            }
+            several => options.inks = Inks::Named(several.iter().map(|it| it.parse()).collect::<Result<_, _>>()?),
+        }
         options.page = if let Some(Page::One(page)) = self.page { Some(page.get()) } else { None };
         options.dpi = self.dpi;
         options.salvage = self.salvage;
+        options.check()
     }
 }
 
@@ -115,6 +149,15 @@ pub(super) struct TraceFlags {
     /// Letters as strokes where those plot true, always as outlines or strokes, or left among the lines
     #[arg(long, value_name = "NAME", default_value_t, value_parser = values::<Lettering>())]
     lettering: Lettering,
+    /// Read the lettering: editable text in CAD, and labels for parcels and contours
+    #[arg(long)]
+    text: bool,
+    /// Read with this PP-OCR recognition model in ONNX, for other scripts and harder hands
+    #[arg(long, value_name = "FILE")]
+    pub(super) text_model: Option<PathBuf>,
+    /// The side of the smallest square that is a parcel [default: follows the scan's lettering]
+    #[arg(long, value_name = "LENGTH")]
+    min_parcel: Option<Length>,
     /// For old CAM programs: no line types, ellipses or splines, and no layers for lettering or hatching
     #[arg(long)]
     plain: bool,
@@ -140,6 +183,9 @@ impl TraceFlags {
         options.preset = self.preset;
         options.mode = self.mode;
         options.lettering = self.lettering;
+        options.text = self.text;
+        options.text_model.clone_from(&self.text_model);
+        options.min_parcel = self.min_parcel;
         options.join = self.join;
         options.deskew = self.deskew;
         options.plain = self.plain;
@@ -164,6 +210,12 @@ pub(super) struct PlaceFlags {
     /// Ground control points: a QGIS .points file or a CSV
     #[arg(long, value_name = "FILE")]
     pub(super) gcp: Option<PathBuf>,
+    /// How control points are fitted
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = values::<Transform>())]
+    transform: Transform,
+    /// Trace only this rectangle from the top left, in px or with mm after it, or the polygons in a GeoJSON file
+    #[arg(long, value_name = "LEFT,TOP,WIDTH,HEIGHT|FILE")]
+    pub(super) crop: Option<Crop>,
     /// The reference system of the map coordinates
     #[arg(long, value_name = "EPSG:N")]
     crs: Option<Crs>,
@@ -176,6 +228,8 @@ impl PlaceFlags {
     pub(super) fn apply(&self, options: &mut Options) {
         options.units = self.units;
         options.scale = self.scale;
+        options.transform = self.transform;
+        options.crop.clone_from(&self.crop);
         options.crs.clone_from(&self.crs);
         options.georeferencing = match (&self.world, &self.gcp) {
             (Some(path), _) => Georeferencing::WorldFile(path.clone()),

@@ -1,20 +1,20 @@
-//! `runvec info`: what a scan's header says, without reading its rows.
+//! `runvec info`: what a scan's header says, and on request its inks.
 
 use std::io::{self, Write};
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::files::open_scan;
 use super::messages::printable;
 use crate::Georeferencing;
 use crate::error::Result;
-use crate::geometry::{Georef, MM_PER_INCH, Orientation};
+use crate::geometry::{Georef, Ink, MM_PER_INCH, Orientation};
 use crate::georef;
 use crate::input::Header;
 use crate::output::file::is_standard;
-use crate::pipeline::{ReadOptions, Settings};
+use crate::pipeline::{ReadOptions, Settings, find_inks};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -23,6 +23,9 @@ pub(super) struct Args {
     /// The page to describe, from 1
     #[arg(long, value_name = "N", default_value = "1")]
     page: NonZeroU32,
+    /// Also list the inks of a colour scan, which takes reading all of it
+    #[arg(long)]
+    inks: bool,
     /// Print one JSON object instead of text
     #[arg(long)]
     json: bool,
@@ -32,7 +35,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let (scan, warnings) =
         open_scan(&args.input, &ReadOptions { page: Some(args.page.get()), ..ReadOptions::default() })?;
     let (name, path): (&str, Option<&Path>) = (warnings.file(), (!is_standard(&args.input)).then_some(&args.input));
-    let header: &Header = scan.header();
+    let header: &Header = &scan.header().clone();
+    let inks = args.inks.then(|| find_inks(scan)).transpose()?;
     // What would stop a conversion is worth hearing of, but does not stop a description.
     let georef: Option<Georef> = georef::find(header.subject(path), &Georeferencing::Auto, None, &warnings)
         .unwrap_or_else(|error| {
@@ -43,7 +47,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         warnings.add(error.to_string());
     }
     let text: String = if args.json {
-        let object = json!({
+        let mut object = json!({
             "file": name,
             "format": header.format,
             "encoding": header.encoding,
@@ -57,13 +61,21 @@ pub(super) fn run(args: &Args) -> Result<()> {
             "streams": header.cannot_stream.is_none(),
             "warnings": warnings.to_vec(),
         });
+        inks.inspect(|inks| object["inks"] = inks_json(inks));
         format!("{object}\n")
     } else {
-        describe(name, header, georef.as_ref())
-            .map(|(label, value)| format!("{label:<16}{}\n", printable(value)))
-            .concat()
+        let listed = |inks: Vec<Ink>| match &inks[..] {
+            [] => "no coloured ones".to_owned(),
+            inks => Vec::from_iter(inks.iter().map(|ink| format!("{}={}", ink.name, ink.hex()))).join(" "),
+        };
+        let lines = describe(name, header, georef.as_ref()).into_iter().chain(inks.map(|inks| ("inks:", listed(inks))));
+        Vec::from_iter(lines.map(|(label, value)| format!("{label:<16}{}\n", printable(value)))).concat()
     };
     Ok(io::stdout().write_all(text.as_bytes())?)
+}
+
+pub(super) fn inks_json(inks: &[Ink]) -> Value {
+    inks.iter().map(|ink| json!({ "name": ink.name, "color": ink.hex() })).collect()
 }
 
 fn describe(name: &str, header: &Header, georef: Option<&Georef>) -> [(&'static str, String); 9] {

@@ -42,7 +42,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let mut options = Options { max_width: args.max_width, ..Options::default() };
-    args.read.apply_to_one_page(&mut options)?;
+    args.read.apply_to_one_ink(&mut options)?;
     let format = RasterFormat::from_path(&args.output)?;
     let mut file = create_output(&args.output, &args.input)?;
     let (scan, warnings) = open_scan(&args.input, &options.for_reading())?;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::Affine;
+use super::{Affine, Warp};
 use crate::error::Error;
 
 /// Where to learn a scan's place on the map.
@@ -27,6 +27,10 @@ pub enum Georeferencing {
 pub(crate) struct Georef {
     /// From the pixels as stored, whatever their orientation, to map coordinates. Regular.
     pub(crate) transform: Affine,
+    /// In place of the transform, which is then its nearest affine one.
+    pub(crate) warp: Option<Warp>,
+    /// Whether it comes from control points.
+    pub(crate) is_fitted: bool,
     pub(crate) crs: Option<Crs>,
     /// Where this came from and how well it fits, for the user.
     pub(crate) source: String,

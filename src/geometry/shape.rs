@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::{Bounds, Curve, LineType, Point, Sheet};
+use super::{Bounds, Curve, Ink, LineType, Point, Sheet, Text};
 
 /// Receives the result, shape by shape, in the order in which the pass down the sheet completes them.
 ///
@@ -16,6 +16,12 @@ pub trait Sink {
     /// Called once, before the first shape.
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         let _ = sheet;
+        Ok(())
+    }
+
+    /// Called before the shapes of each of the [`Sheet::inks`].
+    fn ink(&mut self, ink: &Ink) -> io::Result<()> {
+        let _ = ink;
         Ok(())
     }
 
@@ -43,10 +49,12 @@ pub struct Accepts {
     pub ellipses: bool,
     /// [`Curve::Spline`], in place of a polyline of arcs.
     pub splines: bool,
+    /// [`Shape::Text`], and [`Role::LetteringRead`] in place of [`Role::Lettering`] for the words that it stands for.
+    pub text: bool,
 }
 
 impl Accepts {
-    pub(crate) const ALL: Self = Self { line_types: true, ellipses: true, splines: true };
+    pub(crate) const ALL: Self = Self { line_types: true, ellipses: true, splines: true, text: true };
 }
 
 /// One finding. Lengths and areas are in the unit of the coordinates.
@@ -69,6 +77,8 @@ pub enum Shape<'a> {
     Nested(&'a Nested),
     /// A face of the network of strokes, with the enclaves in it as holes. Its rings do not come on their own.
     Parcel(&'a Area<'a>),
+    /// Lettering that was read. Only a sink that [accepts](Sink::accepts) text gets any.
+    Text(&'a Text),
 }
 
 /// What a shape is to the drafter. A sink that takes no notice of it still gets all the ink.
@@ -82,6 +92,14 @@ pub enum Role {
     Lettering,
     /// Section lines.
     Hatching,
+    /// Lettering that a [`Shape::Text`] stands for.
+    LetteringRead,
+}
+
+impl Role {
+    pub(crate) fn is_lettering(self) -> bool {
+        matches!(self, Self::Lettering | Self::LetteringRead)
+    }
 }
 
 /// The centreline of a stroke of the pen.
@@ -98,6 +116,8 @@ pub struct Stroke {
     pub nodes: Option<[u64; 2]>,
     /// `None` if it is solid.
     pub line_type: Option<LineType>,
+    /// The number that interrupts a contour, if it was read.
+    pub label: Option<String>,
     /// What it is part of.
     pub role: Role,
 }
@@ -178,6 +198,10 @@ pub struct Area<'a> {
     pub perimeter: f64,
     /// The number of its holes.
     pub hole_count: u64,
+    /// The string that stands in a parcel, if it was read.
+    pub label: Option<&'a str>,
+    /// The red, green and blue that a parcel is washed or tinted with, if any.
+    pub wash: Option<[u8; 3]>,
     pub(crate) holes: &'a dyn Holes,
 }
 
@@ -189,6 +213,8 @@ impl<'a> Area<'a> {
             area: holes.iter().fold(outline.area, |area, hole| area - hole.area),
             perimeter: holes.iter().fold(outline.perimeter, |perimeter, hole| perimeter + hole.perimeter),
             hole_count: holes.len() as u64,
+            label: None,
+            wash: None,
             holes,
         }
     }

@@ -1,6 +1,8 @@
 //! What is known of the result before its first shape.
 
-use super::{Affine, Bounds, Crs};
+use std::sync::Arc;
+
+use super::{Affine, Bounds, Crs, Pixels, Point, Px, Warp};
 use crate::choice::choice;
 
 pub(crate) const MM_PER_INCH: f64 = 25.4;
@@ -44,10 +46,45 @@ pub struct Sheet {
     pub georeferencing: Option<String>,
     /// By how much the drawing was turned on the scan, anticlockwise, if it has been turned back.
     pub skew_degrees: Option<f64>,
+    /// The inks that are traced one after the other. Empty unless [`Options::inks`](crate::Options::inks) asks for any.
+    pub inks: Vec<Ink>,
+    /// Whether lettering is read, so that a file needs layers for it.
+    pub(crate) has_text: bool,
+    /// In place of `from_pixels`, which is then the nearest affine transform.
+    pub(crate) warp: Option<Arc<Warp>>,
     /// Whether nothing is set apart, so that a file needs no layers for it.
     pub(crate) is_plain: bool,
     /// From the traced pixels to the result.
     pub(crate) from_pixels: Affine,
     /// From the traced pixels to millimetres on the upright paper, y up.
     pub(crate) pixels_to_paper: Affine,
+}
+
+impl Sheet {
+    /// The way from the result back to the traced pixels.
+    pub(crate) fn to_pixels(&self) -> impl Fn(Point) -> Px + use<> {
+        let (back, warp): (Affine<_, Pixels>, _) = (self.from_pixels.inverse(), self.warp.clone());
+        move |at| warp.as_ref().map_or_else(|| back.apply(at), |warp| warp.invert(at, back.apply(at)))
+    }
+}
+
+/// One ink of a colour scan.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ink {
+    /// Unique on its sheet, such as `brown`: up to 16 small ASCII letters, digits, `_` and `-`.
+    pub name: String,
+    /// Red, green and blue.
+    pub rgb: [u8; 3],
+}
+
+impl Ink {
+    /// Its colour as `#rrggbb`.
+    pub fn hex(&self) -> String {
+        hex(self.rgb)
+    }
+}
+
+pub(crate) fn hex([red, green, blue]: [u8; 3]) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
 }

@@ -1,6 +1,6 @@
 //! What the tracing stages find, still in pixels, in the order in which it becomes final.
 
-use super::{Curve, LineType, Pixels, Px, Vertex};
+use super::{Curve, LineType, Phrase, Pixels, Px, Vertex};
 
 /// A connected stretch of ink, or of paper, whose ring is still open.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -43,6 +43,12 @@ pub(crate) enum Traced {
     RegionsJoined { kept: Region, absorbed: Region },
     /// A small filled shape without holes, found among the strokes: a dot or an arrowhead.
     Solid { curve: Curve<Pixels> },
+    /// A face of the map: its outline, then its holes.
+    Parcel { rings: Vec<Vec<Px>> },
+    /// What the next stroke or parcel is called.
+    Label(String),
+    /// A string that was read.
+    Text(Box<Phrase>),
 }
 
 impl Traced {

@@ -99,8 +99,8 @@ pub(super) fn in_pixels(links: &[(Point, Point)]) -> Vec<(Px, Point)> {
     links.iter().map(|&(picked, map)| (Px::new(picked.x, picked.y * down), map)).collect()
 }
 
-/// The least-squares transform, and how far from its place it puts each point, in pixels.
-pub(super) fn fit(points: &[(Px, Point)]) -> Result<(Affine, Vec<f64>)> {
+/// The least-squares transform.
+pub(super) fn fit(points: &[(Px, Point)]) -> Result<Affine> {
     /// Points spread less than this across their line, as a share of their spread along it, give no direction.
     const COLLINEAR: f64 = 1e-3;
     let [(mut pixel_mean, mut map_mean), _, _, ..] = *points else {
@@ -124,9 +124,7 @@ pub(super) fn fit(points: &[(Px, Point)]) -> Result<(Affine, Vec<f64>)> {
     }
     let [x_axis, y_axis] =
         [with_x * yy - with_y * xy, with_y * xx - with_x * xy].map(|axis| axis * determinant.recip());
-    let transform = Affine::new(x_axis, y_axis, map_mean + -(x_axis * pixel_mean.x + y_axis * pixel_mean.y));
-    let back = transform.inverse();
-    Ok((transform, points.iter().map(|&(pixel, map)| back.apply(map).distance(pixel)).collect()))
+    Ok(Affine::new(x_axis, y_axis, map_mean + -(x_axis * pixel_mean.x + y_axis * pixel_mean.y)))
 }
 
 #[cfg(test)]
@@ -141,9 +139,8 @@ mod tests {
             "#CRS: X[\"a\"]\nmapX,mapY,sourceX,sourceY,enable\n100.5,200,0,0,1\n120.5,200,10,0,1\n9,9,9,-9,0\n100.5,180,0,-10,1",
             "0 0 \"100,5\" 200\n10  0 120,5 200\n0\t10\t100,5\t180",
         ] {
-            let (transform, residuals) = fit(&in_pixels(&parse(text).unwrap().links)).unwrap();
+            let transform = fit(&in_pixels(&parse(text).unwrap().links)).unwrap();
             assert!(transform.apply(Px::new(5.0, 5.0)).distance(Point::new(110.5, 190.0)) < 1e-9, "{text}");
-            assert!(residuals.len() == 3 && residuals.iter().all(|&residual| residual < 1e-9));
         }
     }
 

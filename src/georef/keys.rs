@@ -110,7 +110,8 @@ impl<'a> Keys<'a> {
     /// `None` if they give none, or one that cannot be put into words.
     pub(super) fn system(self) -> Option<Crs> {
         // A projection of the file's own still names the geographic system that it is based on.
-        let is_projected = self.whole(MODEL_TYPE).is_some_and(|model| model != GEOGRAPHIC) || self.whole(PROJECTED_SYSTEM).is_some();
+        let is_projected =
+            self.whole(MODEL_TYPE).is_some_and(|model| model != GEOGRAPHIC) || self.whole(PROJECTED_SYSTEM).is_some();
         let own = |wkt: String| Crs { epsg: None, wkt: Some(wkt) };
         match self.code(if is_projected { PROJECTED_SYSTEM } else { GEOGRAPHIC_SYSTEM }).map(u32::from) {
             Some(code) if is_projected => {

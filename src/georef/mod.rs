@@ -1,6 +1,7 @@
 //! A scan's tags and sidecars in, its place on the map out.
 
 mod auxiliary;
+mod bending;
 mod control;
 mod geotiff;
 mod keys;
@@ -15,7 +16,7 @@ mod world;
 use std::path::Path;
 
 use crate::error::{Error, Result};
-use crate::geometry::{Affine, Crs, GeoTags, Georef, Georeferencing, Point, Px};
+use crate::geometry::{Affine, Crs, GeoTags, Georef, Georeferencing, Point, Px, Transform};
 use crate::warnings::Warnings;
 use auxiliary::Auxiliary;
 use geotiff::Placing;
@@ -36,6 +37,8 @@ pub(crate) struct Subject<'a> {
     /// In pixels as stored.
     pub(crate) size: [u32; 2],
     pub(crate) dpi: Option<[f64; 2]>,
+    /// How its control points are to be fitted.
+    pub(crate) transform: Transform,
 }
 
 /// The georeferencing that `choice` leads to, if any. `crs` overrides the system that it names.
@@ -51,6 +54,9 @@ pub(crate) fn find(
         Georeferencing::ControlPoints(path) => (Some(scan.by_control_points(path, warnings)?), Some(path.as_path())),
         Georeferencing::Auto => (scan.discover(warnings)?, None),
     };
+    if scan.transform != Transform::Affine && found.as_ref().is_none_or(|georef| !georef.is_fitted) {
+        warnings.add("--transform has no effect, since the scan has no control points; give them with --gcp");
+    }
     let Some(mut georef) = found else {
         if crs.is_some() {
             warnings.add("--crs has no effect, since the scan has no georeferencing; give --world or --gcp");
@@ -105,7 +111,7 @@ impl Subject<'_> {
         };
         let found = match placing {
             Some(placing) => Some(
-                placed(placing, &name, &format!("control points in {name}"), warnings)
+                self.placed(placing, &name, &format!("control points in {name}"), warnings)
                     .map_err(|error| ignorable(&name, error))?,
             ),
             None => self.stated(warnings)?,
@@ -132,7 +138,7 @@ impl Subject<'_> {
         if let Some(path) = &world_file {
             warnings.add(format!("the GeoTIFF tags are used, not {}; choose that with --world", path.display()));
         }
-        let georef = placed(placing, "GeoTIFF tags", "GeoTIFF tie points", warnings);
+        let georef = self.placed(placing, "GeoTIFF tags", "GeoTIFF tie points", warnings);
         georef.map(Some).map_err(|error| Error::bad_file(format!("GeoTIFF tags: {error}; --no-georef ignores them")))
     }
 
@@ -189,16 +195,42 @@ impl Subject<'_> {
                      a raster that was georeferenced already, so its tags or its world file must be there",
                 )
             })?;
-            let georef = fitted(&points, &format!("control points in {}", path.display()), warnings)?;
+            let georef = self.fitted(&points, &format!("control points in {}", path.display()), warnings)?;
             Ok(Georef { crs: found.system.as_deref().map(wkt::from_wkt).or(kept_system), ..georef })
         })
     }
-}
 
-fn placed(placing: Placing, transform_is: &str, points_are: &str, warnings: &Warnings) -> Result<Georef> {
-    match placing {
-        Placing::Transform(transform) => regular(transform, transform_is.to_owned()),
-        Placing::TiePoints(points) => fitted(&points, points_are, warnings),
+    fn placed(self, placing: Placing, transform_is: &str, points_are: &str, warnings: &Warnings) -> Result<Georef> {
+        match placing {
+            Placing::Transform(transform) => regular(transform, transform_is.to_owned()),
+            Placing::TiePoints(points) => self.fitted(&points, points_are, warnings),
+        }
+    }
+
+    fn fitted(self, points: &[(Px, Point)], what: &str, warnings: &Warnings) -> Result<Georef> {
+        if self.transform != Transform::Affine {
+            bending::check_count(self.transform, points.len())?;
+        }
+        let affine =
+            if self.transform == Transform::Helmert { bending::helmert(points) } else { control::fit(points)? };
+        let (georef, back) = (regular(affine, String::new())?, affine.inverse());
+        let warp = bending::warp(self.transform, points, self.size)?;
+        let lands = |pixel: Px| warp.as_ref().map_or(pixel, |warp| back.apply(warp.apply(pixel)));
+        let residuals: Vec<f64> = points.iter().map(|&(pixel, map)| back.apply(map).distance(lands(pixel))).collect();
+        let rms = (residuals.iter().map(|residual| residual * residual).sum::<f64>() / points.len() as f64).sqrt();
+        let (worst, most) = (1usize..)
+            .zip(residuals.iter().copied())
+            .max_by(|one, other| one.1.total_cmp(&other.1))
+            .unwrap_or_default();
+        (1usize..)
+            .zip(&residuals)
+            .for_each(|(number, residual)| log::info!("control point {number}: residual {residual:.2} px"));
+        if most > SUSPECT_RESIDUAL {
+            warnings.add(format!("control point {worst} is {most:.0} px from where the fit puts it; check it"));
+        }
+        let method = if self.transform == Transform::Affine { String::new() } else { format!(", {}", self.transform) };
+        let source = format!("{} {what}{method}, residuals {rms:.2} px RMS and at most {most:.2} px", points.len());
+        Ok(Georef { warp, is_fitted: true, source, ..georef })
     }
 }
 
@@ -206,28 +238,15 @@ fn from_world_file(path: &Path) -> Result<Georef> {
     text::read(path, |text| regular(world::parse(text)?, format!("world file {}", path.display())))
 }
 
-fn fitted(points: &[(Px, Point)], what: &str, warnings: &Warnings) -> Result<Georef> {
-    let (transform, residuals) = control::fit(points)?;
-    let rms: f64 = (residuals.iter().map(|residual| residual * residual).sum::<f64>() / points.len() as f64).sqrt();
-    let (worst, most) =
-        (1usize..).zip(residuals.iter().copied()).max_by(|one, other| one.1.total_cmp(&other.1)).unwrap_or_default();
-    let source: String = format!("{} {what}, residuals {rms:.2} px RMS and at most {most:.2} px", points.len());
-    let georef: Georef = regular(transform, source)?;
-    (1usize..)
-        .zip(&residuals)
-        .for_each(|(number, residual)| log::info!("control point {number}: residual {residual:.2} px"));
-    if most > SUSPECT_RESIDUAL {
-        warnings.add(format!("control point {worst} is {most:.0} px from where the fit puts it; check it"));
-    }
-    Ok(georef)
-}
-
 /// Reads the bytes as each kind of text file. Errors are fine; a panic, or a transform that cannot be used, is a fault.
 #[cfg(any(test, fuzzing))]
 pub fn read_any_text(bytes: &[u8]) {
     let text: String = text::decode(bytes);
+    let transforms = <Transform as crate::choice::Choice>::ALL;
+    let transform = transforms[bytes.len() % transforms.len()];
+    let scan = Subject { tags: &GeoTags::default(), path: None, size: [1000; 2], dpi: None, transform };
     let points = control::parse(&text)
-        .and_then(|found| fitted(&control::in_pixels(&found.links), "points", &Warnings::default()));
+        .and_then(|found| scan.fitted(&control::in_pixels(&found.links), "points", &Warnings::default()));
     for georef in [world::parse(&text).and_then(|transform| regular(transform, String::new())), points].iter().flatten()
     {
         let Point { x, y, .. } = georef.transform.apply(Px::default());
@@ -235,12 +254,12 @@ pub fn read_any_text(bytes: &[u8]) {
     }
     wkt::from_wkt(&text).to_string();
     wkt::in_unit(&text, "UNIT[\"foot\",0.3048]");
-    let _ = auxiliary::parse(&text).map(|found| found.placing.map(|it| placed(it, "", "", &Warnings::default())));
+    let _ = auxiliary::parse(&text).map(|found| found.placing.map(|it| scan.placed(it, "", "", &Warnings::default())));
 }
 
 fn regular(transform: Affine, source: String) -> Result<Georef> {
     if !transform.is_regular() {
         return Err(Error::bad_file("this maps the sheet on to a line or a point"));
     }
-    Ok(Georef { transform, crs: None, source })
+    Ok(Georef { transform, warp: None, is_fitted: false, crs: None, source })
 }

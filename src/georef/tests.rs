@@ -28,7 +28,13 @@ fn place(tags: &GeoTags, files: &[(&str, &str)]) -> Result<Georef> {
             _ => {}
         }
     }
-    let scan = Subject { tags, path: Some(&folder.path().join("a.tif")), size: [100, 200], dpi: Some([100.0; 2]) };
+    let scan = Subject {
+        tags,
+        path: Some(&folder.path().join("a.tif")),
+        size: [100, 200],
+        dpi: Some([100.0; 2]),
+        transform: Transform::Affine,
+    };
     find(scan, &choice, None, &Warnings::default()).map(Option::unwrap)
 }
 

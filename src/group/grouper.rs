@@ -6,11 +6,12 @@ use super::course::{Course, Stage};
 use super::ending::Ender;
 use super::form::Family;
 use super::hatching::{self, Slants};
+use super::map::Heights;
 use super::settings::GroupSettings;
 use super::strands::{Emit, Strands};
 use super::window::Window;
 use super::{conics, dashed, freehand, solid};
-use crate::geometry::{Fitted, Goal, Look, Pending, Sample, Traced};
+use crate::geometry::{Fitted, Goal, Look, Pending, Phrase, Sample, Traced};
 use crate::raster::{Agenda, STRETCH_ROWS};
 
 /// With more courses than this, as in noise and screens, new ones leave as they are.
@@ -27,6 +28,7 @@ pub(crate) struct Grouper {
     slants: Slants,
     ender: Ender,
     strands: Strands,
+    heights: Option<Heights>,
     searching: Agenda<Ticket>,
     hatching: Agenda<Ticket>,
     forgetting: Agenda<Ticket>,
@@ -40,7 +42,8 @@ impl Grouper {
     pub(crate) fn new(settings: GroupSettings) -> Self {
         let (slants, ender, searching, hatching, forgetting, due, chains, completed) = Default::default();
         let (window, strands) = (Window::new(settings), Strands::default());
-        Self { window, slants, ender, strands, searching, hatching, forgetting, due, chains, completed }
+        let heights = settings.reading_lag.filter(|_| settings.goal == Goal::Curves).map(Heights::new);
+        Self { window, slants, ender, strands, heights, searching, hatching, forgetting, due, chains, completed }
     }
 
     /// `middles` are the points of the ink along a stroke.
@@ -58,7 +61,12 @@ impl Grouper {
             Fitted::Stub { at } if !is_map => {
                 Course { is_stub: true, ..Course::of_spot(at, STUB_WIDTH, &mut window.samples) }
             }
-            Fitted::Stroke { ref curve, width, knots } => return strands.add(curve, Look::solid(width), knots, emit),
+            Fitted::Stroke { ref curve, width, knots } => {
+                return match (&mut self.heights, knots.filter(|knots| knots.iter().any(|knot| knot.degree == 1))) {
+                    (Some(heights), Some(knots)) => heights.push(curve, width, knots),
+                    _ => strands.add(curve, Look::solid(width), knots, emit),
+                };
+            }
             Fitted::Solid { ref curve } => return emit(Traced::Solid { curve: curve.copy_in(&mut strands.buffers) }),
             Fitted::Dot { at, diameter } => return emit(Traced::spot(at, diameter)),
             Fitted::Bridge { from, to } => return emit(Traced::Bridge { from, to }),
@@ -71,6 +79,13 @@ impl Grouper {
         } else {
             self.schedule(id);
         }
+    }
+
+    /// Gives contours their numbers. Nothing that is still to come reaches above row `complete`.
+    pub(crate) fn label(&mut self, phrases: &[Phrase], complete: i32, emit: Emit<'_>) {
+        let Some(heights) = &mut self.heights else { return };
+        phrases.iter().for_each(|phrase| heights.push_phrase(phrase));
+        heights.advance(complete.into(), &mut self.strands, emit);
     }
 
     /// Every stroke that ends above row `settled` has been pushed. At the end of the sheet that is the last row there

@@ -15,6 +15,12 @@ pub(crate) struct GroupSettings {
     pub(crate) tolerance: f64,
     /// The widest break that mending bridges.
     pub(crate) gap: f64,
+    /// Whether the user gave it, so that no boundary is closed across more.
+    pub(crate) is_gap_chosen: bool,
+    /// The side of the smallest square that is a parcel, if the user gave it.
+    pub(crate) least_parcel: Option<f64>,
+    /// By how many rows the reading of a word may trail the strokes beside it, if words are read.
+    pub(crate) reading_lag: Option<f64>,
     pub(crate) px_per_mm: f64,
     pub(crate) accepts: Accepts,
     /// Whether strokes that meet end to end become polylines.

@@ -39,6 +39,8 @@ struct Strand {
     length: f64,
     /// Length times width.
     ink: f64,
+    /// Empty if it has two that differ.
+    label: Option<String>,
 }
 
 impl Strand {
@@ -70,6 +72,8 @@ pub(super) struct Strands {
     strands: Slab<Strand>,
     held: usize,
     nodes_made: u64,
+    /// Whether a loop gets a second node where others meet it. Two loops on one node are taken by GIS to cross.
+    pub(super) halves_loops: bool,
     pub(super) buffers: Pool<Vertex<Pixels>>,
 }
 
@@ -98,6 +102,18 @@ impl Strands {
 
     /// Adds a stroke, or a part of a polyline.
     pub(super) fn add(&mut self, curve: &Curve<Pixels>, look: Look, knots: Option<[Knot; 2]>, emit: Emit<'_>) {
+        self.add_labelled(curve, look, knots, None, emit);
+    }
+
+    /// The label of a part becomes that of its polyline.
+    pub(super) fn add_labelled(
+        &mut self,
+        curve: &Curve<Pixels>,
+        look: Look,
+        knots: Option<[Knot; 2]>,
+        label: Option<String>,
+        emit: Emit<'_>,
+    ) {
         let Some([first, last]) = knots else {
             return emit(Traced::Stroke { curve: curve.copy_in(&mut self.buffers), look, nodes: None });
         };
@@ -115,6 +131,7 @@ impl Strands {
         let chords = strand.vertices.iter().zip(strand.vertices.iter().skip(1));
         strand.length = chords.map(|(from, to)| from.at.distance(to.at)).sum::<f64>().max(f64::EPSILON);
         (strand.knots, strand.drift, strand.ink) = (knots, [0.0; 2], strand.length * look.width);
+        strand.label = label;
         self.held += strand.vertices.len();
 
         for knot in knots {
@@ -161,6 +178,10 @@ impl Strands {
         let drift: Option<f64> = kept.straighten(seam, kept.drift[end].max(spent.drift[1 - end]));
         kept.drift[end] = drift.filter(|_| added == 1).unwrap_or(spent.drift[end]);
         kept.knots[end] = spent.knots[end];
+        kept.label = match (kept.label.take(), spent.label.take()) {
+            (Some(one), Some(other)) if one != other => Some(String::new()),
+            (one, other) => one.or(other),
+        };
         (kept.length, kept.ink) = (kept.length + spent.length, kept.ink + spent.ink);
         self.held -= before - kept.vertices.len();
         if let Some(holder) = self.knots[spent.knots[end]].holder.as_mut().filter(|holder| **holder == spent_id) {
@@ -187,6 +208,7 @@ impl Strands {
         let strand: &mut Strand = &mut self.strands[id];
         let (knots, width, count) = (strand.knots, strand.ink / strand.length, strand.vertices.len());
         self.held -= count;
+        strand.label.take().filter(|label| !label.is_empty()).into_iter().for_each(|label| emit(Traced::Label(label)));
         let (Vertex { at: start, bulge }, end) = (strand.vertices[0], strand.vertices[count - 1].at);
         let curve: Option<Curve<Pixels>> = match count {
             2 if start == end => None,
@@ -194,6 +216,10 @@ impl Strands {
             2 => Some(Curve::Arc(Arc { start, end, bulge })),
             _ => {
                 strand.vertices.truncate(count - usize::from(closed));
+                if closed && count > 4 {
+                    strand.vertices.rotate_right(1);
+                    strand.straighten(1, strand.drift[0].max(strand.drift[1]));
+                }
                 let vertices: Vec<Vertex<Pixels>> = std::mem::take(&mut strand.vertices).into();
                 Some(Curve::Polyline { vertices, closed })
             }
@@ -208,7 +234,18 @@ impl Strands {
 
     /// Gives `emit` a stroke, if anything is left of it, and each of its nodes that has no other to wait for.
     fn send(&mut self, curve: Option<Curve<Pixels>>, look: Look, knots: [u32; 2], emit: Emit<'_>) {
-        if let Some(curve) = curve {
+        if let Some(Curve::Polyline { vertices, .. }) = &curve
+            && self.halves_loops
+            && knots[0] == knots[1]
+            && self.knots[knots[0]].degree > 3
+        {
+            self.nodes_made += 1;
+            let (middle, own, other) = (vertices.len() / 2, self.knots[knots[0]].node, self.nodes_made);
+            for (half, nodes) in [(&vertices[..=middle], [own, other]), (&vertices[middle..], [other, own])] {
+                emit(Traced::Stroke { curve: Curve::through(half, &mut self.buffers), look, nodes: Some(nodes) });
+            }
+            emit(Traced::Node { id: other, at: vertices[middle].at, degree: 2 });
+        } else if let Some(curve) = curve {
             emit(Traced::Stroke { curve, look, nodes: Some(knots.map(|knot| self.knots[knot].node)) });
         }
         for knot in knots {

@@ -6,8 +6,7 @@
 use multiversion::multiversion;
 
 use super::options::InkColor;
-use super::tone::over_white;
-use crate::raster::scanline::{Rgba, Scanline};
+use crate::raster::scanline::{Rgba, Scanline, over_white};
 
 /// The share of a pixel that ink must cover.
 const LEAST_COVER: f32 = 0.5;

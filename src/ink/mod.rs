@@ -6,12 +6,14 @@
 
 mod binarizer;
 mod color;
+mod crop;
 mod dips;
 mod evidence;
 mod finder;
 mod gauge;
 mod grain;
 mod held;
+mod inks;
 mod local;
 mod margin;
 mod options;
@@ -27,7 +29,10 @@ mod tone;
 mod window;
 
 pub(crate) use binarizer::Binarizer;
+pub(crate) use crop::{Cropped, Stencil};
 pub(crate) use gauge::Gauge;
+pub use inks::Inks;
+pub(crate) use inks::{InkSurvey, Plane, Separator};
 pub(crate) use options::InkOptions;
 pub use options::{InkColor, Invert, Threshold};
 pub(crate) use survey::PenSurvey;

@@ -51,13 +51,16 @@ pub(super) fn mark_strokes(around: &Surroundings<'_>, flags: &mut [u8]) {
         let [paper, fine_paper] =
             [background[x], fine_background[x]].map(|closed| closed.saturating_sub(significant >> 3));
         // Three parts in thirty-two: fainter than that are folds, show-through and rubbed-out lines.
-        let least = ((paper >> 4) + (paper >> 5)).max(significant);
+        let faintest = (paper >> 4) + (paper >> 5);
+        let least = faintest.max(significant);
         let is_below_halfway = |paper: u8, ink: u8| level < paper.wrapping_sub(paper.saturating_sub(ink) >> 1);
         // A line keeps a third of its contrast or more in the blur; a grain or the ringing of a JPEG does not.
         let is_clear_in_blur = |paper: u8| paper.saturating_sub(blurred[x]) > (least >> 2) + (least >> 3);
         let stands_out_from = |paper: u8| {
             let contrast = paper.saturating_sub(darkest[x]);
-            let is_pale_ink = (contrast > least) & is_clear_in_blur(paper);
+            // In the blur, half as much stands clear of the grain.
+            let is_pale_ink = ((contrast > least) & is_clear_in_blur(paper))
+                | (paper.saturating_sub(blurred[x]) > faintest.max(significant >> 1));
             (is_pale_ink | (contrast > paper >> 1)) & is_below_halfway(paper, darkest[x])
         };
         // What is pale beside darker ink is a tint, unless it is a fine line.

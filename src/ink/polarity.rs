@@ -4,8 +4,9 @@
 //! lines, so this measures how much thin, continuous line there is of each colour, with broad ground on both sides.
 
 use super::scale::Scale;
-use super::tone::{Marks, Tone, on_paper, over_white};
+use super::tone::{Marks, Tone, on_paper};
 use crate::raster::ink_in;
+use crate::raster::scanline::over_white;
 
 /// Millimetres across the widest stroke that counts as a line.
 const THIN_MM: f64 = 2.5;

@@ -3,6 +3,7 @@
 use multiversion::multiversion;
 
 use crate::raster::bits;
+use crate::raster::scanline::over_white;
 use crate::raster::scanline::{Rgba, Scanline};
 
 #[derive(Debug, Clone, Copy)]
@@ -73,11 +74,6 @@ pub(super) fn on_paper<'a>(luma: &'a [u8], alpha: &[u8], inverted: bool, buffer:
         *level = over_white(*level, alpha);
     }
     buffer
-}
-
-#[inline(always)]
-pub(super) fn over_white(level: u8, alpha: u8) -> u8 {
-    !(((u16::from(!level) * u16::from(alpha) + 127) / 255) as u8)
 }
 
 /// A row of one byte for each pixel, 1 for ink and 0 for paper, on its way to runs.

@@ -47,6 +47,16 @@ impl Input {
         self.path.as_deref()
     }
 
+    /// The same scan, to be read a second time. A pipe is read to its end, into a temporary file.
+    pub(crate) fn again(&self) -> Result<Self> {
+        self.source.to_file().map_err(|error| Error::from(error).in_file(&self.name))?;
+        Ok(self.share())
+    }
+
+    fn share(&self) -> Self {
+        Self { source: self.source.clone(), name: self.name.clone(), path: self.path.clone() }
+    }
+
     /// So that messages tell the pages of one file apart.
     #[cfg(feature = "cli")]
     pub(crate) fn called_by_page(mut self, page: Option<u32>) -> Self {
@@ -100,7 +110,7 @@ pub(crate) struct Pages {
 #[cfg(feature = "cli")]
 impl Pages {
     pub(crate) fn input(&self) -> Input {
-        Input { source: self.input.source.clone(), name: self.input.name.clone(), path: self.input.path.clone() }
+        self.input.share()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::geometry::{Arc, Curve, LineType, Role, Shape};
+use crate::geometry::{Arc, Curve, Ink, LineType, Role, Shape, Sheet};
 
 /// The layers of a drawing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,13 +13,33 @@ pub(super) enum Layer {
     Parcels,
     Lettering,
     Hatching,
+    Text,
+    LetteringRead,
 }
 
 impl Layer {
-    pub(super) const ALL: [Self; 6] =
-        [Self::Lines, Self::Areas, Self::Fills, Self::Parcels, Self::Lettering, Self::Hatching];
-    /// Those that a plain result has.
-    pub(super) const PLAIN: usize = 4;
+    const ALL: [Self; 8] = [
+        Self::Lines,
+        Self::Areas,
+        Self::Fills,
+        Self::Parcels,
+        Self::Lettering,
+        Self::Hatching,
+        Self::Text,
+        Self::LetteringRead,
+    ];
+
+    /// Those that a result may use.
+    pub(super) fn of(sheet: &Sheet) -> &'static [Self] {
+        let last = if sheet.is_plain {
+            Self::Parcels
+        } else if sheet.has_text {
+            Self::LetteringRead
+        } else {
+            Self::Hatching
+        };
+        &Self::ALL[..last as usize]
+    }
 
     /// This layer, unless the role has its own.
     pub(super) fn unless(self, role: Role) -> Self {
@@ -27,6 +47,7 @@ impl Layer {
             Role::Drawing => self,
             Role::Lettering => Self::Lettering,
             Role::Hatching => Self::Hatching,
+            Role::LetteringRead => Self::LetteringRead,
         }
     }
 
@@ -38,13 +59,50 @@ impl Layer {
             Self::Parcels => "PARCELS",
             Self::Lettering => "LETTERING",
             Self::Hatching => "HATCHING",
+            Self::Text => "TEXT",
+            Self::LetteringRead => "LETTERING_READ",
         }
     }
 
-    /// AutoCAD's colour index: 7 is black on white and white on black, 3 is green.
-    pub(super) fn colour(self) -> u16 {
-        if self == Self::Parcels { 3 } else { 7 }
+    /// Parcels lie between the lines of all inks, so they belong to none.
+    pub(super) fn name_in(self, ink: Option<&Ink>) -> String {
+        let ink = ink.filter(|_| self != Self::Parcels);
+        ink.map_or_else(|| self.name().to_owned(), |ink| format!("{}_{}", self.name(), ink.name.to_ascii_uppercase()))
     }
+
+    /// AutoCAD's colour index: 7 is black on white and white on black, 3 is green.
+    pub(super) fn colour(self, ink: Option<&Ink>) -> u16 {
+        if self == Self::Parcels { 3 } else { ink.map_or(7, |ink| colour_index(ink.rgb)) }
+    }
+}
+
+/// The names of all layers in one ink.
+#[derive(Debug)]
+pub(super) struct LayerNames([String; Layer::ALL.len()]);
+
+impl LayerNames {
+    pub(super) fn new(ink: Option<&Ink>) -> Self {
+        Self(Layer::ALL.map(|layer| layer.name_in(ink)))
+    }
+
+    pub(super) fn get(&self, layer: Layer) -> &str {
+        &self.0[layer as usize - 1]
+    }
+}
+
+/// From 10 on, AutoCAD's colours go through 24 hues, each in five shades, full and pale in turn.
+fn colour_index(rgb: [u8; 3]) -> u16 {
+    const SHADES: [f64; 5] = [255.0, 204.0, 153.0, 127.0, 76.0];
+    /// Channels that differ by less than this are a grey.
+    const LEAST_CHROMA: f64 = 30.0;
+    let [red, green, blue] = rgb.map(f64::from);
+    let (most, least) = (red.max(green).max(blue), red.min(green).min(blue));
+    if most - least < LEAST_CHROMA {
+        return if most < SHADES[3] { 7 } else { 8 };
+    }
+    let degrees = (3f64.sqrt() * (green - blue)).atan2(2.0 * red - green - blue).to_degrees().rem_euclid(360.0);
+    let shade = SHADES.windows(2).take_while(|pair| most < (pair[0] + pair[1]) / 2.0).count() as u16;
+    10 + (degrees / 15.0).round() as u16 % 24 * 10 + 2 * shade + u16::from(least > most * 0.4)
 }
 
 /// How an entity is drawn.
@@ -71,7 +129,9 @@ pub(super) fn for_each_curve(shape: Shape<'_>, mut visit: impl FnMut(&Curve, Pen
         ),
         Shape::Ring(ring) => visit(&ring.curve, Pen::on(Layer::Areas.unless(ring.role))),
         Shape::Parcel(parcel) => parcel.for_each_ring(|ring| visit(&ring.curve, Pen::on(Layer::Parcels))),
-        Shape::Dot(_) | Shape::Area(_) | Shape::Node(_) | Shape::Bridge(_) | Shape::Nested(_) => Ok(()),
+        Shape::Dot(_) | Shape::Area(_) | Shape::Node(_) | Shape::Bridge(_) | Shape::Nested(_) | Shape::Text(_) => {
+            Ok(())
+        }
     }
 }
 

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::buffer::Buffer;
-use super::cad::{Layer, anticlockwise, end_angles, for_each_curve};
-use crate::geometry::{Curve, Shape, Sheet, Sink};
+use super::cad::{Layer, LayerNames, anticlockwise, end_angles, for_each_curve};
+use crate::geometry::{Curve, Ink, Shape, Sheet, Sink};
 
 const SIGNATURE: &[u8] = b"AutoCAD DXB 1.0\r\n\x1a\0";
 const END: u8 = 0;
@@ -21,11 +21,12 @@ const NUMBER_MODE: u8 = 135;
 pub(super) struct Dxb<W> {
     out: Buffer<W>,
     layer: Option<Layer>,
+    names: LayerNames,
 }
 
 impl<W: Write> Dxb<W> {
     pub(super) fn new(out: W) -> Self {
-        Self { out: Buffer::new(out), layer: None }
+        Self { out: Buffer::new(out), layer: None, names: LayerNames::new(None) }
     }
 
     fn record(&mut self, kind: u8, numbers: &[f64]) {
@@ -35,7 +36,7 @@ impl<W: Write> Dxb<W> {
 
     fn enter(&mut self, layer: Layer) {
         if self.layer.replace(layer) != Some(layer) {
-            self.out.raw(&[LAYER]).text(layer.name()).raw(&[0]);
+            self.out.raw(&[LAYER]).text(self.names.get(layer)).raw(&[0]);
         }
     }
 
@@ -64,6 +65,11 @@ impl<W: Write> Dxb<W> {
 impl<W: Write> Sink for Dxb<W> {
     fn begin(&mut self, _: &Sheet) -> io::Result<()> {
         self.out.raw(SIGNATURE).raw(&[NUMBER_MODE, 1, 0]).check()
+    }
+
+    fn ink(&mut self, ink: &Ink) -> io::Result<()> {
+        (self.layer, self.names) = (None, LayerNames::new(Some(ink)));
+        Ok(())
     }
 
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {

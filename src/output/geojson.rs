@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::buffer::{Buffer, Decimals};
-use super::features::{Feature, Geometry, Value};
-use crate::geometry::{Accepts, Crs, Curve, FLATNESS_PX, Point, Shape, Sheet, Sink, Units};
+use super::features::{Feature, Geometry, Tables, Value};
+use crate::geometry::{Accepts, Crs, Curve, FLATNESS_PX, Ink, Point, Shape, Sheet, Sink, Units, hex};
 
 const WGS_84: u32 = 4326;
 
@@ -14,12 +14,20 @@ pub(super) struct GeoJson<W> {
     areas: Decimals,
     flatness: f64,
     is_empty: bool,
+    tables: Tables,
 }
 
 impl<W: Write> GeoJson<W> {
     pub(super) fn new(out: W) -> Self {
         let decimals = Decimals::default();
-        Self { out: Buffer::new(out), lengths: decimals, areas: decimals, flatness: 0.0, is_empty: true }
+        Self {
+            out: Buffer::new(out),
+            lengths: decimals,
+            areas: decimals,
+            flatness: 0.0,
+            is_empty: true,
+            tables: Tables::default(),
+        }
     }
 
     fn point(&mut self, at: Point) {
@@ -79,7 +87,7 @@ impl<W: Write> Sink for GeoJson<W> {
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         (self.lengths, self.areas) =
             (Decimals::for_pixel(sheet.pixel_size), Decimals::for_pixel(sheet.pixel_size.powi(2)));
-        self.flatness = FLATNESS_PX * sheet.pixel_size;
+        (self.flatness, self.tables) = (FLATNESS_PX * sheet.pixel_size, Tables::new(sheet));
         self.out.text(r#"{"type":"FeatureCollection","#);
         if let Some(name) = system(sheet) {
             self.out
@@ -90,15 +98,25 @@ impl<W: Write> Sink for GeoJson<W> {
         self.out.text(r#""features":["#).check()
     }
 
+    fn ink(&mut self, ink: &Ink) -> io::Result<()> {
+        self.tables.ink = Some(ink.rgb);
+        Ok(())
+    }
+
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
-        let Some(Feature { table, geometry, values }) = Feature::of(shape) else { return Ok(()) };
+        let Some(Feature { table, geometry, values }) = self.tables.feature(shape) else { return Ok(()) };
         self.out.text(if std::mem::take(&mut self.is_empty) { "\n" } else { ",\n" });
         self.out.text(r#"{"type":"Feature","properties":{"layer":""#).text(table.name()).text("\"");
-        for ((name, _), value) in table.columns().iter().zip(values) {
+        for ((name, _), value) in self.tables.columns(table).zip(values) {
             let out = self.out.text(",\"").text(name).text("\":");
             match value {
                 Value::Null => out.text("null"),
-                Value::Name(name) => out.text("\"").text(name).text("\""),
+                Value::Text(text) if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
+                    out.text("\"").text(text).text("\"")
+                }
+                Value::Text(text) => out.text(&serde_json::to_string(text)?),
+                Value::Color(rgb) => out.text("\"").text(&hex(rgb)).text("\""),
+                Value::Number(number) => out.real(number, Decimals::default()),
                 Value::Integer(number) => out.integer(number),
                 Value::Length(length) => out.real(length, self.lengths),
                 Value::Area(area) => out.real(area, self.areas),

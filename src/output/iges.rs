@@ -5,7 +5,7 @@ use std::io::{self, Seek, Write};
 
 use super::buffer::{Buffer, Decimals, push_integer, push_real};
 use super::cad::{Layer, Pen, anticlockwise, for_each_curve};
-use crate::geometry::{Accepts, Curve, Ellipse, LineStyle, Point, Shape, Sheet, Sink, Units, spline};
+use crate::geometry::{Accepts, Curve, Ellipse, Ink, LineStyle, Point, Shape, Sheet, Sink, Units, spline};
 
 const ARC: u64 = 100;
 const CONIC: u64 = 104;
@@ -23,6 +23,7 @@ const CLOSED_PATH: u64 = 63;
 const HEAVIEST: u64 = 211;
 /// A line's number has seven columns.
 const MOST_LINES: u64 = 9_999_999;
+const LEVELS_PER_INK: u64 = 10;
 const TEXT_COLUMNS: usize = 72;
 const PARAMETER_COLUMNS: usize = 64;
 
@@ -32,6 +33,8 @@ pub(super) struct Iges<W> {
     decimals: Decimals,
     /// The lines so far in the global, directory and parameter sections.
     counts: [u64; 3],
+    /// Each ink has its own levels, from this one on.
+    first_level: u64,
     /// The parameters of the entity in hand, each followed by a comma.
     fields: Vec<u8>,
 }
@@ -62,7 +65,7 @@ fn lines(mut fields: &[u8], columns: usize) -> impl Iterator<Item = &[u8]> {
 impl<W: Write> Iges<W> {
     pub(super) fn new(out: W) -> io::Result<Self> {
         let (out, parameters) = (Buffer::new(out), Buffer::new(crate::error::temporary_file()?));
-        Ok(Self { out, parameters, decimals: Decimals::default(), counts: [0; 3], fields: Vec::new() })
+        Ok(Self { out, parameters, decimals: Decimals::default(), counts: [0; 3], first_level: 0, fields: Vec::new() })
     }
 
     fn integer(&mut self, value: u64) -> &mut Self {
@@ -101,7 +104,7 @@ impl<W: Write> Iges<W> {
         });
         // A conic is turned and moved by the matrix just before it.
         let matrix: u64 = if kind == CONIC { entry - 2 } else { 0 };
-        [kind, first, 0, font, pen.layer as u64, 0, matrix, 0]
+        [kind, first, 0, font, self.first_level + pen.layer as u64, 0, matrix, 0]
             .into_iter()
             .for_each(|field| _ = column(&mut self.out, field, 8));
         end_line(self.out.text("00000000"), "D", entry);
@@ -175,7 +178,7 @@ impl<W: Write> Iges<W> {
 
 impl<W: Write> Sink for Iges<W> {
     fn accepts(&self) -> Accepts {
-        Accepts::ALL
+        Accepts { text: false, ..Accepts::ALL }
     }
 
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
@@ -197,6 +200,11 @@ impl<W: Write> Sink for Iges<W> {
         }
         self.fields.clear();
         self.out.check()
+    }
+
+    fn ink(&mut self, _: &Ink) -> io::Result<()> {
+        self.first_level += LEVELS_PER_INK;
+        Ok(())
     }
 
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {

@@ -3,18 +3,27 @@
 use std::io::{self, Write};
 
 use super::buffer::{Buffer, Decimals};
-use super::cad::Layer;
-use crate::geometry::{Accepts, Curve, Ellipse, Point, Shape, Sheet, Sink, spline};
+use super::cad::{Layer, LayerNames};
+use crate::geometry::{Accepts, Curve, Ellipse, Ink, Point, Shape, Sheet, Sink, Text, hex, spline};
 
 pub(super) struct Svg<W> {
     out: Buffer<W>,
     decimals: Decimals,
     top_left: Point,
+    layers: LayerNames,
+    /// The colour of the ink in hand.
+    paint: String,
 }
 
 impl<W: Write> Svg<W> {
     pub(super) fn new(out: W) -> Self {
-        Self { out: Buffer::new(out), decimals: Decimals::default(), top_left: Point::default() }
+        Self {
+            out: Buffer::new(out),
+            decimals: Decimals::default(),
+            top_left: Point::default(),
+            layers: LayerNames::new(None),
+            paint: "black".to_owned(),
+        }
     }
 
     fn attribute(&mut self, name: &str, value: f64) -> &mut Self {
@@ -23,7 +32,36 @@ impl<W: Write> Svg<W> {
     }
 
     fn end_on(&mut self, layer: Layer) {
-        self.out.text(" class=\"").text(layer.name()).text("\"/>\n");
+        let hidden = if layer == Layer::LetteringRead { " display=\"none\"" } else { "" };
+        self.out.text(hidden).text(" class=\"").text(self.layers.get(layer)).text("\"/>\n");
+    }
+
+    fn fill_and_end_on(&mut self, layer: Layer) {
+        self.out.text(" fill=\"").text(&self.paint).text("\" stroke=\"none\"");
+        self.end_on(layer);
+    }
+
+    fn open_group(&mut self) {
+        self.out.text("<g fill=\"none\" fill-rule=\"evenodd\" stroke=\"").text(&self.paint);
+        self.out.text("\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
+    }
+
+    fn text(&mut self, text: &Text) {
+        /// The height of a capital in common fonts, as a share of their size.
+        const CAP_HEIGHT: f64 = 0.72;
+        self.out.text("<text transform=\"translate(");
+        self.point(text.at);
+        self.out
+            .text(") rotate(")
+            .real(-text.angle_degrees, Decimals::default())
+            .text(")\" font-family=\"sans-serif\"");
+        self.attribute("font-size", text.height / CAP_HEIGHT).attribute("textLength", text.width);
+        self.out
+            .text(" lengthAdjust=\"spacingAndGlyphs\" fill=\"")
+            .text(&self.paint)
+            .text("\" stroke=\"none\" class=\"");
+        let string = text.string.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+        self.out.text(self.layers.get(Layer::Text)).text("\">").text(&string).text("</text>\n");
     }
 
     fn point(&mut self, at: Point) {
@@ -115,8 +153,16 @@ impl<W: Write> Sink for Svg<W> {
             self.out.text(name).real(length * factor, Decimals::default()).text(&unit).text("\"");
         }
         self.out.text(" viewBox=\"0 0 ").real(size[0], self.decimals).text(" ").real(size[1], self.decimals);
-        self.out.text("\">\n<g fill=\"none\" fill-rule=\"evenodd\" stroke=\"black\"");
-        self.out.text(" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n").check()
+        self.out.text("\">\n");
+        self.open_group();
+        self.out.check()
+    }
+
+    fn ink(&mut self, ink: &Ink) -> io::Result<()> {
+        (self.layers, self.paint) = (LayerNames::new(Some(ink)), ink.hex());
+        self.out.text("</g>\n");
+        self.open_group();
+        self.out.check()
     }
 
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
@@ -141,7 +187,7 @@ impl<W: Write> Sink for Svg<W> {
             }
             Shape::Dot(dot) => {
                 self.circle(dot.at, dot.diameter / 2.0);
-                self.out.text(" fill=\"black\" stroke=\"none\" class=\"LINES\"/>\n");
+                self.fill_and_end_on(Layer::Lines);
             }
             Shape::Area(area) | Shape::Parcel(area) => {
                 self.out.text("<path d=\"");
@@ -150,13 +196,20 @@ impl<W: Write> Sink for Svg<W> {
                     self.out.check()
                 })?;
                 if let Shape::Area(_) = shape {
-                    self.out.text("\" fill=\"black\" stroke=\"none\"");
-                    self.end_on(Layer::Areas.unless(area.outline.role));
+                    self.out.text("\"");
+                    self.fill_and_end_on(Layer::Areas.unless(area.outline.role));
                 } else {
-                    self.out.text("\" fill=\"green\" fill-opacity=\"0.1\" stroke=\"none\"");
+                    let (paint, opacity) = area.wash.map_or(("green".to_owned(), "0.1"), |wash| (hex(wash), "0.5"));
+                    self.out
+                        .text("\" fill=\"")
+                        .text(&paint)
+                        .text("\" fill-opacity=\"")
+                        .text(opacity)
+                        .text("\" stroke=\"none\"");
                     self.end_on(Layer::Parcels);
                 }
             }
+            Shape::Text(text) => self.text(text),
             Shape::Ring(_) | Shape::Node(_) | Shape::Bridge(_) | Shape::Nested(_) => {}
         }
         self.out.check()

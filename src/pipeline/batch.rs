@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::reading::ReadReport;
 use crate::geometry::mended::Mended;
-use crate::geometry::{Bands, Contours, Fitted, Traced};
+use crate::geometry::{Bands, Contours, Fitted, Phrase, Traced};
 use crate::ink::Gauge;
 use crate::lettering::InWord;
 use crate::options::Mode;
@@ -56,7 +56,9 @@ pub(super) struct Batch {
     pub(super) checked: Checked,
     pub(super) words: Tiles<InWord>,
     pub(super) strokes: Vec<Traced>,
-    pub(super) letters: Vec<Traced>,
+    /// Those that were not read, and those that were, with their text.
+    pub(super) letters: [Vec<Traced>; 2],
+    pub(super) phrases: Vec<Phrase>,
     pub(super) contours: Contours,
     /// In consecutive parts.
     pub(super) rings: [Vec<Traced>; 2],
@@ -76,7 +78,22 @@ pub(super) struct Ending {
     pub(super) words: u64,
     pub(super) unthinned_pixels: u64,
     pub(super) seams: u64,
+    /// The faces that are no parcels, and the parcels that were too large to hold.
+    pub(super) omissions: [u64; 2],
     pub(super) costs: Vec<Cost>,
+}
+
+impl Ending {
+    /// Counts in that of another ink.
+    pub(super) fn add(&mut self, other: Self) {
+        self.read.ink_pixels += other.read.ink_pixels;
+        self.ink_pixels += other.ink_pixels;
+        self.tally.add(other.tally);
+        self.words += other.words;
+        self.unthinned_pixels += other.unthinned_pixels;
+        self.seams += other.seams;
+        self.costs.extend(other.costs);
+    }
 }
 
 #[derive(Debug)]

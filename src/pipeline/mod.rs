@@ -4,6 +4,7 @@ mod batch;
 mod feed;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod fuzzing;
+mod inks;
 mod reading;
 mod settings;
 mod square;
@@ -16,24 +17,30 @@ mod threads;
 mod writer;
 
 use std::io;
+use std::ops::ControlFlow;
 
+#[cfg(feature = "cli")]
+pub(crate) use inks::find_inks;
+pub(crate) use inks::{Separated, separate};
+#[cfg(any(test, feature = "cli"))]
+pub(crate) use reading::ReadOptions;
 #[cfg(test)]
 pub(crate) use reading::ReadReport;
-#[cfg(any(test, feature = "cli"))]
-pub(crate) use reading::{ReadOptions, Reading};
+pub(crate) use reading::Reading;
 pub(crate) use settings::Settings;
-#[cfg(feature = "cli")]
 pub(crate) use square::SquarePixels;
 pub use summary::{InkShares, Summary};
 
 use crate::error::Result;
-use crate::georef;
+use crate::geometry::Doubt;
+use crate::georef::{self, Subject};
+use crate::ink::Stencil;
 use crate::input::Input;
-use crate::place::{PlaceOptions, Placer, Raster};
-pub(crate) use crate::verify::Doubt;
+use crate::place::{PlaceOptions, Placer, Raster, kept_rings};
+use crate::raster::swatches::Swatches;
 use crate::warnings::Warnings;
-use crate::{Accepts, Error, Options, Sink};
-use writer::Writer;
+use crate::{Accepts, Error, Inks, Options, Sink};
+use writer::{Pass, Writer};
 
 /// Converts one scan, handing each shape to `sink` as soon as nothing further down the sheet can change it.
 ///
@@ -44,15 +51,18 @@ pub fn convert(input: Input, options: &Options, sink: &mut dyn Sink) -> Result<S
 
 /// Follows a conversion from the caller's thread.
 pub(crate) trait Watcher {
-    /// Called once, before the sink begins.
-    fn begin(&mut self, _raster: &Raster) {}
+    /// Called once, before the sink begins, with how many times the rows go through the pipeline.
+    fn begin(&mut self, _raster: &Raster, _passes: u32) {}
+
+    /// Called as so many more rows have gone through it.
+    fn advance(&mut self, _rows: u32) {}
 
     /// Called with each row of runs as it was scanned, before cleaning.
     fn row(&mut self, _changes: &[u32]) -> io::Result<()> {
         Ok(())
     }
 
-    /// Called with each place where ink was traced as it stands, for want of a stroke.
+    /// Called with each place where a person should look.
     fn doubt(&mut self, _doubt: &Doubt) -> io::Result<()> {
         Ok(())
     }
@@ -74,23 +84,64 @@ pub(crate) fn convert_watched(
     let warnings = Warnings::about(&name);
     let named = |error: Error| error.in_file(&name);
 
-    let scan = input.read_header(&options.for_reading(), &warnings)?;
+    options.check()?;
+    let again = (options.inks != Inks::Together).then(|| input.again()).transpose()?;
+    let mut scan = input.read_header(&options.for_reading(), &warnings)?;
     let mut settings = Settings::resolve(options, scan.header(), &warnings).map_err(named)?;
     settings.accepts = if options.plain { Accepts::default() } else { sink.accepts() };
-    let georef =
-        georef::find(scan.header().subject(path.as_deref()), &options.georeferencing, options.crs.as_ref(), &warnings)
-            .map_err(named)?;
-    let placing =
-        PlaceOptions { units: options.units, scale: options.scale, plain: options.plain, deskew: options.deskew };
-    let placer = Placer::new(&name, &settings.raster, georef, &placing, &warnings).map_err(named)?;
+    settings.load_recognizer(options, &warnings)?;
+    let subject = Subject { transform: options.transform, ..scan.header().subject(path.as_deref()) };
+    let georef = georef::find(subject, &options.georeferencing, options.crs.as_ref(), &warnings).map_err(named)?;
+    let Options { units, scale, plain, deskew, .. } = *options;
+    let placing = PlaceOptions { units, scale, plain, deskew, has_text: settings.recognizer.is_some() };
+    let mut placer = Placer::new(&name, &settings.raster, georef, &placing, &warnings).map_err(named)?;
 
-    watcher.begin(&settings.raster);
-    let mut writer = Writer::begin(placer, sink, watcher)?;
-    threads::run(scan, &settings, &mut writer)?;
+    let kept = kept_rings(options.crop.as_ref(), placer.sheet(), &settings.raster).map_err(named)?;
+    scan.stencil = options.crop.is_some().then(|| Stencil::new(&kept, settings.raster.stretch));
+    if settings.is_cadastre() {
+        settings.frame = Some(kept.into());
+        scan.swatches = Some(Swatches::new(scan.header().width));
+        placer.swatches.clone_from(&scan.swatches);
+    }
+    let Separated { inks, together } = match again {
+        Some(again) => separate(scan, again.read_header(&options.for_reading(), &warnings)?, &options.inks, &warnings)?,
+        None => Separated { inks: Vec::new(), together: Some(scan) },
+    };
+    let (inks, scans): (Vec<_>, Vec<_>) = inks.into_iter().unzip();
+    let is_whole = scans.is_empty() || together.is_none();
+    // Parcels lie between the lines of all inks, so they have a pass of their own.
+    let has_parcel_pass = !is_whole && settings.is_cadastre();
+    watcher.begin(&settings.raster, scans.len().max(1) as u32 + u32::from(has_parcel_pass));
+    let together = match together {
+        Some(together) if !is_whole && !has_parcel_pass => show(together, &settings.raster, watcher).map(|()| None)?,
+        together => together,
+    };
+    placer.set_inks(inks);
+    let mut writer = Writer::begin(placer, sink, watcher, &warnings)?;
+    let of_one_ink = Settings { frame: settings.frame.clone().filter(|_| is_whole), ..settings.clone() };
+    for (index, scan) in scans.into_iter().enumerate() {
+        writer.start(if is_whole { Pass::Whole } else { Pass::Ink }, Some(index))?;
+        threads::run(scan, &of_one_ink, &mut writer)?;
+    }
+    if let Some(together) = together {
+        writer.start(if is_whole { Pass::Whole } else { Pass::Parcels }, None)?;
+        threads::run(together, &settings, &mut writer)?;
+    }
     let written = writer.finish()?;
     if options.deskew && written.placer.sheet().skew_degrees.is_none() {
         warnings
             .add("the sheet has no long lines within 10 degrees of level or upright, so --deskew leaves it as it is");
     }
     Summary::new(written, settings, &warnings)
+}
+
+/// Gives the watcher rows that go through no pipeline.
+fn show(scan: Reading, raster: &Raster, watcher: &mut dyn Watcher) -> Result<()> {
+    let mut square = SquarePixels::new([scan.header().width, scan.header().height], [raster.width, raster.height]);
+    let mut shown = ControlFlow::Continue(());
+    scan.read_rows(&mut |row| {
+        shown = square.push(row, |row| watcher.row(row).map_or_else(ControlFlow::Break, ControlFlow::Continue));
+        if shown.is_break() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+    shown.break_value().map_or(Ok(()), |error| Err(error.into()))
 }

@@ -5,10 +5,13 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::LEAST_SCAN_DPI;
+use crate::geometry::{LEAST_SCAN_DPI, Transform};
 use crate::georef::{self, Subject};
-use crate::ink::{Binarizer, InkColor, InkOptions, Invert, Threshold};
+use crate::ink::{Binarizer, Cropped, InkColor, InkOptions, Invert, Plane, Stencil, Threshold};
 use crate::input::{Header, Input, Policy, Scan};
+use crate::raster::ink_in;
+use crate::raster::scanline::{Scanline, ScanlineSink};
+use crate::raster::swatches::Swatches;
 use crate::warnings::Warnings;
 
 #[derive(Debug, Clone, Default)]
@@ -37,9 +40,37 @@ pub(crate) struct ReadReport {
 
 /// One page, with its header read and its ink to come.
 pub(crate) struct Reading {
-    scan: Scan,
+    rows: Rows,
     options: ReadOptions,
     warnings: Warnings,
+    pub(super) stencil: Option<Stencil>,
+    /// Where its colours are noted, if they are wanted.
+    pub(super) swatches: Option<Swatches>,
+}
+
+enum Rows {
+    Pixels(Scan),
+    /// Ink that has been found already.
+    Ink(Header, Plane),
+}
+
+/// Notes the colours of the rows that pass.
+struct Sampled<'a>(&'a Swatches, &'a mut dyn ScanlineSink);
+
+impl ScanlineSink for Sampled<'_> {
+    fn push(&mut self, line: Scanline<'_>) -> Result<()> {
+        self.0.push(Some(line))?;
+        self.1.push(line)
+    }
+
+    fn push_blank(&mut self, count: u32) -> Result<()> {
+        (0..count).try_for_each(|_| self.0.push(None))?;
+        self.1.push_blank(count)
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.1.flush()
+    }
 }
 
 impl Input {
@@ -51,7 +82,9 @@ impl Input {
             no_data: self.path().and_then(georef::no_data),
         };
         Ok(Reading {
-            scan: self.open_page(options.page, policy, warnings)?,
+            rows: Rows::Pixels(self.open_page(options.page, policy, warnings)?),
+            stencil: None,
+            swatches: None,
             options: options.clone(),
             warnings: warnings.clone(),
         })
@@ -60,7 +93,31 @@ impl Input {
 
 impl Reading {
     pub(crate) fn header(&self) -> &Header {
-        self.scan.header()
+        match &self.rows {
+            Rows::Pixels(scan) => scan.header(),
+            Rows::Ink(header, _) => header,
+        }
+    }
+
+    pub(super) fn of_plane(header: &Header, plane: Plane) -> Self {
+        let (options, warnings) = Default::default();
+        Self { rows: Rows::Ink(header.clone(), plane), options, warnings, stencil: None, swatches: None }
+    }
+
+    /// Gives `sink` the pixels, cropped. Also returns how many rows the file gave.
+    pub(super) fn read_pixels(self, sink: &mut dyn ScanlineSink) -> (Result<()>, u32) {
+        let Rows::Pixels(scan) = self.rows else { return (Ok(()), 0) };
+        let (mut sampled, mut cropped);
+        let mut sink: &mut dyn ScanlineSink = &mut *sink;
+        if let Some(swatches) = &self.swatches {
+            sampled = Sampled(swatches, sink);
+            sink = &mut sampled;
+        }
+        if let Some(stencil) = self.stencil {
+            cropped = Cropped::new(stencil, sink);
+            sink = &mut cropped;
+        }
+        scan.decode(sink)
     }
 
     /// Reads rows of runs until the scan ends or `take` fails.
@@ -75,18 +132,25 @@ impl Reading {
     }
 
     /// Gives `emit` as many rows of runs as the header says, top down, unless it breaks off.
-    pub(crate) fn read_rows(self, emit: &mut dyn FnMut(&[u32]) -> ControlFlow<()>) -> Result<ReadReport> {
-        let broken_off = Cell::new(false);
+    pub(crate) fn read_rows(mut self, emit: &mut dyn FnMut(&[u32]) -> ControlFlow<()>) -> Result<ReadReport> {
+        if let Rows::Ink(header, plane) = &mut self.rows {
+            let mut report = ReadReport { rows_read: header.height, has_tones: true, ..ReadReport::default() };
+            while let Some(row) = plane.pop()?.filter(|row| emit(row).is_continue()) {
+                report.ink_pixels += ink_in(row);
+            }
+            return Ok(report);
+        }
+        let (broken_off, mut stencil, warnings) = (Cell::new(false), self.stencil.clone(), self.warnings.clone());
         let mut emit = |row: &[u32]| {
-            broken_off.set(emit(row).is_break());
+            broken_off.set(emit(stencil.as_mut().map_or(row, |stencil| stencil.cut(row))).is_break());
             if broken_off.get() { Err(Error::new(ErrorKind::Internal, "no more rows are wanted")) } else { Ok(()) }
         };
         let ReadOptions { threshold, invert, color, dpi, .. } = self.options;
         let &Header { width, height, dpi: stated, .. } = self.header();
         let dpi = dpi.or(stated.map(|[across, down]| across.max(down)).filter(|&dpi| dpi >= LEAST_SCAN_DPI));
         let mut binarizer =
-            Binarizer::new([width, height], dpi, InkOptions { threshold, invert, color }, &self.warnings, &mut emit);
-        let (decoded, rows_read) = self.scan.decode(&mut binarizer);
+            Binarizer::new([width, height], dpi, InkOptions { threshold, invert, color }, &warnings, &mut emit);
+        let (decoded, rows_read) = self.read_pixels(&mut binarizer);
         match decoded {
             Ok(()) => binarizer.warn_of_doubts(),
             Err(error) if !broken_off.get() => return Err(error),
@@ -104,6 +168,12 @@ impl Reading {
 impl Header {
     /// As georeferencing sees the page, if it is in the file at `path`.
     pub(crate) fn subject<'a>(&'a self, path: Option<&'a Path>) -> Subject<'a> {
-        Subject { tags: &self.geo_tags, path, size: [self.width, self.height], dpi: self.dpi }
+        Subject {
+            tags: &self.geo_tags,
+            path,
+            size: [self.width, self.height],
+            dpi: self.dpi,
+            transform: Transform::Affine,
+        }
     }
 }

@@ -1,15 +1,17 @@
 //! Options resolved against one scan: every size in pixels.
 
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 use super::reading::ReadOptions;
 use crate::clean::CleanSettings;
 use crate::error::{Error, Result};
-use crate::geometry::{ASSUMED_DPI, Accepts, FitSettings, Goal, LEAST_SCAN_DPI, PackedSample};
+use crate::geometry::{ASSUMED_DPI, Accepts, FitSettings, Goal, LEAST_SCAN_DPI, Length, PackedSample, Px};
 use crate::group::GroupSettings;
-use crate::ink::Gauge;
+use crate::ink::{Gauge, Inks, Invert, Threshold};
 use crate::input::Header;
-use crate::options::{Length, Lettering, Mode, Options, Preset};
+use crate::lettering::{Reader, Recognizer};
+use crate::options::{Lettering, Mode, Options, Preset};
 use crate::place::Raster;
 use crate::raster::marks::MarkSizes;
 use crate::thin::Thinning;
@@ -50,13 +52,14 @@ const TALLEST_LETTER_MM: f64 = 16.0;
 
 /// The lengths that the caller fixed, in px.
 #[derive(Debug, Clone, Copy)]
-struct Chosen {
+pub(super) struct Chosen {
     max_width: Option<f64>,
     despeckle: Option<f64>,
     fill_holes: Option<f64>,
     smooth: Option<f64>,
     gap: Option<f64>,
     tolerance: Option<f64>,
+    min_parcel: Option<f64>,
 }
 
 #[derive(Debug, Clone)]
@@ -68,10 +71,13 @@ pub(crate) struct Settings {
     /// What the sink takes, and the options allow.
     pub(crate) accepts: Accepts,
     pub(crate) joins: bool,
+    /// The rings round what is traced, if parcels are made.
+    pub(super) frame: Option<Arc<[Vec<Px>]>>,
+    pub(super) recognizer: Option<Arc<Recognizer>>,
     pub(crate) thinning: Thinning,
     pub(crate) threads: usize,
     pub(crate) batch_rows: usize,
-    chosen: Chosen,
+    pub(super) chosen: Chosen,
     /// That of a usual sheet, until the scan has been surveyed. The rest follows from it and from what was chosen.
     pub(crate) gauge: Gauge,
     pub(crate) clean: CleanSettings,
@@ -80,6 +86,21 @@ pub(crate) struct Settings {
 }
 
 impl Options {
+    /// Refuses what does not go together.
+    pub(crate) fn check(&self) -> Result<()> {
+        let has_no_words = self.plain || self.mode == Mode::Outline || self.lettering == Lettering::Off;
+        if (self.text || self.text_model.is_some()) && has_no_words {
+            return Err(Error::usage("--text does not go with --plain, --mode outline or --lettering off"));
+        }
+        let has_own_ink = self.color.is_some() || self.threshold != Threshold::Auto || self.invert == Invert::Yes;
+        if self.inks != Inks::Together && has_own_ink {
+            return Err(Error::usage(
+                "inks that are traced apart do not go with one --color, --threshold or --invert yes",
+            ));
+        }
+        self.inks.check()
+    }
+
     pub(crate) fn for_reading(&self) -> ReadOptions {
         let Self { page, threshold, invert, color, salvage, dpi, .. } = *self;
         ReadOptions { page, threshold, invert, color, salvage, dpi }
@@ -110,6 +131,7 @@ impl Settings {
             smooth: length("smooth", options.smooth)?,
             gap: length("gap", options.gap)?,
             max_width: length("max-width", options.max_width)?,
+            min_parcel: options.min_parcel.map(|side| side.pixels(dpi).max(1.0)),
         };
         let raster = Raster {
             width,
@@ -119,7 +141,6 @@ impl Settings {
             orientation: header.orientation,
             place: header.place,
             tolerance: 0.0,
-            parcels: options.preset == Preset::Parcels && options.mode == Mode::Centerline,
         };
         if options.mode == Mode::Centerline {
             options.thinning.warn_of_defects(warnings);
@@ -131,6 +152,8 @@ impl Settings {
             lettering: options.lettering,
             accepts: Accepts::default(),
             joins: options.join,
+            frame: None,
+            recognizer: None,
             thinning: options.thinning,
             threads: options.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
             batch_rows: options.batch_rows.min((BATCH_PIXELS / width as usize).max(1)),
@@ -139,7 +162,27 @@ impl Settings {
             clean: CleanSettings { mask: options.mask.clone(), ..CleanSettings::default() },
             max_width: 0,
         };
+        if options.min_parcel.is_some() && !settings.is_cadastre() {
+            warnings.add("--min-parcel has no effect without --preset parcels");
+        }
         Ok(settings.gauged(Gauge::default()))
+    }
+
+    pub(super) fn is_cadastre(&self) -> bool {
+        self.preset == Preset::Parcels && self.mode == Mode::Centerline
+    }
+
+    /// After `accepts` is known.
+    pub(super) fn load_recognizer(&mut self, options: &Options, warnings: &Warnings) -> Result<()> {
+        if options.text || options.text_model.is_some() {
+            self.recognizer = Some(Arc::new(Recognizer::load(options.text_model.as_deref())?));
+            if !self.accepts.text {
+                warnings.add(
+                    "this format has no text, so what --text reads stays lettering; write DXF, SVG or a GIS format",
+                );
+            }
+        }
+        Ok(())
     }
 
     /// With every length that was not chosen made to suit the sheet.
@@ -222,7 +265,17 @@ impl Settings {
 
     pub(super) fn for_grouping(&self) -> GroupSettings {
         let FitSettings { goal, tolerance, gap, px_per_mm, .. } = self.for_fitting();
-        GroupSettings { goal, tolerance, gap, px_per_mm, accepts: self.accepts, joins: self.joins }
+        GroupSettings {
+            goal,
+            tolerance,
+            gap,
+            is_gap_chosen: self.chosen.gap.is_some(),
+            least_parcel: self.chosen.min_parcel,
+            reading_lag: self.recognizer.is_some().then(|| Reader::lag(&self.for_marks()).into()),
+            px_per_mm,
+            accepts: self.accepts,
+            joins: self.joins,
+        }
     }
 
     /// How far a stroke may be moved to be level, parallel or concentric, in px. The lines of a map are none of those.

@@ -66,7 +66,10 @@ impl InkShares {
 impl Summary {
     pub(super) fn new(written: Written, settings: Settings, warnings: &Warnings) -> Result<Self> {
         let ending: Ending = written.ending.ok_or_else(|| Error::new(ErrorKind::Internal, "the scan never ended"))?;
-        let (counts, ink) = (Counts { words: ending.words, ..written.placer.counts() }, InkShares::of(&ending));
+        let (counts, ink) = (
+            Counts { words: ending.words, faces_left_out: ending.omissions[0], ..written.placer.counts() },
+            InkShares::of(&ending),
+        );
         let settings: Settings = settings.gauged(written.gauge);
         let (scale, widest) = (settings.gauge.scale, settings.max_width);
         log::info!("pens and letters are {scale:.2} times the usual size at 300 dpi, and lines are up to {widest} px");
@@ -118,6 +121,10 @@ fn advise(ending: &Ending, counts: &Counts, ink: &InkShares, settings: &Settings
             "{} pixels were too deep in the ink to thin and are traced as they are; set another --max-width",
             ending.unthinned_pixels
         ));
+    }
+    if let lost @ 1.. = ending.omissions[1] {
+        warnings
+            .add(format!("the boundaries of {lost} parcels were too long to hold, so they have lines but no polygon"));
     }
     if ending.seams > 0 {
         warnings.add(format!(

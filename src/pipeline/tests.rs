@@ -42,6 +42,48 @@ fn the_bytes_do_not_depend_on_threads_or_batches() {
     }
 }
 
+#[cfg(all(feature = "text", feature = "gpkg"))]
+#[test]
+fn what_is_read_stays_text_in_every_format() {
+    const SAID: &str = "</text>&\"'); DROP TABLE text;--\\P%%u^J";
+    struct Dictating<'a>(Box<dyn Sink + 'a>);
+    impl Sink for Dictating<'_> {
+        fn accepts(&self) -> Accepts {
+            self.0.accepts()
+        }
+        fn begin(&mut self, sheet: &crate::Sheet) -> io::Result<()> {
+            self.0.begin(sheet)
+        }
+        fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
+            let Shape::Text(text) = shape else { return Ok(()) };
+            self.0.shape(Shape::Text(&crate::Text { string: SAID.into(), ..text.clone() }))
+        }
+        fn finish(&mut self) -> io::Result<()> {
+            self.0.finish()
+        }
+    }
+    let [svg, json, dxf, gpkg] = [Format::Svg, Format::GeoJson, Format::Dxf, Format::GeoPackage].map(|format| {
+        let mut bytes = vec![];
+        convert(
+            sample(),
+            &Options { text: true, ..Options::default() },
+            &mut Dictating(format.writer(&mut bytes).unwrap()),
+        )
+        .unwrap();
+        bytes
+    });
+    let svg = roxmltree::Document::parse(str::from_utf8(&svg).unwrap()).unwrap();
+    assert_eq!(svg.descendants().find(|it| it.has_tag_name("text")).unwrap().text(), Some(SAID));
+    assert_eq!(serde_json::from_slice::<serde_json::Value>(&json).unwrap()["features"][0]["properties"]["text"], SAID);
+    assert!(str::from_utf8(&dxf).unwrap().contains("--\\U+005CP%%%%%%u^ J\n"));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, gpkg).unwrap();
+    let stored = rusqlite::Connection::open(&file)
+        .unwrap()
+        .query_row("SELECT text FROM text", [], |row| row.get::<_, String>(0));
+    assert_eq!(stored.unwrap(), SAID);
+}
+
 #[test]
 fn nor_do_they_on_a_crowded_sheet() {
     let mut random = fastrand::Rng::with_seed(1);

@@ -5,29 +5,65 @@ use std::time::{Duration, Instant};
 use super::Watcher;
 use super::batch::{Batch, Cost, Ending, Phase};
 use crate::error::Result;
+use crate::geometry::{Cause, Traced};
 use crate::ink::Gauge;
 use crate::place::Placer;
+use crate::warnings::Warnings;
 use crate::{Role, Sink};
+
+/// What one run of rows through the pipeline is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pass {
+    Whole,
+    /// One ink of several.
+    Ink,
+    /// All of those together, for their parcels alone.
+    Parcels,
+}
 
 pub(super) struct Writer<'a> {
     sink: &'a mut dyn Sink,
     watcher: &'a mut dyn Watcher,
+    warnings: &'a Warnings,
     written: Written,
+    pass: Pass,
+    ink: Option<usize>,
+    has_ended: bool,
     busy: Duration,
 }
 
 /// What a finished run leaves for its summary.
 pub(super) struct Written {
     pub(super) placer: Placer,
+    /// That of the first pass.
     pub(super) gauge: Gauge,
     pub(super) ending: Option<Ending>,
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn begin(placer: Placer, sink: &'a mut dyn Sink, watcher: &'a mut dyn Watcher) -> Result<Self> {
+    pub(super) fn begin(
+        placer: Placer,
+        sink: &'a mut dyn Sink,
+        watcher: &'a mut dyn Watcher,
+        warnings: &'a Warnings,
+    ) -> Result<Self> {
         placer.begin(sink)?;
         let written = Written { placer, gauge: Gauge::default(), ending: None };
-        Ok(Self { sink, watcher, written, busy: Duration::ZERO })
+        Ok(Self {
+            sink,
+            watcher,
+            warnings,
+            written,
+            pass: Pass::Whole,
+            ink: None,
+            has_ended: false,
+            busy: Duration::ZERO,
+        })
+    }
+
+    pub(super) fn start(&mut self, pass: Pass, ink: Option<usize>) -> Result<()> {
+        (self.pass, self.ink, self.has_ended) = (pass, ink, false);
+        Ok(ink.map_or(Ok(()), |index| self.written.placer.enter_ink(index, self.sink))?)
     }
 
     pub(super) fn finish(mut self) -> Result<Written> {
@@ -41,25 +77,48 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn has_ended(&self) -> bool {
-        self.written.ending.is_some()
+        self.has_ended
     }
 
     pub(super) fn take(&mut self, batch: &mut Batch) -> Result<()> {
         let started = Instant::now();
         batch.failure.take().map_or(Ok(()), Err)?;
         if batch.phase == Phase::Sheet {
-            batch.scan.iter().try_for_each(|row| self.watcher.row(row))?;
+            self.watcher.advance(batch.scan.len() as u32);
+            batch.scan.iter().filter(|_| self.pass != Pass::Ink).try_for_each(|row| self.watcher.row(row))?;
         }
-        batch.checked.doubts.iter().try_for_each(|doubt| self.watcher.doubt(doubt))?;
-        let placer: &mut Placer = &mut self.written.placer;
-        placer.set_sizes(batch.gauge.px_per_mm(), batch.snapping);
-        let mut drawing = batch.strokes.iter().chain(batch.rings.iter().flatten());
+        let (placer, gives_ink) = (&mut self.written.placer, self.pass != Pass::Parcels);
+        let mut doubts = batch.checked.doubts.iter().filter(|doubt| gives_ink || doubt.cause == Cause::Gap);
+        doubts.try_for_each(|doubt| self.watcher.doubt(doubt))?;
+        placer.set_leeway(batch.snapping);
+        let is_wanted = |traced: &&Traced| gives_ink || matches!(traced, Traced::Parcel { .. } | Traced::Label(_));
+        let mut drawing = batch.strokes.iter().chain(batch.rings.iter().flatten()).filter(is_wanted);
         drawing.try_for_each(|traced| placer.push(traced, Role::Drawing, self.sink))?;
-        batch.letters.iter().try_for_each(|traced| placer.push(traced, Role::Lettering, self.sink))?;
-        self.written.gauge = batch.gauge;
-        self.written.ending = batch.ending.take();
+        for (letters, role) in batch.letters.iter().zip([Role::Lettering, Role::LetteringRead]) {
+            letters.iter().filter(is_wanted).try_for_each(|traced| placer.push(traced, role, self.sink))?;
+        }
+        if let Some(ending) = batch.ending.take() {
+            self.end(ending, batch.gauge);
+        }
         self.busy += started.elapsed();
         Ok(())
+    }
+
+    fn end(&mut self, ending: Ending, gauge: Gauge) {
+        self.has_ended = true;
+        if let Some(index) = self.ink.filter(|_| self.pass == Pass::Ink && ending.read.ink_pixels == 0) {
+            let ink = &self.written.placer.sheet().inks[index];
+            self.warnings.add(format!(
+                "nothing is drawn in {} ({}); runvec info --inks lists the sheet's inks",
+                ink.name,
+                ink.hex()
+            ));
+        }
+        match &mut self.written.ending {
+            Some(earlier) if self.pass == Pass::Parcels => earlier.omissions = ending.omissions,
+            Some(earlier) => earlier.add(ending),
+            none => (*none, self.written.gauge) = (Some(ending), gauge),
+        }
     }
 
     /// Called when more input may be long in coming.

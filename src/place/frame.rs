@@ -4,7 +4,7 @@ use super::{PlaceOptions, Raster};
 use crate::error::{Error, Result};
 use crate::geometry::{
     Affine, Arc, Bounds, Curve, Ellipse, FLATNESS_PX, Georef, MM_PER_INCH, PagePlace, Pixels, Point, Px, Ring, Role,
-    Sheet, Units, Vector, Vertex,
+    Sheet, Units, Vector, Vertex, Warp,
 };
 use crate::warnings::Warnings;
 
@@ -31,14 +31,18 @@ pub(super) fn sheet(
         return Err(Error::usage(format!("the scale 1:{} is not a positive number", options.scale)));
     }
     let pixel_mm: f64 = MM_PER_INCH / raster.dpi;
-    let mut page: Option<Bounds> = None;
+    let mut warp = None;
+    let page: Option<Bounds>;
     let (from_pixels, units, crs, georeferencing) = match georef {
-        Some(Georef { transform, crs, source }) => {
+        Some(Georef { transform, warp: bent, crs, source, .. }) => {
             if options.scale != 1.0 || options.units != Units::Mm {
                 warnings.add("the scan is georeferenced, so --units and --scale have no effect; see --no-georef");
             }
             let [x, y] = raster.stretch.map(f64::recip);
-            (Affine::scaling(x, y, Px::default()).then(&transform), None, crs, Some(source))
+            let to_stored = Affine::scaling(x, y, Px::default());
+            warp = bent.map(|bent| std::sync::Arc::new(Warp { to_unit: to_stored.then(&bent.to_unit), ..bent }));
+            page = warp.as_ref().map(|warp| warped_extent(raster, warp));
+            (to_stored.then(&transform), None, crs, Some(source))
         }
         None => {
             let pixel: f64 = match options.units {
@@ -68,6 +72,9 @@ pub(super) fn sheet(
         crs,
         georeferencing,
         skew_degrees: None,
+        inks: Vec::new(),
+        has_text: options.has_text,
+        warp,
         is_plain: options.plain,
         from_pixels,
         pixels_to_paper,
@@ -120,10 +127,19 @@ fn extent(raster: &Raster, transform: &Affine) -> Bounds {
     )
 }
 
+fn warped_extent(raster: &Raster, warp: &Warp) -> Bounds {
+    const STEPS: u32 = 32;
+    let (width, height) = (f64::from(raster.width), f64::from(raster.height));
+    let shares = (0..=STEPS).map(|step| f64::from(step) / f64::from(STEPS));
+    let edge = shares.flat_map(|share| [(share, 0.0), (share, 1.0), (0.0, share), (1.0, share)]);
+    Bounds::around(edge.map(|(x, y)| warp.apply(Px::new(x * width, y * height))))
+}
+
 /// Transforms curves, in buffers that are handed back after use.
 #[derive(Debug)]
 pub(super) struct Frame {
     transform: Affine,
+    warp: Option<std::sync::Arc<Warp>>,
     /// False where circles become ellipses, so that arcs must be flattened.
     keeps_arcs: bool,
     flatness: f64,
@@ -132,20 +148,46 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    pub(super) fn new(transform: Affine, raster: &Raster) -> Self {
+    pub(super) fn new(sheet: &Sheet, raster: &Raster) -> Self {
+        let (transform, warp) = (sheet.from_pixels, sheet.warp.clone());
         let flatness: f64 = if raster.tolerance > 0.0 { FLATNESS_PX.min(raster.tolerance) } else { FLATNESS_PX };
-        let keeps_arcs: bool = transform.distortion() * f64::from(raster.width.max(raster.height)) <= flatness;
-        Self { transform, keeps_arcs, flatness, spare: Vec::new(), rings: 0 }
+        let keeps_arcs =
+            warp.is_none() && transform.distortion() * f64::from(raster.width.max(raster.height)) <= flatness;
+        Self { transform, warp, keeps_arcs, flatness, spare: Vec::new(), rings: 0 }
     }
 
     pub(super) fn point(&self, point: Px) -> Point {
-        self.transform.apply(point)
+        self.warp.as_ref().map_or_else(|| self.transform.apply(point), |warp| warp.apply(point))
+    }
+
+    /// Adds the vertices that a warp bends a side into, without its ends. They are the same in either direction, so
+    /// neighbouring parcels share them.
+    fn bend(&self, from: Px, to: Px, vertices: &mut Vec<Vertex>) {
+        /// In px: less than what two lines of a map keep between them.
+        const SAG: f64 = 0.05;
+        if self.warp.is_none() || from.is_within(2.0, to) {
+            return;
+        }
+        let halfway = |one: Px, other: Px| Px::new(one.x.midpoint(other.x), one.y.midpoint(other.y));
+        let (middle, [start, end]) =
+            (halfway(from, to), if (from.x, from.y) < (to.x, to.y) { [from, to] } else { [to, from] });
+        let (start, end, sag) = (self.point(start), self.point(end), SAG * self.transform.scale());
+        if [halfway(from, middle), middle, halfway(middle, to)]
+            .iter()
+            .any(|&at| self.point(at).distance_to_segment(start, end) > sag)
+        {
+            self.bend(from, middle, vertices);
+            vertices.push(Vertex::straight(self.point(middle)));
+            self.bend(middle, to, vertices);
+        }
     }
 
     pub(super) fn curve(&mut self, curve: &Curve<Pixels>) -> Curve {
         let turn: f64 = if self.transform.mirrors() { -1.0 } else { 1.0 };
         match *curve {
-            Curve::Line { start, end } => Curve::Line { start: self.point(start), end: self.point(end) },
+            Curve::Line { start, end } if self.warp.is_none() => {
+                Curve::Line { start: self.point(start), end: self.point(end) }
+            }
             Curve::Arc(Arc { start, end, bulge }) if self.keeps_arcs => {
                 Curve::Arc(Arc { start: self.point(start), end: self.point(end), bulge: bulge * turn })
             }
@@ -162,7 +204,7 @@ impl Frame {
                     sweep: if curve.is_closed() { sweep } else { sweep * turn },
                 })
             }
-            Curve::Spline { ref control } => {
+            Curve::Spline { ref control } if self.warp.is_none() => {
                 Curve::Spline { control: control.iter().map(|&at| self.point(at)).collect() }
             }
             _ => {
@@ -172,12 +214,19 @@ impl Frame {
                         |vertex: &Vertex<Pixels>| Vertex { at: self.point(vertex.at), bulge: vertex.bulge * turn };
                     vertices.extend(curve.corners().iter().map(place));
                 } else {
-                    curve.flatten(self.flatness, |point| vertices.push(Vertex::straight(self.point(point))));
+                    let mut last: Option<Px> = None;
+                    curve.flatten(self.flatness, |point| {
+                        last.replace(point).into_iter().for_each(|last| self.bend(last, point, &mut vertices));
+                        vertices.push(Vertex::straight(self.point(point)));
+                    });
                     if curve.is_closed() {
                         vertices.pop();
                     }
                 }
-                Curve::Polyline { vertices, closed: curve.is_closed() }
+                match (curve, &vertices[..]) {
+                    (Curve::Line { .. }, [start, end]) => Curve::Line { start: start.at, end: end.at },
+                    _ => Curve::Polyline { vertices, closed: curve.is_closed() },
+                }
             }
         }
     }
@@ -191,7 +240,10 @@ impl Frame {
     /// The same for a ring of straight sides.
     pub(super) fn polygon(&mut self, corners: &[Px], is_hole: bool) -> Ring {
         let mut vertices: Vec<Vertex> = self.spare.pop().unwrap_or_default();
-        vertices.extend(corners.iter().map(|&at| Vertex::straight(self.point(at))));
+        for (&at, &next) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            vertices.push(Vertex::straight(self.point(at)));
+            self.bend(at, next, &mut vertices);
+        }
         self.measure(Curve::Polyline { vertices, closed: true }, is_hole)
     }
 

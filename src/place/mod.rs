@@ -1,25 +1,31 @@
 //! Puts what was traced in its place: pixels become millimetres or map coordinates, and rings become areas.
 
+mod crop;
 mod deskew;
 mod frame;
 mod nesting;
-mod parcels;
+mod wash;
 
 use std::io;
 
 use crate::error::{Error, Result};
 use crate::geometry::{
-    Area, Bridge, Curve, Dot, Georef, Look, Node, Orientation, PagePlace, Pixels, Ring, Role, Shape, Sheet, Sink,
-    Stroke, Traced, Units,
+    Area, Bridge, Curve, Dot, Georef, Ink, Look, Node, Orientation, PagePlace, Phrase, Pixels, Px, Ring, Role, Shape,
+    Sheet, Sink, Stroke, Text, Traced, Units,
 };
+use crate::raster::swatches::Swatches;
 use crate::warnings::Warnings;
+pub use crop::Crop;
+pub(crate) use crop::kept_rings;
 use deskew::Deskewer;
 use frame::Frame;
 use nesting::Nesting;
-use parcels::Parcels;
 
 /// A stroke shorter than this, in pixels, would print as a point, which CAD programs reject as a line.
 const SHORTEST_STROKE_PX: f64 = 0.01;
+
+/// The nodes of each ink are numbered from a multiple of this.
+const NODES_PER_INK: u64 = 1 << 44;
 
 /// What the user chose about size.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,6 +36,7 @@ pub(crate) struct PlaceOptions {
     /// Whether every shape has the role of the drawing.
     pub(crate) plain: bool,
     pub(crate) deskew: bool,
+    pub(crate) has_text: bool,
 }
 
 /// The grid that was traced. Its pixels are square.
@@ -44,8 +51,6 @@ pub(crate) struct Raster {
     pub(crate) place: Option<PagePlace>,
     /// In pixels.
     pub(crate) tolerance: f64,
-    /// Whether to build parcels from the strokes.
-    pub(crate) parcels: bool,
 }
 
 /// How many shapes of each kind a run found.
@@ -80,6 +85,10 @@ pub struct Counts {
     pub parcels: u64,
     /// Words of lettering. Their strokes, areas and holes are counted above too.
     pub words: u64,
+    /// Strings that were read.
+    pub texts: u64,
+    /// Faces of the map that are too small or too narrow for a parcel, or are filled with ink.
+    pub faces_left_out: u64,
 }
 
 /// Turns each [`Traced`] into [`Shape`]s. It begins the sink, and the caller flushes and finishes it.
@@ -90,7 +99,11 @@ pub(crate) struct Placer {
     /// For the rings of the drawing, and for those of letters, whose regions have names of their own.
     nestings: [Nesting; 2],
     is_plain: bool,
-    parcels: Option<Parcels>,
+    /// Where parcels learn their wash.
+    pub(crate) swatches: Option<Swatches>,
+    /// That of the next stroke or parcel.
+    label: Option<String>,
+    first_node: u64,
     /// Has all the shapes until the end, if the sheet is to be turned.
     deskewer: Option<Deskewer>,
     raster: Raster,
@@ -117,10 +130,12 @@ impl Placer {
         let sheet: Sheet = frame::sheet(name, raster, georef, options, warnings)?;
         Ok(Self {
             pixel_mm: sheet.pixels_to_paper.scale(),
-            frame: Frame::new(sheet.from_pixels, raster),
+            frame: Frame::new(&sheet, raster),
             nestings: Default::default(),
             is_plain: options.plain,
-            parcels: raster.parcels.then(|| Parcels::new(warnings)),
+            swatches: None,
+            label: None,
+            first_node: 0,
             deskewer: options.deskew.then(Deskewer::default),
             raster: *raster,
             leeway: 0.0,
@@ -138,10 +153,24 @@ impl Placer {
         self.counts
     }
 
-    /// The pixels in a millimetre, for judging what is small, and by how many of them a stroke may be snapped.
-    pub(crate) fn set_sizes(&mut self, px_per_mm: f64, leeway: f64) {
-        self.parcels.iter_mut().for_each(|parcels| parcels.pixel_mm = px_per_mm.recip());
+    /// By how many pixels a stroke may be snapped.
+    pub(crate) fn set_leeway(&mut self, leeway: f64) {
         self.leeway = leeway;
+    }
+
+    /// Before the sink begins.
+    pub(crate) fn set_inks(&mut self, inks: Vec<Ink>) {
+        self.sheet.inks = inks;
+    }
+
+    /// The shapes that follow are of the ink with this index.
+    pub(crate) fn enter_ink(&mut self, index: usize, sink: &mut dyn Sink) -> io::Result<()> {
+        if let Some(deskewer) = &mut self.deskewer {
+            deskewer.enter_ink(index);
+            return Ok(());
+        }
+        (self.first_node, self.nestings) = (index as u64 * NODES_PER_INK, Default::default());
+        sink.ink(&self.sheet.inks[index])
     }
 
     /// Whether the sink begins only at the end, when the sheet's turn is known.
@@ -157,15 +186,11 @@ impl Placer {
         if let Some(deskewer) = &mut self.deskewer {
             return deskewer.push(traced, role);
         }
-        if let (Some(parcels), Role::Drawing) = (&mut self.parcels, role) {
-            parcels.push(traced);
-            self.deliver_parcels(false, sink)?;
-        }
-        let (nesting, role) = (usize::from(role == Role::Lettering), if self.is_plain { Role::Drawing } else { role });
+        let (nesting, role) = (usize::from(role.is_lettering()), if self.is_plain { Role::Drawing } else { role });
         match *traced {
             Traced::Stroke { ref curve, look, nodes } => self.stroke(curve, look, nodes, role, sink),
             Traced::Node { id, at, degree } => {
-                sink.shape(Shape::Node(&Node { id, at: self.frame.point(at), degree, role }))
+                sink.shape(Shape::Node(&Node { id: self.first_node + id, at: self.frame.point(at), degree, role }))
             }
             Traced::Dot { at, diameter } => {
                 self.counts.dots += 1;
@@ -185,6 +210,12 @@ impl Placer {
             }
             Traced::RegionsJoined { kept, absorbed } => self.nestings[nesting].join(kept, absorbed),
             Traced::Solid { ref curve } => self.solid(curve, sink),
+            Traced::Parcel { ref rings } => self.parcel(rings, sink),
+            Traced::Label(ref label) => {
+                self.label = Some(label.clone());
+                Ok(())
+            }
+            Traced::Text(ref phrase) => self.text(phrase, sink),
         }
     }
 
@@ -193,25 +224,40 @@ impl Placer {
         if let Some(deskewer) = self.deskewer.take() {
             if let Some(turn) = deskewer.turn() {
                 frame::turn_back(&mut self.sheet, &self.raster, turn);
-                self.frame = Frame::new(self.sheet.from_pixels, &self.raster);
+                self.frame = Frame::new(&self.sheet, &self.raster);
             }
             self.begin(sink)?;
-            deskewer.replay(self.leeway, |traced, role| self.push(traced, role, sink))?;
-        }
-        self.deliver_parcels(true, sink)
-    }
-
-    fn deliver_parcels(&mut self, end: bool, sink: &mut dyn Sink) -> io::Result<()> {
-        let Some(parcels) = &mut self.parcels else { return Ok(()) };
-        while let Some(parcel) = parcels.pop(end) {
-            let outline: Ring = self.frame.polygon(&parcel.outline.points, false);
-            self.holes.extend(parcel.holes.iter().map(|hole| self.frame.polygon(&hole.points, true)));
-            self.counts.parcels += 1;
-            sink.shape(Shape::Parcel(&Area::with_holes(&outline, &self.holes)))?;
-            self.holes.drain(..).chain([outline]).for_each(|ring| self.frame.recycle(ring.curve));
-            parcels.recycle(parcel);
+            for (ink, part) in deskewer.into_parts() {
+                ink.map_or(Ok(()), |index| self.enter_ink(index, sink))?;
+                part.replay(self.leeway, |traced, role| self.push(traced, role, sink))?;
+            }
         }
         Ok(())
+    }
+
+    fn parcel(&mut self, rings: &[Vec<Px>], sink: &mut dyn Sink) -> io::Result<()> {
+        let wash =
+            self.swatches.as_ref().map_or(Ok(None), |swatches| wash::wash(rings, swatches, self.raster.stretch))?;
+        let outline = self.frame.polygon(&rings[0], false);
+        self.holes.extend(rings[1..].iter().map(|hole| self.frame.polygon(hole, true)));
+        self.counts.parcels += 1;
+        let label = self.label.take();
+        sink.shape(Shape::Parcel(&Area { label: label.as_deref(), wash, ..Area::with_holes(&outline, &self.holes) }))?;
+        self.holes.drain(..).chain([outline]).for_each(|ring| self.frame.recycle(ring.curve));
+        Ok(())
+    }
+
+    fn text(&mut self, phrase: &Phrase, sink: &mut dyn Sink) -> io::Result<()> {
+        let [at, end, _, top] = phrase.corners().map(|corner| self.frame.point(corner));
+        self.counts.texts += 1;
+        sink.shape(Shape::Text(&Text {
+            string: phrase.string.clone(),
+            at,
+            angle_degrees: end.minus(at).angle().to_degrees().rem_euclid(360.0),
+            width: at.distance(end),
+            height: at.distance(top),
+            confidence: phrase.confidence,
+        }))
     }
 
     fn stroke(
@@ -222,6 +268,7 @@ impl Placer {
         role: Role,
         sink: &mut dyn Sink,
     ) -> io::Result<()> {
+        let label = self.label.take();
         if curve.has_segments()
             && !curve.segments().any(|segment| segment.start.distance(segment.end) >= SHORTEST_STROKE_PX)
         {
@@ -244,8 +291,9 @@ impl Placer {
             curve,
             width: width * self.sheet.pixel_size,
             pen_mm: width * self.pixel_mm,
-            nodes,
+            nodes: nodes.map(|nodes| nodes.map(|id| self.first_node + id)),
             line_type,
+            label,
             role,
         };
         sink.shape(Shape::Stroke(&stroke))?;

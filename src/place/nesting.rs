@@ -49,6 +49,8 @@ impl Nesting {
                 area: ring.area - list.area,
                 perimeter: ring.perimeter + list.perimeter,
                 hole_count: list.count,
+                label: None,
+                wash: None,
                 holes: &Parked { nesting: self, list, role: ring.role },
             }))?;
         }

@@ -19,7 +19,9 @@ mod probe;
 mod rect;
 mod rows;
 pub(crate) mod scanline;
+pub(crate) mod spooled;
 mod stripe;
+pub(crate) mod swatches;
 mod tile;
 
 pub(crate) use agenda::{Agenda, STRETCH_ROWS};

@@ -60,3 +60,8 @@ pub(crate) fn swap_colors(changes: &[u32], width: u32, swapped: &mut Vec<u32>) {
         swapped.push(width);
     }
 }
+
+#[inline(always)]
+pub(crate) fn over_white(level: u8, alpha: u8) -> u8 {
+    !(((u16::from(!level) * u16::from(alpha) + 127) / 255) as u8)
+}

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::geometry::{Fitted, Pending, Sample};
+use crate::geometry::{Cause, Doubt, Fitted, Pending, Px, Sample};
 use crate::raster::{Rect, RunRows};
 
 /// In pixels. What is in none of these is on centrelines.
@@ -16,12 +16,19 @@ pub(crate) struct Tally {
     pub(crate) dust: u64,
 }
 
-/// Ink that no stroke explains, and that is traced as it stands.
-#[derive(Debug, Clone, Copy)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the preview shows it"))]
-pub(crate) struct Doubt {
-    pub(crate) rect: Rect,
-    pub(crate) pixels: u32,
+/// Ink that is traced as it stands.
+pub(super) fn residue(Rect { left, top, right, bottom }: Rect, pixels: u32) -> Doubt {
+    Doubt::around([[left, top], [right, bottom]].map(|[x, y]| Px::new(x.into(), y.into())), Cause::Residue, pixels)
+}
+
+impl Tally {
+    pub(crate) fn add(&mut self, other: Self) {
+        self.lettering += other.lettering;
+        self.areas += other.areas;
+        self.area_starts += other.area_starts;
+        self.residue += other.residue;
+        self.dust += other.dust;
+    }
 }
 
 /// What one band gave.
@@ -34,6 +41,12 @@ pub(crate) struct Checked {
     /// Every shape that ends above this row has come; those that only start above it are pending.
     pub(crate) settled: Option<i32>,
     pub(crate) pending: Vec<Pending>,
+    /// With `settled`: no shape that is still to come reaches above this row.
+    pub(crate) complete: i32,
+    /// The usual height of the letters so far, in px.
+    pub(crate) letter_height: f64,
+    /// The areas of the newest rows, on a cadastral map.
+    pub(crate) areas: RunRows,
     /// Areas and residue.
     pub(crate) fills: RunRows,
     pub(crate) doubts: Vec<Doubt>,
@@ -56,6 +69,7 @@ impl Checked {
         self.middles.clear();
         self.settled = None;
         self.pending.clear();
+        self.areas.clear();
         self.fills.clear();
         self.doubts.clear();
     }

@@ -1,6 +1,6 @@
 //! Carries out the verdict on a mark: its strokes stand if they draw it, and otherwise give way to its ink.
 
-use super::account::{Checked, Doubt, Tally};
+use super::account::{Checked, Tally, residue};
 use super::ledger::{Entry, Ledger};
 use super::planes::Planes;
 use super::settings::VerifySettings;
@@ -101,7 +101,7 @@ impl Clerk for Books<'_> {
                 self.take_off(tile, true);
                 self.planes.fill.stamp(tile, true);
                 self.tally.residue += pixels;
-                self.out.doubts.push(Doubt { rect, pixels: tile.count() });
+                self.out.doubts.push(residue(rect, tile.count()));
             }
         }
     }

@@ -26,7 +26,7 @@ mod sweep;
 
 use std::io;
 
-pub(crate) use account::{Checked, Doubt, Tally};
+pub(crate) use account::{Checked, Tally};
 pub(crate) use settings::VerifySettings;
 
 use crate::geometry::Fitted;
@@ -86,7 +86,9 @@ impl Verifier {
         if !self.is_done() && (has_ended || self.sweep.front() + self.settings.band() <= self.settled.min(self.rows)) {
             self.shelf.take(&mut self.band)?;
             self.sweep.step(&self.band, judge, out);
-            out.settled = if self.is_done() { Some(i32::MAX) } else { out.settled };
+            if self.is_done() {
+                (out.settled, out.complete) = (Some(i32::MAX), i32::MAX);
+            }
         }
         Ok(())
     }

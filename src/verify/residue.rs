@@ -1,6 +1,6 @@
 //! The last step: ink that nothing has explained joins the areas, unless it is only the roughness of an edge.
 
-use super::account::{Checked, Doubt, Tally};
+use super::account::{Checked, Tally, residue};
 use super::planes::Planes;
 use super::settings::VerifySettings;
 use crate::geometry::{Fitted, Px};
@@ -66,9 +66,9 @@ impl Residue {
                     let tile = self.cutter.cut(&patch, |x, y| planes.rest.window(x, y));
                     planes.rest.stamp(tile, false);
                 } else {
-                    out.doubts.push(Doubt { rect: patch.rect, pixels: patch.area });
+                    let Rect { left, top, right, bottom } = patch.rect;
+                    out.doubts.push(residue(patch.rect, patch.area));
                     if patch.rect.size() <= self.largest_stub {
-                        let Rect { left, top, right, bottom } = patch.rect;
                         out.push(
                             Fitted::Stub { at: Px::new(f64::from(left + right) / 2.0, f64::from(top + bottom) / 2.0) },
                             [],

@@ -11,7 +11,7 @@ use super::probe::probe;
 use super::records::{Tag, records};
 use super::residue::Residue;
 use super::settings::VerifySettings;
-use crate::geometry::{Curve, Fitted, Pixels, plot_segment};
+use crate::geometry::{Curve, Fitted, Goal, Pixels, plot_segment};
 use crate::pool::Pool;
 use crate::raster::marks::MarkJudge;
 use crate::raster::{Agenda, Component, Components, Cutter, STRETCH_ROWS, Tile, bits};
@@ -93,7 +93,7 @@ impl Sweep {
 
     pub(super) fn step(&mut self, band: &[u8], judge: &mut dyn MarkJudge, out: &mut Checked) {
         let plotted: i32 = self.front();
-        self.admit(band, judge);
+        self.admit(band, judge, out);
         while let Some((id, chord)) = self.long_chords.next_above(plotted) {
             self.check_chord(id, chord);
         }
@@ -113,18 +113,32 @@ impl Sweep {
         while let Some(id) = self.leaving.next_above(settled) {
             self.ledger.release(id, out);
         }
-        out.settled = Some(settled);
+        (out.settled, out.letter_height) = (Some(settled), judge.letter_height());
+        if self.settings.is_map() {
+            out.complete = self.ledger.entries.iter().fold(settled, |row, (_, entry)| row.min(entry.rect.top));
+        }
         out.pending.extend(self.ledger.pending());
         self.residue.advance(settled, &mut self.planes, &mut self.tally, out);
     }
 
-    fn admit(&mut self, band: &[u8], judge: &mut dyn MarkJudge) {
+    fn admit(&mut self, band: &[u8], judge: &mut dyn MarkJudge, out: &mut Checked) {
         let mut rows = records(band, Tag::Row);
         for _ in 0..self.settings.band() {
             self.planes.push(|lines, areas| match rows.next() {
-                Some(row) => row.row(lines, areas),
+                Some(row) => {
+                    row.row(lines, areas);
+                    // The rim of an area was traced as a line, but it is accounted for.
+                    if self.settings.goal == Goal::Edges {
+                        lines.iter_mut().zip(areas).for_each(|(line, area)| *line &= !*area);
+                    }
+                }
                 None => [lines, areas].into_iter().for_each(|row| row.fill(0)),
             });
+            if self.settings.goal == Goal::Edges {
+                self.changes.clear();
+                bits::to_runs(self.planes.fill.row(self.planes.fill.newest()), &mut self.changes);
+                out.areas.push(&self.changes);
+            }
             let [above, filled] = [1, 0].map(|ago| self.planes.fill.row(self.planes.fill.newest() - ago));
             for (&above, &filled) in above.iter().zip(filled).filter(|(_, filled)| **filled != 0) {
                 self.tally.areas += u64::from(filled.count_ones());

@@ -4,6 +4,7 @@ mod archives;
 mod files;
 mod geometry;
 mod inputs;
+mod maps;
 mod messages;
 mod outputs;
 mod support;

@@ -75,18 +75,20 @@ fn json_gives_the_summary_and_the_settings_that_were_used() {
         "input": "scan.pbm", "output": "scan.dxf", "status": "converted", "format": "dxf", "seconds": null,
         "sheet": {
             "width_mm": 40.0, "height_mm": 30.0, "units": "mm", "bounds": [0.0, 0.0, 80.0, 60.0],
-            "crs": null, "georeferencing": null, "skew_degrees": null,
+            "crs": null, "georeferencing": null, "skew_degrees": null, "inks": [],
         },
         "counts": {
             "lines": 0, "arcs": 0, "circles": 1, "polylines": 0, "areas": 0, "holes": 0, "dots": 0, "parcels": 0,
             "bridges": 0, "ellipses": 0, "splines": 0, "dashed_lines": 0, "hatch_lines": 0, "words": 0,
+            "texts": 0, "faces_left_out": 0,
         },
         "ink": { "centrelines": 1.0, "lettering": 0.0, "areas": 0.0, "residue": 0.0, "dust": 0.0 },
         "settings": {
             "preset": "drawing", "mode": "centerline", "thinning": "hilditch", "dpi": 254.0, "scale": 2.0, "page": 1,
             "threshold": "auto", "inverted": false, "color": null, "mask": ["logical"], "max_width_px": 20,
             "despeckle_px": 3, "fill_holes_px": 2, "smooth_px": 0, "gap_px": 5, "tolerance_px": 1.5,
-            "lettering": "auto", "plain": false, "join": false, "deskew": false, "sizing": 1.0,
+            "lettering": "auto", "plain": false, "join": false, "deskew": false, "sizing": 1.0, "text": false,
+            "transform": "affine",
         },
         "warnings": [],
     });

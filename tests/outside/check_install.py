@@ -15,9 +15,9 @@ from pathlib import Path
 RUNVEC: Path = Path(sys.argv[1]).resolve()
 ROOT: Path = Path(__file__).resolve().parents[2]
 TARGET: Path = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
-LARGEST_CRATE_BYTES: int = 2_000_000
+LARGEST_CRATE_BYTES: int = 4_000_000
 # What must be absent from the dependencies unless its feature is on.
-BROUGHT_BY: dict[str, str] = {"clap": "cli", "indicatif": "cli", "mozjpeg-sys": "jpeg", "libsqlite3-sys": "gpkg"}
+BROUGHT_BY: dict[str, str] = {"rten": "text", "clap": "cli", "indicatif": "cli", "mozjpeg-sys": "jpeg", "libsqlite3-sys": "gpkg"}
 
 
 def run(*command: str | Path, cwd: Path = ROOT) -> subprocess.CompletedProcess[str]:
@@ -55,6 +55,7 @@ def check_installs(folder: Path, *source: str | Path) -> None:
     assert json.loads(installed.stdout)["counts"]["circles"] >= 3
     assert "<canvas" in (home / "bracket.html").read_text()
     assert (home / "bracket.dxf").read_text() == run(RUNVEC, "bracket.tif", "-o", "-", cwd=home).stdout
+    assert json.loads(run(home / "bin/runvec", "bracket.tif", "--text", "--json", "-f", cwd=home).stdout)["counts"]["texts"] > 5
     print(f"ok: cargo install {source[0]}")
 
 

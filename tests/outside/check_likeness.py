@@ -19,7 +19,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         subprocess.run([sys.executable, SHARED / "yardstick" / "real.py", RUNVEC, "--hold", "likeness", "--work", work,
                         "--scans", *scans, "--drawings", *drawings], check=True)
-    for cases in ["drawings.py", "ink.py", "files.py"]:
+    for cases in ["drawings.py", "ink.py", "files.py", "maps.py"]:
         subprocess.run([sys.executable, SHARED / "cases" / cases, RUNVEC], check=True)
 
 

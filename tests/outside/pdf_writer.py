@@ -2,6 +2,7 @@
 
 import base64
 import io
+import itertools
 import struct
 import zlib
 from dataclasses import dataclass, field
@@ -116,7 +117,7 @@ def scan(picture: Image.Image, codec: str, dpi: int = 300, strips: int = 1, entr
     """A page that is one picture."""
     width, height = (side * 72 / dpi for side in picture.size)
     cuts = np.linspace(0, picture.height, strips + 1).astype(int)
-    spans = list(zip(cuts, cuts[1:]))
+    spans = list(itertools.pairwise(cuts))
     content = "".join(draw(index, width, 0, 0, (end - top) * 72 / dpi, 0, height - end * 72 / dpi)
                       for index, (top, end) in enumerate(spans))
     parts = [image(picture.crop((0, top, picture.width, end)), codec, entries) for top, end in spans]

@@ -91,7 +91,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
 
 fn compare(args: &Args) -> Result<Comparison> {
     let mut options = Options { preset: args.preset, max_width: args.max_width, ..Options::default() };
-    args.read.apply_to_one_page(&mut options)?;
+    args.read.apply_to_one_ink(&mut options)?;
     args.clean.apply(&mut options);
     let (scan, warnings) = open_scan(&args.input, &options.for_reading())?;
     let name: String = warnings.file().to_owned();

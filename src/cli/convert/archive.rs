@@ -55,7 +55,7 @@ pub(super) fn convert_all(
 
 /// Runs `at_once` jobs at a time and reports each as it ends. Returns those that failed, in the order of their names.
 fn run<'a>(jobs: &[&'a Job], at_once: usize, reporter: &Reporter<'_>) -> Result<Vec<&'a Job>> {
-    let progress = Progress::of_scans(reporter.quiet, jobs.len());
+    let progress = Progress::of_scans(reporter.quiet || reporter.config.prints_progress, jobs.len());
     let next = AtomicUsize::new(0);
     let mut failed: Vec<&Job> = Vec::new();
     thread::scope(|scope| -> Result<()> {

@@ -10,7 +10,7 @@ use super::Config;
 use crate::cli::flags::{CleanFlags, PlaceFlags, ReadFlags, TraceFlags};
 use crate::cli::values::values;
 use crate::error::{Error, Result};
-use crate::{Format, Options};
+use crate::{Crop, Format, Options};
 
 #[derive(Debug, clap::Args)]
 pub(in crate::cli) struct Args {
@@ -30,6 +30,9 @@ pub(in crate::cli) struct Args {
     /// The most threads for one scan; the result does not depend on it [default: one for each core]
     #[arg(long, value_name = "N", help_heading = "Running")]
     threads: Option<NonZeroUsize>,
+    /// Print how far each scan has come, in lines of `progress: N%` on standard error, in place of the bar
+    #[arg(long, help_heading = "Running")]
+    pub(super) progress: bool,
     /// How many scans to convert at once; each needs its own memory
     #[arg(short, long, value_name = "N", default_value = "1", help_heading = "Running")]
     pub(super) jobs: NonZeroUsize,
@@ -69,12 +72,20 @@ impl Args {
     pub(super) fn resolve(&self, file: Option<&Path>) -> Result<Config<'_>> {
         let mut options = Options { threads: self.threads, ..Options::default() };
         self.trace.apply(&mut options);
-        self.read.apply(&mut options);
+        self.read.apply(&mut options)?;
         self.clean.apply(&mut options);
         self.place.apply(&mut options);
-        let sidecars: Vec<&Path> =
-            [&self.place.world, &self.place.gcp].into_iter().filter_map(Option::as_deref).collect();
-        Ok(Config { options, format: self.format(file)?, preview: self.preview()?, sidecars })
+        let polygons = if let Some(Crop::Polygons(path)) = &self.place.crop { Some(path.as_path()) } else { None };
+        let files =
+            [&self.place.world, &self.place.gcp, &self.trace.text_model].into_iter().filter_map(Option::as_deref);
+        let sidecars: Vec<&Path> = files.chain(polygons).collect();
+        Ok(Config {
+            options,
+            format: self.format(file)?,
+            preview: self.preview()?,
+            sidecars,
+            prints_progress: self.progress,
+        })
     }
 
     /// Another extension is refused, or `runvec --preview *.tif` would write over the first scan.

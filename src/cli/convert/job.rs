@@ -10,13 +10,13 @@ use super::progress::{Progress, Rows};
 use super::{Config, wildcards};
 use crate::cli::files::{keep_apart, open_input};
 use crate::error::{Error, Result};
+use crate::geometry::Doubt;
 use crate::input::Pages;
 use crate::output::file::{OutputFile, is_standard};
 use crate::output::preview::Preview;
-use crate::pipeline::{Doubt, Watcher, convert_watched};
+use crate::pipeline::{Watcher, convert_watched};
 use crate::place::Raster;
-use crate::raster::Rect;
-use crate::{Accepts, Input, Options, Shape, Sheet, Sink, Summary};
+use crate::{Accepts, Ink, Input, Options, Shape, Sheet, Sink, Summary};
 
 #[derive(Debug)]
 pub(super) struct Job {
@@ -74,7 +74,8 @@ impl Job {
         self.check_paths(config)?;
         let input = self.open()?.called_by_page(self.page);
         let name: String = input.name().to_owned();
-        let summary: Summary = self.write(input, config, progress.rows()).map_err(|error| error.in_file(name))?;
+        let summary: Summary =
+            self.write(input, config, progress.rows(config.prints_progress)).map_err(|error| error.in_file(name))?;
         Ok(Box::new(Converted { summary, took: started.elapsed() }))
     }
 
@@ -126,6 +127,10 @@ impl Sink for Tee<'_> {
         self.writer.begin(sheet)
     }
 
+    fn ink(&mut self, ink: &Ink) -> io::Result<()> {
+        self.writer.ink(ink)
+    }
+
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
         self.preview.map_or(Ok(()), |preview| preview.borrow_mut().shape(shape))?;
         self.writer.shape(shape)
@@ -147,18 +152,20 @@ struct Follower<'a> {
 }
 
 impl Watcher for Follower<'_> {
-    fn begin(&mut self, raster: &Raster) {
-        self.rows.expect(raster.height);
+    fn begin(&mut self, raster: &Raster, passes: u32) {
+        self.rows.expect(raster.height.saturating_mul(passes));
         self.preview.inspect(|preview| preview.borrow_mut().set_width(raster.width));
     }
 
+    fn advance(&mut self, rows: u32) {
+        self.rows.advance(rows);
+    }
+
     fn row(&mut self, changes: &[u32]) -> io::Result<()> {
-        self.rows.advance();
         self.preview.map_or(Ok(()), |preview| preview.borrow_mut().row(changes))
     }
 
     fn doubt(&mut self, doubt: &Doubt) -> io::Result<()> {
-        let Rect { left, top, right, bottom } = doubt.rect;
-        self.preview.map_or(Ok(()), |preview| preview.borrow_mut().doubt([left, top, right, bottom], doubt.pixels))
+        self.preview.map_or(Ok(()), |preview| preview.borrow_mut().doubt(doubt))
     }
 }

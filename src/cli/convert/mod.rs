@@ -29,6 +29,7 @@ struct Config<'a> {
     preview: Option<&'a Path>,
     /// Files that are read besides the scans.
     sidecars: Vec<&'a Path>,
+    prints_progress: bool,
 }
 
 pub(super) fn run(args: &Args, quiet: bool) -> Result<ExitCode> {
@@ -88,7 +89,7 @@ fn convert_one(args: &Args, input: &Path, quiet: bool) -> Result<ExitCode> {
             let text: String = format!("{} exists; --force replaces it", job.output.display());
             return Err(io::Error::new(io::ErrorKind::AlreadyExists, text).into());
         }
-        job.run(&config, &Progress::of_rows(quiet, stdout_has_data))
+        job.run(&config, &Progress::of_rows(quiet || args.progress, stdout_has_data))
     };
     reporter.report(&job, &convert().map_or_else(Outcome::Failed, Outcome::Converted))
 }

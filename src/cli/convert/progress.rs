@@ -1,10 +1,10 @@
-//! The progress bar. It shows only on a terminal.
+//! The progress bar. It shows only on a terminal; a program can ask for lines instead.
 
 use std::io::{self, IsTerminal};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::cli::messages::make_way_for;
+use crate::cli::messages::{make_way_for, say};
 
 /// The bar is moved once in this many rows, since moving it reads the clock.
 const ROWS_PER_MOVE: u32 = 32;
@@ -37,8 +37,8 @@ impl Progress {
     }
 
     /// One scan's share of the bar, which is filled when it is dropped.
-    pub(super) fn rows(&self) -> Rows<'_> {
-        Rows { progress: self, height: 1, done: 0, steps_shown: 0 }
+    pub(super) fn rows(&self, prints: bool) -> Rows<'_> {
+        Rows { progress: self, height: 1, done: 0, steps_shown: 0, prints }
     }
 }
 
@@ -62,6 +62,7 @@ pub(super) struct Rows<'a> {
     height: u32,
     done: u32,
     steps_shown: u64,
+    prints: bool,
 }
 
 impl Rows<'_> {
@@ -73,10 +74,15 @@ impl Rows<'_> {
         }
     }
 
-    pub(super) fn advance(&mut self) {
-        self.done += 1;
-        if self.done.is_multiple_of(ROWS_PER_MOVE) {
+    pub(super) fn advance(&mut self, rows: u32) {
+        let before = self.done;
+        self.done = self.done.saturating_add(rows);
+        if self.done / ROWS_PER_MOVE != before / ROWS_PER_MOVE {
             self.show(self.done);
+        }
+        let percent = |rows: u32| u64::from(rows) * 100 / u64::from(self.height);
+        if self.prints && percent(self.done) != percent(before) {
+            say(format!("progress: {}%", percent(self.done)));
         }
     }
 

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::Config;
 use super::job::{Converted, Job};
+use crate::cli::info::inks_json;
 use crate::cli::messages::{above_bar, say};
 use crate::cli::{fail, is_closed_pipe};
 use crate::error::{Error, Result};
@@ -56,6 +57,9 @@ impl Reporter<'_> {
             let crs: String = sheet.crs.as_ref().map(|crs| format!(" in {crs}")).unwrap_or_default();
             text += &format!(", on the map{crs} ({source})");
         }
+        if !sheet.inks.is_empty() {
+            text += &format!(", in {}", Vec::from_iter(sheet.inks.iter().map(|ink| ink.name.as_str())).join(", "));
+        }
         if let Some(skew) = sheet.skew_degrees {
             text += &format!(", turned back from {skew:.2} degrees");
         }
@@ -67,6 +71,11 @@ impl Reporter<'_> {
             })
             .collect();
         let found: String = if found.is_empty() { "nothing".into() } else { found.join(", ") };
+        let found = match counts.faces_left_out {
+            0 => found,
+            1 => found + "; 1 face left out as no parcel",
+            faces => format!("{found}; {faces} faces left out as no parcels"),
+        };
         let shares = by_fate(ink).into_iter().filter(|&(_, share)| share > 0.0);
         let shares: Vec<String> = shares.map(|(fate, share)| format!("{:.1}% {fate}", share * 100.0)).collect();
         let shares: String = if shares.is_empty() { String::new() } else { format!("; ink {}", shares.join(", ")) };
@@ -85,7 +94,7 @@ impl Reporter<'_> {
                 "format": self.config.format.to_string(),
                 "seconds": converted.took.as_micros() as f64 / 1e6,
                 "sheet": sheet_json(&converted.summary.sheet),
-                "counts": Value::from_iter(by_kind(&converted.summary.counts)),
+                "counts": counts_json(&converted.summary.counts),
                 "ink": Value::from_iter(by_fate(&converted.summary.ink).map(|(fate, share)| (fate, millionths(share)))),
                 "settings": self.settings_json(job, &converted.summary),
                 "warnings": converted.summary.warnings,
@@ -102,6 +111,8 @@ impl Reporter<'_> {
             "preset": settings.preset.to_string(),
             "mode": settings.mode.to_string(),
             "lettering": settings.lettering.to_string(),
+            "text": options.text || options.text_model.is_some(),
+            "transform": options.transform.to_string(),
             "join": options.join,
             "deskew": options.deskew,
             "plain": options.plain,
@@ -133,8 +144,13 @@ fn sheet_json(sheet: &Sheet) -> Value {
         "bounds": ([min.x, min.y, max.x, max.y].map(tidy)),
         "crs": sheet.crs.as_ref().map(ToString::to_string),
         "georeferencing": sheet.georeferencing,
+        "inks": inks_json(&sheet.inks),
         "skew_degrees": sheet.skew_degrees.map(tidy),
     })
+}
+
+fn counts_json(counts: &Counts) -> Value {
+    by_kind(counts).into_iter().chain([("faces_left_out", counts.faces_left_out)]).collect()
 }
 
 fn millionths(share: f64) -> f64 {
@@ -147,7 +163,7 @@ fn tidy(value: f64) -> f64 {
 }
 
 /// Each name is a plural in -s.
-fn by_kind(counts: &Counts) -> [(&'static str, u64); 14] {
+fn by_kind(counts: &Counts) -> [(&'static str, u64); 15] {
     [
         ("lines", counts.lines),
         ("arcs", counts.arcs),
@@ -161,6 +177,7 @@ fn by_kind(counts: &Counts) -> [(&'static str, u64); 14] {
         ("parcels", counts.parcels),
         ("bridges", counts.bridges),
         ("words", counts.words),
+        ("texts", counts.texts),
         ("dashed_lines", counts.dashed_lines),
         ("hatch_lines", counts.hatch_lines),
     ]

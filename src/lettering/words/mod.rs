@@ -43,7 +43,10 @@ const ADAPTATION: [f64; 2] = [0.25, 0.02];
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum InWord {
     Inner,
-    Last,
+    /// With the direction of the word.
+    Last {
+        way: u8,
+    },
 }
 
 #[derive(Debug, Default)]
@@ -335,8 +338,11 @@ impl WordFinder {
             if self.words.contains(id) && self.words[id].bottom + self.words[id].height as i32 <= due {
                 while let Some(member) = self.words[id].members.pop() {
                     if self.sets_apart {
-                        let place: InWord =
-                            if self.words[id].members.is_empty() { InWord::Last } else { InWord::Inner };
+                        let place: InWord = if self.words[id].members.is_empty() {
+                            InWord::Last { way: self.words[id].way as u8 }
+                        } else {
+                            InWord::Inner
+                        };
                         self.finished.push(&self.entries[member].mark.tile, place);
                     }
                     self.forget(member);

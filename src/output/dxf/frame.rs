@@ -5,7 +5,7 @@ use std::io::Write;
 use super::Version;
 use super::groups::{Groups, HANDLE_SEED, Handle};
 use super::line_types::LINE_TYPES;
-use crate::geometry::{Bounds, Point, Sheet, Units};
+use crate::geometry::{Bounds, Ink, Point, Sheet, Units};
 use crate::output::buffer::Decimals;
 use crate::output::cad::Layer;
 
@@ -24,7 +24,7 @@ impl<W: Write> Groups<W> {
         }
         self.section("TABLES");
         self.view_table(sheet.bounds);
-        self.style_tables(sheet.is_plain);
+        self.style_tables(sheet);
         let spaces: [Handle; 2] = if self.version == Version::R2000 { self.block_table() } else { [0; 2] };
         self.text(0, "ENDSEC").section("BLOCKS");
         if self.version == Version::R2000 {
@@ -104,11 +104,21 @@ impl<W: Write> Groups<W> {
         self.text(0, "ENDTAB");
     }
 
-    fn style_tables(&mut self, is_plain: bool) {
-        let layers: &[Layer] = if is_plain { &Layer::ALL[..Layer::PLAIN] } else { &Layer::ALL };
+    fn style_tables(&mut self, sheet: &Sheet) {
+        let inks: Vec<Option<&Ink>> =
+            if sheet.inks.is_empty() { vec![None] } else { sheet.inks.iter().map(Some).collect() };
+        let mut layers: Vec<(String, i32)> = vec![("0".to_owned(), 7)];
+        for (ink, &layer) in inks.into_iter().flat_map(|ink| Layer::of(sheet).iter().map(move |layer| (ink, layer))) {
+            // A negative colour switches a layer off.
+            let record =
+                (layer.name_in(ink), i32::from(layer.colour(ink)) * if layer == Layer::LetteringRead { -1 } else { 1 });
+            if !layers.contains(&record) {
+                layers.push(record);
+            }
+        }
         let modern: bool = self.version == Version::R2000;
         let line_types: &[&str] = if modern { &["ByBlock", "ByLayer", "Continuous"] } else { &["CONTINUOUS"] };
-        let broken = if modern && !is_plain { &LINE_TYPES[..] } else { &[] };
+        let broken = if modern && !sheet.is_plain { &LINE_TYPES[..] } else { &[] };
         let table: Handle = self.table("LTYPE", line_types.len() + broken.len());
         for name in line_types {
             self.record(table, "LTYPE", "AcDbLinetypeTableRecord", name);
@@ -125,10 +135,10 @@ impl<W: Write> Groups<W> {
                 self.real(49, sign * length, Decimals::default()).integer(74, 0);
             }
         }
-        let table: Handle = self.text(0, "ENDTAB").table("LAYER", layers.len() + 1);
-        for (name, colour) in [("0", 7)].into_iter().chain(layers.iter().map(|layer| (layer.name(), layer.colour()))) {
+        let table: Handle = self.text(0, "ENDTAB").table("LAYER", layers.len());
+        for (name, colour) in &layers {
             self.record(table, "LAYER", "AcDbLayerTableRecord", name);
-            self.integer(62, colour.into()).text(6, line_types[line_types.len() - 1]);
+            self.text(62, &colour.to_string()).text(6, line_types[line_types.len() - 1]);
             if modern {
                 // The default lineweight, and no plot style.
                 self.text(370, "-3").handle(390, 0);

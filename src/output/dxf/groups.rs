@@ -38,6 +38,11 @@ impl<W: Write> Groups<W> {
         self
     }
 
+    pub(super) fn bytes(&mut self, code: u16, bytes: &[u8]) -> &mut Self {
+        self.code(code).raw(bytes).text("\n");
+        self
+    }
+
     #[inline]
     pub(super) fn integer(&mut self, code: u16, value: u64) -> &mut Self {
         self.code(code).integer(value).text("\n");

@@ -3,13 +3,14 @@
 mod frame;
 mod groups;
 mod line_types;
+mod text;
 
 use std::f64::consts::TAU;
 use std::io::{self, Write};
 
 use super::buffer::Decimals;
-use super::cad::{Layer, Pen, anticlockwise, end_angles, for_each_curve};
-use crate::geometry::{Accepts, Arc, Area, Curve, Point, Shape, Sheet, Sink, Vertex, spline};
+use super::cad::{Layer, LayerNames, Pen, anticlockwise, end_angles, for_each_curve};
+use crate::geometry::{Accepts, Arc, Area, Curve, Ink, Point, Shape, Sheet, Sink, Text, Vertex, spline};
 use groups::{Groups, Handle};
 
 /// The only lineweights that DXF allows besides 0, in hundredths of a millimetre.
@@ -36,16 +37,17 @@ pub(super) enum Version {
 pub(super) struct Dxf<W> {
     groups: Groups<W>,
     model_space: Handle,
+    layers: LayerNames,
 }
 
 impl<W: Write> Dxf<W> {
     pub(super) fn new(out: W, version: Version) -> Self {
-        Self { groups: Groups::new(out, version), model_space: 0 }
+        Self { groups: Groups::new(out, version), model_space: 0, layers: LayerNames::new(None) }
     }
 
     fn entity(&mut self, kind: &str, class: &str, pen: Pen) -> &mut Groups<W> {
         self.groups.object(kind, self.model_space);
-        self.groups.subclass("AcDbEntity").text(8, pen.layer.name());
+        self.groups.subclass("AcDbEntity").text(8, self.layers.get(pen.layer));
         if let Some((name, scale)) = pen.line_type.as_ref().map(line_types::nearest) {
             let decimals: Decimals = self.groups.decimals.more(2);
             self.groups.text(6, name).real(48, scale, decimals);
@@ -110,6 +112,17 @@ impl<W: Write> Dxf<W> {
         }
     }
 
+    /// Fitted between the ends of its baseline, so that it covers its lettering in any font.
+    fn text(&mut self, text: &Text) {
+        const FIT: u64 = 5;
+        let (decimals, natural) =
+            (self.groups.decimals, text::ADVANCE * text.height * text.string.chars().count() as f64);
+        let groups = self.entity("TEXT", "AcDbText", Pen::on(Layer::Text));
+        groups.point(10, text.at).real(40, text.height, decimals).bytes(1, &text::escaped(&text.string));
+        groups.real(50, text.angle_degrees, Decimals::default()).real(41, text.width / natural, Decimals::default());
+        groups.integer(72, FIT).point(11, text.end()).subclass("AcDbText");
+    }
+
     fn hatch(&mut self, area: &Area<'_>) -> io::Result<()> {
         const EXTERNAL: u64 = 1;
         const POLYLINE: u64 = 2;
@@ -152,13 +165,19 @@ fn lineweight(pen_mm: f64) -> u8 {
 impl<W: Write> Sink for Dxf<W> {
     /// R12 has line types, but cannot scale one to a stroke.
     fn accepts(&self) -> Accepts {
-        if self.groups.version == Version::R2000 { Accepts::ALL } else { Accepts::default() }
+        if self.groups.version == Version::R2000 { Accepts::ALL } else { Accepts { text: true, ..Accepts::default() } }
     }
 
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         self.groups.decimals = Decimals::for_pixel(sheet.pixel_size);
+        self.layers = LayerNames::new(sheet.inks.first());
         self.model_space = self.groups.opening(sheet);
         self.groups.out.check()
+    }
+
+    fn ink(&mut self, ink: &Ink) -> io::Result<()> {
+        self.layers = LayerNames::new(Some(ink));
+        Ok(())
     }
 
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
@@ -166,6 +185,7 @@ impl<W: Write> Sink for Dxf<W> {
             Shape::Dot(dot) => {
                 self.entity("POINT", "AcDbPoint", Pen::on(Layer::Lines)).point(10, dot.at);
             }
+            Shape::Text(text) => self.text(text),
             Shape::Area(area) if self.groups.version == Version::R2000 => self.hatch(area)?,
             _ => for_each_curve(shape, |curve, pen| {
                 self.curve(curve, pen);

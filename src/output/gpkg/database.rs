@@ -8,8 +8,8 @@ use rusqlite::{Connection, MAIN_DB, params};
 
 use super::blob::{Encoder, Measured};
 use super::schema;
-use crate::geometry::{Bounds, FLATNESS_PX, Shape, Sheet, Sink};
-use crate::output::features::{Feature, Table, Value};
+use crate::geometry::{Bounds, FLATNESS_PX, Ink, Shape, Sheet, Sink, hex};
+use crate::output::features::{Feature, Table, Tables, Value};
 
 struct Layer {
     table: Table,
@@ -21,6 +21,7 @@ struct Layer {
 pub(super) struct Database {
     connection: Connection,
     layers: Vec<Layer>,
+    tables: Tables,
     encoder: Encoder,
     blob: Measured,
 }
@@ -28,7 +29,13 @@ pub(super) struct Database {
 impl Database {
     pub(super) fn open(path: &Path) -> io::Result<Self> {
         let connection = Connection::open(path).map_err(io::Error::other)?;
-        Ok(Self { connection, layers: Vec::new(), encoder: Encoder::default(), blob: Measured::default() })
+        Ok(Self {
+            connection,
+            layers: Vec::new(),
+            tables: Tables::default(),
+            encoder: Encoder::default(),
+            blob: Measured::default(),
+        })
     }
 
     /// The index of a table's layer, which is created if need be.
@@ -36,7 +43,7 @@ impl Database {
         if let Some(index) = self.layers.iter().position(|layer| layer.table == table) {
             return Ok(index);
         }
-        let inserts: [String; 2] = schema::create_table(&self.connection, table, self.encoder.system)?;
+        let inserts: [String; 2] = schema::create_table(&self.connection, table, self.tables, self.encoder.system)?;
         self.layers.push(Layer { table, inserts, extent: Bounds::EMPTY });
         Ok(self.layers.len() - 1)
     }
@@ -44,15 +51,18 @@ impl Database {
     /// Inserts the feature whose geometry has just been measured, and returns its row.
     fn insert(&mut self, feature: &Feature<'_>, bounds: Bounds) -> rusqlite::Result<i64> {
         let index: usize = self.layer(feature.table)?;
-        let (layer, columns) = (&mut self.layers[index], feature.table.columns().len());
+        let (layer, columns) = (&mut self.layers[index], feature.values.len());
         layer.extent = layer.extent.union(bounds);
         let mut insert = self.connection.prepare_cached(&layer.inserts[0])?;
-        for (column, value) in (1..=columns).zip(feature.values) {
+        for (column, value) in (1..=columns).zip(feature.values.iter().copied()) {
             match value {
                 Value::Null => insert.raw_bind_parameter(column, None::<i64>),
-                Value::Name(name) => insert.raw_bind_parameter(column, name),
+                Value::Text(text) => insert.raw_bind_parameter(column, text),
+                Value::Color(rgb) => insert.raw_bind_parameter(column, hex(rgb)),
                 Value::Integer(number) => insert.raw_bind_parameter(column, number as i64),
-                Value::Length(number) | Value::Area(number) => insert.raw_bind_parameter(column, number),
+                Value::Length(number) | Value::Area(number) | Value::Number(number) => {
+                    insert.raw_bind_parameter(column, number)
+                }
             }?;
         }
         match self.blob.whole() {
@@ -70,12 +80,18 @@ impl Sink for Database {
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         self.encoder.system = schema::create_core(&self.connection, sheet.crs.as_ref()).map_err(io::Error::other)?;
         self.encoder.flatness = FLATNESS_PX * sheet.pixel_size;
+        self.tables = Tables::new(sheet);
         let tables: [Table; 3] = [Table::Lines, Table::Areas, Table::Nodes];
         tables.into_iter().try_for_each(|table| self.layer(table).map(drop)).map_err(io::Error::other)
     }
 
+    fn ink(&mut self, ink: &Ink) -> io::Result<()> {
+        self.tables.ink = Some(ink.rgb);
+        Ok(())
+    }
+
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
-        let Some(feature) = Feature::of(shape) else { return Ok(()) };
+        let Some(feature) = self.tables.feature(shape) else { return Ok(()) };
         self.blob.clear();
         let bounds: Bounds = self.encoder.write(feature.geometry, &mut self.blob)?;
         let row: i64 = self.insert(&feature, bounds).map_err(io::Error::other)?;

@@ -9,7 +9,7 @@ use std::io::{self, Write};
 
 use super::temporary::{Held, Temporary};
 use crate::error::temporary_file_error;
-use crate::geometry::{Accepts, Shape, Sheet, Sink};
+use crate::geometry::{Accepts, Ink, Shape, Sheet, Sink};
 use database::Database;
 
 pub(super) struct GeoPackage<W> {
@@ -32,6 +32,10 @@ impl<W: Write> Sink for GeoPackage<W> {
 
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         self.database.with(|database| database.begin(sheet))
+    }
+
+    fn ink(&mut self, ink: &Ink) -> io::Result<()> {
+        self.database.with(|database| database.ink(ink))
     }
 
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {

@@ -3,7 +3,7 @@
 use rusqlite::{Connection, params};
 
 use crate::geometry::{Bounds, Crs};
-use crate::output::features::Table;
+use crate::output::features::{Table, Tables};
 
 const UNDEFINED_CARTESIAN: i32 = -1;
 /// For a system that is known only by its well-known text.
@@ -45,10 +45,17 @@ pub(super) fn create_core(database: &Connection, crs: Option<&Crs>) -> rusqlite:
 }
 
 /// Returns the statements that insert a feature and its entry in the spatial index.
-pub(super) fn create_table(database: &Connection, table: Table, system: i32) -> rusqlite::Result<[String; 2]> {
-    let (name, kind) =
-        (table.name(), ["LINESTRING", "POLYGON", "POINT", "POLYGON", "GEOMETRY", "LINESTRING"][table as usize]);
-    let columns: String = table.columns().iter().map(|(name, kind)| format!("{name} {kind}, ")).collect();
+pub(super) fn create_table(
+    database: &Connection,
+    table: Table,
+    tables: Tables,
+    system: i32,
+) -> rusqlite::Result<[String; 2]> {
+    let (name, kind) = (
+        table.name(),
+        ["LINESTRING", "POLYGON", "POINT", "POLYGON", "GEOMETRY", "LINESTRING", "POINT"][table as usize],
+    );
+    let columns: String = tables.columns(table).map(|(name, kind)| format!("{name} {kind}, ")).collect();
     // The geometry comes last, where SQLite can reserve a large one without holding it.
     database.execute_batch(&format!(
         "CREATE TABLE {name} (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, {columns}geom {kind});
@@ -60,7 +67,7 @@ pub(super) fn create_table(database: &Connection, table: Table, system: i32) -> 
            'http://www.geopackage.org/spec120/#extension_rtree', 'write-only');"
     ))?;
     Ok([
-        format!("INSERT INTO {name} VALUES (NULL, {}?)", "?, ".repeat(table.columns().len())),
+        format!("INSERT INTO {name} VALUES (NULL, {}?)", "?, ".repeat(tables.columns(table).count())),
         format!("INSERT INTO rtree_{name}_geom VALUES (?, ?, ?, ?, ?)"),
     ])
 }

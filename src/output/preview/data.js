@@ -2,7 +2,7 @@
 
 const KINDS = [
   'line', 'arc', 'circle', 'polyline', 'area', 'hole', 'dot', 'parcel', 'enclave', 'end', 'bridge',
-  'ellipse', 'spline', 'dashed', 'pattern', 'hatch', 'letter', 'glyph', 'counter', 'doubt',
+  'ellipse', 'spline', 'dashed', 'pattern', 'hatch', 'letter', 'glyph', 'counter', 'doubt', 'text', 'says',
 ];
 /** The kind of the holes in each kind of outline. */
 const HOLES = { area: 'hole', glyph: 'counter', parcel: 'enclave' };
@@ -54,11 +54,12 @@ async function readRows() {
 }
 
 /**
- * The shapes, listed by kind. `figure` is the pen of a stroke in mm, the area of a ring, the size of a dot, or the
- * pixels of a doubt.
+ * The shapes, listed by kind. `figure` is the pen of a stroke in mm, the area of a ring, the size of a dot, the pixels
+ * of a doubt, or the confidence of a text.
  */
 async function readShapes() {
   const shapes = Object.fromEntries(KINDS.map((kind) => [kind, []]));
+  let last = null;
   await readBlocks('shapes', (buffer) => {
     const numbers = new Float32Array(buffer);
     for (let at = 0; at < numbers.length; at += 5 + 3 * numbers[at + 2]) {
@@ -70,7 +71,10 @@ async function readShapes() {
       measure(shape);
       shapes[kind].push(shape);
       if (kind === 'enclave') (shapes.parcel.at(-1).enclaves ??= []).push(shape);
-      if (kind === 'pattern') shapes.dashed.at(-1).dashes = Array.from({ length: shape.count }, (_, nth) => numbers[shape.first + 3 * nth]);
+      const firsts = () => Array.from({ length: shape.count }, (_, nth) => numbers[shape.first + 3 * nth]);
+      if (kind === 'pattern') last.dashes = firsts();
+      else if (kind === 'says') last.says = String.fromCharCode(...firsts());
+      else last = shape;
     }
   });
   return shapes;

@@ -9,7 +9,9 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use crate::geometry::{Affine, Curve, Pixels, Placed, Point, Px, Ring, Role, Shape, Sheet, Stroke};
+use crate::geometry::{
+    Affine, Bounds, Curve, Doubt, Pixels, Placed, Point, Px, Ring, Role, Shape, Sheet, Stroke, Text, Vector,
+};
 use blocks::Blocks;
 
 const HEAD: &str = concat!(include_str!("page.html"), "<style>\n", include_str!("style.css"), "</style>\n");
@@ -52,6 +54,10 @@ enum Kind {
     Glyph,
     Counter,
     Doubt,
+    /// The box of a string that was read.
+    Text,
+    /// The string of the text, stroke or parcel before: each UTF-16 unit as the first number of a vertex.
+    Says,
 }
 
 /// The second number of a record.
@@ -69,6 +75,8 @@ pub(crate) struct Preview<W> {
     shapes: Blocks,
     size: [u32; 2],
     to_pixels: Affine<Placed, Pixels>,
+    /// The same, for a sheet that is warped too.
+    locate: Box<dyn Fn(Point) -> Px>,
     /// What the page is told of the sheet.
     about: Value,
 }
@@ -82,6 +90,7 @@ impl<W: Write> Preview<W> {
             shapes: Blocks::new("shapes"),
             size: [0; 2],
             to_pixels: Affine::scaling(1.0, 1.0, Px::default()),
+            locate: Box::new(|_| Px::default()),
             about: json!({}),
         })
     }
@@ -92,7 +101,7 @@ impl<W: Write> Preview<W> {
 
     pub(crate) fn set_sheet(&mut self, sheet: &Sheet) {
         let matrix = |by: &Affine| [by.x_axis.x, by.x_axis.y, by.y_axis.x, by.y_axis.y, by.origin.x, by.origin.y];
-        self.to_pixels = sheet.from_pixels.inverse();
+        (self.to_pixels, self.locate) = (sheet.from_pixels.inverse(), Box::new(sheet.to_pixels()));
         self.about = json!({
             "name": sheet.name,
             "paperMm": sheet.paper_mm,
@@ -117,28 +126,31 @@ impl<W: Write> Preview<W> {
             Shape::Stroke(stroke) => self.stroke(stroke),
             Shape::Ring(ring) => {
                 let kinds =
-                    if ring.role == Role::Lettering { [Kind::Glyph, Kind::Counter] } else { [Kind::Area, Kind::Hole] };
+                    if ring.role.is_lettering() { [Kind::Glyph, Kind::Counter] } else { [Kind::Area, Kind::Hole] };
                 self.record(kinds[usize::from(ring.is_hole)], &ring.curve, ring.area)
             }
             Shape::Parcel(parcel) => {
                 let mut outline: Option<(Kind, f64)> = Some((Kind::Parcel, parcel.area));
                 parcel.for_each_ring(|ring: &Ring| {
                     let (kind, area) = outline.take().unwrap_or((Kind::Enclave, ring.area));
-                    self.record(kind, &ring.curve, area)
+                    self.record(kind, &ring.curve, area)?;
+                    self.says(parcel.label.filter(|_| !ring.is_hole));
+                    Ok(())
                 })
             }
             Shape::Dot(dot) => self.record(Kind::Dot, &disc(dot.at, dot.diameter), dot.diameter),
-            Shape::Node(node) if node.degree == 1 && node.role != Role::Lettering => {
+            Shape::Node(node) if node.degree == 1 && !node.role.is_lettering() => {
                 self.record(Kind::LooseEnd, &disc(node.at, 0.0), 0.0)
             }
             Shape::Bridge(gap) => self.record(Kind::Bridge, &Curve::Line { start: gap.from, end: gap.to }, 0.0),
+            Shape::Text(text) => self.text(text),
             Shape::Node(_) | Shape::Area(_) | Shape::Nested(_) => Ok(()),
         }
     }
 
     fn stroke(&mut self, stroke: &Stroke) -> io::Result<()> {
         let kind = match stroke.curve {
-            _ if stroke.role == Role::Lettering => Kind::Letter,
+            _ if stroke.role.is_lettering() => Kind::Letter,
             _ if stroke.role == Role::Hatching => Kind::Hatch,
             _ if stroke.line_type.is_some() => Kind::Dashed,
             Curve::Line { .. } => Kind::Line,
@@ -149,6 +161,7 @@ impl<W: Write> Preview<W> {
             _ => Kind::Polyline,
         };
         self.record(kind, &stroke.curve, stroke.pen_mm)?;
+        self.says(stroke.label.as_deref());
         if let Some(line_type) = stroke.line_type.map(|it| it.scaled(self.to_pixels.scale())) {
             self.head(Kind::Pattern, Form::Open, line_type.pattern().count(), [0.0; 2]);
             line_type.pattern().for_each(|length| self.shapes.reals([length, 0.0, 0.0]));
@@ -156,10 +169,26 @@ impl<W: Write> Preview<W> {
         Ok(())
     }
 
-    /// A place where so many pixels were traced as they stand: its left, top, right and bottom.
-    pub(crate) fn doubt(&mut self, sides: [i32; 4], pixels: u32) -> io::Result<()> {
-        let [left, top, right, bottom] = sides.map(f64::from);
-        self.head(Kind::Doubt, Form::Closed, 4, [0.0, pixels.into()]);
+    fn text(&mut self, text: &Text) -> io::Result<()> {
+        let up = Vector::from_angle(text.angle_degrees.to_radians()).perpendicular() * text.height;
+        self.head(Kind::Text, Form::Closed, 4, [text.width, text.confidence]);
+        for at in [text.at, text.end(), text.end() + up, text.at + up].map(&self.locate) {
+            self.shapes.reals([at.x, at.y, 0.0]);
+        }
+        self.says(Some(&text.string));
+        self.shapes.write_if_full(&mut self.out)
+    }
+
+    fn says(&mut self, string: Option<&str>) {
+        let Some(string) = string else { return };
+        self.head(Kind::Says, Form::Open, string.encode_utf16().count(), [0.0; 2]);
+        string.encode_utf16().for_each(|unit| self.shapes.reals([unit.into(), 0.0, 0.0]));
+    }
+
+    /// Its cause stands in place of a length, in the order of `CAUSES` in `panel.js`.
+    pub(crate) fn doubt(&mut self, doubt: &Doubt) -> io::Result<()> {
+        let Bounds { min: Px { x: left, y: top, .. }, max: Px { x: right, y: bottom, .. } } = doubt.bounds;
+        self.head(Kind::Doubt, Form::Closed, 4, [f64::from(doubt.cause as u8), doubt.pixels.into()]);
         self.shapes.reals([left, top, 0.0, right, top, 0.0, right, bottom, 0.0, left, bottom, 0.0]);
         self.shapes.write_if_full(&mut self.out)
     }
@@ -173,7 +202,7 @@ impl<W: Write> Preview<W> {
     fn record(&mut self, kind: Kind, curve: &Curve, figure: f64) -> io::Result<()> {
         let figures = [curve.length(), figure];
         if let Curve::Circle { centre, radius } = *curve {
-            let centre: Px = self.to_pixels.apply(centre);
+            let centre: Px = (self.locate)(centre);
             self.head(kind, Form::Round, 1, figures);
             self.shapes.reals([centre.x, centre.y, radius * self.to_pixels.scale()]);
         } else if let Curve::Ellipse(_) | Curve::Spline { .. } = curve {
@@ -181,7 +210,7 @@ impl<W: Write> Preview<W> {
             curve.flatten(accuracy, |_| count += 1);
             self.head(kind, Form::Open, count, figures);
             curve.flatten(accuracy, |at| {
-                let at: Px = self.to_pixels.apply(at);
+                let at: Px = (self.locate)(at);
                 self.shapes.reals([at.x, at.y, 0.0]);
             });
         } else {
@@ -189,7 +218,7 @@ impl<W: Write> Preview<W> {
             let turn: f64 = if self.to_pixels.mirrors() { -1.0 } else { 1.0 };
             self.head(kind, if curve.is_closed() { Form::Closed } else { Form::Open }, corners.len(), figures);
             for corner in corners.iter() {
-                let at: Px = self.to_pixels.apply(corner.at);
+                let at: Px = (self.locate)(corner.at);
                 self.shapes.reals([at.x, at.y, corner.bulge * turn]);
             }
         }

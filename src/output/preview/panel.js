@@ -4,8 +4,11 @@
 const DECIMALS = Math.max(1, Math.min(12, Math.ceil(-Math.log10(scaleOf(toResult) / 2))));
 const TITLES = {
   end: 'Loose end', bridge: 'Bridged gap', dashed: 'Dashed line', hatch: 'Hatching', letter: 'Lettering', glyph: 'Lettering',
-  counter: 'Lettering', doubt: 'Doubtful place',
+  counter: 'Lettering', doubt: 'Doubtful place', text: 'Text',
 };
+const CAUSES = ['Ink that is traced as it stands', 'A gap in a boundary', 'A word with no sure reading'];
+/** The most strings that a search lists. */
+const LISTED = 50;
 
 const withUnit = (value, power = '') => `${value.toFixed(DECIMALS)}${about.units ? ` ${about.units}${power}` : ''}`;
 
@@ -32,8 +35,9 @@ function figuresOf(shape) {
   const [x0, y0, bend, x1, y1] = shape.numbers.subarray(shape.first, shape.first + 5);
   if (kind === 'end') return [['At', coordinates(x0, y0)]];
   if (kind === 'dot') return [['At', coordinates(x0, y0)], ['Diameter', withUnit(figure)]];
-  if (kind === 'doubt') return [['At', coordinates(x0, y0)], ['Traced as it stands', `${figure} pixels`]];
-  const figures = [];
+  if (kind === 'doubt') return [['At', coordinates(x0, y0)], ['Cause', CAUSES[length]], ['Size', `${figure} pixels`]];
+  if (kind === 'text') return [['Reads', shape.says], ['Confidence', figure.toFixed(2)], ['At', coordinates(x0, y0)]];
+  const figures = shape.says ? [['Label', shape.says]] : [];
   const circle = form === ROUND ? { x: x0, y: y0, radius: bend } : kind === 'arc' && circleOf(x0, y0, x1, y1, bend);
   if (circle) figures.push(['Centre', coordinates(circle.x, circle.y)], ['Radius', withUnit(circle.radius * scaleOf(toResult))]);
   if (kind === 'arc') figures.push(['Sweep', `${Math.abs((720 * Math.atan(bend)) / Math.PI).toFixed(1)}°`]);
@@ -123,12 +127,43 @@ function addTour(view, doubts) {
   for (const [id, by] of [['next', 1], ['previous', -1]]) Object.assign(byId(id), { onclick: () => step(by), disabled: !doubts.length });
 }
 
+/** The ink of a string, turned level. */
+function inkOf({ numbers, first }, rows) {
+  const [x0, y0, , x1, y1, , , , , x3, y3] = numbers.subarray(first, first + 11);
+  const [height, margin] = [36, 0.3];
+  const length = Math.hypot(x1 - x0, y1 - y0) / Math.hypot(x3 - x0, y3 - y0);
+  const unit = height / (1 + 2 * margin);
+  const image = new ImageData(Math.ceil((length + 2 * margin) * unit), height);
+  for (let pixel = 0; pixel < image.width * height; pixel++) {
+    const [along, up] = [((pixel % image.width) / unit - margin) / length, 1 + margin - Math.floor(pixel / image.width) / unit];
+    const [x, y] = [x0 + (x1 - x0) * along + (x3 - x0) * up, y0 + (y1 - y0) * along + (y3 - y0) * up];
+    image.data[4 * pixel + 3] = (rows[Math.floor(y)] ?? []).findIndex((change) => change > x) % 2 === 1 ? 255 : 0;
+  }
+  const canvas = element('canvas', { width: image.width, height });
+  canvas.getContext('2d').putImageData(image, 0, 0);
+  return canvas;
+}
+
+/** Lists the strings that hold what is typed, each beside its ink, the least sure first. */
+function addSearch(view, texts, rows) {
+  byId('text').hidden = !texts.length;
+  texts.sort((one, other) => one.figure - other.figure);
+  byId('search').oninput = () => {
+    const found = texts.filter(({ says }) => says.toLowerCase().includes(byId('search').value.toLowerCase()));
+    byId('matches').value = `${found.length.toLocaleString('en')} found, least sure first`;
+    const entry = (text) => element('button', { onclick: () => view.visit(text) }, inkOf(text, rows), element('span', {}, text.says));
+    byId('readings').replaceChildren(...found.slice(0, LISTED).map(entry));
+  };
+  byId('search').oninput();
+}
+
 Promise.all([readRows(), readShapes()]).then(([rows, byKind]) => {
   const shapes = new Shapes(byKind);
   describeSheet();
   const view = new View(byId('sheet'), new Scan(rows), shapes, listener);
   addControls(view, shapes);
   addTour(view, byKind.doubt);
+  addSearch(view, byKind.text, rows);
 }).catch((error) => {
   byId('name').textContent = `This browser cannot show the page: ${error.message}`;
 });

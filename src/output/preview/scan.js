@@ -13,7 +13,7 @@ class Scan {
     this.image = new ImageData(TILE, TILE);
   }
 
-  /** Paints what lies in `box`. `matrix` leads from the scan's pixels to the canvas, and turns only by right angles. */
+  /** Paints what lies in `box`. `matrix` leads from the scan's pixels to the canvas. */
   paint(context, matrix, box) {
     const scale = scaleOf(matrix);
     const level = Math.max(0, Math.floor(0.25 - Math.log2(scale)));
@@ -30,7 +30,8 @@ class Scan {
         const [from, to] = [0, 1].map((far) => matrix.transformPoint({ x: (column + far) * span, y: (row + far) * span }));
         const [x, y] = [Math.round(from.x), Math.round(from.y)];
         const [across, down] = [(Math.round(to.x) - x) / TILE, (Math.round(to.y) - y) / TILE];
-        if (matrix.a) context.setTransform(across, 0, 0, down, x, y);
+        if (matrix.a * matrix.b) context.setTransform(matrix.translate(column * span, row * span).scale(2 ** level));
+        else if (matrix.a) context.setTransform(across, 0, 0, down, x, y);
         else context.setTransform(0, down, across, 0, x, y);
         context.drawImage(this.tile(level, column, row), 0, 0);
       }

@@ -13,6 +13,7 @@ const LAYERS = [
   { id: 'hatch', label: 'Hatching', colour: '#15aabf', look: 'stroke' },
   { id: 'letter', label: 'Lettering, strokes', colour: '#5c940d', look: 'stroke' },
   { id: 'glyph', label: 'Lettering, outlines', colour: '#2b8a3e', look: 'filled' },
+  { id: 'text', label: 'Text', colour: '#4263eb', look: 'filled' },
   { id: 'dot', label: 'Dots', colour: '#795548', look: 'mark', radius: 1.5 },
   { id: 'end', label: 'Loose ends', colour: '#f03e3e', look: 'mark', radius: 3.5, off: true },
   { id: 'bridge', label: 'Bridged gaps', colour: '#e0a400', look: 'mark', radius: 7, off: true },

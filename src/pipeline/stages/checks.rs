@@ -1,7 +1,7 @@
 //! The stages between fitting and placing: the check against the ink, and the joining of what has passed it.
 
 use super::Stage;
-use crate::group::Grouper;
+use crate::group::{Grouper, Network};
 use crate::lettering::WordFinder;
 use crate::options::Lettering;
 use crate::pipeline::Settings;
@@ -49,7 +49,11 @@ pub(super) struct Group(Grouper);
 
 impl Group {
     pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
-        Box::new(Self(Grouper::new(settings.for_grouping())))
+        let grouping = settings.for_grouping();
+        if settings.is_cadastre() {
+            return Box::new(Map(Network::new(grouping, settings.frame.clone())));
+        }
+        Box::new(Self(Grouper::new(grouping)))
     }
 }
 
@@ -60,6 +64,31 @@ impl Stage for Group {
         checked.shapes().for_each(|(fitted, middles)| self.0.push(fitted, middles, emit));
         if let Some(settled) = checked.settled {
             self.0.advance(settled, &checked.pending, emit);
+            self.0.label(&batch.phrases, checked.complete, emit);
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+}
+
+/// What grouping is on a cadastral map.
+struct Map(Network);
+
+impl Stage for Map {
+    fn run(&mut self, batch: &mut Batch) {
+        batch.strokes.drain(..).for_each(|used| self.0.recycle(used));
+        let (checked, emit) = (&mut batch.checked, &mut |traced| batch.strokes.push(traced));
+        checked.areas.iter().for_each(|row| self.0.push_areas(row));
+        checked.shapes().for_each(|(fitted, _)| self.0.push(fitted, emit));
+        batch.words.iter().for_each(|(rect, words, _)| self.0.push_letter(rect, words));
+        batch.phrases.iter().for_each(|phrase| self.0.push_phrase(phrase));
+        if checked.settled.is_some() {
+            self.0.advance(checked.complete, checked.letter_height, &mut checked.doubts, emit);
+        }
+        if let Some(ending) = &mut batch.ending {
+            ending.omissions = self.0.omissions();
         }
     }
 

@@ -1,12 +1,12 @@
-//! The stage that gives each word as strokes or as outlines.
+//! The stage that gives each word as strokes or as outlines, and as text if it is read.
 
 use super::Stage;
 use crate::fit::{Grading, RingFitter};
-use crate::geometry::{Contours, Traced};
-use crate::lettering::{InWord, Stroker};
-use crate::options::Lettering;
+use crate::geometry::{Cause, Contours, Doubt, Traced};
+use crate::lettering::{InWord, Reader, Stroker};
+use crate::options::{Lettering, Preset};
 use crate::pipeline::Settings;
-use crate::pipeline::batch::Batch;
+use crate::pipeline::batch::{Batch, Phase};
 use crate::pool::Pool;
 use crate::raster::Tile;
 use crate::trace::ContourTracer;
@@ -20,6 +20,9 @@ pub(super) struct Letter {
     tracer: ContourTracer,
     fitter: RingFitter,
     words: u64,
+    reader: Option<Reader>,
+    /// Whether the sink takes text.
+    gives_text: bool,
     // Scratch space.
     word: Vec<Tile>,
     tiles: Pool<u64>,
@@ -35,6 +38,17 @@ impl Letter {
             tracer: ContourTracer::new(widest as u32 + GROWTH, tolerance),
             fitter: RingFitter::new(tolerance, Grading::LETTERS),
             words: 0,
+            reader: settings.recognizer.clone().map(|recognizer| {
+                let either_way = settings.preset == Preset::Contours;
+                Reader::new(
+                    recognizer,
+                    settings.raster.width,
+                    settings.raster.orientation,
+                    &settings.for_marks(),
+                    either_way,
+                )
+            }),
+            gives_text: settings.accepts.text,
             word: Vec::new(),
             tiles: Pool::default(),
             contours: Contours::default(),
@@ -64,18 +78,43 @@ impl Letter {
         self.word.drain(..).for_each(|tile| tile.give_back(&mut self.tiles));
         self.words += 1;
     }
+
+    fn read(&mut self, reader: &mut Reader, batch: &mut Batch) -> std::io::Result<()> {
+        batch.scan.iter().filter(|_| batch.phase == Phase::Sheet).try_for_each(|row| reader.push_row(row))?;
+        let Some(settled) = batch.checked.settled else { return Ok(()) };
+        reader.advance(settled, &mut |phrase, words| {
+            let is_text = self.gives_text && !phrase.string.is_empty();
+            if phrase.string.is_empty() {
+                let pixels = words.iter().flatten().map(Tile::count).sum();
+                batch.checked.doubts.push(Doubt::around(phrase.corners(), Cause::Unread, pixels));
+            }
+            for word in words {
+                self.word = word;
+                self.write_word(&mut batch.letters[usize::from(is_text)]);
+            }
+            batch.letters[1].extend(is_text.then(|| Traced::Text(Box::new(phrase.clone()))));
+            batch.phrases.push(phrase);
+        })
+    }
 }
 
 impl Stage for Letter {
     fn run(&mut self, batch: &mut Batch) {
-        for used in batch.letters.drain(..) {
+        batch.phrases.clear();
+        for used in batch.letters.iter_mut().flat_map(|letters| letters.drain(..)) {
             if matches!(used, Traced::Ring { .. }) { self.fitter.recycle(used) } else { self.stroker.recycle(used) }
         }
         for (rect, words, place) in batch.words.iter() {
             self.word.push(Tile::from_words(rect, words.iter().copied(), &mut self.tiles));
-            if place == InWord::Last {
-                self.write_word(&mut batch.letters);
+            match (place, &mut self.reader) {
+                (InWord::Inner, _) => {}
+                (InWord::Last { way }, Some(reader)) => reader.push_word(std::mem::take(&mut self.word), way),
+                (InWord::Last { .. }, None) => self.write_word(&mut batch.letters[0]),
             }
+        }
+        if let Some(mut reader) = self.reader.take() {
+            batch.failure = batch.failure.take().or(self.read(&mut reader, batch).err());
+            self.reader = Some(reader);
         }
         if let Some(ending) = &mut batch.ending {
             ending.words = self.words;

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Stage;
-use crate::areas::Splitter;
+use crate::areas::{Rims, Splitter};
 use crate::clean::Cleaner;
 use crate::lettering::Sorter;
 use crate::options::{Lettering, Mode};
@@ -117,12 +117,18 @@ impl Stage for Clean {
 
 pub(super) struct Split {
     splitter: Splitter,
+    rims: Option<Rims>,
     ink: BitRows,
 }
 
 impl Split {
     pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
-        Box::new(Self { splitter: Splitter::new(settings.raster.width, settings.max_width), ink: BitRows::default() })
+        let width = settings.raster.width;
+        Box::new(Self {
+            splitter: Splitter::new(width, settings.max_width),
+            rims: settings.frame.is_some().then(|| Rims::new(width)),
+            ink: BitRows::default(),
+        })
     }
 }
 
@@ -134,6 +140,10 @@ impl Stage for Split {
         let mut emit = |lines: &[u64], areas: &[u32]| {
             batch.ink.push(lines);
             batch.areas.push(areas);
+        };
+        let mut emit = |lines: &[u64], areas: &[u32]| match &mut self.rims {
+            Some(rims) => rims.push(lines, areas, &mut emit),
+            None => emit(lines, areas),
         };
         self.ink.iter().for_each(|row| self.splitter.push(row, &mut emit));
     }

@@ -10,6 +10,7 @@ mod record;
 mod snap;
 
 use std::io;
+use std::rc::Rc;
 
 use crate::geometry::{Role, Traced};
 use crate::spool::Spool;
@@ -22,7 +23,16 @@ use snap::Snapper;
 #[derive(Default)]
 pub(super) struct Deskewer {
     shapes: Spool,
+    /// The ink of those shapes, and the shapes of the inks before it. The nodes of each are snapped by themselves.
+    ink: Option<usize>,
+    earlier: Vec<(Option<usize>, Spool)>,
     directions: Directions,
+}
+
+/// The shapes of one ink.
+pub(super) struct Part {
+    shapes: Spool,
+    directions: Rc<Directions>,
 }
 
 impl Deskewer {
@@ -38,6 +48,17 @@ impl Deskewer {
         self.directions.turn()
     }
 
+    pub(super) fn enter_ink(&mut self, index: usize) {
+        self.earlier.push((self.ink.replace(index), std::mem::take(&mut self.shapes)));
+    }
+
+    pub(super) fn into_parts(self) -> impl Iterator<Item = (Option<usize>, Part)> {
+        let (directions, parts) = (Rc::new(self.directions), self.earlier.into_iter().chain([(self.ink, self.shapes)]));
+        parts.map(move |(ink, shapes)| (ink, Part { shapes, directions: Rc::clone(&directions) }))
+    }
+}
+
+impl Part {
     /// Gives the shapes back in their order, not yet turned. No stroke is moved by more than `leeway` px to be snapped.
     pub(super) fn replay(self, leeway: f64, mut emit: impl FnMut(&Traced, Role) -> io::Result<()>) -> io::Result<()> {
         let mut snapper = Snapper::new(&self.directions, leeway);

@@ -2,9 +2,12 @@
 
 use std::io;
 
-use crate::geometry::{Arc, Curve, Ellipse, LineStyle, LineType, Look, Pixels, Px, Region, Role, Traced, Vertex};
+use crate::geometry::{
+    Arc, Curve, Ellipse, LineStyle, LineType, Look, Phrase, Pixels, Px, Region, Role, Traced, Vector, Vertex,
+};
 use crate::spool::Spool;
 
+const ROLES: [Role; 3] = [Role::Drawing, Role::Lettering, Role::LetteringRead];
 const STYLES: [LineStyle; 4] = [LineStyle::Dashed, LineStyle::Dotted, LineStyle::Centre, LineStyle::Phantom];
 
 pub(super) fn write_reals(reals: impl IntoIterator<Item = f64>, bytes: &mut Vec<u8>) {
@@ -20,7 +23,7 @@ pub(super) fn read_reals<const N: usize>(spool: &Spool, offset: u64) -> io::Resu
 pub(super) fn write(traced: &Traced, role: Role, bytes: &mut Vec<u8>) {
     let (start, id) = (bytes.len(), f64::from_bits);
     let mut put = |reals: &[f64]| write_reals(reals.iter().copied(), bytes);
-    put(&[0.0, (role == Role::Lettering).into()]);
+    put(&[0.0, ROLES.iter().take_while(|&&it| it != role).count() as f64]);
     match *traced {
         Traced::Stroke { look: Look { width, line_type, is_hatching }, nodes, .. } => {
             let [first, last] = nodes.unwrap_or_default().map(id);
@@ -35,6 +38,22 @@ pub(super) fn write(traced: &Traced, role: Role, bytes: &mut Vec<u8>) {
         Traced::Ring { is_hole, inside, outside, .. } => put(&[4.0, is_hole.into(), id(inside.0), id(outside.0)]),
         Traced::RegionsJoined { kept, absorbed } => put(&[5.0, id(kept.0), id(absorbed.0)]),
         Traced::Solid { .. } => put(&[6.0]),
+        Traced::Parcel { ref rings } => {
+            put(&[7.0, rings.len() as f64]);
+            for ring in rings {
+                put(&[ring.len() as f64]);
+                ring.iter().for_each(|at| put(&[at.x, at.y]));
+            }
+        }
+        Traced::Label(ref string) => {
+            put(&[8.0]);
+            string.chars().for_each(|character| put(&[u32::from(character).into()]));
+        }
+        Traced::Text(ref phrase) => {
+            let Phrase { ref string, confidence, start, along, up } = **phrase;
+            put(&[9.0, confidence, start.x, start.y, along.x, along.y, up.x, up.y]);
+            string.chars().for_each(|character| put(&[u32::from(character).into()]));
+        }
     }
     if let Traced::Stroke { curve, .. } | Traced::Ring { curve, .. } | Traced::Solid { curve } = traced {
         match *curve {
@@ -82,7 +101,7 @@ impl Records {
         spool.read(offset + 8, self.words.as_flattened_mut())?;
         self.words.reverse();
         self.offset += 8 * (1 + count as u64);
-        let role = if self.flag() { Role::Lettering } else { Role::Drawing };
+        let role = ROLES.get(self.real() as usize).copied().unwrap_or_default();
         Ok(Some((offset, self.shape(), role)))
     }
 
@@ -100,6 +119,10 @@ impl Records {
 
     fn point(&mut self) -> Px {
         Px::new(self.real(), self.real())
+    }
+
+    fn string(&mut self) -> String {
+        (0..self.words.len()).filter_map(|_| char::from_u32(self.real() as u32)).collect()
     }
 
     fn shape(&mut self) -> Traced {
@@ -121,7 +144,20 @@ impl Records {
                 curve: self.curve(),
             },
             5 => Traced::RegionsJoined { kept: Region(self.id()), absorbed: Region(self.id()) },
-            _ => Traced::Solid { curve: self.curve() },
+            6 => Traced::Solid { curve: self.curve() },
+            7 => Traced::Parcel {
+                rings: (0..self.real() as usize)
+                    .map(|_| (0..self.real() as usize).map(|_| self.point()).collect())
+                    .collect(),
+            },
+            8 => Traced::Label(self.string()),
+            _ => Traced::Text(Box::new(Phrase {
+                confidence: self.real(),
+                start: self.point(),
+                along: Vector::new(self.real(), self.real()),
+                up: Vector::new(self.real(), self.real()),
+                string: self.string(),
+            })),
         }
     }
 

@@ -26,7 +26,8 @@ struct Side {
     /// Twice the signed area under the half-edges that were dropped after this one.
     dropped: Option<f64>,
     is_spent: bool,
-    borders_parcel: bool,
+    /// The length of frame along it, and along those dropped after it.
+    frame: f64,
 }
 
 #[derive(Debug, Default)]
@@ -39,8 +40,10 @@ struct Edge {
 /// A walk round a face, as simple loops: the face's own outline has a positive area, what it encloses a negative one.
 pub(super) struct Face {
     pub(super) loops: Loops,
-    /// Whether it is an inner face of which part had to be dropped.
-    pub(super) is_lost: bool,
+    /// How much of it lies on the edge of the sheet.
+    pub(super) frame: f64,
+    /// If part of it had to be dropped: its signed area, and a point of it.
+    pub(super) lost: Option<(f64, Px)>,
 }
 
 #[derive(Debug, Default)]
@@ -60,10 +63,10 @@ pub(super) struct Faces {
 }
 
 impl Faces {
-    pub(super) fn add_edge(&mut self, points: impl ExactSizeIterator<Item = Px>, nodes: [u64; 2]) {
+    pub(super) fn add_edge(&mut self, points: impl ExactSizeIterator<Item = Px>, nodes: [u64; 2], frame: f64) {
         let points: Vec<Px> = self.buffers.collect(points);
         self.held += points.len();
-        let id: u32 = self.edges.insert(Edge { points, nodes, sides: Default::default() });
+        let id: u32 = self.edges.insert(Edge { points, nodes, sides: [Side { frame, ..Side::default() }; 2] });
         for (half, node) in (2 * id..).zip(nodes) {
             self.side(half).other_end = half;
             self.leaving.entry(node).or_default().push(half);
@@ -73,8 +76,7 @@ impl Faces {
         }
     }
 
-    /// `is_parcel` judges an outline, so that a loop round it can be known for a hole.
-    pub(super) fn complete(&mut self, node: u64, is_parcel: impl Fn(&Outline) -> bool) -> SmallVec<[Face; 4]> {
+    pub(super) fn complete(&mut self, node: u64) -> SmallVec<[Face; 4]> {
         let mut leaving: SmallVec<[Half; 6]> = self.leaving.remove(&node).unwrap_or_default();
         leaving.sort_by(|&one, &other| self.direction(one).angle().total_cmp(&self.direction(other).angle()));
         let mut walks: SmallVec<[(f64, Half); 6]> = SmallVec::new();
@@ -88,44 +90,38 @@ impl Faces {
                 (self.side(from).next, self.side(to).has_previous) = (Some(to), true);
             }
         }
-        // Inner faces first: the walk round an island must know that it holds a parcel.
-        walks.sort_by(|one, other| {
-            (one.0 <= 0.0, one.0).partial_cmp(&(other.0 <= 0.0, other.0)).unwrap_or(std::cmp::Ordering::Equal)
-        });
-        walks.into_iter().map(|(area, first)| self.close(first, area, &is_parcel)).collect()
+        // Inner faces first: the walk round an island must know what it holds.
+        walks.sort_by(|one, other| other.0.total_cmp(&one.0));
+        walks.into_iter().map(|(area, first)| self.close(first, area)).collect()
     }
 
-    fn close(&mut self, first: Half, area: f64, is_parcel: impl Fn(&Outline) -> bool) -> Face {
+    fn close(&mut self, first: Half, area: f64) -> Face {
         let (mut walk, mut open) = (std::mem::take(&mut self.walk), std::mem::take(&mut self.open));
         walk.extend(self.walk(first));
         let is_whole: bool = walk.iter().all(|&half| self.side(half).dropped.is_none());
-        let mut face = Face { loops: Loops::new(), is_lost: !is_whole && area > 0.0 };
+        let frame = walk.iter().map(|&half| self.side(half).frame).sum();
+        let mut face = Face {
+            loops: Loops::new(),
+            frame,
+            lost: self.points(first).next().filter(|_| !is_whole).map(|at| (area, at)),
+        };
         // Coming back to a node closes a loop. A dangle is a loop without area.
         for &half in walk.iter().filter(|_| is_whole) {
             self.started_at.insert(self.start_node(half), open.len());
             open.push(half);
             let Some(&first) = self.started_at.get(&self.start_node(half ^ 1)) else { continue };
-            face.loops.extend(self.judge_loop(&open[first..], &is_parcel));
+            // A stroke that is walked there and back may seem to have a little, by rounding.
+            if open[first] != half ^ 1 {
+                let mut corners = std::mem::take(&mut self.corners);
+                corners.extend(open[first..].iter().flat_map(|&half| self.points(half).skip(1)));
+                face.loops.push(Outline::new(self.buffers.collect(corners.drain(..))));
+                self.corners = corners;
+            }
             open.drain(first..).for_each(|half| _ = self.started_at.remove(&self.start_node(half)));
         }
         walk.drain(..).for_each(|half| self.spend(half));
         (self.walk, self.open) = (walk, open);
         face
-    }
-
-    /// The loop's outline, if it is a parcel or lies round one.
-    fn judge_loop(&mut self, halves: &[Half], is_parcel: impl Fn(&Outline) -> bool) -> Option<Outline> {
-        let mut corners: Vec<Px> = std::mem::take(&mut self.corners);
-        corners.extend(halves.iter().flat_map(|&half| self.points(half).skip(1)));
-        let outline = Outline::new(self.buffers.collect(corners.drain(..)));
-        self.corners = corners;
-        if is_parcel(&outline) {
-            halves.iter().for_each(|&half| self.side(half ^ 1).borders_parcel = true);
-        } else if outline.area >= 0.0 || !halves.iter().any(|&half| self.side(half).borders_parcel) {
-            self.buffers.give_back(outline.points);
-            return None;
-        }
-        Some(outline)
     }
 
     /// Keeps only the two ends of every walk that is at least half as long as the longest.
@@ -139,7 +135,9 @@ impl Faces {
         for walk in walks.iter().filter(|walk| 2 * walk.len() >= longest) {
             let [first, ref inner @ .., last] = walk[..] else { continue };
             let area: f64 = inner.iter().map(|&half| self.swept(half)).sum();
+            let frame: f64 = inner.iter().map(|&half| self.side(half).frame).sum();
             let side: &mut Side = self.side(first);
+            side.frame += frame;
             (side.next, side.dropped) = (Some(last), Some(side.dropped.unwrap_or(0.0) + area));
             inner.iter().for_each(|&half| self.spend(half));
         }
@@ -198,10 +196,12 @@ mod tests {
             edges
                 .into_iter()
                 .filter(|nodes| nodes[1] < 2 * rungs)
-                .for_each(|nodes| faces.add_edge(nodes.map(at).into_iter(), nodes));
-            for face in [left, left + 1].into_iter().flat_map(|node| faces.complete(node, |outline| outline.area > 0.0))
-            {
-                assert!(!face.is_lost && face.loops.iter().all(|outline| outline.area == 10_000.0));
+                .for_each(|nodes| faces.add_edge(nodes.map(at).into_iter(), nodes, 0.0));
+            for face in [left, left + 1].into_iter().flat_map(|node| faces.complete(node)) {
+                assert!(
+                    face.lost.is_none_or(|(area, _)| area < 0.0)
+                        && face.loops.iter().all(|outline| outline.area == 10_000.0)
+                );
                 found += face.loops.len() as u64;
             }
             most_held = most_held.max(faces.held);

@@ -4,12 +4,12 @@ use smallvec::SmallVec;
 
 use crate::geometry::{Bounds, Pixels, Px};
 
-pub(super) type Loops = SmallVec<[Outline; 1]>;
+pub(super) type Loops = SmallVec<[Outline; 2]>;
 
 /// A simple closed path.
 #[derive(Debug, Clone)]
-pub(in crate::place) struct Outline {
-    pub(in crate::place) points: Vec<Px>,
+pub(super) struct Outline {
+    pub(super) points: Vec<Px>,
     /// Positive if it turns from x towards y.
     pub(super) area: f64,
     pub(super) bounds: Bounds<Pixels>,
@@ -26,16 +26,23 @@ impl Outline {
         self.points.iter().copied().zip(self.points.iter().copied().cycle().skip(1))
     }
 
-    /// For an outline that does not cross this one.
-    pub(super) fn encloses(&self, other: &Self) -> bool {
-        let (at, own, its) = (other.points[0], self.bounds, other.bounds);
+    pub(super) fn holds(&self, at: Px) -> bool {
+        let Bounds { min, max } = self.bounds;
         let crosses = |(from, to): &(Px, Px)| {
             (from.y > at.y) != (to.y > at.y) && at.x < from.x + (at.y - from.y) / (to.y - from.y) * (to.x - from.x)
         };
+        (min.x..max.x).contains(&at.x)
+            && (min.y..max.y).contains(&at.y)
+            && self.sides().filter(crosses).count() % 2 == 1
+    }
+
+    /// For an outline that does not cross this one.
+    pub(super) fn encloses(&self, other: &Self) -> bool {
+        let (own, its) = (self.bounds, other.bounds);
         own.min.x < its.min.x
             && own.min.y < its.min.y
             && own.max.x > its.max.x
             && own.max.y > its.max.y
-            && self.sides().filter(crosses).count() % 2 == 1
+            && self.holds(other.points[0])
     }
 }
