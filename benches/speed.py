@@ -4,7 +4,8 @@
     speed.py PATH/TO/runvec [--scans SCAN...] [--a0 A0.tif] [--part NAME...] [--slow-peers] [--check]
 
 Parts: a0 (the yardstick's sheet), scans (an A0 tiled from --scans), roll (ten A0 sheets, piped),
-fine (the A0 at 1200 dpi), hard (noise, screens and the like). Needs potrace, libtiff's tools and GNU time.
+fine (the A0 at 1200 dpi), hard (noise, screens and the like), text (an A0 with 2,000 strings), inks (an A0 in four
+inks). Needs potrace, libtiff's tools and GNU time.
 With --check, exits 1 if a bound on memory or the lead over Potrace does not hold.
 """
 import argparse
@@ -18,7 +19,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 
 Image.MAX_IMAGE_PIXELS = None
 YARDSTICK = Path(__file__).resolve().parent.parent / "tests" / "yardstick"
@@ -155,8 +156,38 @@ def hard(bench: Bench) -> None:
         row(name, " / ".join(f"{it.seconds:.2f}" for it in costs), " / ".join(f"{it.megabytes:.0f}" for it in costs))
 
 
+def text(bench: Bench) -> None:
+    sheet, random = Image.new("1", (WIDTH, HEIGHT)), np.random.default_rng(1)
+    draw, font = ImageDraw.Draw(sheet), ImageFont.load_default(56)
+    for left, top in ((x * 520 + 60, y * 230 + 60) for y in range(80) for x in range(25)):
+        draw.rectangle((left, top, left + 520, top + 230), outline=1, width=5)
+        draw.text((left + 50, top + 80), f"{random.choice(['PART ', 'R', 'M8 x ', ''])}{random.integers(9999) / 10}", 1, font)
+    rows, row = sheet.tobytes(), table("An A0 with 2,000 strings, piped as PBM", "Sheets", "Seconds", "Peak MB")
+    plain, one, five = (bench.piped(WIDTH, count * HEIGHT, DPI, [rows] * count, flags)
+                        for count, flags in ((1, []), (1, ["--text"]), (5, ["--text"])))
+    for name, cost in ("One, without `--text`", plain), ("One", one), ("Five in a roll", five):
+        row(name, f"{cost.seconds:.2f}", f"{cost.megabytes:.1f}")
+    bench.require(one.seconds <= 10 and one.megabytes <= 64, f"--text takes {one}")
+    bench.require(five.megabytes <= one.megabytes + 2, f"--text takes {five.megabytes:.1f} MB on a roll")
+
+
+def inks(bench: Bench) -> None:
+    band = Image.new("RGB", (WIDTH, HEIGHT // 12), (246, 242, 230))
+    draw, x = ImageDraw.Draw(band), np.arange(0, WIDTH, 8)
+    for top in range(60, band.height - 60, 40):
+        draw.line(np.c_[x, top + 50 * np.sin(x / 170 + top / 300)].ravel().tolist(), (170, 105, 50), 3)
+    for left, color in zip(range(0, WIDTH, 90), [(25, 25, 25), (40, 150, 220), (20, 150, 60)] * WIDTH):
+        draw.line((left, 0, left + 300, band.height), color, 4)
+    feed = [f"P6 {WIDTH} {12 * band.height} 255\n".encode(), *[band.tobytes()] * 12]
+    row = table("An A0 in four inks, piped as PPM", "Inks", "Seconds", "Peak MB")
+    for name, flags in ("Together", []), ("`--color auto`", ["--color", "auto"]):
+        cost = bench.once(bench.convert("-", "--dpi", str(DPI), "--preset", "contours", *flags), feed)
+        row(name, f"{cost.seconds:.2f}", f"{cost.megabytes:.1f}")
+        bench.require(cost.megabytes <= 64, f"four inks take {cost.megabytes:.1f} MB")
+
+
 def main() -> None:
-    parts = ["a0", "scans", "roll", "fine", "hard"]
+    parts = ["a0", "scans", "roll", "fine", "hard", "text", "inks"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("runvec", type=Path)
     parser.add_argument("--scans", type=Path, nargs="+", default=[], help="real scans to tile a second A0 from")
@@ -180,8 +211,9 @@ def main() -> None:
         for name, part in (("roll", roll), ("fine", fine)):
             if name in args.part:
                 part(bench, ~np.asarray(Image.open(a0)))
-        if "hard" in args.part:
-            hard(bench)
+        for name, part in (("hard", hard), ("text", text), ("inks", inks)):
+            if name in args.part:
+                part(bench)
     if args.check and bench.broken:
         sys.exit("; ".join(bench.broken))
 

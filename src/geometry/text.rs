@@ -16,7 +16,7 @@ pub struct Text {
     pub width: f64,
     /// The height of its capitals.
     pub height: f64,
-    /// How sure the recognizer was of the whole string, from 0 to 1.
+    /// How sure the recognizer was of its weakest word, from 0 to 1.
     pub confidence: f64,
 }
 

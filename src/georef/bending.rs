@@ -155,7 +155,8 @@ mod tests {
 
     #[test]
     fn each_warp_gives_back_one_of_its_own_kind_both_ways() {
-        let truths: [(Transform, fn(f64, f64) -> (f64, f64)); 4] = [
+        type Truth = fn(f64, f64) -> (f64, f64);
+        let truths: [(Transform, Truth); 4] = [
             (Transform::Projective, |x, y| ((2.0 * x + 0.1 * y) / (1.0 + 1e-4 * y), -2.0 * y / (1.0 + 1e-4 * y))),
             (Transform::Polynomial2, |x, y| (x + 1e-4 * y * y, 5e-5 * x * y - y)),
             (Transform::Polynomial3, |x, y| (x + 1e-7 * y * y * x, 5e-8 * x * x * x - y)),

@@ -29,6 +29,38 @@ const SIGNIFICANT: u8 = 6;
 const STEP_OVER_MOTTLE: u8 = 4;
 const WHITE: u8 = 228;
 
+/// Its methods must be inlined, or the loop over a row is not made of vector instructions.
+#[derive(Clone, Copy)]
+struct Pixel {
+    level: u8,
+    blurred: u8,
+    darkest: u8,
+    /// The least contrast of ink. In the blur, half as much stands clear of the grain.
+    least: u8,
+    least_in_blur: u8,
+}
+
+impl Pixel {
+    #[inline(always)]
+    fn is_below_halfway(self, paper: u8, ink: u8) -> bool {
+        self.level < paper.wrapping_sub(paper.saturating_sub(ink) >> 1)
+    }
+
+    /// A line keeps a third of its contrast or more in the blur; a grain or the ringing of a JPEG does not.
+    #[inline(always)]
+    fn is_clear_in_blur(self, paper: u8) -> bool {
+        paper.saturating_sub(self.blurred) > (self.least >> 2) + (self.least >> 3)
+    }
+
+    #[inline(always)]
+    fn stands_out_from(self, paper: u8) -> bool {
+        let contrast = paper.saturating_sub(self.darkest);
+        let is_pale_ink = ((contrast > self.least) & self.is_clear_in_blur(paper))
+            | (paper.saturating_sub(self.blurred) > self.least_in_blur);
+        (is_pale_ink | (contrast > paper >> 1)) & self.is_below_halfway(paper, self.darkest)
+    }
+}
+
 #[multiversion(targets("x86_64+avx2"))]
 pub(super) fn mark_strokes(around: &Surroundings<'_>, flags: &mut [u8]) {
     let width = flags.len();
@@ -53,27 +85,24 @@ pub(super) fn mark_strokes(around: &Surroundings<'_>, flags: &mut [u8]) {
         // Three parts in thirty-two: fainter than that are folds, show-through and rubbed-out lines.
         let faintest = (paper >> 4) + (paper >> 5);
         let least = faintest.max(significant);
-        let is_below_halfway = |paper: u8, ink: u8| level < paper.wrapping_sub(paper.saturating_sub(ink) >> 1);
-        // A line keeps a third of its contrast or more in the blur; a grain or the ringing of a JPEG does not.
-        let is_clear_in_blur = |paper: u8| paper.saturating_sub(blurred[x]) > (least >> 2) + (least >> 3);
-        let stands_out_from = |paper: u8| {
-            let contrast = paper.saturating_sub(darkest[x]);
-            // In the blur, half as much stands clear of the grain.
-            let is_pale_ink = ((contrast > least) & is_clear_in_blur(paper))
-                | (paper.saturating_sub(blurred[x]) > faintest.max(significant >> 1));
-            (is_pale_ink | (contrast > paper >> 1)) & is_below_halfway(paper, darkest[x])
+        let pixel = Pixel {
+            level,
+            blurred: blurred[x],
+            darkest: darkest[x],
+            least,
+            least_in_blur: faintest.max(significant >> 1),
         };
         // What is pale beside darker ink is a tint, unless it is a fine line.
-        let is_stroke =
-            (stands_out_from(paper) & is_below_halfway(paper, darkest_near[x])) | stands_out_from(fine_paper);
+        let is_stroke = (pixel.stands_out_from(paper) & pixel.is_below_halfway(paper, darkest_near[x]))
+            | pixel.stands_out_from(fine_paper);
         // Between close lines the paper does not come back to its own level.
         let contrast = paper.saturating_sub(darkest[x]);
         let is_gap = (level.saturating_sub(without_gaps[x]) > ((contrast >> 3) + (contrast >> 4)).max(least))
-            & !is_below_halfway(lightest[x], without_gaps[x]);
+            & !pixel.is_below_halfway(lightest[x], without_gaps[x]);
         // A hairline goes on where it fades, and right up to darker ink.
         let is_hairline = (crest[x] > least.max(paper.saturating_sub(level) >> 1))
             & (paper.saturating_sub(level) > least)
-            & is_clear_in_blur(paper);
+            & pixel.is_clear_in_blur(paper);
         flags[x] = if (is_stroke & !is_gap) | is_hairline { SURE | STROKE } else { u8::from(level == 0) * SURE };
     }
 }

@@ -93,7 +93,8 @@ impl Planes {
         let radii @ Radii { cell, .. } = Radii { paper, fine, ink, cell: 2 * cell + 1 };
         let closed = 1 + 2 * paper;
         let lag = closed + Floor::lag(cell).max(3 * fine);
-        let padding = size.map(|side| (lag..).find(|padding| (side as usize + 2 * padding) % cell == 0).unwrap_or(lag));
+        let padding =
+            size.map(|side| (lag..).find(|padding| (side as usize + 2 * padding).is_multiple_of(cell)).unwrap_or(lag));
         let width = size[0] as usize + 2 * padding[0];
         limits::decoder_memory(5 * lag as u64 * width as u64, "a sheet this wide, without a fixed --threshold,")?;
         let pair = |first: Extreme, then: Extreme, radii: [usize; 2]| {

@@ -20,7 +20,6 @@ pub(crate) struct Header {
     /// How many pages the file has, unless only the end of a pipe will tell.
     pub(crate) pages: Option<u32>,
     /// Why these bytes, sent down a pipe, would have to arrive in full before the first row; `None` if they stream.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command reports it"))]
     pub(crate) cannot_stream: Option<&'static str>,
 }
 

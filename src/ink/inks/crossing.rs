@@ -22,6 +22,8 @@ pub(super) struct Crossings {
     rows: VecDeque<[Vec<u8>; 2]>,
     /// The steps along each direction that leads down or to the right, from 1 px on.
     rays: Vec<[[isize; 2]; REACH]>,
+    /// The inks that lie just ahead of each pixel of that row.
+    beside: Vec<u8>,
 }
 
 impl Crossings {
@@ -34,7 +36,11 @@ impl Crossings {
             std::array::from_fn(|step| [cos, sin].map(|it| (it * (step + 1) as f64).round() as isize))
         };
         let blank = vec![0; width as usize];
-        Self { rows: vec![[blank.clone(), blank]; Self::LAG + 1].into(), rays: (0..DIRECTIONS).map(ray).collect() }
+        Self {
+            rows: vec![[blank.clone(), blank.clone()]; Self::LAG + 1].into(),
+            beside: blank,
+            rays: (0..DIRECTIONS).map(ray).collect(),
+        }
     }
 
     /// `find` gets the row above, and fills in a blank one. Returns the row of `LAG` rows before.
@@ -45,9 +51,10 @@ impl Crossings {
         find(&self.rows[Self::LAG - 1][0], &mut found);
         mended.copy_from_slice(&found);
         self.rows[Self::LAG] = [found, mended];
-        for x in 0..self.rows[RUN][0].len() {
+        self.probe();
+        for x in 0..self.beside.len() {
             let ink = self.rows[RUN][0][x];
-            if ink != 0 && self.is_beside_another(x, ink) {
+            if ink != 0 && self.beside[x] & !ink != 0 {
                 self.lead(x, ink);
             }
         }
@@ -58,18 +65,24 @@ impl Crossings {
         self.rows[RUN.wrapping_add_signed(down)][0].get(x.wrapping_add_signed(across)).copied().unwrap_or(0)
     }
 
-    fn is_beside_another(&self, x: usize, ink: u8) -> bool {
+    fn probe(&mut self) {
         const PROBES: [[isize; 2]; 10] =
             [[-1, 0], [1, 0], [0, 1], [-2, 2], [2, 2], [-3, 0], [3, 0], [0, 3], [-4, 1], [4, 1]];
-        PROBES.iter().any(|&step| self.found(x, step) & !ink != 0)
+        self.beside.fill(0);
+        for [across, down] in PROBES {
+            let [own, its] = [-across, across].map(|start| (start.max(0) as usize).min(self.beside.len()));
+            let row = &self.rows[RUN.wrapping_add_signed(down)][0][its..];
+            self.beside[own..].iter_mut().zip(row).for_each(|(all, inks)| *all |= inks);
+        }
     }
 
     fn lead(&mut self, x: usize, ink: u8) {
         let crossing = |ray: &[[isize; 2]; REACH]| {
-            let gap = ray[..=WIDEST].iter().position(|&step| self.found(x, step) == ink).filter(|&gap| gap > 0)?;
-            let paper = ray[..gap].iter().filter(|&&step| self.found(x, step) == 0).count();
             let behind =
                 1 + ray[..RUN].iter().take_while(|&&[across, down]| self.found(x, [-across, -down]) == ink).count();
+            (behind >= LEAST_RUN).then_some(())?;
+            let gap = ray[..=WIDEST].iter().position(|&step| self.found(x, step) == ink).filter(|&gap| gap > 0)?;
+            let paper = ray[..gap].iter().filter(|&&step| self.found(x, step) == 0).count();
             let ahead = ray[gap..gap + RUN].iter().take_while(|&&step| self.found(x, step) == ink).count();
             let ([across, down], [right, below]) = (ray[gap / 2], ray[1]);
             let is_broad =

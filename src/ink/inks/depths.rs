@@ -32,37 +32,49 @@ struct Row {
 }
 
 /// A row and its neighbours.
-pub(super) struct Around<'a>([&'a Row; 2 * NEAR + 1]);
+pub(super) struct Around<'a> {
+    rows: [&'a Row; 2 * NEAR + 1],
+    /// The greatest strength of each column.
+    peaks: &'a [u8],
+}
 
 impl Around<'_> {
     pub(super) fn strengths(&self) -> &[u8] {
-        let padded = &self.0[NEAR].strengths;
+        let padded = &self.rows[NEAR].strengths;
         &padded[NEAR..padded.len() - NEAR]
     }
 
     /// The greatest strength near a pixel.
     pub(super) fn peak(&self, x: usize) -> u8 {
-        self.0.iter().flat_map(|row| &row.strengths[x..=x + 2 * NEAR]).fold(0, |most, &it| most.max(it))
+        self.peaks[x..=x + 2 * NEAR].iter().fold(0, |most, &it| most.max(it))
     }
 
     /// The colour of a pixel, as it is and as it would be on white.
     pub(super) fn colors(&self, x: usize) -> [Rgb; 2] {
-        let (ground, depth) = (self.0[NEAR].ground[x / SWATCH], self.0[NEAR].depths[x + NEAR]);
+        let (ground, depth) = (self.rows[NEAR].ground[x / SWATCH], self.rows[NEAR].depths[x + NEAR]);
         let own = [0, 1, 2].map(|channel| ground[channel] - depth[channel]);
         [own, [0, 1, 2].map(|channel| (u32::from(own[channel]) * 255 / u32::from(ground[channel].max(1))) as u8)]
     }
 
     /// Taken round the strongest pixel beside this one, since a scanner's colours fringe and JPEG's smear.
     pub(super) fn hue(&self, x: usize) -> Hue {
-        let square =
-            |row: usize, x: usize| (row - 1..=row + 1).flat_map(move |row| (x - 1..=x + 1).map(move |x| (row, x)));
-        let strength = |&(row, x): &(usize, usize)| self.0[row].strengths[x];
-        let (row, column) = square(NEAR, x + NEAR)
-            .fold((NEAR, x + NEAR), |best, it| if strength(&it) > strength(&best) { it } else { best });
-        let sum =
-            |channel: usize| square(row, column).map(|(row, x)| u16::from(self.0[row].depths[x][channel])).sum::<u16>();
-        let ground = self.0[NEAR].ground[x / SWATCH];
-        hue_of([0, 1, 2].map(|channel| f32::from(sum(channel)) / f32::from(ground[channel].max(1))))
+        let (mut row, mut column) = (NEAR, x + NEAR);
+        let mut most = self.rows[row].strengths[column];
+        for y in NEAR - 1..=NEAR + 1 {
+            for (x, &strength) in (x + NEAR - 1..).zip(&self.rows[y].strengths[x + NEAR - 1..][..3]) {
+                if strength > most {
+                    (most, row, column) = (strength, y, x);
+                }
+            }
+        }
+        let mut sums = [0; 3];
+        for row in &self.rows[row - 1..][..3] {
+            for depth in &row.depths[column - 1..][..3] {
+                sums.iter_mut().zip(depth).for_each(|(sum, &level)| *sum += u16::from(level));
+            }
+        }
+        let ground = self.rows[NEAR].ground[x / SWATCH];
+        hue_of([0, 1, 2].map(|channel| f32::from(sums[channel]) / f32::from(ground[channel].max(1))))
     }
 }
 
@@ -81,6 +93,7 @@ pub(super) struct Depths {
     /// Rows of swatches: as they are, and the lightest near each.
     swatches: [VecDeque<Vec<Rgb>>; 2],
     window: VecDeque<Row>,
+    peaks: Vec<u8>,
     spare: Vec<Vec<Rgb>>,
     scratch: Vec<Rgba>,
 }
@@ -117,19 +130,17 @@ impl Depths {
         let is_solid =
             |color: &&mut Rgb| (0..3).any(|channel| self.paper[channel].saturating_sub(color[channel]) >= SOLID);
         ground.iter_mut().filter(is_solid).for_each(|color| *color = self.paper);
+        let spread: Vec<Rgb> = ground.iter().flat_map(|&color| [color; SWATCH]).collect();
         for pixels in self.waiting.drain(..SWATCH) {
             let mut row = if self.window.len() > 2 * NEAR { self.window.pop_front() } else { None }.unwrap_or_default();
             let padded = pixels.len() + 2 * NEAR;
             row.depths.resize(padded, [0; 3]);
             row.strengths.resize(padded, 0);
             row.ground.clone_from(&ground);
-            for ((depths, pixels), ground) in
-                row.depths[NEAR..].chunks_mut(SWATCH).zip(pixels.chunks(SWATCH)).zip(&ground)
-            {
-                for (depth, pixel) in depths.iter_mut().zip(pixels) {
-                    *depth = [0, 1, 2].map(|channel| ground[channel].saturating_sub(pixel[channel]));
-                }
-            }
+            let levels = row.depths[NEAR..].as_flattened_mut().iter_mut().zip(pixels.as_flattened());
+            levels
+                .zip(spread.as_flattened())
+                .for_each(|((depth, &level), ground)| *depth = ground.saturating_sub(level));
             row.strengths.iter_mut().zip(&row.depths).for_each(|(most, it)| *most = it[0].max(it[1]).max(it[2]));
             while self.window.len() < NEAR {
                 self.window.push_back(Row {
@@ -142,7 +153,12 @@ impl Depths {
             self.spare.push(pixels);
             if self.window.len() > 2 * NEAR && self.owed > 0 {
                 self.owed -= 1;
-                visit(&Around(std::array::from_fn(|row| &self.window[row])))?;
+                self.peaks.clear();
+                self.peaks.resize(padded, 0);
+                for row in &self.window {
+                    self.peaks.iter_mut().zip(&row.strengths).for_each(|(peak, &strength)| *peak = strength.max(*peak));
+                }
+                visit(&Around { rows: std::array::from_fn(|row| &self.window[row]), peaks: &self.peaks })?;
             }
         }
         Ok(())
@@ -150,17 +166,15 @@ impl Depths {
 
     /// Takes in the newest rows, and gives the ground of the oldest once that is known.
     fn next_ground(&mut self) -> Option<Vec<Rgb>> {
-        let newest = || self.waiting.iter().rev().take(SWATCH);
-        let columns =
-            (0..self.width as usize).step_by(SWATCH).map(|left| left..(left + SWATCH).min(self.width as usize));
-        let mut row: Vec<Rgb> = columns
-            .map(|span| {
-                let mut rows = newest();
-                mean(&[(); SWATCH].map(|()| rows.next().map_or([0; 3], |row| mean(&row[span.clone()]))))
-            })
-            .collect();
+        let mut sums = vec![0; 3 * self.width as usize];
+        for row in self.waiting.iter().rev().take(SWATCH) {
+            sums.iter_mut().zip(row.as_flattened()).for_each(|(sum, &level)| *sum += u16::from(level));
+        }
+        let columns: Vec<u8> = sums.iter().map(|sum| (sum / SWATCH as u16) as u8).collect();
+        let mut row: Vec<Rgb> = columns.as_chunks().0.chunks(SWATCH).map(mean).collect();
         self.paper = self.tone.observe(&row);
-        for ((rows, reach), pick) in self.swatches.iter_mut().zip(REACHES).zip([u8::max, u8::min]) {
+        for ((rows, reach), is_lightest) in self.swatches.iter_mut().zip(REACHES).zip([true, false]) {
+            let pick = |one: u8, other: u8| if is_lightest { one.max(other) } else { one.min(other) };
             let both = |one: Rgb, other: &Rgb| [0, 1, 2].map(|channel| pick(one[channel], other[channel]));
             let across = (0..row.len())
                 .map(|x| row[x.saturating_sub(reach)..row.len().min(x + reach + 1)].iter().fold(row[x], both));

@@ -10,6 +10,8 @@ use crate::raster::scanline::{Scanline, ScanlineSink};
 /// The middle of a line is at least this many levels deep, and has that share of the strength near it.
 const LEAST_STRENGTH: u8 = 40;
 const MIDDLE: f32 = 0.85;
+/// Every so many columns are looked at, from another one in each row.
+const SAMPLING: usize = 3;
 /// Hues are counted in so many bins each way, from -1.2 to 1.2.
 const BINS: usize = 96;
 const BIN: f32 = 2.4 / BINS as f32;
@@ -22,7 +24,7 @@ const SAME_DIRECTION: f32 = 0.97;
 const NEARLY_GREY: f32 = 0.12;
 /// An ink has at least this share of the middles, and that many. Where inks cross, there are fewer.
 const LEAST_SHARE: f64 = 0.012;
-const LEAST_COUNT: f64 = 100.0;
+const LEAST_COUNT: f64 = 35.0;
 /// A named ink is one of the sheet's if their hues are this near.
 const NAMED_REACH: f32 = 0.2;
 /// Paper with no channel above this is that of a negative.
@@ -91,12 +93,13 @@ pub(crate) struct Palette {
 pub(crate) struct InkSurvey {
     depths: Depths,
     bins: Vec<Heap>,
+    rows: usize,
     has_colors: bool,
 }
 
 impl InkSurvey {
     pub(crate) fn new(width: u32) -> Self {
-        Self { depths: Depths::new(width), bins: vec![Heap::default(); BINS * BINS], has_colors: false }
+        Self { depths: Depths::new(width), bins: vec![Heap::default(); BINS * BINS], rows: 0, has_colors: false }
     }
 
     /// `None` if the sheet has no inks to tell apart: it is grey, blank or a negative.
@@ -180,8 +183,9 @@ impl InkSurvey {
     }
 }
 
-fn count(bins: &mut [Heap], around: &Around<'_>) -> Result<()> {
-    for (x, &strength) in around.strengths().iter().enumerate() {
+fn count(bins: &mut [Heap], rows: &mut usize, around: &Around<'_>) -> Result<()> {
+    *rows += 1;
+    for (x, &strength) in around.strengths().iter().enumerate().skip(*rows % SAMPLING).step_by(SAMPLING) {
         if strength >= LEAST_STRENGTH && f32::from(strength) >= MIDDLE * f32::from(around.peak(x)) {
             let (hue, strength) = (around.hue(x), f64::from(strength));
             let [column, row] = hue.map(|it| ((it / BIN + BINS as f32 / 2.0) as usize).min(BINS - 1));
@@ -199,7 +203,7 @@ impl ScanlineSink for InkSurvey {
             return Ok(());
         }
         self.has_colors = true;
-        self.depths.push(line, &mut |around| count(&mut self.bins, around))
+        self.depths.push(line, &mut |around| count(&mut self.bins, &mut self.rows, around))
     }
 
     fn push_blank(&mut self, _count: u32) -> Result<()> {
@@ -207,6 +211,6 @@ impl ScanlineSink for InkSurvey {
     }
 
     fn flush(&mut self) -> Result<()> {
-        self.depths.flush(&mut |around| count(&mut self.bins, around))
+        self.depths.flush(&mut |around| count(&mut self.bins, &mut self.rows, around))
     }
 }

@@ -42,21 +42,24 @@ pub(super) fn picture(frame: &Frame, own: &Tile, scan: &Stripe, style: &Style) -
     let columns = ((length * style.filled * style.stretch / height).round() as usize).clamp(style.rows, WIDEST);
     let (across, down) = (length / columns as f64, height / style.filled);
     let top = frame.high + (style.rows as f64 - style.filled) / 2.0 * down;
-    let samples = (1.5 * down).ceil().clamp(2.0, 5.0) as usize;
+    let samples = down.ceil().clamp(2.0, 4.0) as usize;
     let shares = || (0..samples).map(move |step| (step as f64 + 0.5) / samples as f64);
-    let level = |along: f64, up: f64| {
-        let at = frame.point(along, up);
-        // Truncation is far cheaper than `floor`, and the same once the number is positive.
-        let [x, y] = [at.x, at.y].map(|it| (it + 4096.0) as i32 - 4096);
-        if own.get(x, y) { 1.0 } else { f32::from(scan.get(x.into(), y.into())) * style.other_ink }
-    };
-    let pixel = |index: usize| {
-        let (left, top) = (
-            frame.first - style.margin * height + (index % columns) as f64 * across,
-            top - (index / columns) as f64 * down,
-        );
-        let sum: f32 = shares().flat_map(|y| shares().map(move |x| level(left + x * across, top - y * down))).sum();
-        sum / (samples * samples) as f32
-    };
-    Picture { columns, levels: (0..columns * style.rows).map(pixel).collect() }
+    let (step, weight) = (frame.along * (across / samples as f64), ((samples * samples) as f32).recip());
+    let mut levels = vec![0.0; columns * style.rows];
+    for (row, levels) in levels.chunks_mut(columns).enumerate() {
+        for share in shares() {
+            let mut at =
+                frame.point(frame.first - style.margin * height, top - (row as f64 + share) * down) + step * 0.5;
+            for level in levels.iter_mut() {
+                for _ in 0..samples {
+                    // Truncation is far cheaper than `floor`, and the same once the number is positive.
+                    let (x, y) = ((at.x + 4096.0) as i32 - 4096, (at.y + 4096.0) as i32 - 4096);
+                    *level += weight
+                        * if own.get(x, y) { 1.0 } else { f32::from(scan.get(x.into(), y.into())) * style.other_ink };
+                    at = at + step;
+                }
+            }
+        }
+    }
+    Picture { columns, levels }
 }

@@ -5,6 +5,9 @@ const ALIKE: [&str; 13] = ["0Oo", "1Il", "xX×", "cC", "sS", "vV", "wW", "zZ", "
 /// What our own model says of linework, and of strings that are cut off or upside down.
 const REJECT: char = '\u{fffd}';
 
+/// With this many letters and no digit, a string is a word.
+const WORDY: usize = 4;
+
 #[derive(Debug)]
 pub(super) struct Alphabet {
     /// Class 0 is the blank between characters.
@@ -39,37 +42,55 @@ impl Alphabet {
         group.map_or(step[class], |group| group.iter().map(|&class| step[class]).sum()).into()
     }
 
-    /// The likeliest path. Its confidence is that of all the paths that spell the same, spaces apart.
-    pub(super) fn decode(&self, odds: &[f32]) -> Reading {
-        let steps = || odds.chunks_exact(self.len());
-        let best =
-            steps().map(|step| (0..step.len()).max_by(|&one, &other| step[one].total_cmp(&step[other])).unwrap_or(0));
-        let first_of_group =
-            |class: usize| self.groups[1..].iter().find(|it| it.contains(&class)).map_or(class, |it| it[0]);
-        let mut classes: Vec<usize> = best.collect();
-        classes.dedup_by_key(|class| first_of_group(*class));
-        let string: String = classes.iter().filter(|&&class| class != 0).map(|&class| self.characters[class]).collect();
-        classes.retain(|&class| self.characters[class] != ' ');
+    fn first_of_group(&self, class: usize) -> usize {
+        self.groups[1..].iter().find(|it| it.contains(&class)).map_or(class, |it| it[0])
+    }
 
+    /// The likeliest path, with the confidence of its weakest word.
+    pub(super) fn decode(&self, odds: &[f32]) -> Reading {
+        let best = |step: &[f32]| (0..step.len()).max_by(|&one, &other| step[one].total_cmp(&step[other])).unwrap_or(0);
+        let (path, space): (Vec<usize>, usize) = (odds.chunks_exact(self.len()).map(best).collect(), self.len() - 1);
+        let (mut words, mut confidence, mut rest) = (Vec::new(), 1f64, odds);
+        for steps in path.split_inclusive(|&class| class == space) {
+            let mut classes = steps.to_vec();
+            classes.dedup_by_key(|class| self.first_of_group(*class));
+            classes.retain(|&class| self.characters[class] != ' ');
+            let word: String = classes.iter().map(|&class| self.characters[class]).collect();
+            let own = self.odds_of_spelling(&classes, rest.split_off(..steps.len() * self.len()).unwrap_or_default());
+            // A slip in a word is seen at once, and one in a number is not.
+            let is_wordy = word.chars().filter(|it| it.is_alphabetic()).count() >= WORDY
+                && !word.contains(|it: char| it.is_ascii_digit());
+            confidence = confidence.min(if word.contains(REJECT) {
+                0.0
+            } else if is_wordy {
+                own.sqrt()
+            } else {
+                own
+            });
+            words.extend((!word.is_empty()).then(|| by_context(&word)));
+        }
+        // A slash with a space on one side only is just set wide.
+        let parts: Vec<String> =
+            words.join(" ").split(" / ").map(|part| part.replace("/ ", "/").replace(" /", "/")).collect();
+        Reading { string: parts.join(" / "), confidence }
+    }
+
+    /// Over all the paths that spell it.
+    fn odds_of_spelling(&self, classes: &[usize], odds: &[f32]) -> f64 {
         // The forward algorithm: the odds of being in each blank and each character of the string.
         let mut states = vec![0.0; 2 * classes.len() + 1];
         states[0] = 1.0;
-        for step in steps() {
+        for step in odds.chunks_exact(self.len()) {
             let blank = self.odds(step, 0);
             for state in (0..states.len()).rev() {
                 let may_skip = state % 2 == 1
                     && state > 1
-                    && first_of_group(classes[state / 2]) != first_of_group(classes[state / 2 - 1]);
+                    && self.first_of_group(classes[state / 2]) != self.first_of_group(classes[state / 2 - 1]);
                 let reached: f64 = states[state.saturating_sub(1 + usize::from(may_skip))..=state].iter().sum();
                 states[state] = reached * if state % 2 == 0 { blank } else { self.odds(step, classes[state / 2]) };
             }
         }
-        let confidence: f64 = states.iter().rev().take(2).sum();
-        // A slash with a space on one side only is just set wide.
-        let string =
-            string.split(" / ").map(|part| part.replace("/ ", "/").replace(" /", "/")).collect::<Vec<_>>().join(" / ");
-        let words: Vec<String> = string.split_whitespace().map(by_context).collect();
-        Reading { string: words.join(" "), confidence: if string.contains(REJECT) { 0.0 } else { confidence.min(1.0) } }
+        states.iter().rev().take(2).sum()
     }
 }
 

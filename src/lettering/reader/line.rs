@@ -11,6 +11,8 @@ use crate::raster::{Rect, Stripe, Tile};
 const SPACE: f64 = 1.15;
 const SHARED: f64 = 0.7;
 const HEIGHT_RATIO: f64 = 1.6;
+/// A word of fewer heights than this may have been given a wrong direction by its tails and stems.
+const SHORT: f64 = 2.2;
 /// A space between words is at least this many heights wide.
 const LEAST_SPACE: f64 = 0.3;
 /// The recognizer has seen no longer strings, in heights.
@@ -172,7 +174,8 @@ impl Line {
         let its = self.rect.grown(reach).meets(other.rect).then(|| Frame::around(short.tiles(), own.along, own.up))?;
         let (lower, higher) = (own.height().min(its.height()), own.height().max(its.height()));
         let gap = (own.first.max(its.first) - own.last.min(its.last)) / higher;
-        let is_next = (short.is_stubby() || own.along.cross(short.frame.along).abs() < 0.25)
+        let is_next = (short.frame.length() < SHORT * short.frame.height()
+            || own.along.cross(short.frame.along).abs() < 0.25)
             && gap <= SPACE
             && higher <= HEIGHT_RATIO * lower
             && own.length() + its.length() <= LONGEST * higher;
