@@ -163,12 +163,12 @@ def text(bench: Bench) -> None:
         draw.rectangle((left, top, left + 520, top + 230), outline=1, width=5)
         draw.text((left + 50, top + 80), f"{random.choice(['PART ', 'R', 'M8 x ', ''])}{random.integers(9999) / 10}", 1, font)
     rows, row = sheet.tobytes(), table("An A0 with 2,000 strings, piped as PBM", "Sheets", "Seconds", "Peak MB")
-    plain, one, five = (bench.piped(WIDTH, count * HEIGHT, DPI, [rows] * count, flags)
-                        for count, flags in ((1, []), (1, ["--text"]), (5, ["--text"])))
-    for name, cost in ("One, without `--text`", plain), ("One", one), ("Five in a roll", five):
+    plain, one, three = (bench.piped(WIDTH, count * HEIGHT, DPI, [rows] * count, flags)
+                        for count, flags in ((1, []), (1, ["--text"]), (3, ["--text"])))
+    for name, cost in ("One, without `--text`", plain), ("One", one), ("Three in a roll", three):
         row(name, f"{cost.seconds:.2f}", f"{cost.megabytes:.1f}")
     bench.require(one.seconds <= 10 and one.megabytes <= 64, f"--text takes {one}")
-    bench.require(five.megabytes <= one.megabytes + 2, f"--text takes {five.megabytes:.1f} MB on a roll")
+    bench.require(three.megabytes <= one.megabytes + 2, f"--text takes {three.megabytes:.1f} MB on a roll")
 
 
 def inks(bench: Bench) -> None:

@@ -129,7 +129,7 @@ pub(super) fn mark_regions(around: &Surroundings<'_>, flags: &mut [u8]) {
         // A pinhole or a slit is too small for a step of its own.
         let is_dark =
             is_member & (levels[x] < u8::MAX) & (levels[x].saturating_sub(low) <= (!low >> 1).max(rough >> 1));
-        let is_sure = (flags[x] & SURE != 0) | (is_dark & (low < BLACK));
+        let is_sure = (flags[x] & SURE != 0) | ((is_dark | (levels[x] < BLACK)) & (low < BLACK));
         let contrast = if is_step { step } else { background[x].saturating_sub(darkest[x]) };
         let is_crisp = lightest[x].wrapping_sub(darkest[x]) >= contrast.wrapping_sub(contrast >> 2).max(2 * LEAST_STEP);
         let flag = |is_set: bool, flag: u8| if is_set { flag } else { 0 };

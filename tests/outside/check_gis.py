@@ -124,7 +124,7 @@ def real_maps(folder: Path) -> None:
               for (on_map, _), (pixel, _) in zip(placed, in_pixels, strict=True)]
     print(f"the insurance map's {len(errors)} nodes are within {max(errors):.4f} px of GDAL's transform")
     assert max(errors) < 0.01
-    assert "aux.xml" in run(RUNVEC, "info", SHARED / "scans" / "taxmap_vernonia_rendered.tif").stderr
+    assert "aux.xml" in run(RUNVEC, "info", SHARED / "scans" / "taxmap_vernonia_rendered.tif").stdout
     sample = convert(PROJECT / "samples" / "parcels.tif", folder / "sample.gpkg", "--preset", "parcels")
     assert "PROJCRS" in run("ogrinfo", "-so", sample, "parcels").stdout
 

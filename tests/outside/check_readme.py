@@ -1,4 +1,4 @@
-"""Runs every `runvec` command that the README shows, and checks that its links lead somewhere.
+"""Runs every `runvec` command that the README and the way to QGIS show, and checks that its links lead somewhere.
 
 Usage: check_readme.py RUNVEC [SHARED]. The scanner is SANE's `test` backend.
 """
@@ -33,6 +33,9 @@ def main() -> int:
             shell = ["bash", "-c", command.replace("scanimage", "timeout 10 scanimage")]
             subprocess.run(shell, cwd=folder, env=environment, check=True)
             assert Path(folder, re.search(r"-o (\S+)", command)[1]).stat().st_size > 0
+        walk = re.findall(r"```sh\n(.*?)```", (PROJECT / "docs/gis.md").read_text().split("### ")[0], re.DOTALL)
+        subprocess.run(["bash", "-ec", "".join(walk)], cwd=folder, env=environment, check=True)
+        assert Path(folder, "map.gpkg").exists() and Path(folder, "ink-brown.png").exists()
     pages = [PROJECT / "README.md", *PROJECT.glob("docs/*.md")]
     links = [page.parent / link for page in pages for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text())]
     missing = [str(link) for link in links if not link.exists()]

@@ -7,6 +7,10 @@ const REJECT: char = '\u{fffd}';
 
 /// With this many letters and no digit, a string is a word.
 const WORDY: usize = 4;
+/// The odds of a longer word count for this many of its characters.
+const FEW: f64 = 6.0;
+/// Beside a letter, these odds are enough for a space. One within a number would change it.
+const LIKELY_SPACE: f32 = 0.12;
 
 #[derive(Debug)]
 pub(super) struct Alphabet {
@@ -49,7 +53,9 @@ impl Alphabet {
     /// The likeliest path, with the confidence of its weakest word.
     pub(super) fn decode(&self, odds: &[f32]) -> Reading {
         let best = |step: &[f32]| (0..step.len()).max_by(|&one, &other| step[one].total_cmp(&step[other])).unwrap_or(0);
-        let (path, space): (Vec<usize>, usize) = (odds.chunks_exact(self.len()).map(best).collect(), self.len() - 1);
+        let (mut path, space): (Vec<usize>, usize) =
+            (odds.chunks_exact(self.len()).map(best).collect(), self.len() - 1);
+        self.part_words(&mut path, odds);
         let (mut words, mut confidence, mut rest) = (Vec::new(), 1f64, odds);
         for steps in path.split_inclusive(|&class| class == space) {
             let mut classes = steps.to_vec();
@@ -60,19 +66,32 @@ impl Alphabet {
             // A slip in a word is seen at once, and one in a number is not.
             let is_wordy = word.chars().filter(|it| it.is_alphabetic()).count() >= WORDY
                 && !word.contains(|it: char| it.is_ascii_digit());
-            confidence = confidence.min(if word.contains(REJECT) {
-                0.0
-            } else if is_wordy {
-                own.sqrt()
-            } else {
-                own
-            });
+            let power = (FEW / classes.len() as f64).min(if is_wordy { 0.5 } else { 1.0 });
+            confidence = confidence.min(if word.contains(REJECT) { 0.0 } else { own.powf(power) });
             words.extend((!word.is_empty()).then(|| by_context(&word)));
         }
         // A slash with a space on one side only is just set wide.
         let parts: Vec<String> =
             words.join(" ").split(" / ").map(|part| part.replace("/ ", "/").replace(" /", "/")).collect();
         Reading { string: parts.join(" / "), confidence }
+    }
+
+    fn part_words(&self, path: &mut [usize], odds: &[f32]) {
+        let space = self.len() - 1;
+        for step in 0..path.len() {
+            let sides = [path[..step].iter().rev().find(|&&it| it != 0), path[step..].iter().find(|&&it| it != 0)];
+            let [Some(before), Some(after)] = sides.map(|side| side.map(|&class| self.characters[class])) else {
+                continue;
+            };
+            let is_letter = |it: char| it.is_alphabetic() && !"OoIlxXØ".contains(it);
+            if path[step] == 0
+                && odds[step * self.len() + space] >= LIKELY_SPACE
+                && is_letter(after)
+                && !before.is_ascii_digit()
+            {
+                path[step] = space;
+            }
+        }
     }
 
     /// Over all the paths that spell it.

@@ -186,13 +186,25 @@ impl Line {
             .then(|| own.along.angle())
     }
 
-    /// Its box along the scan's rows, unless it has that already or is too long to be mistaken.
-    pub(super) fn levelled(&self) -> Option<Frame> {
-        Some(self.frame_at(0.0)).filter(|level| {
-            self.frame.along.y.abs() > 0.01
-                && level.length() > level.height()
-                && level.height() < 1.3 * self.frame.height()
-        })
+    /// For a level word whose letters have crumbled: all the ink that lies close together there, as one mark. `None` if
+    /// that runs on like a line, or is no more than the word.
+    pub(super) fn with_crumbs(&self, scan: &Stripe) -> Option<Self> {
+        let size = f64::from(self.rect.height()).max(self.frame.height());
+        let (mut rect, mut ink, gap) = (self.rect, Tile::default(), (LEAST_SPACE * size) as i32 + 1);
+        loop {
+            let around = Rect { left: rect.left - gap, right: rect.right + gap, ..rect.grown(2) };
+            ink.load(around, |x, y| scan.window(x, y));
+            let runs = (around.top..around.bottom).flat_map(|y| ink.runs(y).map(move |run| (y, run)));
+            let grown = runs
+                .fold(rect, |all, (y, run)| all.union(Rect { left: run.start, top: y, right: run.end, bottom: y + 1 }));
+            if f64::from(grown.height()) > HEIGHT_RATIO * size || f64::from(grown.width()) > LONGEST / 2.0 * size {
+                return None;
+            }
+            if std::mem::replace(&mut rect, grown) == grown {
+                let has_more = ink.count() > self.tiles().map(Tile::count).sum() || self.frame.along.y.abs() > 0.01;
+                return (has_more && rect.width() > rect.height()).then(|| Self::new((vec![ink], 0.0), self.hand));
+            }
+        }
     }
 
     pub(super) fn absorb(&mut self, other: Self, angle: f64) {

@@ -105,23 +105,34 @@ impl Reader {
         let mut due: Vec<Line> = self.lines.extract_if(.., is_due).collect();
         // Long lines go first, since they show the sheet's habit.
         due.sort_by(|one, other| one.frame.length().total_cmp(&other.frame.length()));
-        while let Some(line) = due.pop() {
-            let found =
-                self.read(&line).map_err(|cause| io::Error::other(format!("the text model failed: {cause}")))?;
-            let found = found.filter(|(frame, reading)| !reading.string.contains('°') || line.may_have_degrees(frame));
-            let mut parts = if found.is_none() { line.into_parts(&self.scan) } else { vec![line] };
-            let Some(line) = parts.pop() else { continue };
-            if !parts.is_empty() {
-                due.extend(parts.into_iter().chain([line]));
-                continue;
+        while let Some(mut line) = due.pop() {
+            let mut phrase = self.phrase(&line)?;
+            if phrase.is_none()
+                && let Some(whole) = line.with_crumbs(&self.scan)
+            {
+                phrase = self.phrase(&whole)?;
+                let is_crumb = |other: &mut Line| phrase.is_some() && whole.rect.holds(other.rect);
+                let crumbs = due.extract_if(.., is_crumb).chain(self.lines.extract_if(.., is_crumb));
+                line.words.extend(crumbs.flat_map(|crumb| crumb.words));
             }
-            let (frame, Reading { string, confidence }) = found.unwrap_or((line.frame, Reading::default()));
-            emit(
-                Phrase { string, confidence, ..line.phrase(&frame) },
-                line.words.into_iter().map(|word| word.0).collect(),
-            );
+            let mut parts = if phrase.is_none() { line.into_parts(&self.scan) } else { vec![line] };
+            if parts.len() > 1 {
+                due.append(&mut parts);
+            } else if let Some(line) = parts.pop() {
+                emit(
+                    phrase.unwrap_or_else(|| line.phrase(&line.frame)),
+                    line.words.into_iter().map(|word| word.0).collect(),
+                );
+            }
         }
         Ok(())
+    }
+
+    /// `None` if there is no sure reading.
+    fn phrase(&mut self, line: &Line) -> io::Result<Option<Phrase>> {
+        let found = self.read(line).map_err(|cause| io::Error::other(format!("the text model failed: {cause}")))?;
+        let found = found.filter(|(frame, reading)| !reading.string.contains('°') || line.may_have_degrees(frame));
+        Ok(found.map(|(frame, Reading { string, confidence })| Phrase { string, confidence, ..line.phrase(&frame) }))
     }
 
     /// A direction on the scan, as it is on the upright sheet.
@@ -144,7 +155,6 @@ impl Reader {
             // A single letter is level before it is upright.
             frames.insert(usize::from(self.upright(line.frame.along).y.abs() < 0.7), line.frame.on_its_side());
         }
-        frames.extend(line.levelled());
         for (nth, frame) in frames.into_iter().enumerate() {
             let found = self.read_either_way(frame, if nth == 0 { SURE } else { VERY_SURE })?;
             if found.is_some() {

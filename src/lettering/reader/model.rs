@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::Arc;
 
-use rten::{Dimension, Model, RunOptions, ThreadPool, ValueView};
+use rten::{Dimension, Model, ModelOptions, RunOptions, ThreadPool, ValueView, op_registry};
 
 use super::crop::{Picture, Style};
 use super::decode::Alphabet;
@@ -30,10 +30,47 @@ impl fmt::Debug for Recognizer {
     }
 }
 
+/// With the operators of PP-OCR's recognizers alone, which keeps megabytes of others out of the program.
+fn loader() -> ModelOptions {
+    ModelOptions::with_ops(op_registry!(
+        Add,
+        AveragePool,
+        BatchNormalization,
+        Cast,
+        Clip,
+        Concat,
+        Conv,
+        Div,
+        Erf,
+        Flatten,
+        GlobalAveragePool,
+        HardSigmoid,
+        HardSwish,
+        Identity,
+        LayerNormalization,
+        MatMul,
+        MaxPool,
+        Mul,
+        Pow,
+        ReduceMean,
+        Relu,
+        Reshape,
+        Shape,
+        Sigmoid,
+        Slice,
+        Softmax,
+        Sqrt,
+        Squeeze,
+        Sub,
+        Transpose,
+        Unsqueeze
+    ))
+}
+
 impl Recognizer {
     /// Our own, unless a file is named.
     pub(crate) fn load(path: Option<&Path>) -> Result<Self> {
-        let Some(path) = path else { return Self::of(Model::load_static_slice(OWN)).map_err(Error::bad_file) };
+        let Some(path) = path else { return Self::of(loader().load_static_slice(OWN)).map_err(Error::bad_file) };
         let named = |cause: String| Error::usage(format!("--text-model {}: {cause}", path.display()));
         let is_plausible = std::fs::metadata(path).map(|file| file.is_file() && file.len() <= LARGEST);
         if !is_plausible.map_err(|error| named(error.to_string()))? {
@@ -41,7 +78,7 @@ impl Recognizer {
         }
         let bytes = std::fs::read(path).map_err(|error| named(error.to_string()))?;
         let loaded =
-            catch_unwind(AssertUnwindSafe(|| Self::of(Model::load(bytes)))).unwrap_or(Err("it cannot be run".into()));
+            catch_unwind(AssertUnwindSafe(|| Self::of(loader().load(bytes)))).unwrap_or(Err("it cannot be run".into()));
         loaded.map_err(|cause| named(format!("this is no PP-OCR recognition model in ONNX: {cause}")))
     }
 
