@@ -213,14 +213,14 @@ impl Line {
         self.refine();
     }
 
-    /// Its place, with the baseline where most of its larger marks stand.
+    /// Its place, with the baseline where most of its larger marks stand. Accents and dust do not make it higher.
     pub(super) fn phrase(&self, frame: &Frame) -> Phrase {
         let marks = self.tiles().map(|tile| Frame::around([tile], frame.along, frame.up));
-        let mut lows: Vec<f64> =
-            marks.filter(|mark| mark.height() >= 0.45 * frame.height()).map(|mark| mark.low).collect();
-        lows.sort_by(f64::total_cmp);
-        let base = lows.get(lows.len() / 2).copied().unwrap_or(frame.low);
-        let (along, up) = (frame.along * frame.length(), frame.up * (frame.high - base));
+        let mut large: Vec<Frame> = marks.filter(|mark| mark.height() >= 0.45 * frame.height()).collect();
+        large.sort_by(|one, other| one.low.total_cmp(&other.low));
+        let base = large.get(large.len() / 2).map_or(frame.low, |mark| mark.low);
+        let top = large.iter().map(|mark| mark.high).reduce(f64::max).unwrap_or(frame.high);
+        let (along, up) = (frame.along * frame.length(), frame.up * (top - base));
         Phrase { start: frame.point(frame.first, base), along, up, ..Phrase::default() }
     }
 }
