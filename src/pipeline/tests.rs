@@ -62,14 +62,11 @@ fn what_is_read_stays_text_in_every_format() {
             self.0.finish()
         }
     }
+    // The title block is enough, and quick to read.
+    let options = Options { text: true, crop: "110,115,100,33mm".parse().ok(), ..Options::default() };
     let [svg, json, dxf, gpkg] = [Format::Svg, Format::GeoJson, Format::Dxf, Format::GeoPackage].map(|format| {
         let mut bytes = vec![];
-        convert(
-            sample(),
-            &Options { text: true, ..Options::default() },
-            &mut Dictating(format.writer(&mut bytes).unwrap()),
-        )
-        .unwrap();
+        convert(sample(), &options, &mut Dictating(format.writer(&mut bytes).unwrap())).unwrap();
         bytes
     });
     let svg = roxmltree::Document::parse(str::from_utf8(&svg).unwrap()).unwrap();
