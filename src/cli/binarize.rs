@@ -4,7 +4,7 @@ use std::io;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use super::files::{create_output, open_input, open_scan};
+use super::files::{create_output, open_input, open_scan, with_suffix};
 use super::flags::{CleanFlags, ReadFlags};
 use crate::clean::Cleaner;
 use crate::error::{Error, Result};
@@ -49,9 +49,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let [first, second] = [input.again()?, input].map(|input| input.read_header(&options.for_reading(), &warnings));
     let mut written = Vec::new();
     for (ink, scan) in separate(first?, second?, &options.inks, &warnings)?.inks {
-        let mut name = args.output.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("-{}", ink.name));
-        let path = args.output.with_file_name(name).with_added_extension(args.output.extension().unwrap_or_default());
+        let path = with_suffix(&args.output, &ink.name);
         written.push(write(scan, &path, format, args, &options, &warnings)?);
     }
     written.into_iter().try_for_each(OutputFile::commit)

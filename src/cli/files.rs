@@ -53,3 +53,10 @@ pub(super) fn in_real_folder(path: &Path) -> PathBuf {
 pub(super) fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
+
+/// `plan.dxf` with `2` is `plan-2.dxf`.
+pub(super) fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{suffix}"));
+    path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default())
+}

@@ -88,3 +88,9 @@ impl Ink {
 pub(crate) fn hex([red, green, blue]: [u8; 3]) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
+
+/// From 0 at red, through green and blue, to 360.
+pub(crate) fn hue_degrees(rgb: [u8; 3]) -> f64 {
+    let [red, green, blue] = rgb.map(f64::from);
+    (3f64.sqrt() * (green - blue)).atan2(2.0 * red - green - blue).to_degrees().rem_euclid(360.0)
+}

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::geometry::Px;
+use crate::geometry::polygon;
 use crate::raster::scanline::{Rgba, Scanline, ScanlineSink};
 
 /// Outside, a row gets the median of this many of its pixels inside, so that the cut is no edge.
@@ -24,8 +25,8 @@ pub(crate) struct Stencil {
 impl Stencil {
     /// Holes turn the other way than outlines. `stretch` is the pixels of the rings in one of the rows.
     pub(crate) fn new(rings: &[Vec<Px>], stretch: [f64; 2]) -> Self {
-        let stored = |at: &Px| Px::new(at.x / stretch[0], at.y / stretch[1]);
-        let sides = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+        let stored = |at: Px| Px::new(at.x / stretch[0], at.y / stretch[1]);
+        let sides = rings.iter().flat_map(|ring| polygon::sides(ring));
         let mut sides: Vec<[Px; 2]> = sides.map(|(from, to)| [from, to].map(stored)).collect();
         sides.sort_by(|one, other| one[0].y.min(one[1].y).total_cmp(&other[0].y.min(other[1].y)));
         Self { sides: sides.into(), begun: 0, crossing: Vec::new(), row: 0, runs: Vec::new(), cut: Vec::new() }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::geometry::{Arc, Curve, Ink, LineType, Role, Shape, Sheet};
+use crate::geometry::{Arc, Curve, Ink, LineType, Role, Shape, Sheet, hue_degrees};
 
 /// The layers of a drawing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -100,7 +100,7 @@ fn colour_index(rgb: [u8; 3]) -> u16 {
     if most - least < LEAST_CHROMA {
         return if most < SHADES[3] { 7 } else { 8 };
     }
-    let degrees = (3f64.sqrt() * (green - blue)).atan2(2.0 * red - green - blue).to_degrees().rem_euclid(360.0);
+    let degrees = hue_degrees(rgb);
     let shade = SHADES.windows(2).take_while(|pair| most < (pair[0] + pair[1]) / 2.0).count() as u16;
     10 + (degrees / 15.0).round() as u16 % 24 * 10 + 2 * shade + u16::from(least > most * 0.4)
 }

@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use super::Raster;
 use crate::error::{Error, Result};
+use crate::geometry::polygon::{sides, swept};
 use crate::geometry::{Length, MM_PER_INCH, Point, Px, Sheet};
 
 /// A file with more bytes than this is no outline of a sheet.
@@ -72,7 +73,7 @@ pub(crate) fn kept_rings(crop: Option<&Crop>, sheet: &Sheet, raster: &Raster) ->
     let (mut kept, mut area) = (Vec::new(), 0.0);
     for (is_hole, ring) in rings {
         let mut ring = clipped(ring, size);
-        let turned = sides(&ring).map(|(from, to)| (from.x + to.x) * (to.y - from.y)).sum::<f64>() / 2.0;
+        let turned = swept(sides(&ring)) / 2.0;
         if (turned < 0.0) != is_hole {
             ring.reverse();
         }
@@ -87,10 +88,6 @@ pub(crate) fn kept_rings(crop: Option<&Crop>, sheet: &Sheet, raster: &Raster) ->
         )));
     }
     Ok(kept)
-}
-
-fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = (T, T)> {
-    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
 }
 
 /// Sutherland and Hodgman's clipping, against each edge of the sheet in turn.

@@ -2,6 +2,7 @@
 
 use super::{PlaceOptions, Raster};
 use crate::error::{Error, Result};
+use crate::geometry::polygon::sides;
 use crate::geometry::{
     Affine, Arc, Bounds, Curve, Ellipse, FLATNESS_PX, Georef, MM_PER_INCH, PagePlace, Pixels, Point, Px, Ring, Role,
     Sheet, Units, Vector, Vertex, Warp,
@@ -240,7 +241,7 @@ impl Frame {
     /// The same for a ring of straight sides.
     pub(super) fn polygon(&mut self, corners: &[Px], is_hole: bool) -> Ring {
         let mut vertices: Vec<Vertex> = self.spare.pop().unwrap_or_default();
-        for (&at, &next) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+        for (at, next) in sides(corners) {
             vertices.push(Vertex::straight(self.point(at)));
             self.bend(at, next, &mut vertices);
         }

@@ -4,6 +4,7 @@ use std::io;
 
 use smallvec::SmallVec;
 
+use crate::geometry::polygon;
 use crate::geometry::{Bounds, Px};
 use crate::raster::swatches::{Rgb, SWATCH, Swatches};
 
@@ -19,10 +20,10 @@ pub(super) fn wash(rings: &[Vec<Px>], swatches: &Swatches, stretch: [f64; 2]) ->
     let (mut samples, mut crossings, mut paper) = (Vec::new(), SmallVec::<[f64; 32]>::new(), Rgb::default());
     for row in 0..SAMPLES {
         let y = bounds.min.y + bounds.height() * (row as f64 + 0.5) / SAMPLES as f64;
-        let sides = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+        let sides = rings.iter().flat_map(|ring| polygon::sides(ring));
         let crossed = sides.filter(|(from, to)| (from.y > y) != (to.y > y));
         crossings.clear();
-        crossings.extend(crossed.map(|(from, to)| from.lerp(*to, (y - from.y) / (to.y - from.y)).x));
+        crossings.extend(crossed.map(|(from, to)| from.lerp(to, (y - from.y) / (to.y - from.y)).x));
         crossings.sort_by(f64::total_cmp);
         for &[left, right] in crossings.as_chunks().0 {
             let step = (bounds.width() as usize / SAMPLES).max(SWATCH);

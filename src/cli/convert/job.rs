@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::progress::{Progress, Rows};
 use super::{Config, wildcards};
-use crate::cli::files::{keep_apart, open_input};
+use crate::cli::files::{keep_apart, open_input, with_suffix};
 use crate::error::{Error, Result};
 use crate::geometry::Doubt;
 use crate::input::Pages;
@@ -43,10 +43,7 @@ impl Job {
         let pages = Arc::new(self.open()?.into_pages(salvage)?);
         let (digits, piped) = (pages.count.to_string().len(), (!self.input.is_file()).then_some(&pages));
         let of_page = |page: u32| {
-            let mut name = self.output.file_stem().unwrap_or_default().to_owned();
-            name.push(format!("-{page:0digits$}"));
-            let output =
-                self.output.with_file_name(name).with_added_extension(self.output.extension().unwrap_or_default());
+            let output = with_suffix(&self.output, &format!("{page:0digits$}"));
             Self { input: self.input.clone(), output, page: Some(page), piped: piped.cloned() }
         };
         Ok((1..=pages.count).map(of_page).collect())

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::outline::{Loops, Outline};
+use crate::geometry::polygon;
 use crate::geometry::{Px, Vector};
 use crate::pool::Pool;
 use crate::slab::Slab;
@@ -168,8 +169,7 @@ impl Faces {
     /// Twice the signed area under a half-edge and under those dropped after it.
     fn swept(&self, half: Half) -> f64 {
         let steps = self.points(half).zip(self.points(half).skip(1));
-        let own: f64 = steps.map(|(from, to)| (from.x + to.x) * (to.y - from.y)).sum();
-        own + self.edges[half / 2].sides[half as usize % 2].dropped.unwrap_or(0.0)
+        polygon::swept(steps) + self.edges[half / 2].sides[half as usize % 2].dropped.unwrap_or(0.0)
     }
 
     fn spend(&mut self, half: Half) {

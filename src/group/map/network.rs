@@ -10,6 +10,7 @@ use super::graph::{Edge, Graph, Ground, PIECE};
 use super::letters::Letters;
 use super::sizes::Sizes;
 use super::{closing, dissolve, scribbles};
+use crate::geometry::polygon::sides;
 use crate::geometry::{Curve, Doubt, FLATNESS_PX, Fitted, Knot, Link, Look, Phrase, Px, Traced};
 use crate::group::settings::GroupSettings;
 use crate::group::strands::{Emit, Strands};
@@ -146,7 +147,7 @@ impl Network {
         let Some((rings, reached)) = &mut self.frame else { return };
         let rows = std::mem::replace(reached, reached.max((row / PIECE).floor() * PIECE))..*reached;
         for ring in rings.iter().filter(|_| !rows.is_empty()) {
-            for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+            for (from, to) in sides(ring) {
                 let level = |at: Px| at.y.clamp(rows.start, rows.end);
                 if from.y == to.y && rows.contains(&from.y) {
                     self.graph.add([from, to], 0.0, Ground::Frame);

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use crate::geometry::polygon::{sides, swept};
 use crate::geometry::{Bounds, Pixels, Px};
 
 pub(super) type Loops = SmallVec<[Outline; 2]>;
@@ -17,13 +18,11 @@ pub(super) struct Outline {
 
 impl Outline {
     pub(super) fn new(points: Vec<Px>) -> Self {
-        let mut outline = Self { area: 0.0, bounds: Bounds::around(points.iter().copied()), points };
-        outline.area = outline.sides().map(|(from, to)| (from.x + to.x) * (to.y - from.y)).sum::<f64>() / 2.0;
-        outline
+        Self { area: swept(sides(&points)) / 2.0, bounds: Bounds::around(points.iter().copied()), points }
     }
 
     pub(super) fn sides(&self) -> impl Iterator<Item = (Px, Px)> {
-        self.points.iter().copied().zip(self.points.iter().copied().cycle().skip(1))
+        sides(&self.points)
     }
 
     pub(super) fn holds(&self, at: Px) -> bool {

@@ -1,6 +1,6 @@
 //! What people call an ink.
 
-use crate::geometry::Ink;
+use crate::geometry::{Ink, hue_degrees};
 
 /// With `LETTERING_READ_` before it, a layer's name still fits the 31 characters of old DXF.
 const LONGEST_NAME: usize = 16;
@@ -14,7 +14,7 @@ pub(super) fn is_valid_name(name: &str) -> bool {
 pub(super) fn name_of(rgb: [u8; 3]) -> &'static str {
     let [red, green, blue] = rgb.map(f64::from);
     let (most, least) = (red.max(green).max(blue), red.min(green).min(blue));
-    match (3f64.sqrt() * (green - blue)).atan2(2.0 * red - green - blue).to_degrees().rem_euclid(360.0) {
+    match hue_degrees(rgb) {
         _ if most - least < 0.17 * (255.0 - least) && most < 130.0 => "black",
         _ if most - least < 0.17 * (255.0 - least) => "grey",
         5.0..50.0 if most < 210.0 && (least > 0.3 * most || green > 0.45 * red) => "brown",
