@@ -1,5 +1,5 @@
-//! What crosses a channel. A few batches circle from the reader through every stage to the writer and back, each stage
-//! replacing its own part, so the steady state allocates nothing for them.
+//! What crosses a channel. A few batches go round and round, each stage replacing its own part, so the steady state
+//! allocates nothing for them. Some carry rows from the reader to the shelf, and others bands from there to the writer.
 
 use std::io;
 use std::time::Duration;
@@ -9,16 +9,9 @@ use crate::geometry::mended::Mended;
 use crate::geometry::{Bands, Contours, Fitted, Phrase, Traced};
 use crate::ink::Gauge;
 use crate::lettering::InWord;
-use crate::options::Mode;
 use crate::raster::marks::{Standing, Tiles};
 use crate::raster::{BitRows, RunRows};
-use crate::verify::{Checked, Tally};
-
-/// How many batches circulate: enough to keep the cores busy while stages take uneven turns. In outline mode they are
-/// lighter, and one long ring takes as long as many of them.
-pub(super) fn in_circulation(mode: Mode) -> usize {
-    if mode == Mode::Outline { 12 } else { 4 }
-}
+use crate::verify::{Checked, ShelvedBand, Tally};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
 pub(super) enum Phase {
@@ -26,20 +19,18 @@ pub(super) enum Phase {
     Sheet,
     /// Blank rows that follow it, and empty the stages in small parts.
     RunOut,
-    /// One batch, on which every stage before the check gives up all that it holds.
+    /// The last batch of rows, on which every stage before the shelf gives up all that it holds.
     Closing,
-    /// No rows, for as long as the check has bands left.
-    Draining,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Batch {
     /// As settled before the first batch.
     pub(super) gauge: Gauge,
-    /// How far `--deskew` may move a stroke to snap it, in px.
-    pub(super) snapping: f64,
     pub(super) phase: Phase,
-    /// The rows as scanned. The other rows trail these.
+    /// How many rows of the sheet it stands for.
+    pub(super) rows: u32,
+    /// Those rows as scanned. The other rows trail these. A band has them only if they are wanted.
     pub(super) scan: RunRows,
     /// The small parts of the ink.
     pub(super) marks: Tiles<Standing>,
@@ -52,7 +43,8 @@ pub(super) struct Batch {
     pub(super) bands: Bands,
     pub(super) mended: Mended,
     pub(super) fitted: Vec<Fitted>,
-    /// From here on, all is of one band of the check, or of none.
+    /// From here on, all is of one band of the check.
+    pub(super) band: ShelvedBand,
     pub(super) checked: Checked,
     pub(super) words: Tiles<InWord>,
     pub(super) strokes: Vec<Traced>,
@@ -62,8 +54,6 @@ pub(super) struct Batch {
     pub(super) contours: Contours,
     /// In consecutive parts.
     pub(super) rings: [Vec<Traced>; 2],
-    /// Whether the check has bands left.
-    pub(super) has_backlog: bool,
     pub(super) failure: Option<io::Error>,
     /// Present on the last batch only.
     pub(super) ending: Option<Ending>,

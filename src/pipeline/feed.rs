@@ -93,18 +93,12 @@ impl Feed<'_> {
         (0..self.trail as usize).try_for_each(|_| self.push(&[]))?;
         self.send()?;
         self.phase = Phase::Closing;
-        self.send()?;
-        self.phase = Phase::Draining;
-        // A batch comes back with the phase that it was sent in.
-        while self.batch.phase != Phase::Draining || self.batch.has_backlog {
-            self.send()?;
-        }
         ControlFlow::Continue(())
     }
 
     fn send(&mut self) -> ControlFlow<()> {
         (self.batch.phase, self.batch.gauge) = (self.phase, self.settings.gauge);
-        self.batch.snapping = self.settings.snapping();
+        self.batch.rows = if self.phase == Phase::Sheet { self.batch.scan.len() as u32 } else { 0 };
         self.most_bytes = self.most_bytes.max(self.batch.scan.bytes());
         let sent = Instant::now();
         let Some(next) = (self.exchange)(std::mem::take(&mut self.batch)) else { return ControlFlow::Break(()) };

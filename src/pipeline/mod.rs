@@ -14,6 +14,7 @@ mod summary;
 #[cfg(test)]
 mod tests;
 mod threads;
+mod turn;
 mod writer;
 
 use std::io;
@@ -57,7 +58,11 @@ pub(crate) trait Watcher {
     /// Called as so many more rows have gone through it.
     fn advance(&mut self, _rows: u32) {}
 
-    /// Called with each row of runs as it was scanned, before cleaning.
+    fn wants_rows(&self) -> bool {
+        false
+    }
+
+    /// If it wants them, called with each row of runs as it was scanned, before cleaning.
     fn row(&mut self, _changes: &[u32]) -> io::Result<()> {
         Ok(())
     }
@@ -90,6 +95,7 @@ pub(crate) fn convert_watched(
     let mut settings = Settings::resolve(options, scan.header(), &warnings).map_err(named)?;
     settings.accepts = if options.plain { Accepts::default() } else { sink.accepts() };
     settings.load_recognizer(options, &warnings)?;
+    settings.keeps_scan = watcher.wants_rows() || settings.recognizer.is_some();
     let subject = Subject { transform: options.transform, ..scan.header().subject(path.as_deref()) };
     let georef = georef::find(subject, &options.georeferencing, options.crs.as_ref(), &warnings).map_err(named)?;
     let Options { units, scale, plain, deskew, .. } = *options;
@@ -109,23 +115,23 @@ pub(crate) fn convert_watched(
     };
     let (inks, scans): (Vec<_>, Vec<_>) = inks.into_iter().unzip();
     let is_whole = scans.is_empty() || together.is_none();
-    // Parcels lie between the lines of all inks, so they have a pass of their own.
-    let has_parcel_pass = !is_whole && settings.is_cadastre();
-    watcher.begin(&settings.raster, scans.len().max(1) as u32 + u32::from(has_parcel_pass));
-    let together = match together {
-        Some(together) if !is_whole && !has_parcel_pass => show(together, &settings.raster, watcher).map(|()| None)?,
-        together => together,
-    };
-    placer.set_inks(inks);
-    let mut writer = Writer::begin(placer, sink, watcher, &warnings)?;
-    let of_one_ink = Settings { frame: settings.frame.clone().filter(|_| is_whole), ..settings.clone() };
-    for (index, scan) in scans.into_iter().enumerate() {
-        writer.start(if is_whole { Pass::Whole } else { Pass::Ink }, Some(index))?;
-        threads::run(scan, &of_one_ink, &mut writer)?;
+    let of_ink = if is_whole { Pass::Whole } else { Pass::Ink };
+    let mut passes: Vec<_> = (0..).zip(scans).map(|(index, scan)| (of_ink, Some(index), scan)).collect();
+    let mut shown = None;
+    match together {
+        Some(scan) if is_whole => passes.push((Pass::Whole, None, scan)),
+        // Parcels lie between the lines of all inks, so they have a pass of their own.
+        Some(scan) if settings.is_cadastre() => passes.push((Pass::Parcels, None, scan)),
+        scan => shown = scan.filter(|_| watcher.wants_rows()),
     }
-    if let Some(together) = together {
-        writer.start(if is_whole { Pass::Whole } else { Pass::Parcels }, None)?;
-        threads::run(together, &settings, &mut writer)?;
+    watcher.begin(&settings.raster, passes.len() as u32);
+    shown.map_or(Ok(()), |scan| show(scan, &settings.raster, watcher))?;
+    placer.set_inks(inks);
+    let mut writer = Writer::begin(placer, &settings, sink, watcher, &warnings)?;
+    for (pass, ink, scan) in passes {
+        writer.start(pass, ink)?;
+        let frame = settings.frame.clone().filter(|_| pass != Pass::Ink);
+        threads::run(scan, &Settings { frame, ..settings.clone() }, &mut writer)?;
     }
     let written = writer.finish()?;
     if options.deskew && written.placer.sheet().skew_degrees.is_none() {

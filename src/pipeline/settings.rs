@@ -74,6 +74,8 @@ pub(crate) struct Settings {
     /// The rings round what is traced, if parcels are made.
     pub(super) frame: Option<Arc<[Vec<Px>]>>,
     pub(super) recognizer: Option<Arc<Recognizer>>,
+    /// Whether the rows as they were scanned are wanted after the shelf.
+    pub(super) keeps_scan: bool,
     pub(crate) thinning: Thinning,
     pub(crate) threads: usize,
     pub(crate) batch_rows: usize,
@@ -154,6 +156,7 @@ impl Settings {
             joins: options.join,
             frame: None,
             recognizer: None,
+            keeps_scan: false,
             thinning: options.thinning,
             threads: options.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get),
             batch_rows: options.batch_rows.min((BATCH_PIXELS / width as usize).max(1)),

@@ -9,13 +9,27 @@ use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded, select_biased};
 
+use super::Settings;
 use super::batch::Batch;
-use super::stages::Step;
+use super::stages::{Step, steps};
+use super::turn::Turn;
+
+/// How many batches go round each half: one for each thread, within these bounds.
+const BATCHES: [usize; 2] = [2, 6];
+/// In outline mode they are lighter, and one long ring takes as long as many of them.
+const OUTLINE_BATCHES: usize = 12;
+
+/// Each lock is held while a batch passes, so that batches keep their order.
+enum Work {
+    Step(Box<Mutex<Step>>),
+    Shelve,
+    Fetch,
+}
 
 struct Station {
-    /// Locked while a batch passes, so that batches keep their order.
-    step: Mutex<Step>,
+    work: Work,
     inbox: Receiver<Batch>,
+    outbox: Sender<Batch>,
     /// The bells of the threads that work it.
     bells: Vec<Sender<()>>,
 }
@@ -28,105 +42,150 @@ struct Worker {
     _ringer: Sender<()>,
 }
 
+/// Where the reader or the writer takes batches, and where it puts them back.
+pub(super) struct Terminal {
+    inbox: Receiver<Batch>,
+    outbox: Sender<Batch>,
+}
+
 pub(super) struct Stations {
     row: Vec<Station>,
-    /// Into each station, and out of the last.
-    links: Vec<Sender<Batch>>,
+    turn: Mutex<Turn>,
     /// From the reader's thread to the writer's.
     workers: Vec<Worker>,
+    pub(super) reader: Terminal,
+    pub(super) writer: Terminal,
+    /// Nothing is sent on it. It closes when the run is over.
+    stopped: Receiver<()>,
 }
 
 impl Stations {
-    /// For two or more threads. Also returns the channel on which finished batches leave.
-    pub(super) fn new(steps: Vec<Step>, threads: usize, batches: usize) -> (Self, Receiver<Batch>) {
-        let (mut links, mut row) = (Vec::new(), Vec::new());
-        for step in steps {
-            let (link, inbox) = bounded::<Batch>(batches);
-            links.push(link);
-            row.push(Station { step: Mutex::new(step), inbox, bells: Vec::new() });
-        }
-        let (last_link, exit) = bounded::<Batch>(batches);
-        links.push(last_link);
-
+    /// For two or more threads.
+    pub(super) fn new(settings: &Settings, stopped: Receiver<()>) -> Self {
+        let [rows, bands] =
+            steps(settings).map(|half| half.into_iter().map(|step| Work::Step(Box::new(Mutex::new(step)))));
+        let mut row = Vec::new();
+        let (reader, writer) = if bands.len() == 0 {
+            let Terminal { inbox, outbox } = link(rows, OUTLINE_BATCHES, &mut row);
+            let (to_reader, returned) = bounded(OUTLINE_BATCHES);
+            (1..OUTLINE_BATCHES).for_each(|_| drop(to_reader.send(Batch::default())));
+            (Terminal { inbox: returned, outbox }, Terminal { inbox, outbox: to_reader })
+        } else {
+            let batches = settings.threads.clamp(BATCHES[0], BATCHES[1]);
+            let reader = link(rows.chain([Work::Shelve]), batches, &mut row);
+            // The reader starts with one of its own.
+            (1..batches).for_each(|_| drop(row[row.len() - 1].outbox.send(Batch::default())));
+            let writer = link([Work::Fetch].into_iter().chain(bands), batches, &mut row);
+            (0..batches).for_each(|_| drop(writer.outbox.send(Batch::default())));
+            (reader, writer)
+        };
         // Threads stand evenly from the reader, at 0, to the writer, one past the stations, and reach to their
         // neighbours.
-        let (count, gaps) = (row.len(), (threads - 1).min(row.len() + 1));
+        let (count, gaps) = (row.len(), (settings.threads - 1).min(row.len() + 1));
         let workers = (0..=gaps).map(|thread| {
             let distance = |station: &usize| (station + 1).abs_diff(thread * (count + 1) / gaps);
             let mut beat: Vec<usize> = (0..count).filter(|station| distance(station) <= count / gaps).collect();
             beat.sort_by_key(distance);
-            let (ringer, bell) = bounded::<()>(1);
+            let (ringer, bell) = bounded(1);
             beat.iter().for_each(|&station| row[station].bells.push(ringer.clone()));
             Worker { beat, bell, _ringer: ringer }
         });
-        (Self { workers: workers.collect(), row, links }, exit)
+        Self { workers: workers.collect(), row, turn: Mutex::new(Turn::new(settings)), reader, writer, stopped }
     }
 
     pub(super) fn threads(&self) -> usize {
         self.workers.len()
     }
 
-    /// Hands a batch to a station, or past the last. It never blocks: each channel has room for all the batches.
-    pub(super) fn pass(&self, batch: Batch, station: usize) {
-        let _ = self.links[station].send(batch);
-        self.ring(station);
+    /// It never blocks: each channel has room for all the batches.
+    pub(super) fn pass(&self, batch: Batch, from: &Terminal) {
+        let _ = from.outbox.send(batch);
+        self.row.iter().filter(|station| !station.inbox.is_empty()).for_each(Station::ring);
     }
 
-    /// Works the stations of `thread` until its `own` channel has a batch or closes, or nothing comes for `patience`.
+    /// Works the stations of `thread` until its `own` terminal has a batch, the run is over, or nothing comes for
+    /// `patience`.
     pub(super) fn work_until(
         &self,
         thread: usize,
-        own: &Receiver<Batch>,
+        own: Option<&Terminal>,
         patience: Duration,
     ) -> Result<Batch, RecvTimeoutError> {
-        let worker: &Worker = &self.workers[thread];
+        let (worker, never) = (&self.workers[thread], crossbeam_channel::never());
+        let inbox = own.map_or(&never, |own| &own.inbox);
         loop {
-            while own.is_empty() && worker.beat.iter().any(|&station| self.try_work(station)) {}
+            while inbox.is_empty() && worker.beat.iter().any(|&station| self.try_work(station)) {}
             select_biased! {
-                recv(own) -> batch => return Ok(batch?),
+                recv(self.stopped) -> _ => return Err(RecvTimeoutError::Disconnected),
+                recv(inbox) -> batch => return Ok(batch?),
                 recv(worker.bell) -> _ => {}
                 default(patience) => return Err(RecvTimeoutError::Timeout),
             }
         }
     }
 
-    /// False if the station has no batch waiting, or is taken.
+    /// False if the station has no batch waiting, is taken, or has to wait for the shelf.
     fn try_work(&self, index: usize) -> bool {
-        let station: &Station = &self.row[index];
-        let Some(mut step) = (!station.inbox.is_empty()).then(|| station.step.try_lock().ok()).flatten() else {
-            return false;
-        };
-        if let Ok(mut batch) = station.inbox.try_recv() {
-            step.run(&mut batch);
-            self.pass(batch, index + 1);
+        let station = &self.row[index];
+        let has_worked = !station.inbox.is_empty()
+            && match &station.work {
+                Work::Step(step) => step.try_lock().is_ok_and(|mut step| station.forward(|batch| step.run(batch))),
+                Work::Shelve => {
+                    self.turn.lock().is_ok_and(|mut turn| turn.has_room() && station.forward(|it| turn.shelve(it)))
+                }
+                Work::Fetch => {
+                    self.turn.lock().is_ok_and(|mut turn| turn.has_band() && station.forward(|it| turn.fetch(it)))
+                }
+            };
+        if has_worked {
+            // Another thread may have found it taken or the shelf full, and this one may be about to block on its input
+            // or output.
+            let near = self.row.iter().take(index + 2).skip(index.saturating_sub(1));
+            near.filter(|station| !station.inbox.is_empty()).for_each(Station::ring);
         }
-        drop(step);
-        // Another thread may have found it taken, and this one may be about to block on its input or output.
-        self.ring(index);
+        has_worked
+    }
+}
+
+impl Station {
+    /// The caller holds the lock. Also true if another thread has just taken the batch, and may have left more.
+    fn forward(&self, work: impl FnOnce(&mut Batch)) -> bool {
+        if let Ok(mut batch) = self.inbox.try_recv() {
+            work(&mut batch);
+            let _ = self.outbox.send(batch);
+        }
         true
     }
 
-    fn ring(&self, station: usize) {
-        let waiting: Option<&Station> = self.row.get(station).filter(|station| !station.inbox.is_empty());
-        waiting.into_iter().flat_map(|station| &station.bells).for_each(|bell| _ = bell.try_send(()));
+    fn ring(&self) {
+        self.bells.iter().for_each(|bell| _ = bell.try_send(()));
     }
+}
+
+/// Adds stations to `row`, each handing on to the next, and returns the ways out of the last and into the first.
+fn link(works: impl Iterator<Item = Work>, batches: usize, row: &mut Vec<Station>) -> Terminal {
+    let (first, mut inbox) = bounded(batches);
+    for work in works {
+        let (outbox, next) = bounded(batches);
+        row.push(Station { work, inbox: std::mem::replace(&mut inbox, next), outbox, bells: Vec::new() });
+    }
+    Terminal { inbox, outbox: first }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pipeline::stages;
     use crate::pipeline::tests::sample_settings;
 
     #[test]
     fn every_stage_is_worked_and_enough_threads_have_one_each() {
         let beats = |threads| {
-            let (stations, _) = Stations::new(stages::steps(&sample_settings()), threads, 4);
+            let stations = Stations::new(&Settings { threads, ..sample_settings() }, bounded(0).1);
             assert!(stations.row.iter().all(|station| !station.bells.is_empty()), "{threads} threads");
             stations.workers.into_iter().map(|worker| worker.beat).collect::<Vec<_>>()
         };
-        assert!((2..16).all(|threads| beats(threads).len() == threads.min(14)));
-        assert_eq!(beats(2), [(0..12).collect::<Vec<_>>(), (0..12).rev().collect()]);
-        assert!(beats(64).concat().into_iter().eq(0..12));
+        assert!((2..20).all(|threads| beats(threads).len() == threads.min(16)));
+        assert_eq!(beats(2), [(0..14).collect::<Vec<_>>(), (0..14).rev().collect()]);
+        assert!(beats(64).concat().into_iter().eq(0..14));
     }
 }

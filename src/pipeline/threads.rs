@@ -5,14 +5,15 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
+use crossbeam_channel::{RecvTimeoutError, Sender, bounded};
 
 use super::Settings;
-use super::batch::{self, Batch};
+use super::batch::Batch;
 use super::feed::feed;
 use super::reading::Reading;
-use super::stages::{Step, steps};
+use super::stages::steps;
 use super::stations::Stations;
+use super::turn::Turn;
 use super::writer::Writer;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -27,10 +28,24 @@ pub(super) fn run(scan: Reading, settings: &Settings, writer: &mut Writer<'_>) -
 }
 
 fn run_in_line(scan: Reading, settings: &Settings, writer: &mut Writer<'_>) -> Result<()> {
-    let (mut steps, mut outcome): (Vec<Step>, Result<()>) = (steps(settings), Ok(()));
+    let ([mut of_rows, mut of_bands], mut turn) = (steps(settings), Turn::new(settings));
+    let (mut band, mut outcome) = (Batch::default(), Ok(()));
+    let mut carry = |batch: &mut Batch| {
+        of_rows.iter_mut().for_each(|step| step.run(batch));
+        if of_bands.is_empty() {
+            writer.take(batch)?
+        } else {
+            turn.shelve(batch)
+        }
+        while turn.has_band() {
+            turn.fetch(&mut band);
+            of_bands.iter_mut().for_each(|step| step.run(&mut band));
+            writer.take(&mut band)?;
+        }
+        writer.idle()
+    };
     feed(scan, settings, &mut |mut batch| {
-        steps.iter_mut().for_each(|step| step.run(&mut batch));
-        outcome = writer.take(&mut batch).and_then(|()| writer.idle());
+        outcome = carry(&mut batch);
         outcome.is_ok().then_some(batch)
     })?;
     outcome
@@ -39,44 +54,39 @@ fn run_in_line(scan: Reading, settings: &Settings, writer: &mut Writer<'_>) -> R
 /// On failure the threads are not joined: the reader may be blocked on a silent pipe. Each ends by itself when it finds
 /// its channel closed.
 fn run_threaded(scan: Reading, settings: &Settings, writer: &mut Writer<'_>) -> Result<()> {
-    let batches: usize = batch::in_circulation(settings.mode);
-    let (stations, finished) = Stations::new(steps(settings), settings.threads, batches);
-    let (own_thread, stations): (usize, Arc<Stations>) = (stations.threads() - 1, Arc::new(stations));
-    let (fail, failures) = bounded::<Error>(stations.threads());
-    let (recycle, recycled) = bounded::<Batch>(batches);
-    (1..batches).for_each(|_| drop(recycle.send(Batch::default())));
-    // Nothing is sent on this one.
-    let (running, stopped) = bounded::<Batch>(0);
+    let (running, stopped) = bounded(0);
+    let stations = Arc::new(Stations::new(settings, stopped));
+    let (own_thread, (fail, failures)) = (stations.threads() - 1, bounded(stations.threads()));
 
     let (shared, settings) = (Arc::clone(&stations), settings.clone());
-    let mut threads: Vec<JoinHandle<()>> = vec![spawn("read", &fail, move || {
+    let mut threads = vec![spawn("read", &fail, move || {
         feed(scan, &settings, &mut |batch| {
-            shared.pass(batch, 0);
-            shared.work_until(0, &recycled, Duration::MAX).ok()
+            shared.pass(batch, &shared.reader);
+            shared.work_until(0, Some(&shared.reader), Duration::MAX).ok()
         })?;
         // The last batches are still on their way.
-        while shared.work_until(0, &recycled, Duration::MAX).is_ok() {}
+        let _ = shared.work_until(0, None, Duration::MAX);
         Ok(())
     })?];
     for thread in 1..own_thread {
-        let (shared, stopped): (Arc<Stations>, Receiver<Batch>) = (Arc::clone(&stations), stopped.clone());
+        let shared = Arc::clone(&stations);
         threads.push(spawn("stages", &fail, move || {
-            let _ = shared.work_until(thread, &stopped, Duration::MAX);
+            let _ = shared.work_until(thread, None, Duration::MAX);
             Ok(())
         })?);
     }
 
     while !writer.has_ended() {
-        match stations.work_until(own_thread, &finished, PATIENCE) {
+        match stations.work_until(own_thread, Some(&stations.writer), PATIENCE) {
             Ok(mut batch) => {
                 writer.take(&mut batch)?;
-                let _ = recycle.send(batch);
+                stations.pass(batch, &stations.writer);
             }
             Err(RecvTimeoutError::Timeout) => failures.try_recv().map_or_else(|_| writer.idle(), Err)?,
             Err(RecvTimeoutError::Disconnected) => return Err(internal("a stage stopped early")),
         }
     }
-    drop((running, recycle));
+    drop(running);
     threads.into_iter().try_for_each(|thread| thread.join().map_err(|_| internal("a stage failed to end")))
 }
 

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::Watcher;
-use super::batch::{Batch, Cost, Ending, Phase};
+use super::batch::{Batch, Cost, Ending};
+use super::{Settings, Watcher};
 use crate::error::Result;
 use crate::geometry::{Cause, Traced};
 use crate::ink::Gauge;
@@ -22,6 +22,7 @@ pub(super) enum Pass {
 }
 
 pub(super) struct Writer<'a> {
+    settings: Settings,
     sink: &'a mut dyn Sink,
     watcher: &'a mut dyn Watcher,
     warnings: &'a Warnings,
@@ -43,6 +44,7 @@ pub(super) struct Written {
 impl<'a> Writer<'a> {
     pub(super) fn begin(
         placer: Placer,
+        settings: &Settings,
         sink: &'a mut dyn Sink,
         watcher: &'a mut dyn Watcher,
         warnings: &'a Warnings,
@@ -50,6 +52,7 @@ impl<'a> Writer<'a> {
         placer.begin(sink)?;
         let written = Written { placer, gauge: Gauge::default(), ending: None };
         Ok(Self {
+            settings: settings.clone(),
             sink,
             watcher,
             warnings,
@@ -83,14 +86,17 @@ impl<'a> Writer<'a> {
     pub(super) fn take(&mut self, batch: &mut Batch) -> Result<()> {
         let started = Instant::now();
         batch.failure.take().map_or(Ok(()), Err)?;
-        if batch.phase == Phase::Sheet {
-            self.watcher.advance(batch.scan.len() as u32);
-            batch.scan.iter().filter(|_| self.pass != Pass::Ink).try_for_each(|row| self.watcher.row(row))?;
+        self.watcher.advance(batch.rows);
+        if self.pass != Pass::Ink {
+            batch.scan.iter().take(batch.rows as usize).try_for_each(|row| self.watcher.row(row))?;
+        }
+        if batch.gauge != self.settings.gauge {
+            self.settings = self.settings.gauged(batch.gauge);
         }
         let (placer, gives_ink) = (&mut self.written.placer, self.pass != Pass::Parcels);
         let mut doubts = batch.checked.doubts.iter().filter(|doubt| gives_ink || doubt.cause == Cause::Gap);
         doubts.try_for_each(|doubt| self.watcher.doubt(doubt))?;
-        placer.set_leeway(batch.snapping);
+        placer.set_leeway(self.settings.snapping());
         let is_wanted = |traced: &&Traced| gives_ink || matches!(traced, Traced::Parcel { .. } | Traced::Label(_));
         let mut drawing = batch.strokes.iter().chain(batch.rings.iter().flatten()).filter(is_wanted);
         drawing.try_for_each(|traced| placer.push(traced, Role::Drawing, self.sink))?;

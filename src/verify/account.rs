@@ -39,9 +39,9 @@ pub(crate) struct Checked {
     /// Points of the middle of the ink, in order along their stroke.
     middles: Vec<Sample>,
     /// Every shape that ends above this row has come; those that only start above it are pending.
-    pub(crate) settled: Option<i32>,
+    pub(crate) settled: i32,
     pub(crate) pending: Vec<Pending>,
-    /// With `settled`: no shape that is still to come reaches above this row.
+    /// No shape that is still to come reaches above this row.
     pub(crate) complete: i32,
     /// The usual height of the letters so far, in px.
     pub(crate) letter_height: f64,
@@ -67,7 +67,6 @@ impl Checked {
     pub(super) fn clear(&mut self, recycle: impl FnMut(Fitted)) {
         self.shapes.drain(..).map(|(fitted, _)| fitted).for_each(recycle);
         self.middles.clear();
-        self.settled = None;
         self.pending.clear();
         self.areas.clear();
         self.fills.clear();

@@ -40,6 +40,16 @@ impl VerifySettings {
         (rows as u32).next_multiple_of(STRETCH_ROWS as u32) as i32
     }
 
+    /// How many rows behind what has been seen the verdicts come.
+    pub(super) fn patience(&self) -> i32 {
+        (self.marks.tallest as u32).next_multiple_of(STRETCH_ROWS as u32) as i32 + STRETCH_ROWS
+    }
+
+    /// How far below a row the check has to go for all in that row to leave, words included.
+    pub(super) fn run_out(&self) -> i32 {
+        2 * self.band() + self.patience() + 2 * STRETCH_ROWS + self.marks.tallest
+    }
+
     /// The widest line across which the ink on both sides is taken for one thing.
     pub(super) fn crossing(&self) -> i32 {
         ((self.max_width / 2.0 + self.cover) as i32).clamp(2, STRETCH_ROWS - 1)

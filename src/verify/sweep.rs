@@ -11,6 +11,7 @@ use super::probe::probe;
 use super::records::{Tag, records};
 use super::residue::Residue;
 use super::settings::VerifySettings;
+use super::shelver::ShelvedBand;
 use crate::geometry::{Curve, Fitted, Goal, Pixels, plot_segment};
 use crate::pool::Pool;
 use crate::raster::marks::MarkJudge;
@@ -26,12 +27,12 @@ const MOST_APART: u32 = 1;
 /// Less ink than this beside a line, in pixels, is no mark.
 const LEAST_MARK: u32 = 12;
 
-pub(super) struct Sweep {
+pub(crate) struct Verifier {
     settings: VerifySettings,
     planes: Planes,
     ledger: Ledger,
     residue: Residue,
-    pub(super) tally: Tally,
+    pub(crate) tally: Tally,
     /// The shapes of the last band, which wait for those that run on from them.
     newcomers: Vec<u32>,
     long_chords: Agenda<(u32, Chord)>,
@@ -50,12 +51,12 @@ pub(super) struct Sweep {
     rows: [Vec<u64>; 2],
 }
 
-impl Sweep {
-    pub(super) fn new(width: u32, settings: VerifySettings) -> Self {
+impl Verifier {
+    pub(crate) fn new(width: u32, settings: VerifySettings) -> Self {
         let residue = Residue::new(width, &settings);
         let depth: i32 = 2 * settings.band()
             + STRETCH_ROWS
-            + patience(&settings)
+            + settings.patience()
             + STRETCH_ROWS
             + residue.lag()
             + residue.look_back();
@@ -82,18 +83,15 @@ impl Sweep {
     }
 
     /// The first row of the next band.
-    pub(super) fn front(&self) -> i32 {
+    fn front(&self) -> i32 {
         self.planes.ink.newest() as i32 + 1
     }
 
-    /// Whether all has left that lies above `row`.
-    pub(super) fn has_passed(&self, row: i32) -> bool {
-        self.due > row + self.settings.marks.tallest && self.ledger.entries.len() == 0
-    }
-
-    pub(super) fn step(&mut self, band: &[u8], judge: &mut dyn MarkJudge, out: &mut Checked) {
+    /// Checks the next band. `out` is overwritten.
+    pub(crate) fn step(&mut self, band: &ShelvedBand, judge: &mut dyn MarkJudge, out: &mut Checked) {
+        out.clear(|used| self.ledger.buffers.give_back(used.into_vertices()));
         let plotted: i32 = self.front();
-        self.admit(band, judge, out);
+        self.admit(&band.records, judge, out);
         while let Some((id, chord)) = self.long_chords.next_above(plotted) {
             self.check_chord(id, chord);
         }
@@ -101,7 +99,7 @@ impl Sweep {
         self.offer_leftovers(seen, judge, out);
 
         let is_crowded: bool = judge.is_crowded() || self.ledger.entries.len() > CROWD;
-        self.due = self.due.max(if is_crowded { seen - 2 * STRETCH_ROWS } else { seen - patience(&self.settings) });
+        self.due = self.due.max(if is_crowded { seen - 2 * STRETCH_ROWS } else { seen - self.settings.patience() });
         let Self { settings, ledger, planes, tally, scratch, .. } = self;
         judge.judge(seen, self.due, &mut Books { settings, ledger, planes, tally, out, scratch });
 
@@ -113,12 +111,16 @@ impl Sweep {
         while let Some(id) = self.leaving.next_above(settled) {
             self.ledger.release(id, out);
         }
-        (out.settled, out.letter_height) = (Some(settled), judge.letter_height());
+        (out.settled, out.letter_height) = (settled, judge.letter_height());
         if self.settings.is_map() {
             out.complete = self.ledger.entries.iter().fold(settled, |row, (_, entry)| row.min(entry.rect.top));
         }
         out.pending.extend(self.ledger.pending());
         self.residue.advance(settled, &mut self.planes, &mut self.tally, out);
+        if band.is_last {
+            debug_assert_eq!(self.ledger.entries.len(), 0);
+            (out.settled, out.complete) = (i32::MAX, i32::MAX);
+        }
     }
 
     fn admit(&mut self, band: &[u8], judge: &mut dyn MarkJudge, out: &mut Checked) {
@@ -278,16 +280,7 @@ impl Sweep {
         }
     }
 
-    pub(super) fn recycle(&mut self, used: Fitted) {
-        self.ledger.buffers.give_back(used.into_vertices());
-    }
-
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.planes.bytes() + self.ledger.bytes()
     }
-}
-
-/// How many rows behind what has been seen the verdicts come.
-fn patience(settings: &VerifySettings) -> i32 {
-    (settings.marks.tallest as u32).next_multiple_of(STRETCH_ROWS as u32) as i32 + STRETCH_ROWS
 }

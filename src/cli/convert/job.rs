@@ -158,6 +158,10 @@ impl Watcher for Follower<'_> {
         self.rows.advance(rows);
     }
 
+    fn wants_rows(&self) -> bool {
+        self.preview.is_some()
+    }
+
     fn row(&mut self, changes: &[u32]) -> io::Result<()> {
         self.preview.map_or(Ok(()), |preview| preview.borrow_mut().row(changes))
     }

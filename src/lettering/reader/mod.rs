@@ -1,7 +1,6 @@
 //! Words and the scan's rows in; lines of words out, each with its reading if that is sure.
 //!
-//! It holds the words that may still get a neighbour, and the rows round them. The rows that it has not come to yet
-//! wait on disk.
+//! It holds the words that may still get a neighbour, and the rows round them.
 
 #![cfg_attr(not(feature = "text"), expect(dead_code, reason = "without a recognizer nothing is read"))]
 
@@ -20,8 +19,7 @@ pub(crate) use model::Recognizer;
 
 use crate::geometry::{Orientation, Phrase, Vector};
 use crate::raster::marks::MarkSizes;
-use crate::raster::spooled::SpooledRows;
-use crate::raster::{STRETCH_ROWS, Stripe, Tile, bits};
+use crate::raster::{Stripe, Tile, bits};
 
 /// A reading is sure from this confidence on. One against the sheet's habit, or of a single character, needs that.
 const SURE: f64 = 0.7;
@@ -29,7 +27,7 @@ const VERY_SURE: f64 = 0.9;
 /// Lower lettering than this, in px, cannot be read.
 const LEAST_HEIGHT: f64 = 7.0;
 /// The rows that are held, and those that a line waits for its next word, in heights of the tallest mark.
-const HELD: i32 = 6;
+const HELD: i32 = 8;
 const WAIT: f64 = 0.5;
 /// Lettering is read from the bottom or the right: it runs to the right, or up, or leans back by 10 degrees at most.
 const HABIT: Vector = Vector::new(0.985, -0.174);
@@ -49,7 +47,6 @@ pub(crate) struct Reader {
     /// Whether strings stand either way up, as the heights of contours do.
     either_way: bool,
     wait: i32,
-    coming: SpooledRows,
     scan: Stripe,
     lines: Vec<Line>,
     /// For level and for upright strings: how many could only be read by the habit, and how many only against it.
@@ -67,8 +64,8 @@ impl Reader {
     ) -> Self {
         let (scan, wait) =
             (Stripe::new(width, (HELD * sizes.tallest) as usize), (WAIT * f64::from(sizes.tallest)) as i32);
-        let (coming, lines, votes, marks) = Default::default();
-        Self { recognizer, orientation, either_way, wait, coming, scan, lines, votes, marks }
+        let (lines, votes, marks) = Default::default();
+        Self { recognizer, orientation, either_way, wait, scan, lines, votes, marks }
     }
 
     /// By how many rows a short line may come after the check has passed it.
@@ -76,8 +73,8 @@ impl Reader {
         3 * sizes.tallest
     }
 
-    pub(crate) fn push_row(&mut self, changes: &[u32]) -> io::Result<()> {
-        self.coming.push(changes)
+    pub(crate) fn push_row(&mut self, changes: &[u32]) {
+        bits::from_runs(changes, self.scan.advance());
     }
 
     pub(crate) fn push_word(&mut self, word: Vec<Tile>, way: u8) {
@@ -93,11 +90,6 @@ impl Reader {
 
     /// Reads the lines that can get no more words, now that the check has passed row `settled`.
     pub(crate) fn advance(&mut self, settled: i32, emit: Emit<'_>) -> io::Result<()> {
-        while self.scan.newest() < i64::from(settled) + i64::from(STRETCH_ROWS)
-            && let Some(row) = self.coming.pop()?
-        {
-            bits::from_runs(row, self.scan.advance());
-        }
         // The next word of an upright line ends far below.
         let is_due = |line: &mut Line| {
             line.rect.bottom + self.wait * if line.frame.along.y.abs() > 0.3 { 4 } else { 1 } < settled

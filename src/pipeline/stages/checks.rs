@@ -8,8 +8,6 @@ use crate::pipeline::Settings;
 use crate::pipeline::batch::Batch;
 use crate::verify::{Tally, Verifier};
 
-/// Checks one band for each batch at the most, so that all that follows comes in one order whatever the size of a
-/// batch.
 pub(super) struct Verify {
     verifier: Verifier,
     finder: WordFinder,
@@ -27,16 +25,11 @@ impl Verify {
 impl Stage for Verify {
     fn run(&mut self, batch: &mut Batch) {
         let verifier: &mut Verifier = &mut self.verifier;
-        batch.marks.iter().for_each(|(rect, words, standing)| verifier.push_mark(rect, words, standing));
-        batch.ink.iter().zip(batch.areas.iter()).for_each(|(lines, areas)| verifier.push_row(lines, areas));
-        batch.fitted.iter().for_each(|fitted| verifier.push_fitted(fitted));
-
-        batch.failure = verifier.step(&mut self.finder, &mut batch.checked).err();
-        batch.has_backlog = !verifier.is_done();
+        verifier.step(&batch.band, &mut self.finder, &mut batch.checked);
         batch.words.clear();
         std::mem::swap(&mut batch.words, &mut self.finder.finished);
         if let Some(ending) = &mut batch.ending {
-            ending.tally = Tally { dust: ending.tally.dust + verifier.tally().dust, ..verifier.tally() };
+            ending.tally = Tally { dust: ending.tally.dust + verifier.tally.dust, ..verifier.tally };
         }
     }
 
@@ -62,10 +55,8 @@ impl Stage for Group {
         batch.strokes.drain(..).for_each(|used| self.0.recycle(used));
         let (checked, emit) = (&batch.checked, &mut |traced| batch.strokes.push(traced));
         checked.shapes().for_each(|(fitted, middles)| self.0.push(fitted, middles, emit));
-        if let Some(settled) = checked.settled {
-            self.0.advance(settled, &checked.pending, emit);
-            self.0.label(&batch.phrases, checked.complete, emit);
-        }
+        self.0.advance(checked.settled, &checked.pending, emit);
+        self.0.label(&batch.phrases, checked.complete, emit);
     }
 
     fn bytes(&self) -> usize {
@@ -84,9 +75,7 @@ impl Stage for Map {
         checked.shapes().for_each(|(fitted, _)| self.0.push(fitted, emit));
         batch.words.iter().for_each(|(rect, words, _)| self.0.push_letter(rect, words));
         batch.phrases.iter().for_each(|phrase| self.0.push_phrase(phrase));
-        if checked.settled.is_some() {
-            self.0.advance(checked.complete, checked.letter_height, &mut checked.doubts, emit);
-        }
+        self.0.advance(checked.complete, checked.letter_height, &mut checked.doubts, emit);
         if let Some(ending) = &mut batch.ending {
             ending.omissions = self.0.omissions();
         }

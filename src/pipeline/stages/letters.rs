@@ -6,7 +6,7 @@ use crate::geometry::{Cause, Contours, Doubt, Traced};
 use crate::lettering::{InWord, Reader, Stroker};
 use crate::options::{Lettering, Preset};
 use crate::pipeline::Settings;
-use crate::pipeline::batch::{Batch, Phase};
+use crate::pipeline::batch::Batch;
 use crate::pool::Pool;
 use crate::raster::Tile;
 use crate::trace::ContourTracer;
@@ -80,9 +80,8 @@ impl Letter {
     }
 
     fn read(&mut self, reader: &mut Reader, batch: &mut Batch) -> std::io::Result<()> {
-        batch.scan.iter().filter(|_| batch.phase == Phase::Sheet).try_for_each(|row| reader.push_row(row))?;
-        let Some(settled) = batch.checked.settled else { return Ok(()) };
-        reader.advance(settled, &mut |phrase, words| {
+        batch.scan.iter().for_each(|row| reader.push_row(row));
+        reader.advance(batch.checked.settled, &mut |phrase, words| {
             let is_text = self.gives_text && !phrase.string.is_empty();
             if phrase.string.is_empty() {
                 let pixels = words.iter().flatten().map(Tile::count).sum();

@@ -18,34 +18,38 @@ use vectors::{Fit, FitRings, Mend, Outline, Trace};
 /// A stage's name, and how to build it.
 type Recipe = (&'static str, fn(&Settings) -> Box<dyn Stage>);
 
-pub(super) fn steps(settings: &Settings) -> Vec<Step> {
-    let recipes: &[Recipe] = match settings.mode {
-        Mode::Centerline => &[
-            ("sort", Sort::boxed),
-            ("clean", Clean::boxed),
-            ("areas", Split::boxed),
-            ("thin", Thin::boxed),
-            ("trace", Trace::boxed),
-            ("mend", Mend::boxed),
-            ("fit", Fit::boxed),
-            ("verify", Verify::boxed),
-            ("lettering", Letter::boxed),
-            ("group", Group::boxed),
-            ("outline", Outline::boxed),
-            ("fit rings", FitRings::boxed::<0, 1>),
-        ],
-        // Fitting is most of the work here, and each ring is fitted by itself, so two stages share it.
-        Mode::Outline => &[
-            ("clean", Clean::boxed),
-            ("outline", Outline::boxed),
-            ("fit rings", FitRings::boxed::<0, 2>),
-            ("fit rings", FitRings::boxed::<1, 2>),
-        ],
+const BEFORE_THE_SHELF: [Recipe; 7] = [
+    ("sort", Sort::boxed),
+    ("clean", Clean::boxed),
+    ("areas", Split::boxed),
+    ("thin", Thin::boxed),
+    ("trace", Trace::boxed),
+    ("mend", Mend::boxed),
+    ("fit", Fit::boxed),
+];
+const AFTER_THE_SHELF: [Recipe; 5] = [
+    ("verify", Verify::boxed),
+    ("lettering", Letter::boxed),
+    ("group", Group::boxed),
+    ("outline", Outline::boxed),
+    ("fit rings", FitRings::boxed::<0, 1>),
+];
+/// Fitting is most of the work here, and each ring is fitted by itself, so two stages share it.
+const OUTLINES: [Recipe; 4] = [
+    ("clean", Clean::boxed),
+    ("outline", Outline::boxed),
+    ("fit rings", FitRings::boxed::<0, 2>),
+    ("fit rings", FitRings::boxed::<1, 2>),
+];
+
+/// The steps that take rows, and those that take bands from the shelf. Outline mode has none of those, and no shelf.
+pub(super) fn steps(settings: &Settings) -> [Vec<Step>; 2] {
+    let halves: [&[Recipe]; 2] = match settings.mode {
+        Mode::Centerline => [&BEFORE_THE_SHELF, &AFTER_THE_SHELF],
+        Mode::Outline => [&OUTLINES, &[]],
     };
-    recipes
-        .iter()
-        .map(|&recipe| Step { recipe, settings: settings.clone(), stage: None, busy: Duration::ZERO })
-        .collect()
+    let step = |&recipe: &Recipe| Step { recipe, settings: settings.clone(), stage: None, busy: Duration::ZERO };
+    halves.map(|recipes| recipes.iter().map(step).collect())
 }
 
 trait Stage: Send {
