@@ -1,51 +1,117 @@
-//! Sifts noise and dither, which would be traced grain by grain at great cost and to no use. Only what is solid stays,
-//! so a line that runs through them is kept.
+//! Sifts noise, dither and halftones, which would be traced grain by grain at great cost and to no use. A line that
+//! runs through them is kept.
+//!
+//! Each word of a row is judged by the pixels above and below it. Of dense noise only what is solid stays. Where there
+//! is less, or a screen as wide as no drafter stipples, the grains go and all that is larger stays.
 
 use super::Filter;
+use super::spots::paint;
+use crate::raster::blob::{Blob, mark_tops};
 use crate::raster::{Stripe, bits};
 
-/// A pixel is judged by the word that it is in, and by so many rows above and below.
+/// The rows above and below a word that it is judged by.
 pub(crate) const REACH: usize = 16;
-/// It is in a screen if this share of those pixels differ from their left neighbour, and as many from their upper one,
-/// and so do the words on both sides. The densest hatching has half of that.
-const BUSY: f64 = 0.3;
-const BUSY_PIXELS: u32 = (BUSY * (64 * 2 * REACH) as f64) as u32;
-/// A row with fewer changes than this in a word adds none, which spares the counting on all other sheets.
-const FEWEST_CHANGES: u32 = 8;
+const CELL_PIXELS: u32 = 64 * 2 * REACH as u32;
+/// Noise is dense if three in ten pixels differ from their left neighbour, and as many from their upper one. The
+/// densest hatching has half of that.
+const DENSE_CHANGES: u32 = CELL_PIXELS * 3 / 10;
+/// It is noise at all if there is a grain of ink for every 40 pixels. That is closer than a pen sets dots.
+const NOISE_GRAINS: u32 = CELL_PIXELS / 40;
+/// A screen has a hole for every 60 pixels, which graph paper does not, or a dot for every 150.
+const SCREEN_GRAINS: [u32; 2] = [CELL_PIXELS / 60, CELL_PIXELS / 150];
+/// It covers this many words of a row, or three quarters of a narrower sheet, but at least that many.
+const SCREEN_WORDS: [usize; 2] = [48, 16];
+/// The size of the largest grain, in px.
+const GRAIN: u32 = 9;
+/// A word with fewer changes than this counts for nothing, which spares the counting on all other sheets.
+const FEWEST_CHANGES: u32 = 6;
+
+/// Sums over the rows within reach of one word.
+#[derive(Debug, Clone, Copy, Default)]
+struct Cell {
+    /// Along and down.
+    changes: [u32; 2],
+    /// Runs with nothing of their colour above them: of paper, and of ink.
+    grains: [u32; 2],
+}
+
+impl Cell {
+    fn is_dense(&self) -> bool {
+        self.changes[0].min(self.changes[1]) >= DENSE_CHANGES
+    }
+
+    fn is_noise(&self) -> bool {
+        self.grains[1] >= NOISE_GRAINS
+    }
+
+    fn is_screen(&self) -> bool {
+        self.grains[0] >= SCREEN_GRAINS[0] || self.grains[1] >= SCREEN_GRAINS[1]
+    }
+}
 
 pub(super) struct ScreenFilter {
     rows: Stripe,
-    /// For each word, the changes along and down within reach.
-    changes: Vec<[u32; 2]>,
-    /// Whether each of the rows within reach added any.
+    sifted: Stripe,
+    cells: Vec<Cell>,
+    /// Whether each of the rows within reach added anything.
     counted: u64,
-    out: Vec<u64>,
+    grain: Blob,
+    tops: Vec<u64>,
 }
 
 impl ScreenFilter {
     pub(super) fn new(width: u32) -> Self {
         let words = bits::words_for(width);
-        Self { rows: Stripe::new(width, 2 * REACH + 2), changes: vec![[0; 2]; words], counted: 0, out: vec![0; words] }
+        Self {
+            rows: Stripe::new(width, 2 * REACH + 2),
+            sifted: Stripe::new(width, REACH + 1),
+            cells: vec![Cell::default(); words],
+            counted: 0,
+            grain: Blob::new(GRAIN),
+            tops: vec![0; words],
+        }
     }
 
-    /// The ink of a word that is part of some solid square of three by three.
-    fn opened(&self, y: i64, index: usize) -> u64 {
+    /// Erases the grains of one colour that start in row `y`, in the cells that `is_sifted`.
+    fn drop_grains(&mut self, y: i64, ink: bool, is_sifted: impl Fn(&[Cell]) -> bool) {
+        mark_tops(&self.rows, y, ink, &mut self.tops);
+        bits::for_each_word(&self.tops, |index, tops| {
+            let around = &self.cells[index.saturating_sub(1)..self.cells.len().min(index + 2)];
+            for x in bits::ones(if is_sifted(around) { tops } else { 0 }).map(|bit| 64 * index as i64 + i64::from(bit))
+            {
+                if self.grain.gather(&self.rows, x, y, ink) {
+                    paint(&self.grain, &mut self.sifted, !ink);
+                }
+            }
+        });
+    }
+
+    /// Leaves of row `y` what is part of some solid square of three by three, wherever three cells in a row are dense.
+    fn keep_solid(&mut self, y: i64) {
         let column = |x: i32, y: i32| (-1..=1).fold(u64::MAX, |all, dy| all & self.rows.window(x, y + dy));
         let middle = |x: i32, y: i32| column(x - 1, y) & column(x, y) & column(x + 1, y);
-        let around = (-1..=1).flat_map(|dx| (-1..=1).map(move |dy| (64 * index as i32 + dx, y as i32 + dy)));
-        around.fold(0, |all, (x, y)| all | middle(x, y))
+        let mut done = 0;
+        for (first, _) in self.cells.windows(3).enumerate().filter(|(_, three)| three.iter().all(Cell::is_dense)) {
+            for index in first.max(done)..first + 3 {
+                let around = (-1..=1).flat_map(|dx| (-1..=1).map(move |dy| (64 * index as i32 + dx, y as i32 + dy)));
+                self.sifted.row_mut(y)[index] = around.fold(0, |all, (x, y)| all | middle(x, y));
+            }
+            done = first + 3;
+        }
     }
 }
 
-/// Adds the changes of a row, times `sign`. Returns whether there were any.
+/// Adds what a row has, times `sign`. Returns whether that was anything.
 #[multiversion::multiversion(targets("x86_64+avx2+popcnt"))]
-fn count(row: &[u64], above: &[u64], sign: i32, changes: &mut [[u32; 2]]) -> bool {
+fn count(row: &[u64], above: &[u64], sign: i32, cells: &mut [Cell]) -> bool {
     let mut has_any = false;
-    for ((&word, &above), sums) in row.iter().zip(above).zip(changes) {
-        let along = (word ^ word << 1).count_ones();
-        if along >= FEWEST_CHANGES {
-            sums[0] = sums[0].wrapping_add_signed(sign * along as i32);
-            sums[1] = sums[1].wrapping_add_signed(sign * (word ^ above).count_ones() as i32);
+    for ((&word, &above), cell) in row.iter().zip(above).zip(cells) {
+        let changes = word ^ word << 1;
+        if changes.count_ones() >= FEWEST_CHANGES {
+            let tops = |own: u64, free: u64| bits::run_ends(free & changes, free, !own >> 1) << 1;
+            let grains = [tops(!word, !word & above), tops(word, word & !(above | above << 1 | above >> 1))];
+            let sums = cell.changes.iter_mut().zip([changes, word ^ above]).chain(cell.grains.iter_mut().zip(grains));
+            sums.for_each(|(sum, found)| *sum = sum.wrapping_add_signed(sign * found.count_ones() as i32));
             has_any = true;
         }
     }
@@ -55,26 +121,27 @@ fn count(row: &[u64], above: &[u64], sign: i32, changes: &mut [[u32; 2]]) -> boo
 impl Filter for ScreenFilter {
     fn push(&mut self, row: &[u64]) -> &[u64] {
         self.rows.push(row);
+        self.sifted.push(row);
         let [newest, y, oldest] = [0, 1, 2].map(|reaches| self.rows.newest() - (reaches * REACH) as i64);
-        self.counted = self.counted << 1 | u64::from(count(row, self.rows.row(newest - 1), 1, &mut self.changes));
+        self.counted = self.counted << 1 | u64::from(count(row, self.rows.row(newest - 1), 1, &mut self.cells));
         if self.counted >> (2 * REACH) != 0 {
             self.counted &= (1 << (2 * REACH)) - 1;
-            count(self.rows.row(oldest), self.rows.row(oldest - 1), -1, &mut self.changes);
+            count(self.rows.row(oldest), self.rows.row(oldest - 1), -1, &mut self.cells);
         }
-        if (self.counted.count_ones() as usize) < REACH {
-            return self.rows.row(y);
-        }
-        self.out.copy_from_slice(self.rows.row(y));
-        let mut done = 0;
-        for (index, three) in self.changes.windows(3).enumerate() {
-            if three.as_flattened().iter().all(|&changes| changes >= BUSY_PIXELS) {
-                for index in index.max(done)..index + 3 {
-                    self.out[index] = self.opened(y, index);
-                }
-                done = index + 3;
+        if y >= 0 && self.counted.count_ones() as usize >= REACH / 2 {
+            let screened = self.cells.iter().filter(|cell| cell.is_screen() || cell.is_dense()).count();
+            let is_wide = screened >= (self.cells.len() * 3 / 4).clamp(SCREEN_WORDS[1], SCREEN_WORDS[0]);
+            if is_wide {
+                let is_sifted = |cells: &[Cell]| cells.iter().any(Cell::is_screen) && !cells.iter().all(Cell::is_dense);
+                [false, true].into_iter().for_each(|ink| self.drop_grains(y, ink, is_sifted));
+            } else if screened > 0 {
+                self.drop_grains(y, true, |cells| cells.len() > 1 && cells.iter().all(Cell::is_noise));
+            }
+            if screened > 0 {
+                self.keep_solid(y);
             }
         }
-        &self.out
+        self.sifted.row(y)
     }
 
     fn delay(&self) -> usize {
@@ -82,6 +149,6 @@ impl Filter for ScreenFilter {
     }
 
     fn bytes(&self) -> usize {
-        self.rows.bytes()
+        self.rows.bytes() + self.sifted.bytes()
     }
 }

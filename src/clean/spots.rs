@@ -124,7 +124,7 @@ impl Filter for HoleFilter {
     }
 }
 
-fn paint(blob: &Blob, stripe: &mut Stripe, ink: bool) {
+pub(super) fn paint(blob: &Blob, stripe: &mut Stripe, ink: bool) {
     for run in &blob.runs {
         bits::fill(stripe.row_mut(run.y), run.span(), ink);
     }

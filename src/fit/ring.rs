@@ -86,7 +86,10 @@ impl RingFitter {
         let coarse = Rules::new(self.tolerance, 0.0, true);
         self.rules = match self.grading {
             Grading::None => coarse,
-            Grading::Share(share) => Rules::new(self.tolerance.min(FINEST + share * f64::from(size(path))), 0.0, true),
+            Grading::Share(share) => {
+                let tolerance = FINEST + share * f64::from(size(path));
+                Rules { is_hasty: tolerance < self.tolerance, ..Rules::new(self.tolerance.min(tolerance), 0.0, true) }
+            }
         };
         let first_corner: Option<usize> = (0..path.len()).find(|&index| is_corner(path, index));
         let first: usize = first_corner.unwrap_or(0);

@@ -30,6 +30,9 @@ pub(crate) struct Knot {
     /// Where a curve runs into another stroke: the longest straight step through ink that leads on, in px across and
     /// down.
     pub(crate) onward: [i8; 2],
+    /// Where a stroke stops by itself: from and to how far ahead there is ink again, in px, or 0 and 0. It may be a dash
+    /// that is lost in other ink.
+    pub(crate) resumes: [u8; 2],
 }
 
 /// A stroke that is still being checked, because it reaches further down.
@@ -44,6 +47,12 @@ impl Knot {
     /// Where `ends` strokes end and none passes.
     pub(crate) fn plain(id: u64, ends: u16) -> Self {
         Self { id, degree: ends, ends, ..Self::default() }
+    }
+
+    /// How far ink is known to go on from it in any direction, in px, rounded up.
+    pub(crate) fn ink_beyond(&self) -> u8 {
+        let [x, y] = self.onward.map(i8::unsigned_abs);
+        self.ahead.max(x.max(y) + x.min(y).div_ceil(2))
     }
 
     /// Each stage that makes knots numbers them from its own start.

@@ -45,7 +45,7 @@ pub(crate) use measure::FLATNESS_PX;
 pub(crate) use measure::Segment;
 pub(crate) use orientation::{Orientation, PagePlace};
 pub(crate) use plot::plot_segment;
-pub(crate) use point::{Pixels, Px, Vector};
+pub(crate) use point::{Pixels, Px, Vector, floor};
 pub use point::{Placed, Point};
 pub(crate) use sample::{PackedSample, Sample};
 pub(crate) use shape::Holes;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Curve, Pixels, Px, Vector};
+use super::{Curve, Pixels, Px, Vector, floor};
 
 /// How far a chord may stray from the arc that it is plotted for, in px.
 pub(crate) const PLOT_ACCURACY: f64 = 0.1;
@@ -10,8 +10,7 @@ pub(crate) const PLOT_ACCURACY: f64 = 0.1;
 /// The first pixel whose centre is at or beyond `x`.
 #[inline(always)]
 fn first_from(x: f64) -> i32 {
-    // Truncation is far cheaper than rounding, and the same once the number is positive.
-    (x + 65_536.499_999) as i32 - 65_536
+    -floor(0.5 - x)
 }
 
 /// Gives `span` each row's pixels whose centres are within `radius` of the segment between `ends`.

@@ -56,6 +56,22 @@ impl<Space: Copy> Point<Space> {
     }
 }
 
+impl Px {
+    /// The column and the row of the pixel that it lies in.
+    #[inline(always)]
+    pub(crate) fn pixel(self) -> [i32; 2] {
+        [floor(self.x), floor(self.y)]
+    }
+}
+
+/// Rounds down, but for the last 1/65,536 below a whole number. Adding a large constant puts the answer in the mantissa,
+/// which is several times as quick as `floor` and a cast.
+#[inline(always)]
+pub(crate) fn floor(value: f64) -> i32 {
+    const SHIFT: f64 = 1.5 * (1u64 << 36) as f64;
+    ((value + SHIFT).to_bits() >> 16) as i32
+}
+
 impl<Space> fmt::Debug for Point<Space> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("").field(&self.x).field(&self.y).finish()
@@ -150,5 +166,15 @@ impl Mul<f64> for Vector {
     type Output = Self;
     fn mul(self, factor: f64) -> Self {
         Self::new(self.x * factor, self.y * factor)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_quick_floor_agrees_with_the_slow_one() {
+        for value in [-2e9, -70_000.5, -1.0, -0.001, 0.0, 0.999, 1.0, 17_000_000.75] {
+            assert_eq!(f64::from(super::floor(value)), f64::floor(value));
+        }
     }
 }

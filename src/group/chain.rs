@@ -2,53 +2,23 @@
 
 use std::f64::consts::TAU;
 
-use smallvec::SmallVec;
-
 use super::course::Course;
 use super::form::{Family, Form, GUESS_WEIGHT};
+use super::quest::{Crossing, PEN_WIDTHS, Part, Quest, Tip};
 use super::rhythm::median;
-use super::window::{Window, around};
+use super::window::Window;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Knot, Look, Px, Sample, Vector, pen};
+use crate::geometry::{Knot, Look, Px, Sample, Vector};
 
 /// No more parts are taken at once. The whole that they make goes on from there.
 const MAX_PARTS: usize = 48;
 /// A curve that is known only by its points ends at this many.
 const MAX_FREE_POINTS: usize = 600;
-/// The least cosine between two parts that go on from each other: in a line, on a bend, and on an ellipse, for which
-/// arcs are a poor guide. Very short ones get more.
-const ONWARD: [f64; 3] = [0.96, 0.85, 0.3];
-/// Where the check has cut a corner out of a freehand curve, the cosine may be less by this.
-const BROKEN_TURN: f64 = 0.25;
 /// A part of a line is turned from it by at most this slope, as stretched paper bends it, and these px of noise.
 const BOW_SLOPE: f64 = 0.009;
 const BOW_NOISE: f64 = 1.4;
-/// A part shorter than this many widths has no pen to speak of.
-const PEN_WIDTHS: f64 = 6.0;
-/// Widths this near, in px, may be one pen in uneven toner.
-const TONER: f64 = 0.35;
 /// The edges of a solid part are within this many leeways of those of the whole. More would show in the plot.
 const EDGES: f64 = 1.1;
-/// A curve that touches a line shares its ink for up to this many pens.
-const SHARED_PENS: f64 = 10.0;
-/// Ends with no more paper between them than this, in px, are in one stretch of ink.
-const TOUCHING: f64 = 1.5;
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Part {
-    /// Its first end in the chain's direction.
-    pub(super) arm: Arm,
-    /// From the part before: between their ends, and how much of that is not known to be ink.
-    pub(super) gap: f64,
-    pub(super) paper: f64,
-}
-
-impl Part {
-    pub(super) fn touches(&self) -> bool {
-        self.paper <= TOUCHING
-    }
-}
-
 #[derive(Debug, Default)]
 pub(super) struct Chain {
     pub(super) parts: Vec<Part>,
@@ -56,50 +26,8 @@ pub(super) struct Chain {
     pub(super) form: Form,
     /// Whether its last part leads back to its first, whose gap is then the one between them.
     pub(super) is_closed: bool,
-    /// Whether strokes that are still to come might go on from it.
-    pub(super) is_open: bool,
-}
-
-/// What a chain is looking for.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Quest {
-    pub(super) family: Family,
-    /// The longest gap, in px, if it may be paper; if not, the ink has to go on.
-    pub(super) paper: Option<f64>,
-}
-
-impl Quest {
-    /// Along strokes that end in each other, whatever their shape.
-    pub(super) const FREEHAND: Self = Self { family: Family::Free, paper: None };
-
-    fn is_freehand(&self) -> bool {
-        self.family == Family::Free && self.paper.is_none()
-    }
-
-    fn reach(&self, window: &Window, from: Arm) -> f64 {
-        let ahead: f64 = knot(window, from).map_or(0.0, |knot| knot.ahead.into());
-        let is_bound: bool = matches!(self.family, Family::Circle | Family::Ellipse)
-            && knot(window, from).is_some_and(|knot| knot.degree > 1);
-        self.paper.unwrap_or(if is_bound { SHARED_PENS * window.courses[from.id()].look.width } else { 0.0 }).max(
-            if self.is_freehand() { window.settings.gap } else { 0.0 }
-                + 2.0 * ahead
-                + window.courses[from.id()].look.width
-                + TOUCHING,
-        )
-    }
-}
-
-fn knot(window: &Window, arm: Arm) -> Option<Knot> {
-    window.courses[arm.id()].knots.map(|knots| knots[arm.end()])
-}
-
-/// How far ink is known to go on from an end, in the direction `way`.
-fn ink_from(knot: Knot, way: Vector, quest: Quest) -> f64 {
-    let onward = Vector::new(knot.onward[0].into(), knot.onward[1].into());
-    let is_along = matches!(quest.family, Family::Circle | Family::Ellipse)
-        && quest.paper.is_none()
-        && onward.unit().dot(way) >= ONWARD[0];
-    f64::from(knot.ahead).max(if is_along { onward.length() } else { 0.0 })
+    /// If strokes that are still to come might go on from it, the row that has to be settled first.
+    pub(super) open_until: Option<i32>,
 }
 
 impl Chain {
@@ -109,12 +37,13 @@ impl Chain {
         self.parts.clear();
         self.parts.push(Part { arm: Arm::new(seed, 0), gap: 0.0, paper: 0.0 });
         course.points.clone_into(&mut self.points);
-        (self.form, self.is_closed, self.is_open) = (course.form, false, false);
+        (self.form, self.is_closed, self.open_until) = (course.form, false, None);
         for _ in 0..2 {
             while !self.is_closed && self.parts.len() < MAX_PARTS && self.extend(window, quest, 2) {}
-            let tip: Arm = self.last();
-            self.is_open |=
-                !self.is_closed && window.may_go_on(self.tip(), self.heading(window), quest.reach(window, tip));
+            if !self.is_closed {
+                let row = window.awaited_row(self.tip(), self.heading(window), quest.reach(window, self.last()));
+                self.open_until = self.open_until.max(row);
+            }
             self.reverse();
         }
         self.parts.len() > 1 || self.is_closed
@@ -140,7 +69,7 @@ impl Chain {
     pub(super) fn free_share(&self, window: &Window) -> f64 {
         let gaps = || self.parts.windows(2).filter(|pair| !pair[1].touches());
         let ends = gaps().flat_map(|pair| [pair[0].arm.opposite(), pair[1].arm]);
-        let bound: usize = ends.filter(|&arm| knot(window, arm).is_some_and(|knot| knot.degree > 1)).count();
+        let bound: usize = ends.filter(|&arm| window.knot(arm).is_some_and(|knot| knot.degree > 1)).count();
         1.0 - bound as f64 / (2 * gaps().count()).max(1) as f64
     }
 
@@ -180,7 +109,8 @@ impl Chain {
         if quest.family == Family::Free && self.points.len() > MAX_FREE_POINTS {
             return false;
         }
-        for part in self.candidates(window, quest) {
+        let tip = Tip { arm: self.last(), at: self.tip(), heading: self.heading(window), pen: self.pen(window) };
+        for part in quest.successors(window, &tip, &self.parts) {
             if part.arm == self.parts[0].arm {
                 let open: Part = std::mem::replace(&mut self.parts[0], part);
                 self.is_closed = self.form.sweep(&self.points).abs() > 0.75 * TAU && self.fit(window, quest).is_some();
@@ -215,88 +145,6 @@ impl Chain {
         false
     }
 
-    /// The ends that might go on from the tip, nearest and straightest first.
-    fn candidates(&self, window: &Window, quest: Quest) -> SmallVec<[Part; 4]> {
-        let (from, tip, heading) = (self.last(), self.tip(), self.heading(window));
-        let is_tied = quest.is_freehand() && knot(window, from).is_some_and(|knot| knot.degree > 1);
-        let (own, reach) = (&window.courses[from.id()], if is_tied { TOUCHING } else { quest.reach(window, from) });
-        let pen: Option<f64> = self.pen(window);
-        let is_cut = quest.is_freehand() && !is_tied;
-        let onward: f64 = ONWARD[usize::from(quest.family != Family::Line)
-            + usize::from(quest.family == Family::Ellipse && quest.paper.is_none() || is_cut)];
-        let judge = |arm: Arm| {
-            let other: &Course = &window.courses[arm.id()];
-            let step: Vector = other.end(arm.end()) - tip;
-            let (gap, width) = (step.length(), own.look.width.max(other.look.width));
-            let is_aimed: bool = heading == Vector::default()
-                || gap <= width + TOUCHING && quest.family == Family::Ellipse
-                || gap <= width / 2.0 + TOUCHING
-                || heading.dot(step) >= onward * gap - TOUCHING && heading.dot(step) > 0.0;
-            if gap > reach || !is_aimed {
-                return None;
-            }
-            let way: Vector = if heading == Vector::default() { step.unit() } else { heading };
-            let turn: f64 = if other.has_direction() { -way.dot(other.heading(arm.end())) } else { 1.0 };
-            let least: f64 = if own.length.min(other.length) < PEN_WIDTHS * width && quest.family != Family::Free {
-                onward / 1.25
-            } else {
-                onward
-            };
-            if turn < least {
-                return None;
-            }
-            let is_far_end: bool = !other.is_spot()
-                && arm != self.parts[0].arm
-                && other.end(1 - arm.end()).distance(tip) < gap
-                && other.length < 2.0 * reach;
-            // A gap is ink only if that can be followed from both sides.
-            let ink = |arm: Arm, way: Vector| knot(window, arm).map_or(0.0, |knot| ink_from(knot, way, quest));
-            let paper = gap - ink(from, step.unit()) - ink(arm, -step.unit());
-            let is_other_pen = |pen: f64| {
-                other.length >= PEN_WIDTHS * other.pen()
-                    && pen::differ(pen.min(other.pen()) + TONER, pen.max(other.pen()))
-                    && (pen - other.pen()).abs() > TONER
-            };
-            let is_allowed: bool = match quest.paper {
-                // They end in each other, or on both sides of a bit that the check took from them.
-                None if quest.is_freehand() => {
-                    let are_next = |(own, its): (Knot, Knot)| {
-                        if own.id == its.id {
-                            own.ends == 2
-                        } else {
-                            own.degree + its.degree == 2
-                                && paper <= window.settings.gap + width
-                                && turn >= ONWARD[1] - BROKEN_TURN
-                        }
-                    };
-                    other.look.line_type.is_none()
-                        && !other.is_ruled()
-                        && knot(window, from).zip(knot(window, arm)).is_some_and(are_next)
-                }
-                None => paper <= TOUCHING && !other.is_spot() && other.look.line_type.is_none(),
-                Some(_) => other.length <= window.settings.longest_dash() || other.look.line_type.is_some(),
-            };
-            // Dashes end in the open. Sides of figures that stand in a row end in corners.
-            let is_free = |arm: Arm| knot(window, arm).is_none_or(|knot| knot.degree == 1);
-            let is_corner = |arm: Arm| knot(window, arm).is_some_and(|knot| knot.ends > 1);
-            let is_detour: bool = paper > TOUCHING
-                && (is_corner(from) && !is_free(arm) || is_corner(arm) && !is_free(from))
-                || other.is_stub && (paper <= TOUCHING || own.is_stub);
-            let is_new: bool =
-                self.parts.iter().all(|part| part.arm.id() != arm.id()) || arm == self.parts[0].arm && !other.is_spot();
-            (is_allowed && !is_far_end && !pen.is_some_and(is_other_pen) && is_new && !is_detour)
-                .then_some((gap + 20.0 * (1.0 - turn), Part { arm, gap, paper }))
-        };
-        let ahead: Px = tip + heading * (reach / 2.0);
-        let near = window.tips_in(around(
-            ahead,
-            if heading == Vector::default() || onward < 0.5 { reach } else { 0.75 * reach } + 2.0,
-        ));
-        let mut found: SmallVec<[(f64, Part); 8]> = near.filter(|&arm| arm != from).filter_map(judge).collect();
-        found.sort_by(|one, other| one.0.total_cmp(&other.0));
-        found.into_iter().take(4).map(|(_, part)| part).collect()
-    }
-
     /// The mean width of the parts that are long enough to have one.
     fn pen(&self, window: &Window) -> Option<f64> {
         let courses = self.parts.iter().map(|part| &window.courses[part.arm.id()]);
@@ -307,7 +155,7 @@ impl Chain {
 
     pub(super) fn fit(&self, window: &Window, quest: Quest) -> Option<Form> {
         let form: Form = Form::fit(quest.family, &self.points, window.settings.leeway())?;
-        if quest.is_freehand() {
+        if quest.crossing == Crossing::Knots {
             return Some(form);
         }
         let keeps_its_slope = |part: &Part| {
@@ -331,7 +179,7 @@ impl Chain {
             let bend = middle - (form.offset(from) + form.offset(to)) / 2.0;
             part.gap == 0.0 || !part.touches() || bend.abs().min(middle.abs()) <= window.settings.leeway()
         };
-        if quest.paper.is_none() && width > 0.0 && !self.parts.iter().all(has_its_edges)
+        if quest.crossing == Crossing::Ink && width > 0.0 && !self.parts.iter().all(has_its_edges)
             || !(0..self.parts.len()).all(keeps_to_ink)
         {
             return None;
@@ -365,7 +213,7 @@ impl Chain {
         let (width, length) = (self.pen(window).unwrap_or(mean), self.length(window));
         for index in usize::from(!self.is_closed)..self.parts.len() {
             let before: Arm = self.parts[(index + self.parts.len() - 1) % self.parts.len()].arm.opposite();
-            let ids: [Option<u64>; 2] = [before, self.parts[index].arm].map(|arm| Some(knot(window, arm)?.id));
+            let ids: [Option<u64>; 2] = [before, self.parts[index].arm].map(|arm| Some(window.knot(arm)?.id));
             for id in ids.into_iter().flatten() {
                 window.knots.absorb(id, ids[0] == ids[1]);
                 completed.push(id);
@@ -373,7 +221,7 @@ impl Chain {
         }
         let knots: Option<[Knot; 2]> = (!self.is_closed).then(|| {
             [self.parts[0].arm, self.last()].map(|arm| {
-                knot(window, arm).unwrap_or_else(|| window.knots.new_knot(window.courses[arm.id()].end(0), 1))
+                window.knot(arm).unwrap_or_else(|| window.knots.new_knot(window.courses[arm.id()].end(0), 1))
             })
         });
         self.parts.iter().for_each(|part| window.remove(part.arm.id()));

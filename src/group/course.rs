@@ -60,8 +60,8 @@ pub(super) struct Course {
     pub(super) is_stub: bool,
     /// Whether it is a dash of a line type that the sink does not take.
     pub(super) is_dash: bool,
-    /// Whether strokes that are still to come might go on from its ink.
-    pub(super) waits: bool,
+    /// If strokes that are still to come might go on from its ink, the row that has to be settled first.
+    pub(super) open_until: Option<i32>,
     /// Whether other lines still look to it, to tell whether they are hatching.
     pub(super) is_remembered: bool,
     /// Tells it from the earlier users of its slot.

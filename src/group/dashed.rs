@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::chain::{Chain, Part, Quest};
+use super::chain::Chain;
 use super::course::Course;
 use super::form::Family;
+use super::quest::{Crossing, Part, Quest};
 use super::rhythm::{Rhythm, median};
 use super::solid::Outcome;
 use super::window::{Window, around};
@@ -14,6 +15,8 @@ use crate::geometry::{LineStyle, LineType};
 
 /// A line ends at a gap of this many times the usual one; at that many if a dot may be missing in it.
 const WIDEST_GAP: [f64; 2] = [1.5, 2.8];
+/// On top of that, in px.
+const GAP_NOISE: f64 = 2.0;
 /// It ends before a dash of this many times the longer ones: two that a crossing line has joined are shorter.
 const LONGEST_DASH: f64 = 3.4;
 /// At its end, a dash of more than this many times the others is a solid line that goes on from it.
@@ -46,15 +49,18 @@ pub(super) fn search(
     if !course.has_direction() && is_in_stipple(window, seed) {
         return (outcome, None);
     }
-    let reach: f64 = own.map_or(settings.longest_gap(), |own| WIDEST_GAP[1] * own.gap + course.look.width);
+    let hidden = course.knots.iter().flatten().map(|knot| f64::from(knot.resumes[1])).fold(0.0, f64::max);
+    let reach = own.map_or(settings.longest_gap(), |own| {
+        (WIDEST_GAP[1] * own.gap).max(hidden + WIDEST_GAP[0] * own.gap) + own.short + course.look.width
+    });
     let has_free_end = course.knots.is_none_or(|knots| knots.iter().any(|knot| knot.degree == 1));
     for family in [Family::Line, Family::Circle, Family::Ellipse, Family::Free] {
-        let quest = Quest { family, paper: Some(reach) };
+        let quest = Quest { family, crossing: Crossing::Paper(reach) };
         if family == Family::Ellipse && !settings.accepts.ellipses {
             continue;
         }
         let has_more: bool = other.follow(window, seed, quest);
-        let (is_open, gaps) = (other.is_open, other.parts.iter().filter(|part| !part.touches()).count());
+        let (open_until, gaps) = (other.open_until, other.parts.iter().filter(|part| !part.touches()).count());
         let is_curve: bool = has_more && gaps > 0;
         let fewest: usize =
             if family == Family::Line || family == Family::Circle || own.is_some() { 2 } else { FEWEST_FREE };
@@ -63,14 +69,14 @@ pub(super) fn search(
             .then(|| in_rhythm(window, seed, quest, other))
             .flatten()
             .filter(|_| other.parts.len() >= fewest || other.is_closed);
-        outcome.is_open |= is_open;
+        outcome.open_until = outcome.open_until.max(open_until);
         if broken.is_some() && other.parts.len() as f64 + f64::from(other.is_closed) > ADVANTAGE * most {
             (most, found) = (other.parts.len() as f64, broken);
             std::mem::swap(best, other);
         }
         // Each family costs more than the one before, so it is tried only where that has left hope.
         let has_hope = match family {
-            Family::Line => !is_open && (has_free_end || course.form.family() != Family::Line),
+            Family::Line => open_until.is_none() && (has_free_end || course.form.family() != Family::Line),
             _ => is_promising,
         };
         if own.is_none() && (!has_hope || course.length > settings.longest_dash()) {
@@ -79,8 +85,8 @@ pub(super) fn search(
     }
     outcome.is_found = found.is_some()
         && settings.accepts.line_types
-        && (!outcome.is_open || best.parts.len() >= ESTABLISHED || own.is_some());
-    if found.is_none() && own.is_none() && !outcome.is_open {
+        && (outcome.open_until.is_none() || best.parts.len() >= ESTABLISHED || own.is_some());
+    if found.is_none() && own.is_none() && has_free_end && outcome.open_until.is_none() {
         outcome.is_found = has_faded(window, seed, best);
     }
     (outcome, found)
@@ -112,6 +118,17 @@ fn stretches(window: &Window, chain: &Chain) -> SmallVec<[(Range<usize>, f64); 3
     stretches
 }
 
+/// The longest stretch of paper between two parts, if what ink there is between them is taken for dashes that were lost
+/// in an area, a letter or a line.
+fn paper_beside_lost_dash(window: &Window, pair: &[Part]) -> f64 {
+    let ends = [pair[0].arm.opposite(), pair[1].arm].map(|arm| window.knot(arm).unwrap_or_default());
+    let [one, other] = ends.map(|knot| {
+        let [ahead, start, stop] = [knot.ahead, knot.resumes[0], knot.resumes[1]].map(f64::from);
+        if start > 0.0 && start < pair[1].gap { (start - ahead, stop) } else { (0.0, ahead) }
+    });
+    one.0.max(other.0).max(pair[1].gap - one.1 - other.1)
+}
+
 /// Narrows the chain to the part round the seed that keeps one rhythm, and returns that.
 fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Option<(LineType, Rhythm)> {
     let course = |part: &Part| &window.courses[part.arm.id()];
@@ -134,7 +151,11 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
     let pen: f64 = window.courses[seed].look.width;
     let is_gap = |index: usize| {
         let is_between_longs: bool = is_chain && stretches[index - 1].1.min(stretches[index].1) > dash / 3.0;
-        chain.parts[stretches[index].0.start].paper + pen <= WIDEST_GAP[usize::from(is_between_longs)] * gap + 2.0
+        let start = stretches[index].0.start;
+        let is_usual = |paper: f64, gaps: f64| paper + pen <= gaps * gap + GAP_NOISE;
+        is_usual(chain.parts[start].paper, WIDEST_GAP[usize::from(is_between_longs)])
+            || known.is_some()
+                && is_usual(paper_beside_lost_dash(window, &chain.parts[start - 1..=start]), WIDEST_GAP[0])
     };
     let is_dash = |index: usize| match dashed(&stretches[index].0).and_then(|it| it.look.line_type) {
         Some(its) => known.is_none_or(|known| (its.gap / known.gap).ln().abs() < WIDEST_GAP[0].ln()),
@@ -185,7 +206,7 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
 fn has_faded(window: &Window, seed: u32, chain: &mut Chain) -> bool {
     let (course, gap) = (&window.courses[seed], window.settings.gap);
     let family: Family = course.form.family();
-    let quest = Quest { family, paper: Some(FADED_BREAK[0] * gap + course.look.width) };
+    let quest = Quest { family, crossing: Crossing::Paper(FADED_BREAK[0] * gap + course.look.width) };
     if gap == 0.0
         || !course.has_direction()
         || !matches!(family, Family::Line | Family::Circle)

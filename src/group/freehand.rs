@@ -1,9 +1,10 @@
 //! Finds the smooth curves that lines and arcs only come near to: many pieces that run into each other, most of which
 //! drift from their ink.
 
-use super::chain::{Chain, Part, Quest};
+use super::chain::Chain;
 use super::course::{Course, ROUGHNESS};
 use super::form::{Family, Form};
+use super::quest::{Part, Quest};
 use super::solid::Outcome;
 use super::window::Window;
 
@@ -38,7 +39,9 @@ pub(super) fn search(window: &Window, seed: u32, chain: &mut Chain) -> Outcome {
     let is_bent = courses().any(|course| course.form.family() != Family::Line);
     Outcome {
         is_found,
-        is_open: chain.is_open && (is_found || goes_on || has_more && is_bent && chain.parts.len() < PATIENCE),
+        open_until: chain
+            .open_until
+            .filter(|_| is_found || goes_on || has_more && is_bent && chain.parts.len() < PATIENCE),
         is_ripe: is_found,
     }
 }

@@ -77,7 +77,7 @@ impl Grouper {
             window.close(id);
             self.end(id, emit);
         } else {
-            self.schedule(id);
+            self.schedule(id, 0);
         }
     }
 
@@ -136,9 +136,9 @@ impl Grouper {
         (id, self.window.courses[id].serial)
     }
 
-    fn schedule(&mut self, id: u32) {
+    fn schedule(&mut self, id: u32, earliest: i32) {
         let row: f64 = self.window.courses[id].bottom() + self.window.settings.longest_gap();
-        self.searching.add(row as i32 + STRETCH_ROWS, self.ticket(id));
+        self.searching.add(earliest.max(row as i32 + STRETCH_ROWS), self.ticket(id));
     }
 
     fn merge(&mut self, emit: Emit<'_>) -> u32 {
@@ -151,19 +151,19 @@ impl Grouper {
 
     /// Returns the whole that the course is now part of.
     fn join_solid(&mut self, mut id: u32, emit: Emit<'_>) -> Ticket {
-        while let Course { knots: Some(_), look: Look { line_type: None, .. }, waits: false, .. } =
+        while let Course { knots: Some(_), look: Look { line_type: None, .. }, open_until: None, .. } =
             self.window.courses[id]
         {
             let [best, other] = &mut self.chains;
             let mut outcome = freehand::search(&self.window, id, best);
-            if outcome.is_open && !outcome.is_found {
-                best.parts.iter().for_each(|part| self.window.courses[part.arm.id()].waits = true);
+            if outcome.open_until.is_some() && !outcome.is_found {
+                best.parts.iter().for_each(|part| self.window.courses[part.arm.id()].open_until = outcome.open_until);
             } else if !outcome.is_found {
                 outcome = solid::search(&self.window, id, best, other);
             }
-            self.window.courses[id].waits = outcome.is_open;
+            self.window.courses[id].open_until = outcome.open_until;
             // A curve may yet prove to be part of something richer.
-            if !outcome.is_found || outcome.is_open && !outcome.is_ripe {
+            if !outcome.is_found || outcome.open_until.is_some() && !outcome.is_ripe {
                 break;
             }
             let is_refitted: bool = self.chains[0].parts.len() == 1;
@@ -179,7 +179,7 @@ impl Grouper {
     }
 
     fn join_broken(&mut self, mut id: u32, emit: Emit<'_>) {
-        let mut waits: bool = std::mem::take(&mut self.window.courses[id].waits);
+        let mut open_until = self.window.courses[id].open_until.take();
         if self.window.courses[id].is_stub {
             // It waits once more, for the dashes below it.
             let row: f64 = self.window.courses[id].bottom()
@@ -191,14 +191,14 @@ impl Grouper {
                 self.searching.add(row as i32, self.ticket(id))
             };
         }
-        while !waits && (self.window.courses[id].knots.is_some() || self.window.courses[id].is_spot()) {
+        while open_until.is_none() && (self.window.courses[id].knots.is_some() || self.window.courses[id].is_spot()) {
             let [best, other] = &mut self.chains;
             let (outcome, broken) = dashed::search(&self.window, id, best, other);
             if !outcome.is_found {
                 if broken.is_some() && !self.window.settings.accepts.line_types {
                     best.parts.iter().for_each(|part| self.window.courses[part.arm.id()].is_dash = true);
                 }
-                waits = outcome.is_open;
+                open_until = outcome.open_until;
                 break;
             }
             id = self.merge(emit);
@@ -207,8 +207,8 @@ impl Grouper {
                 (course.look.line_type, course.rhythm) = (Some(line_type), rhythm);
             }
         }
-        if waits {
-            return self.schedule(id);
+        if let Some(row) = open_until {
+            return self.schedule(id, row);
         }
         conics::resolve(&mut self.window, id).into_iter().for_each(|id| self.close(id, emit));
     }

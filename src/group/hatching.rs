@@ -4,10 +4,11 @@
 use smallvec::SmallVec;
 
 use super::course::Course;
-use super::form::Family;
+use super::form::{Family, Form};
 use super::window::{Window, around};
+use crate::geometry::approx::Model;
 use crate::geometry::{Px, Vector, pen};
-use crate::raster::{Columns, Rect};
+use crate::raster::{Grid, Rect};
 
 /// The sine of the least angle to the rows and the columns: ten degrees.
 const SLANT: f64 = 0.17;
@@ -35,20 +36,31 @@ struct Beside {
 /// The slanting lines of the window, those that have left it lately among them.
 #[derive(Debug, Default)]
 pub(super) struct Slants {
-    held: Columns,
-    pending: Columns,
+    held: Lines,
+    pending: Lines,
 }
 
-fn slant_box(ends: [Px; 2]) -> Option<Rect> {
-    let way: Vector = (ends[1] - ends[0]).unit();
-    (way.x.abs().min(way.y.abs()) >= SLANT).then(|| around(ends[0], 0.0).union(around(ends[1], 0.0)))
+/// Each with its slope, in cells as large as the surroundings that are searched.
+type Lines = Grid<Slope, 8>;
+
+/// How far a line runs across and down, as shares of its length, and by how much that may be off for a short one.
+type Slope = [f32; 3];
+
+fn slant(ends: [Px; 2]) -> Option<(Rect, Slope)> {
+    let (way, noise) = ((ends[1] - ends[0]).unit(), PARALLEL[1] / ends[0].distance(ends[1]));
+    (way.x.abs().min(way.y.abs()) >= SLANT)
+        .then(|| (around(ends[0], 0.0).union(around(ends[1], 0.0)), [way.x, way.y, noise].map(|it| it as f32)))
 }
 
-fn box_of(course: &Course) -> Option<Rect> {
-    let is_line: bool = course.form.family() == Family::Line
-        || course.form.sweep(&course.points).abs() < 0.25 && course.form.family() == Family::Circle;
+fn slant_of(course: &Course) -> Option<(Rect, Slope)> {
+    /// An arc that turns by less than this, in radians, was ruled.
+    const BOWED: f64 = 0.25;
+    let is_line = match course.form {
+        Form::Plain(Model::Circle { radius, .. }) => course.length < BOWED * radius,
+        form => form.family() == Family::Line,
+    };
     (is_line && course.has_direction() && course.look.line_type.is_none())
-        .then(|| slant_box([0, 1].map(|end| course.end(end))))
+        .then(|| slant([0, 1].map(|end| course.end(end))))
         .flatten()
 }
 
@@ -60,20 +72,20 @@ pub(super) fn reach(window: &Window) -> f64 {
 impl Slants {
     /// Lists a whole course, and returns whether it slants.
     pub(super) fn insert(&mut self, id: u32, course: &Course) -> bool {
-        box_of(course).map(|rect| self.held.insert(rect, id)).is_some()
+        slant_of(course).map(|(rect, slope)| self.held.insert_noted(rect, id, slope)).is_some()
     }
 
     pub(super) fn remove(&mut self, id: u32, course: &Course) {
-        box_of(course).into_iter().for_each(|rect| self.held.remove(rect, id));
+        slant_of(course).into_iter().for_each(|(rect, _)| self.held.remove(rect, id));
     }
 
     /// Lists the lines that are not whole yet.
     pub(super) fn note_unfinished(&mut self, window: &Window, open: impl Iterator<Item = u32>) {
         self.pending.clear();
         let pending =
-            (PENDING..).zip(&window.pending).filter(|(_, it)| it.is_straight).map(|(id, it)| (id, slant_box(it.ends)));
-        for (id, rect) in pending.chain(open.map(|id| (id, box_of(&window.courses[id])))) {
-            rect.into_iter().for_each(|rect| self.pending.insert(rect, id));
+            (PENDING..).zip(&window.pending).filter(|(_, it)| it.is_straight).map(|(id, it)| (id, slant(it.ends)));
+        for (id, slant) in pending.chain(open.map(|id| (id, slant_of(&window.courses[id])))) {
+            slant.into_iter().for_each(|(rect, slope)| self.pending.insert_noted(rect, id, slope));
         }
     }
 
@@ -128,16 +140,22 @@ impl Slants {
                 None => ([0, 1].map(|end| window.courses[other].end(end)), window.courses[other].look.width),
             };
             let (offsets, along) = (ends.map(|at| way.cross(at - start)), ends.map(|at| way.dot(at - start)));
-            let length: f64 = (along[1] - along[0]).abs();
-            let noise: f64 = PARALLEL[1] * (length / course.length).max(1.0);
-            let is_like: bool = (offsets[1] - offsets[0]).abs() <= PARALLEL[0] * length + noise
-                && !pen::differ(width, course.look.width);
+            let is_like = !pen::differ(width, course.look.width);
             // Where it is nearest to the middle of this one.
             let share: f64 = ((course.length / 2.0 - along[0]) / (along[1] - along[0])).clamp(0.0, 1.0);
             let offset: f64 = offsets[0] + share * (offsets[1] - offsets[0]);
             (is_like && offset.abs() <= reach)
                 .then(|| Beside { offset, span: [along[0].min(along[1]), along[0].max(along[1])] })
         };
-        self.held.near(rect).chain(self.pending.near(rect)).filter(|&other| other != id).filter_map(beside).collect()
+        let mut lines = SmallVec::new();
+        for line in [&self.held, &self.pending].into_iter().flat_map(|lines| lines.meeting(rect)) {
+            let [x, y, noise] = line.note.map(f64::from);
+            if way.cross(Vector::new(x, y)).abs() <= PARALLEL[0] + noise.max(PARALLEL[1] / course.length)
+                && line.id != id
+            {
+                lines.extend(beside(line.id));
+            }
+        }
+        lines
     }
 }

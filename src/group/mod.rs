@@ -17,6 +17,7 @@ mod grouper;
 mod hatching;
 mod knots;
 mod map;
+mod quest;
 mod rhythm;
 mod settings;
 mod smooth;

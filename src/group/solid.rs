@@ -2,9 +2,10 @@
 
 use std::f64::consts::PI;
 
-use super::chain::{Chain, Part, Quest};
+use super::chain::Chain;
 use super::course::{Course, ROUGHNESS};
 use super::form::{Family, Form};
+use super::quest::{Crossing, Part, Quest};
 use super::window::Window;
 use crate::geometry::Link;
 use crate::geometry::approx::Model;
@@ -40,8 +41,8 @@ const BOWED: f64 = 0.05;
 pub(super) struct Outcome {
     /// Whether the chain has what should be one stroke.
     pub(super) is_found: bool,
-    /// Whether strokes that are still to come might change that.
-    pub(super) is_open: bool,
+    /// If strokes that are still to come might change that, the row that has to be settled first.
+    pub(super) open_until: Option<i32>,
     /// Whether it should be made one all the same, as it is straight or has grown large.
     pub(super) is_ripe: bool,
 }
@@ -66,9 +67,9 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
         {
             break;
         }
-        let quest = Quest { family, paper: None };
+        let quest = Quest { family, crossing: Crossing::Ink };
         let has_more: bool = other.follow(window, seed, quest);
-        outcome.is_open |= other.is_open;
+        outcome.open_until = outcome.open_until.max(other.open_until);
         let may_be_richer: bool =
             family as u8 > course.form.family() as u8 && error > ROUGHNESS && course.points.len() >= 7;
         if !(has_more || may_be_richer) || !is_sound(window, seed, quest, other) {

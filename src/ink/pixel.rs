@@ -121,22 +121,19 @@ pub(super) fn mark_regions(around: &Surroundings<'_>, flags: &mut [u8]) {
     ]
     .map(|plane| &plane[..width]);
     for x in 0..width {
-        let (low, high, rough) =
-            (low_side[x], high_side[x], mottle[x].min(u8::MAX / STEP_OVER_MOTTLE).wrapping_mul(STEP_OVER_MOTTLE));
-        let step = high.wrapping_sub(low);
-        let is_step = (step > ((high >> 4) + (high >> 5)).max(LEAST_STEP)) & ((step > rough) | (high >= WHITE));
-        let is_member = !is_step | (background[x] < high.wrapping_sub(step >> 1));
+        // Every plane is read first, and flags are masks, or the loop is not made of vector instructions.
+        let [level, paper, ink, light, low, high] =
+            [levels[x], background[x], darkest[x], lightest[x], low_side[x], high_side[x]];
+        let (rough, step) =
+            (mottle[x].min(u8::MAX / STEP_OVER_MOTTLE).wrapping_mul(STEP_OVER_MOTTLE), high.wrapping_sub(low));
+        let mask = |is_set: bool| u8::from(is_set).wrapping_neg();
+        let is_step = mask((step > ((high >> 4) + (high >> 5)).max(LEAST_STEP)) & ((step > rough) | (high >= WHITE)));
+        let is_member = !is_step | mask(paper < high.wrapping_sub(step >> 1));
         // A pinhole or a slit is too small for a step of its own.
-        let is_dark =
-            is_member & (levels[x] < u8::MAX) & (levels[x].saturating_sub(low) <= (!low >> 1).max(rough >> 1));
-        let is_sure = (flags[x] & SURE != 0) | ((is_dark | (levels[x] < BLACK)) & (low < BLACK));
-        let contrast = if is_step { step } else { background[x].saturating_sub(darkest[x]) };
-        let is_crisp = lightest[x].wrapping_sub(darkest[x]) >= contrast.wrapping_sub(contrast >> 2).max(2 * LEAST_STEP);
-        let flag = |is_set: bool, flag: u8| if is_set { flag } else { 0 };
-        flags[x] |= flag(is_sure, SURE)
-            | flag(is_member, MEMBER)
-            | flag(is_dark & !is_sure, OPEN)
-            | flag(is_step, EDGE)
-            | flag(is_crisp, CRISP);
+        let is_dark = is_member & mask((level < u8::MAX) & (level.saturating_sub(low) <= (!low >> 1).max(rough >> 1)));
+        let is_sure = mask(flags[x] & SURE != 0) | (is_dark | mask(level < BLACK)) & mask(low < BLACK);
+        let contrast = is_step & step | !is_step & paper.saturating_sub(ink);
+        let is_crisp = mask(light.wrapping_sub(ink) >= contrast.wrapping_sub(contrast >> 2).max(2 * LEAST_STEP));
+        flags[x] |= is_sure & SURE | is_member & MEMBER | is_dark & !is_sure & OPEN | is_step & EDGE | is_crisp & CRISP;
     }
 }

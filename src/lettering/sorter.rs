@@ -4,7 +4,7 @@ use super::company::{self, PENS_HIGH};
 use super::glyph::{Glyph, Kind};
 use crate::pool::Pool;
 use crate::raster::marks::{MarkSizes, Standing, Tiles};
-use crate::raster::{Agenda, Columns, Component, Components, Cutter, STRETCH_ROWS, Stripe, Tile, bits};
+use crate::raster::{Agenda, Component, Components, Cutter, Grid, STRETCH_ROWS, Stripe, Tile, bits};
 use crate::slab::Slab;
 
 /// With more figures than this waiting for company, as in noise, no others wait.
@@ -29,7 +29,7 @@ pub(crate) struct Sorter {
     components: Components,
     cutter: Cutter,
     figures: Slab<Figure>,
-    index: Columns,
+    index: Grid,
     leaving: Agenda<u32>,
     buffers: Pool<u64>,
     // Scratch space.
@@ -47,7 +47,7 @@ impl Sorter {
             components: Components::new(sizes.largest()),
             cutter: Cutter::default(),
             figures: Slab::default(),
-            index: Columns::default(),
+            index: Grid::default(),
             leaving: Agenda::default(),
             buffers: Pool::default(),
             sealed: Tile::default(),

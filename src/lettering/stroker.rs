@@ -49,6 +49,7 @@ pub(crate) struct Stroker {
     nodes_made: u64,
     buffers: Pool<Vertex<Pixels>>,
     // Scratch space.
+    glyphs: Vec<Glyph>,
     skeleton: Skeleton,
     paths: Vec<Path>,
     line: Vec<Pixel>,
@@ -64,15 +65,30 @@ fn centre([x, y]: Pixel) -> Px {
 }
 
 impl Stroker {
-    /// Whether a letter is slender enough for its strokes to be worth a try.
-    pub(crate) fn is_promising(&mut self, ink: &Tile) -> bool {
-        let glyph = Glyph::of(ink, 0, &mut self.sealed);
-        !matches!(glyph.kind, Kind::Figure | Kind::Loop | Kind::Maze) || glyph.diameter >= LEAST_PENS * glyph.pen
+    /// Adds the letters of a word, and returns whether their strokes plot true. If not, it gives up early.
+    pub(crate) fn try_word(&mut self, letters: &[Tile]) -> bool {
+        self.glyphs.clear();
+        for ink in letters {
+            let glyph = Glyph::of(ink, 0, &mut self.sealed);
+            if matches!(glyph.kind, Kind::Figure | Kind::Loop | Kind::Maze) && glyph.diameter < LEAST_PENS * glyph.pen {
+                return false;
+            }
+            self.glyphs.push(glyph);
+        }
+        letters.iter().enumerate().all(|(index, ink)| self.add(ink, &self.glyphs[index].clone()))
     }
 
-    /// Adds a letter to the word, and returns whether its strokes plot true.
-    pub(crate) fn add(&mut self, ink: &Tile) -> bool {
-        let (glyph, first) = (Glyph::of(ink, 0, &mut self.sealed), self.strokes.len());
+    /// Adds them however they plot.
+    pub(crate) fn add_word(&mut self, letters: &[Tile]) {
+        for ink in letters {
+            let glyph = Glyph::of(ink, 0, &mut self.sealed);
+            self.add(ink, &glyph);
+        }
+    }
+
+    fn add(&mut self, ink: &Tile, glyph: &Glyph) -> bool {
+        let first = self.strokes.len();
+        self.sealed.load_sealed(ink);
         if glyph.kind != Kind::Blot {
             self.skeleton.trace(if glyph.pen >= SEALED_PEN { &self.sealed } else { ink });
             self.connect(glyph.pen.into());
@@ -258,8 +274,8 @@ impl Stroker {
         let (base, behind) = (nth(hook), nth(hook + 1 + pen as usize / 3));
         let ahead: Vector = if last == 0 { Vector::new(2.0 * end as f64 - 1.0, 0.0) } else { (base - behind).unit() };
         let is_ink = |step: &u32| {
-            let at: Px = base + ahead * (f64::from(*step) / 4.0);
-            ink.get(at.x.floor() as i32, at.y.floor() as i32)
+            let [x, y] = (base + ahead * (f64::from(*step) / 4.0)).pixel();
+            ink.get(x, y)
         };
         base + ahead * ((1..8 * pen as u32 + 8).take_while(is_ink).count() as f64 / 4.0 + 0.2 - pen / 2.0)
     }

@@ -1,6 +1,6 @@
 //! The ink of the rows that the network spans, for what the skeleton cannot tell.
 
-use crate::geometry::{Px, Vector};
+use crate::geometry::{Px, Vector, floor};
 use crate::raster::Stripe;
 
 /// In px.
@@ -13,8 +13,7 @@ pub(super) struct Ink {
 }
 
 fn pixel(at: Px) -> [i64; 2] {
-    // Truncation is far cheaper than `floor`, and the same once the number is positive.
-    [(at.x + 4096.0) as i64 - 4096, (at.y + 4096.0) as i64 - 4096]
+    at.pixel().map(i64::from)
 }
 
 impl Ink {
@@ -38,6 +37,7 @@ impl Ink {
         is_held && self.areas[y as usize % self.areas.len()].partition_point(|&change| i64::from(change) <= x) % 2 == 1
     }
 
+    #[inline]
     pub(super) fn is_line(&self, at: Px) -> bool {
         let [x, y] = pixel(at);
         self.lines.get(x, y)
@@ -55,7 +55,11 @@ impl Ink {
 
     /// How far from `from` stroke ink lasts, or paper if `ink` is false, up to `limit`.
     pub(super) fn lasts(&self, ink: bool, from: Px, direction: Vector, limit: f64) -> f64 {
-        let distances = (0u32..).map(|step| (f64::from(step) + 0.5) * STEP).take_while(|&distance| distance < limit);
-        distances.take_while(|&distance| self.is_line(from + direction * distance) == ink).count() as f64 * STEP
+        let (step, most) = (direction * STEP, -floor(0.5 - limit / STEP));
+        let (mut at, mut steps) = (from + step * 0.5, 0);
+        while steps < most && self.is_line(at) == ink {
+            (at, steps) = (at + step, steps + 1);
+        }
+        f64::from(steps) * STEP
     }
 }

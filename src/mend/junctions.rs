@@ -73,16 +73,20 @@ impl Network {
         let (near, far) = (self.graph.end(arm), self.graph.end(arm.opposite()));
         let (own, other): (&Node, &Node) = (&self.graph.nodes[id], &self.graph.nodes[far.node]);
         let depth: f64 = near.depth.max(far.depth);
-        let length: f64 = self.graph.length_within(arm.id(), (MAX_TRUNK * depth).min(self.trunk_length()))?;
-        if !other.is_workable() || own.arms.len() + other.arms.len() > MAX_ARMS {
+        let limit = (MAX_TRUNK * depth).min(self.trunk_length());
+        if !near.origin.is_within(limit, far.origin)
+            || !other.is_workable()
+            || own.arms.len() + other.arms.len() > MAX_ARMS
+        {
             return None;
         }
+        let touching = near.depth + far.depth + 2.0;
         let is_junction: bool = other.arms.len() > 2 || other.is_corner;
         // Among long strokes, touching discs are one crossing. Among short ones they are the parts of a letter.
         let long_arms = || own.arms.iter().chain(&other.arms).filter(|&&arm| self.long_lead(arm).is_some()).count();
         if is_junction
-            && (length <= 0.7 * depth + 1.0
-                || length <= near.depth + far.depth + 2.0 && (long_arms() >= 2 || self.is_crossing(arm)))
+            && let Some(length) = self.graph.length_within(arm.id(), touching.min(limit))
+            && (length <= 0.7 * depth + 1.0 || long_arms() >= 2 || self.is_crossing(arm))
         {
             return (far.node == id || cover(own, other).1 <= MAX_CLUSTER * depth + 1.0).then_some(length);
         }
@@ -94,9 +98,9 @@ impl Network {
             [Some(one), Some(other)] => 1.25 * (one.meets_at + other.meets_at) + 2.0,
             [Some(fork), None] => 1.15 * fork.meets_at + far.depth + 1.0,
             [None, Some(fork)] => 1.15 * fork.meets_at + near.depth + 1.0,
-            [None, None] => 0.0,
+            [None, None] => return None,
         };
-        (length <= longest).then_some(length)
+        self.graph.length_within(arm.id(), longest.min(limit))
     }
 
     /// The lead of an arm that runs on in about that direction for longer than a letter would.

@@ -7,6 +7,10 @@ const BUFFER_BYTES: usize = 64 << 10;
 /// Coordinates are printed to this share of a pixel or finer: far below what a scan can tell.
 const RESOLUTION_PX: f64 = 1e-3;
 
+/// So many digits fit a word, a byte for each.
+const WORD_DIGITS: usize = 8;
+const WORD: u64 = 100_000_000;
+
 /// A number of decimal places.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Decimals {
@@ -65,39 +69,50 @@ pub(super) fn push_real(bytes: &mut Vec<u8>, value: f64, decimals: Decimals) {
         let _ = if value.fract() == 0.0 { write!(bytes, "{value:.1}") } else { write!(bytes, "{value}") };
         return;
     }
-    let steps: u64 = scaled as u64;
+    let steps = scaled as i64 as u64;
     if value < 0.0 && steps > 0 {
         bytes.push(b'-');
     }
-    let unit: u64 = 10u64.checked_pow(decimals.places as u32).unwrap_or(u64::MAX);
-    push_integer(bytes, steps / unit);
+    // In a buffer of fixed size, since a copy of a length that is not known in advance takes a call.
+    let mut digits = [b'0'; 6 * WORD_DIGITS];
+    let (high, low) = (steps / WORD, steps % WORD);
+    let [high, low] = [if high == 0 { 0 } else { eight_digits(high) }, eight_digits(low)];
+    let all = u128::from(low) << 64 | u128::from(high);
+    let (start, end) = (WORD_DIGITS, 3 * WORD_DIGITS);
+    digits[start..end].copy_from_slice(&(all | u128::from_le_bytes([b'0'; 16])).to_le_bytes());
+    let point = end - decimals.places;
+    let first = (start + all.trailing_zeros() as usize / 8).min(point - 1);
+    let last = (end - all.leading_zeros() as usize / 8).max(point + 1);
+    let length = bytes.len() + point - first;
+    bytes.extend_from_slice(&digits[first..first + 2 * WORD_DIGITS]);
+    bytes.truncate(length);
     bytes.push(b'.');
-    let first: usize = bytes.len();
-    push_digits(bytes, steps % unit, decimals.places.max(1));
-    bytes.truncate(first + 1 + bytes[first..].iter().rposition(|&digit| digit != b'0').unwrap_or(0));
+    bytes.extend_from_slice(&digits[point..point + 3 * WORD_DIGITS]);
+    bytes.truncate(length + 1 + last - point);
 }
 
 pub(super) fn push_integer(bytes: &mut Vec<u8>, value: u64) {
-    push_digits(bytes, value, value.checked_ilog10().unwrap_or(0) as usize + 1);
+    let (high, digits) = (value / WORD, eight_digits(value % WORD));
+    let mut zeros = 0;
+    if high > 0 {
+        push_integer(bytes, high);
+    } else {
+        zeros = (digits.trailing_zeros() as usize / 8).min(WORD_DIGITS - 1);
+    }
+    let end = bytes.len() + WORD_DIGITS - zeros;
+    bytes.extend_from_slice(&((digits | u64::from_le_bytes([b'0'; 8])) >> (8 * zeros)).to_le_bytes());
+    bytes.truncate(end);
 }
 
-/// Appends `value` in `count` digits, with zeros in front.
-fn push_digits(bytes: &mut Vec<u8>, value: u64, count: usize) {
-    /// Eight digits fit a word.
-    const EIGHT: u64 = 100_000_000;
-    if count > 8 {
-        push_digits(bytes, value / EIGHT, count - 8);
-        return push_digits(bytes, value % EIGHT, 8);
-    }
+/// The digits of a value below [`WORD`], a byte for each, the first in the lowest.
+#[inline]
+fn eight_digits(value: u64) -> u64 {
     // Halved three times, into lanes of four, two and one digit. The factors divide by 100 and by 10.
-    let fours: u64 = (value / 10_000) | (value % 10_000) << 32;
-    let hundreds: u64 = (fours * 10_486) >> 20 & 0x7F_0000_007F;
-    let twos: u64 = hundreds | (fours - 100 * hundreds) << 16;
-    let tens: u64 = (twos * 103) >> 10 & 0xF_000F_000F_000F;
-    let digits: u64 = tens | (twos - 10 * tens) << 8 | u64::from_le_bytes([b'0'; 8]);
-    let end: usize = bytes.len() + count;
-    bytes.extend_from_slice(&(digits >> (64 - 8 * count)).to_le_bytes());
-    bytes.truncate(end);
+    let fours = (value / 10_000) | (value % 10_000) << 32;
+    let hundreds = (fours * 10_486) >> 20 & 0x7F_0000_007F;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = (twos * 103) >> 10 & 0xF_000F_000F_000F;
+    tens | (twos - 10 * tens) << 8
 }
 
 /// Gathers bytes for a writer. Adding cannot fail: the first error is kept for [`Buffer::check`].

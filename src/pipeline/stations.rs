@@ -51,6 +51,8 @@ pub(super) struct Terminal {
 pub(super) struct Stations {
     row: Vec<Station>,
     turn: Mutex<Turn>,
+    /// The first station after the shelf.
+    fetching: usize,
     /// From the reader's thread to the writer's.
     workers: Vec<Worker>,
     pub(super) reader: Terminal,
@@ -64,7 +66,7 @@ impl Stations {
     pub(super) fn new(settings: &Settings, stopped: Receiver<()>) -> Self {
         let [rows, bands] =
             steps(settings).map(|half| half.into_iter().map(|step| Work::Step(Box::new(Mutex::new(step)))));
-        let mut row = Vec::new();
+        let (mut row, fetching) = (Vec::new(), rows.len() + 1);
         let (reader, writer) = if bands.len() == 0 {
             let Terminal { inbox, outbox } = link(rows, OUTLINE_BATCHES, &mut row);
             let (to_reader, returned) = bounded(OUTLINE_BATCHES);
@@ -90,7 +92,15 @@ impl Stations {
             beat.iter().for_each(|&station| row[station].bells.push(ringer.clone()));
             Worker { beat, bell, _ringer: ringer }
         });
-        Self { workers: workers.collect(), row, turn: Mutex::new(Turn::new(settings)), reader, writer, stopped }
+        Self {
+            workers: workers.collect(),
+            row,
+            turn: Mutex::new(Turn::new(settings)),
+            fetching,
+            reader,
+            writer,
+            stopped,
+        }
     }
 
     pub(super) fn threads(&self) -> usize {
@@ -114,7 +124,12 @@ impl Stations {
         let (worker, never) = (&self.workers[thread], crossbeam_channel::never());
         let inbox = own.map_or(&never, |own| &own.inbox);
         loop {
-            while inbox.is_empty() && worker.beat.iter().any(|&station| self.try_work(station)) {}
+            // The second half cannot run ahead as the first can, so it goes first while it has bands to spare.
+            let is_behind = || self.turn.try_lock().is_ok_and(|turn| turn.has_backlog());
+            let second_half = || worker.beat.iter().filter(|&&station| station >= self.fetching);
+            while thread == 0 && is_behind() && second_half().any(|&station| self.try_work(station))
+                || inbox.is_empty() && worker.beat.iter().any(|&station| self.try_work(station))
+            {}
             select_biased! {
                 recv(self.stopped) -> _ => return Err(RecvTimeoutError::Disconnected),
                 recv(inbox) -> batch => return Ok(batch?),

@@ -11,8 +11,10 @@ use crate::verify::Tally;
 use crate::warnings::Warnings;
 use crate::{Counts, Sheet};
 
-/// Beyond this share of the ink in areas, the pens are likely wider than the widest line. In dust, the sheet is noise.
+/// Beyond this share of the ink in areas, the pens are likely wider than the widest line.
 const MOSTLY: f64 = 0.5;
+/// Beyond this share in dust, the sheet is noise or a picture. A dirty copy has a fifth of that.
+const MUCH_DUST: f64 = 0.15;
 
 /// Areas more than this many widest lines across were drawn by no pen. A limit should clear a pen by that factor.
 const BROADEST_LINES: f64 = 4.0;
@@ -95,9 +97,9 @@ fn advise(ending: &Ending, counts: &Counts, ink: &InkShares, settings: &Settings
         } else {
             "nothing was found: the sheet has no ink; try --threshold or --invert"
         });
-    } else if ink.dust > MOSTLY {
+    } else if ink.dust > MUCH_DUST {
         warnings.add(format!(
-            "{:.0}% of the ink is noise or dither and was dropped: this is no line drawing; scan it in grey, or keep all \
+            "{:.0}% of the ink is noise, dither or halftone and was dropped: this is no line drawing; scan it in grey, or keep all \
              with --despeckle 0",
             ink.dust * 1e2
         ));

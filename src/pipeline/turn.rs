@@ -11,7 +11,9 @@ use crate::raster::spooled::SpooledRows;
 use crate::verify::Shelver;
 
 /// The first half waits while this many bands are ready for the second.
-const LEAD_BANDS: usize = 24;
+const LEAD_BANDS: usize = 64;
+/// From this many on, the second half is behind.
+const BACKLOG_BANDS: usize = 6;
 
 pub(super) struct Turn {
     settings: Settings,
@@ -33,6 +35,10 @@ impl Turn {
 
     pub(super) fn has_room(&self) -> bool {
         self.ready_bands() < LEAD_BANDS
+    }
+
+    pub(super) fn has_backlog(&self) -> bool {
+        self.ready_bands() >= BACKLOG_BANDS
     }
 
     pub(super) fn has_band(&self) -> bool {

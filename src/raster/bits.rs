@@ -22,16 +22,18 @@ pub(crate) fn window(row: &[u64], x: i64) -> u64 {
 /// Sets the pixels of `span` to ink or to paper.
 #[inline]
 pub(crate) fn fill(row: &mut [u64], span: Range<u32>, ink: bool) {
+    let paint = |word: &mut u64, mask: u64| *word = if ink { *word | mask } else { *word & !mask };
     if span.is_empty() {
         return;
     }
     let (first, last) = (span.start as usize / 64, (span.end as usize - 1) / 64);
-    for (index, word) in (first..).zip(&mut row[first..=last]) {
-        let from = if index == first { span.start % 64 } else { 0 };
-        let to = if index == last { (span.end - 1) % 64 } else { 63 };
-        let mask: u64 = (u64::MAX << from) & (u64::MAX >> (63 - to));
-        *word = if ink { *word | mask } else { *word & !mask };
+    let (from, to) = (u64::MAX << (span.start % 64), u64::MAX >> (span.end.wrapping_neg() % 64));
+    if first == last {
+        return paint(&mut row[first], from & to);
     }
+    paint(&mut row[first], from);
+    row[first + 1..last].fill(if ink { u64::MAX } else { 0 });
+    paint(&mut row[last], to);
 }
 
 /// Overwrites `row` with a row of runs.

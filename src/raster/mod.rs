@@ -9,8 +9,8 @@
 mod agenda;
 pub(crate) mod bits;
 pub(crate) mod blob;
-mod columns;
 mod components;
+mod grid;
 pub(crate) mod marks;
 pub(crate) mod neighbours;
 #[cfg(test)]
@@ -25,8 +25,8 @@ pub(crate) mod swatches;
 mod tile;
 
 pub(crate) use agenda::{Agenda, STRETCH_ROWS};
-pub(crate) use columns::Columns;
 pub(crate) use components::{Component, Components, Cutter};
+pub(crate) use grid::Grid;
 pub(crate) use rect::Rect;
 pub(crate) use rows::{BitRows, RunRows, ink_in};
 pub(crate) use stripe::{Stripe, window};

@@ -53,13 +53,8 @@ impl Stripe {
     #[inline]
     fn slot(&self, y: i64) -> usize {
         let age = (self.newest() - y) as usize;
-        if age >= self.depth {
-            self.depth
-        } else if age < self.next_slot {
-            self.next_slot - 1 - age
-        } else {
-            self.next_slot + self.depth - 1 - age
-        }
+        let slot = self.next_slot.wrapping_sub(age).wrapping_sub(1);
+        if age < self.depth { slot.min(slot.wrapping_add(self.depth)) } else { self.depth }
     }
 
     /// Row `y` with one word of paper before it and one after it.
@@ -83,13 +78,19 @@ impl Stripe {
 
     #[inline]
     pub(crate) fn get(&self, x: i64, y: i64) -> bool {
-        bits::get(self.row(y), x)
+        let word = ((x >> 6) as usize).min(self.stride - 2);
+        self.words[self.slot(y) * self.stride + 1 + word] >> (x & 63) & 1 == 1
     }
 
     /// The 64 pixels from (`x`, `y`) on, wherever that is.
     #[inline]
     pub(crate) fn window(&self, x: i32, y: i32) -> u64 {
-        bits::window(self.row(y.into()), x.into())
+        let word = ((x >> 6) + 1) as usize;
+        if word >= self.stride - 1 {
+            return 0;
+        }
+        let pair = &self.words[self.slot(y.into()) * self.stride + word..][..2];
+        ((u128::from(pair[1]) << 64 | u128::from(pair[0])) >> (x & 63)) as u64
     }
 
     /// Makes paper of as much of the span as it holds.
@@ -102,12 +103,14 @@ impl Stripe {
 
     /// Gives the pixels of the tile's ink the colour `ink`, as far as it holds them. They lie on the sheet.
     pub(crate) fn stamp(&mut self, tile: &Tile, ink: bool) {
-        for (x, y, word) in tile.inked_words() {
-            let (slot, wide) = (self.slot(y.into()), u128::from(word) << (x & 63));
-            let padded: &mut [u64] = &mut self.words[slot * self.stride..][..self.stride];
-            let pair = padded.iter_mut().skip(((x >> 6) + 1) as usize).zip([wide as u64, (wide >> 64) as u64]);
-            pair.for_each(|(word, own)| *word = if ink && slot < self.depth { *word | own } else { *word & !own });
-        }
+        tile.for_each_word(|x, y, own| {
+            let (slot, word, wide) = (self.slot(y.into()), ((x >> 6) + 1) as usize, u128::from(own) << (x & 63));
+            if slot < self.depth && word < self.stride - 1 {
+                let pair =
+                    self.words[slot * self.stride + word..][..2].iter_mut().zip([wide as u64, (wide >> 64) as u64]);
+                pair.for_each(|(word, own)| *word = if ink { *word | own } else { *word & !own });
+            }
+        });
     }
 
     /// How many ink pixels follow (`x`, `y`), which is held, in steps of one row up or down, up to `limit`.

@@ -58,9 +58,11 @@ impl Tile {
     pub(crate) fn load(&mut self, rect: Rect, mut source: impl FnMut(i32, i32) -> u64) {
         self.reset(rect);
         let last: u64 = u64::MAX >> (rect.width().wrapping_neg() & 63);
-        for (y, row) in (rect.top..).zip(self.words.chunks_exact_mut(self.stride)) {
-            (rect.left..).step_by(64).zip(row.iter_mut()).for_each(|(x, word)| *word = source(x, y));
-            row[self.stride - 1] &= last;
+        let (mut x, mut y) = (rect.left, rect.top);
+        for word in &mut self.words {
+            let is_last = x + 64 >= rect.right;
+            *word = source(x, y) & if is_last { last } else { u64::MAX };
+            (x, y) = if is_last { (rect.left, y + 1) } else { (x + 64, y) };
         }
     }
 
@@ -78,13 +80,27 @@ impl Tile {
     /// The 64 pixels from (`x`, `y`) on.
     #[inline]
     pub(crate) fn window(&self, x: i32, y: i32) -> u64 {
+        if self.stride == 1 {
+            return shifted(u128::from(self.only_word(y)) << 1, x - self.rect.left + 1);
+        }
         bits::window(self.row(y), (x - self.rect.left).into())
+    }
+
+    /// Row `y` of a tile that is one word wide, as most are.
+    #[inline]
+    fn only_word(&self, y: i32) -> u64 {
+        self.words.get((y - self.rect.top) as usize).copied().unwrap_or(0)
     }
 
     /// The same, with the ink grown by a pixel on all sides.
     #[inline]
     pub(crate) fn grown_window(&self, x: i32, y: i32) -> u64 {
-        (y - 1..=y + 1).fold(0, |all, y| all | self.window(x - 1, y) | self.window(x, y) | self.window(x + 1, y))
+        if self.stride == 1 {
+            let rows = u128::from(self.only_word(y - 1) | self.only_word(y) | self.only_word(y + 1));
+            return shifted(rows | rows << 1 | rows << 2, x - self.rect.left + 1);
+        }
+        let [left, right] = [x - 1, x + 1].map(|x| self.window(x, y - 1) | self.window(x, y) | self.window(x, y + 1));
+        left | left >> 1 | right << 1 | right
     }
 
     /// Whether there is ink within `reach` of a pixel, across and down. `reach` is below 32.
@@ -106,18 +122,25 @@ impl Tile {
         bits::count(&self.words) as u32
     }
 
-    /// Each word that has ink, after the x and y of its first pixel.
+    /// Calls `visit` with each word that has ink, after the x and y of its first pixel.
     #[inline]
-    pub(crate) fn inked_words(&self) -> impl Iterator<Item = (i32, i32, u64)> {
-        let rows = (self.rect.top..).zip(self.words.chunks_exact(self.stride.max(1)));
-        let words = rows.flat_map(|(y, row)| (self.rect.left..).step_by(64).zip(row).map(move |(x, &it)| (x, y, it)));
-        words.filter(|&(.., word)| word != 0)
+    pub(crate) fn for_each_word(&self, mut visit: impl FnMut(i32, i32, u64)) {
+        let Rect { left, top, right, .. } = self.rect;
+        let (mut x, mut y) = (left, top);
+        for &word in &self.words {
+            if word != 0 {
+                visit(x, y, word);
+            }
+            (x, y) = if x + 64 >= right { (left, y + 1) } else { (x + 64, y) };
+        }
     }
 
     /// How many of its pixels are set in `other`, which gives the 64 pixels from any x and y on.
     #[inline]
     pub(crate) fn count_in(&self, other: impl Fn(i32, i32) -> u64) -> u32 {
-        self.inked_words().map(|(x, y, word)| (word & other(x, y)).count_ones()).sum()
+        let mut count = 0;
+        self.for_each_word(|x, y, word| count += (word & other(x, y)).count_ones());
+        count
     }
 
     /// The runs of ink in row `y`.
@@ -160,13 +183,29 @@ impl Tile {
     /// Becomes `other` without its pinholes and cracks: the paper that has ink on two opposite sides.
     pub(crate) fn load_sealed(&mut self, other: &Self) {
         self.reset(other.rect);
+        let near = |index: usize| other.words.get(index).copied().unwrap_or(0);
+        let mut column = 0;
         for (index, (word, &own)) in self.words.iter_mut().zip(&other.words).enumerate() {
-            let near = |index: usize| other.words.get(index).copied().unwrap_or(0);
-            let (is_first, is_last) =
-                (other.stride == 1 || index % other.stride == 0, other.stride == 1 || (index + 1) % other.stride == 0);
-            let left: u64 = own << 1 | if is_first { 0 } else { near(index - 1) >> 63 };
-            let right: u64 = own >> 1 | if is_last { 0 } else { near(index + 1) << 63 };
+            let left = own << 1 | if column == 0 { 0 } else { near(index - 1) >> 63 };
+            column = if column + 1 == other.stride { 0 } else { column + 1 };
+            let right = own >> 1 | if column == 0 { 0 } else { near(index + 1) << 63 };
             *word = own | left & right | near(index.wrapping_sub(other.stride)) & near(index + other.stride);
+        }
+    }
+
+    /// Becomes `other` with each word replaced by what `rule` makes of it and its neighbours, in three rows from the
+    /// north-west on. `other` has a margin of paper all round, and `rule` adds no ink.
+    #[inline]
+    pub(crate) fn load_by_neighbours(&mut self, other: &Self, rule: impl Fn([[u64; 3]; 3]) -> u64) {
+        self.reset(other.rect);
+        let (words, stride) = (&other.words[..], other.stride);
+        let near = |index: usize| words.get(index).copied().unwrap_or(0);
+        for index in (stride..words.len() - stride).filter(|&index| words[index] != 0) {
+            let row = |at: usize| {
+                let [before, after] = if stride == 1 { [0; 2] } else { [near(at.wrapping_sub(1)), near(at + 1)] };
+                [words[at] << 1 | before >> 63, words[at], words[at] >> 1 | after << 63]
+            };
+            self.words[index] = rule([row(index - stride), row(index), row(index + stride)]);
         }
     }
 
@@ -179,24 +218,39 @@ impl Tile {
     }
 }
 
+/// The 64 pixels from `x` on, of a row of 128.
+#[inline]
+fn shifted(row: u128, x: i32) -> u64 {
+    match x {
+        0..128 => (row >> x) as u64,
+        -63..0 => (row as u64) << -x,
+        _ => 0,
+    }
+}
+
 /// The squares with two pixels of ink side by side, with one, with three, and with two that touch at a corner.
 #[multiversion::multiversion(targets("x86_64+avx2+popcnt"))]
 fn count_squares(words: &[u64], stride: usize) -> [u32; 4] {
     let mut counts: [u32; 4] = [0; 4];
-    for start in (0..=words.len()).step_by(stride.max(1)) {
-        let above: &[u64] = &words[start.saturating_sub(stride)..start];
-        let below: &[u64] = words.get(start..start + stride).unwrap_or_default();
-        let mut carries: [u64; 2] = [0; 2];
-        for index in 0..=stride {
-            let (north, south) = (above.get(index).copied().unwrap_or(0), below.get(index).copied().unwrap_or(0));
-            let (north_west, south_west) = (north << 1 | carries[0], south << 1 | carries[1]);
-            carries = [north >> 63, south >> 63];
-            let (upper, lower) = (north ^ north_west, south ^ south_west);
-            let (odd, has_pair) = (upper ^ lower, north & north_west | south & south_west);
-            counts[0] += (!odd & (upper ^ north ^ south)).count_ones();
-            counts[1] += (odd & !has_pair).count_ones();
-            counts[2] += (odd & has_pair).count_ones();
-            counts[3] += (upper & lower & (north ^ south)).count_ones();
+    let mut add = |[north, south]: [u64; 2], carries: [u64; 2]| {
+        let (north_west, south_west) = (north << 1 | carries[0], south << 1 | carries[1]);
+        let (upper, lower) = (north ^ north_west, south ^ south_west);
+        let (odd, has_pair) = (upper ^ lower, north & north_west | south & south_west);
+        counts[0] += (!odd & (upper ^ north ^ south)).count_ones();
+        counts[1] += (odd & !has_pair).count_ones();
+        counts[2] += (odd & has_pair).count_ones();
+        counts[3] += (upper & lower & (north ^ south)).count_ones();
+    };
+    let (mut column, mut carries) = (0, [0; 2]);
+    for index in 0..words.len() + stride {
+        let pair = [index.wrapping_sub(stride), index].map(|index| words.get(index).copied().unwrap_or(0));
+        add(pair, carries);
+        (column, carries) = (column + 1, pair.map(|word| word >> 63));
+        if column == stride {
+            if carries != [0; 2] {
+                add([0; 2], carries);
+            }
+            (column, carries) = (0, [0; 2]);
         }
     }
     counts

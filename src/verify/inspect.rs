@@ -167,7 +167,15 @@ pub(super) fn ink_ahead([behind, end]: [Px; 2], planes: &Planes) -> u8 {
     (1..=FURTHEST_AHEAD).take_while(|&step| planes.is_ink(end + way * step.into())).count() as u8
 }
 
-/// The longest such way in any direction that does not turn back.
+/// Where ink starts again beyond the `ahead` px that go on from the end, and where that stops.
+pub(super) fn ink_resuming([behind, end]: [Px; 2], ahead: u8, planes: &Planes) -> [u8; 2] {
+    let way = (end - behind).unit();
+    let is_ink = |step: &u8| planes.is_ink(end + way * (*step).into());
+    let Some(start) = (ahead + 1..FURTHEST_AHEAD / 2).find(is_ink) else { return [0; 2] };
+    [start, start + (start..start + FURTHEST_AHEAD).take_while(is_ink).count() as u8]
+}
+
+/// The longest way through ink in any direction that does not turn back.
 pub(super) fn ink_onward([behind, end]: [Px; 2], planes: &Planes) -> [i8; 2] {
     const DIRECTIONS: u32 = 32;
     let heading = (end - behind).angle();

@@ -12,7 +12,7 @@ use super::settings::VerifySettings;
 use crate::geometry::arm::Arm;
 use crate::geometry::{Curve, Fitted, Knot, Link, Pending, Pixels, Px, Vector, Vertex, pen};
 use crate::pool::Pool;
-use crate::raster::{Columns, Rect};
+use crate::raster::{Grid, Rect};
 use crate::slab::Slab;
 
 /// A flaw this near to an end, in px, takes the end with it.
@@ -98,7 +98,7 @@ pub(super) struct Ledger {
     settings: VerifySettings,
     pub(super) entries: Slab<Entry>,
     /// Those that are small enough to be part of a mark.
-    small: Columns,
+    small: Grid,
     meetings: FxHashMap<u64, Meeting>,
     /// A shape that starts above this row can no longer be withdrawn for a mark.
     pub(super) settled: i32,

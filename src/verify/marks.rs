@@ -278,7 +278,7 @@ impl Books<'_> {
         if (LEAST_DRAWN..TRUE_OVERLAP).contains(&drawn) && tile.rect().size() > self.settings.marks.letter as i32 {
             // What its strokes leave will be traced beside them.
             left.load(own.rect(), |x, y| own.window(x, y) & !plot.grown_window(x, y));
-            left.inked_words().for_each(|(x, y, word)| {
+            left.for_each_word(|x, y, word| {
                 bits::ones(word).for_each(|bit| {
                     (y - 1..=y + 1).for_each(|y| plot.fill(y, x + bit as i32 - 1..x + bit as i32 + 2, true))
                 })

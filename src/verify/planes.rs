@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::geometry::Px;
+use crate::geometry::{Px, floor};
 use crate::raster::{Stripe, Tile, bits};
 
 pub(super) struct Planes {
@@ -32,24 +32,29 @@ impl Planes {
 
     #[inline]
     pub(super) fn is_ink(&self, at: Px) -> bool {
-        // Truncation is far cheaper than `floor`, and the same once the number is positive.
-        self.ink.get((at.x + 4096.0) as i64 - 4096, (at.y + 4096.0) as i64 - 4096)
+        let [x, y] = at.pixel();
+        self.ink.get(x.into(), y.into())
     }
 
     /// Whether the middle of some pixel of ink is within `reach`.
     pub(super) fn has_ink_near(&self, at: Px, reach: f64) -> bool {
-        ((at.y - reach - 0.5).ceil() as i64..=(at.y + reach - 0.5).floor() as i64).any(|y| {
-            let half: f64 = (reach * reach - (y as f64 + 0.5 - at.y).powi(2)).max(0.0).sqrt();
-            let span = (at.x - half - 0.5).ceil() as i64..(at.x + half + 0.5).floor() as i64;
-            bits::find(self.ink.row(y), span.clone(), true) < span.end
+        (-floor(0.5 + reach - at.y)..floor(at.y + reach + 0.5)).any(|y| {
+            let half = (reach * reach - (f64::from(y) + 0.5 - at.y).powi(2)).max(0.0).sqrt();
+            let span = i64::from(-floor(0.5 + half - at.x))..floor(at.x + half + 0.5).into();
+            bits::find(self.ink.row(y.into()), span.clone(), true) < span.end
         })
     }
 
     /// How many of a plot's pixels touch no ink.
     pub(super) fn count_apart(&self, plot: &Tile) -> u32 {
         let near = |x: i32, y: i32| [-1, 0, 1].iter().fold(0, |all, step| all | self.ink.window(x + step, y));
-        let off = plot.inked_words().map(|(x, y, word)| (x, y, word & !self.ink.window(x, y))).filter(|it| it.2 != 0);
-        off.map(|(x, y, word)| (word & !(near(x, y - 1) | near(x, y) | near(x, y + 1))).count_ones()).sum()
+        let mut count = 0;
+        plot.for_each_word(|x, y, word| {
+            if let off @ 1.. = word & !self.ink.window(x, y) {
+                count += (off & !(near(x, y - 1) | near(x, y) | near(x, y + 1))).count_ones();
+            }
+        });
+        count
     }
 
     /// The unexplained ink from (`x`, `y`) on, joined up across the lines that cut it: those no wider than `crossing`.

@@ -43,7 +43,7 @@ pub(super) fn probe(
     let is_steep: bool = way.y.abs() >= way.x.abs();
     let (slant, limit) = (way.x.abs().max(way.y.abs()), (1.5 * width) as u32 + 3);
     let middle = |at: Px| {
-        let [x, y] = [at.x, at.y].map(|it| it as i64);
+        let [x, y] = at.pixel().map(i64::from);
         let pixel = |step: i64| if is_steep { [x + step, y] } else { [x, y + step] };
         let [x, y] = [0, 1, -1].into_iter().map(pixel).find(|&[x, y]| planes.ink.get(x, y))?;
         let [before, after] =

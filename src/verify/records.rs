@@ -172,7 +172,7 @@ impl<'a> Reader<'a> {
         let (id, [arms, link]) = (self.word(), self.halves());
         let links = [Link::Tie, Link::StraightSeam, Link::CurvedSeam].into_iter();
         let link: Link = links.into_iter().find(|&it| it as u32 == link).unwrap_or_default();
-        Knot { id, degree: (arms >> 16) as u16, ends: arms as u16, link, ahead: 0, onward: [0; 2] }
+        Knot { id, degree: (arms >> 16) as u16, ends: arms as u16, link, ..Knot::default() }
     }
 
     fn curve(&mut self, pool: &mut Pool<Vertex<Pixels>>) -> Curve<Pixels> {

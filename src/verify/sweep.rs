@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::account::{Checked, Tally};
-use super::inspect::{Chord, Flaw, chords, ink_ahead, ink_onward, inspect, other_bends, true_width};
+use super::inspect::{Chord, Flaw, chords, ink_ahead, ink_onward, ink_resuming, inspect, other_bends, true_width};
 use super::ledger::Ledger;
 use super::marks::{Books, Scratch};
 use super::planes::Planes;
@@ -192,6 +192,9 @@ impl Verifier {
             [(chord.start == 0.0, [to, from]), (chord.start + from.distance(to) + 1e-6 >= entry.length, [from, to])];
         for (knot, (_, last_step)) in knots.iter_mut().flatten().zip(ends).filter(|(_, (is_here, _))| *is_here) {
             knot.ahead = ink_ahead(last_step, &self.planes);
+            if knot.ends == 1 && !self.settings.is_map() {
+                knot.resumes = ink_resuming(last_step, knot.ahead, &self.planes);
+            }
             if knot.degree > 2 && !matches!(curve, Curve::Line { .. }) && !self.settings.is_map() {
                 knot.onward = ink_onward(last_step, &self.planes);
             }

@@ -26,11 +26,13 @@ pub(crate) struct Rules {
     /// The stroke's width; 0 for an edge of ink.
     pub(crate) pen: f64,
     pub(crate) arcs: bool,
+    /// Whether the first pieces that fit will do. The edge of a letter has no true ones to find.
+    pub(crate) is_hasty: bool,
 }
 
 impl Rules {
     pub(crate) fn new(tolerance: f64, pen: f64, arcs: bool) -> Self {
-        Self { tolerance, noise: NOISE.min(tolerance / 2.0), pen, arcs }
+        Self { tolerance, noise: NOISE.min(tolerance / 2.0), pen, arcs, is_hasty: false }
     }
 
     /// For points that are averages already.

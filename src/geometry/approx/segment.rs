@@ -60,6 +60,9 @@ impl Segmenter {
             start = span.range.end;
             self.spans.push(span);
         }
+        if rules.is_hasty {
+            return;
+        }
         self.tidy(samples, rules);
         if self.spans.len() > 1 {
             self.free_first_line(samples, rules);
@@ -80,7 +83,7 @@ impl Segmenter {
             samples.rotate_left(self.best_break(samples, 0..second.range.end, rules).0);
         }
         self.open(samples, rules);
-        if self.spans.len() > 2 {
+        if self.spans.len() > 2 && !rules.is_hasty {
             // The seam may not be a true break: move it inside, where it can be mended like any other.
             let (moved, total) = (self.spans[0].range.end, samples.len());
             samples.rotate_left(moved);
@@ -107,7 +110,9 @@ impl Segmenter {
         loop {
             let (end, length) = (good.range.end, good.range.len());
             let tried: usize = match bad {
-                None if end < samples.len() => samples.len().min(start + FIRST_TRY.max(2 * length)),
+                None if end < samples.len() => {
+                    samples.len().min(start + (if rules.is_hasty { FIRST_TRY / 2 } else { FIRST_TRY }).max(2 * length))
+                }
                 Some(bad) if bad - end > 1 + length / END_PRECISION => (end + bad) / 2,
                 _ => return good,
             };

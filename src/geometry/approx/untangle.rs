@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use super::{Segment, bulge_through};
-use crate::geometry::{Pixels, Px, Vertex};
+use crate::geometry::{Pixels, Px, Vector, Vertex};
 
 /// A loop has at most this many segments between the two that cross, and their ends are this near, in px.
 const MAX_BETWEEN: usize = 3;
@@ -24,7 +24,7 @@ pub(crate) fn untangle_ring(vertices: &mut Vec<Vertex<Pixels>>) {
             vertices.clear();
             vertices.extend(sound.drain(..));
         }
-        let turn: usize = if is_small { 1.min(vertices.len()) } else { vertices.len() / 2 };
+        let turn = if is_small { 1.min(vertices.len()) } else { vertices.len() / 2 };
         vertices.rotate_left(turn);
     }
 }
@@ -38,8 +38,9 @@ pub(crate) fn untangle(vertices: &mut Vec<Vertex<Pixels>>, fewest: usize) {
         let most: usize = (kept - 1).min(MAX_BETWEEN + 1).min((kept + vertices.len() - next).saturating_sub(fewest));
         let meeting = |back: usize| {
             let (earlier, start) = (kept - 1 - back, vertices[kept - 1]);
-            let is_near: bool = vertices[earlier + 1].at.distance(start.at) <= MAX_GAP;
-            let first: Segment = is_near.then(|| Segment::new(vertices[earlier], vertices[earlier + 1].at))?;
+            let (own, its) = ((vertices[earlier], vertices[earlier + 1].at), (start, end));
+            let may_meet = own.1.is_within(MAX_GAP, start.at) && may_meet(own, its);
+            let first = may_meet.then(|| Segment::new(own.0, own.1))?;
             let second = Segment::new(start, end);
             let at: Px = if back == 1 { first.recrossing(&second) } else { first.crossing(&second) }?;
             Some((earlier, at, first, second))
@@ -61,6 +62,22 @@ pub(crate) fn untangle(vertices: &mut Vec<Vertex<Pixels>>, fewest: usize) {
         kept += 1;
     }
     vertices.truncate(kept);
+}
+
+/// False if a line surely parts two segments, each given by its first vertex and its end. The line is square to the
+/// mean of their chords, and may pass through a vertex that they share.
+#[inline]
+fn may_meet(one: (Vertex<Pixels>, Px), other: (Vertex<Pixels>, Px)) -> bool {
+    /// In px: well beyond what counts as touching.
+    const CLEAR: f64 = 0.2;
+    let chords = [one, other].map(|(from, to)| to - from.at);
+    let way = chords[0] * chords[1].length() + chords[1] * chords[0].length();
+    // An arc that leaves and arrives in that direction runs in it all along, if it is at most a half circle.
+    let runs_on =
+        |chord: Vector, bulge: f64| chord.dot(way) * (1.0 - bulge * bulge) > (chord.cross(way) * 2.0 * bulge).abs();
+    let step = (other.0.at - one.1).dot(way);
+    let is_parted = one.1 == other.0.at || step > 0.0 && step * step > CLEAR * CLEAR * way.dot(way);
+    !(runs_on(chords[0], one.0.bulge) & runs_on(chords[1], other.0.bulge) & is_parted)
 }
 
 #[cfg(test)]

@@ -2,13 +2,13 @@
 
 use crate::geometry::Px;
 use crate::pool::Pool;
-use crate::raster::{Agenda, Columns, Rect, Tile};
+use crate::raster::{Agenda, Grid, Rect, Tile};
 use crate::slab::Slab;
 
 #[derive(Debug, Default)]
 pub(super) struct Letters {
     tiles: Slab<Tile>,
-    index: Columns,
+    index: Grid,
     forgetting: Agenda<u32>,
     buffers: Pool<u64>,
 }

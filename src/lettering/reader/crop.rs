@@ -52,8 +52,7 @@ pub(super) fn picture(frame: &Frame, own: &Tile, scan: &Stripe, style: &Style) -
                 frame.point(frame.first - style.margin * height, top - (row as f64 + share) * down) + step * 0.5;
             for level in levels.iter_mut() {
                 for _ in 0..samples {
-                    // Truncation is far cheaper than `floor`, and the same once the number is positive.
-                    let (x, y) = ((at.x + 4096.0) as i32 - 4096, (at.y + 4096.0) as i32 - 4096);
+                    let [x, y] = at.pixel();
                     *level += weight
                         * if own.get(x, y) { 1.0 } else { f32::from(scan.get(x.into(), y.into())) * style.other_ink };
                     at = at + step;

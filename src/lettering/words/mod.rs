@@ -9,7 +9,7 @@ use super::company::{self, LEAST_HEIGHT, Pair};
 use super::glyph::{Glyph, Kind, UPRIGHT};
 use crate::pool::Pool;
 use crate::raster::marks::{Clerk, Mark, MarkJudge, MarkSizes, Standing, Tiles, Verdict};
-use crate::raster::{Agenda, Columns, Rect, STRETCH_ROWS, Tile};
+use crate::raster::{Agenda, Grid, Rect, STRETCH_ROWS, Tile};
 use crate::slab::Slab;
 
 /// With more marks than this, as in noise and screens, verdicts come early.
@@ -76,7 +76,7 @@ pub(crate) struct WordFinder {
     letter_height: f64,
     letters_seen: u64,
     entries: Slab<Entry>,
-    index: Columns,
+    index: Grid,
     words: Slab<Word>,
     screening: Agenda<u32>,
     ripening: Agenda<u32>,
@@ -99,7 +99,7 @@ impl WordFinder {
             letter_height: sizes.letter,
             letters_seen: 0,
             entries: Slab::default(),
-            index: Columns::default(),
+            index: Grid::default(),
             words: Slab::default(),
             screening: Agenda::default(),
             ripening: Agenda::default(),

@@ -57,12 +57,9 @@ impl Letter {
 
     fn write_word(&mut self, out: &mut Vec<Traced>) {
         let is_stroked: bool = match self.lettering {
-            Lettering::Auto => {
-                self.word.iter().all(|it| self.stroker.is_promising(it))
-                    && self.word.iter().all(|it| self.stroker.add(it))
-            }
+            Lettering::Auto => self.stroker.try_word(&self.word),
             Lettering::Strokes => {
-                self.word.iter().for_each(|letter| _ = self.stroker.add(letter));
+                self.stroker.add_word(&self.word);
                 true
             }
             Lettering::Outlines | Lettering::Off => false,
