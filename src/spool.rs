@@ -69,7 +69,7 @@ impl Spool {
         }
         let (block, block_offset) = &mut *self.block.borrow_mut();
         while !into.is_empty() {
-            let start: u64 = offset - offset % BLOCK_BYTES;
+            let start = offset - offset % BLOCK_BYTES;
             if block.is_empty() || *block_offset != start {
                 block.resize(BLOCK_BYTES.min(self.filed - start) as usize, 0);
                 *block_offset = start;
@@ -89,7 +89,7 @@ impl Spool {
     }
 
     fn write_file(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
-        let file: &mut File = match &mut self.file {
+        let file = match &mut self.file {
             Some(file) => file,
             none => none.insert(temporary_file()?),
         };

@@ -50,7 +50,7 @@ impl Splitter {
     /// `emit` receives the line ink of a finished row as bits, and its area ink, which is seldom much, as runs.
     pub(crate) fn push(&mut self, row: &[u64], mut emit: impl FnMut(&[u64], &[u32])) {
         let Some(finder) = &mut self.finder else { return emit(row, &[]) };
-        let y: i64 = finder.push(row);
+        let y = finder.push(row);
         if y < 0 {
             return;
         }
@@ -87,9 +87,9 @@ struct Lags {
 impl Lags {
     fn new(max_width: u32) -> Self {
         let (core, reach) = (i64::from(max_width), corners::reach(max_width));
-        let body: i64 = core + i64::from(core_size(max_width)) + junction::reach(max_width);
-        let contact: i64 = body + 1 + reach;
-        let corners: i64 = contact + i64::from(contact_size(max_width));
+        let body = core + i64::from(core_size(max_width)) + junction::reach(max_width);
+        let contact = body + 1 + reach;
+        let corners = contact + i64::from(contact_size(max_width));
         Self { core, body, contact, corners, area: corners + reach }
     }
 }
@@ -138,7 +138,7 @@ impl AreaFinder {
         for stripe in [&mut self.core, &mut self.body, &mut self.contact] {
             stripe.follow(newest);
         }
-        let y: i64 = newest - lags.core;
+        let y = newest - lags.core;
         self.circle.erode(&self.ink, y, &mut self.marks, |span| self.core.fill(y, span, true));
         self.drop_junctions(newest - lags.body);
         self.dilate(newest - lags.body);
@@ -149,8 +149,8 @@ impl AreaFinder {
 
     /// Overwrites `area` with that of row `y`, which is final. Returns false instead if it has none.
     fn take_area(&mut self, y: i64, area: &mut [u64]) -> bool {
-        let depth: usize = self.grown.len();
-        let grown: &mut Vec<u32> = &mut self.grown[y as usize % depth];
+        let depth = self.grown.len();
+        let grown = &mut self.grown[y as usize % depth];
         if grown.is_empty() && self.body.is_blank(y) {
             return false;
         }
@@ -179,7 +179,7 @@ impl AreaFinder {
         if self.core.is_blank(y) {
             return;
         }
-        let row: &[u64] = self.core.row(y);
+        let row = self.core.row(y);
         for core in bits::runs(row, 0..row.len() as i64 * 64) {
             self.circle.sweep(y, core).for_each(|run| self.body.fill(run.y, run.span(), true));
         }
@@ -190,7 +190,7 @@ impl AreaFinder {
         if y < 0 || (y - 1..=y + 1).all(|y| self.body.is_blank(y)) {
             return;
         }
-        let contact: &mut [u64] = self.contact.row_mut(y);
+        let contact = self.contact.row_mut(y);
         let [above, body, below] = [y - 1, y, y + 1].map(|y| &self.body.padded(y)[..contact.len() + 2]);
         for (index, (contact, ink)) in contact.iter_mut().zip(self.ink.row(y)).enumerate() {
             let beside = |row: &[u64]| bits::around(row, index).iter().fold(0, |all, word| all | word);
@@ -208,7 +208,7 @@ impl AreaFinder {
             if self.small_contact.gather(&self.contact, x, y, true) {
                 let rest = |y: i64| (self.ink.row(y), self.body.row(y));
                 corners::grow(&self.small_contact.runs, self.max_width, rest, &mut self.fronts, |x, y| {
-                    let depth: usize = self.grown.len();
+                    let depth = self.grown.len();
                     self.grown[y as usize % depth].push(x as u32);
                 });
             }
@@ -216,8 +216,8 @@ impl AreaFinder {
     }
 
     fn bytes(&self) -> usize {
-        let stripes: [&Stripe; 4] = [&self.ink, &self.core, &self.body, &self.contact];
-        let scratch: usize = self.small_core.bytes() + self.small_contact.bytes() + self.fronts.bytes();
+        let stripes = [&self.ink, &self.core, &self.body, &self.contact];
+        let scratch = self.small_core.bytes() + self.small_contact.bytes() + self.fronts.bytes();
         stripes.map(Stripe::bytes).iter().sum::<usize>() + scratch + size_of_val(&self.marks[..])
     }
 }

@@ -48,10 +48,10 @@ struct Step {
 
 impl Step {
     fn push<'a>(&'a mut self, row: &'a [u64]) -> Option<&'a [u64]> {
-        let delay: usize = self.filter.delay();
+        let delay = self.filter.delay();
         self.blank_rows = if row.iter().all(|&word| word == 0) { self.blank_rows + 1 } else { 0 };
         // No filter looks further back from a finished row than it looks ahead, bar one row.
-        let finished: &[u64] = if self.blank_rows > 2 * delay + 2 { row } else { self.filter.push(row) };
+        let finished = if self.blank_rows > 2 * delay + 2 { row } else { self.filter.push(row) };
         if self.held < delay {
             self.held += 1;
             return None;

@@ -22,7 +22,7 @@ pub(super) struct SpeckFilter {
 
 impl SpeckFilter {
     pub(super) fn new(width: u32, size: u32, gap: u32) -> Self {
-        let delay: usize = size as usize + gap as usize;
+        let delay = size as usize + gap as usize;
         Self {
             unfiltered: Stripe::new(width, delay + gap as usize + 2),
             filtered: Stripe::new(width, delay + 1),
@@ -38,7 +38,7 @@ impl Filter for SpeckFilter {
     fn push(&mut self, row: &[u64]) -> &[u64] {
         self.unfiltered.push(row);
         self.filtered.push(row);
-        let y: i64 = self.filtered.newest() - self.delay as i64;
+        let y = self.filtered.newest() - self.delay as i64;
         mark_tops(&self.unfiltered, y, true, &mut self.tops);
         bits::for_each_one(&self.tops, |x| {
             if self.speck.gather(&self.unfiltered, x, y, true) && !is_fragment(&self.speck, &self.unfiltered, self.gap)
@@ -64,10 +64,10 @@ fn is_fragment(speck: &Blob, stripe: &Stripe, gap: i64) -> bool {
     let mut sectors: u32 = 0;
     for y in (rows.start - gap - 1..=rows.end + gap).filter(|_| gap > 0) {
         let (row, end) = (stripe.row(y), columns.end + gap + 1);
-        let paper_y: i64 = (rows.start - 1 - y).max(y - rows.end).max(0);
-        let mut x: i64 = bits::find(row, columns.start - gap - 1..end, true);
+        let paper_y = (rows.start - 1 - y).max(y - rows.end).max(0);
+        let mut x = bits::find(row, columns.start - gap - 1..end, true);
         while x < end {
-            let paper_x: i64 = (columns.start - 1 - x).max(x - columns.end).max(0);
+            let paper_x = (columns.start - 1 - x).max(x - columns.end).max(0);
             if !(columns.contains(&x) && rows.contains(&y)) && paper_x * paper_x + paper_y * paper_y <= gap * gap {
                 sectors |= 1 << sector(2 * x + 1 - columns.start - columns.end, 2 * y + 1 - rows.start - rows.end);
             }
@@ -82,7 +82,7 @@ fn is_fragment(speck: &Blob, stripe: &Stripe, gap: i64) -> bool {
 
 /// The sector of a direction, measured along a diamond rather than a circle: opposites are still half a turn apart.
 pub(super) fn sector(dx: i64, dy: i64) -> u32 {
-    let lower_half: bool = (dy, dx) > (0, 0);
+    let lower_half = (dy, dx) > (0, 0);
     let (length, towards_x) = (dx.abs() + dy.abs(), if lower_half { dx } else { -dx });
     (length - towards_x) as u32 * (SECTORS / 4) / length as u32 + if lower_half { 0 } else { SECTORS / 2 }
 }
@@ -105,7 +105,7 @@ impl HoleFilter {
 impl Filter for HoleFilter {
     fn push(&mut self, row: &[u64]) -> &[u64] {
         self.stripe.push(row);
-        let y: i64 = self.stripe.newest() - self.size as i64;
+        let y = self.stripe.newest() - self.size as i64;
         mark_tops(&self.stripe, y, false, &mut self.tops);
         bits::for_each_one(&self.tops, |x| {
             if !self.stripe.get(x, y) && self.hole.gather(&self.stripe, x, y, false) {

@@ -65,12 +65,12 @@ fn write(
 ) -> Result<OutputFile> {
     let header = scan.header();
 
-    let settings: Option<Settings> = args
+    let settings = args
         .clean
         .then(|| Settings::resolve(options, header, warnings))
         .transpose()
         .map_err(|error| error.in_file(warnings.file()))?;
-    let asks_for_cleaning: bool = !options.mask.is_empty()
+    let asks_for_cleaning = !options.mask.is_empty()
         || options.despeckle.or(options.fill_holes).or(options.smooth).or(options.gap).is_some();
     if asks_for_cleaning && !args.clean {
         warnings.add("the cleaning options have no effect without --clean");

@@ -16,7 +16,7 @@ pub(super) fn open_input(path: &Path) -> Result<Input> {
 
 /// Opens a scan and reads its header. The warnings know its name.
 pub(super) fn open_scan(path: &Path, options: &ReadOptions) -> Result<(Reading, Warnings)> {
-    let input: Input = open_input(path)?;
+    let input = open_input(path)?;
     let warnings = Warnings::about(input.name());
     Ok((input.read_header(options, &warnings)?, warnings))
 }

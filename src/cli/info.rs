@@ -46,7 +46,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     if let Err(error) = Settings::resolve(&crate::Options::default(), header, &warnings) {
         warnings.add(error.to_string());
     }
-    let text: String = if args.json {
+    let text = if args.json {
         let mut object = json!({
             "file": name,
             "format": header.format,
@@ -80,7 +80,7 @@ pub(super) fn inks_json(inks: &[Ink]) -> Value {
 
 fn describe(name: &str, header: &Header, georef: Option<&Georef>) -> [(&'static str, String); 9] {
     let Header { width, height, .. } = *header;
-    let on_paper: String = header.dpi.map_or_else(String::new, |[across, down]| {
+    let on_paper = header.dpi.map_or_else(String::new, |[across, down]| {
         let page = header.place.map(|it| format!(", on a page of {:.1} x {:.1} mm", it.size_mm[0], it.size_mm[1]));
         let [width, height] = [f64::from(width) / across, f64::from(height) / down].map(|inches| inches * MM_PER_INCH);
         format!(", {width:.1} x {height:.1} mm{}", page.unwrap_or_default())

@@ -15,7 +15,7 @@ pub(super) fn watch() -> io::Result<()> {
     // Caught, a file that grows past `ulimit -f` is a failed write like any other, and is cleaned up.
     signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default())?;
     // `nohup` ignores hang-ups and redirects standard error; catching them then would undo it.
-    let hang_up: Option<i32> = io::stderr().is_terminal().then_some(SIGHUP);
+    let hang_up = io::stderr().is_terminal().then_some(SIGHUP);
     let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM].into_iter().chain(hang_up))?;
     let waiting = std::thread::Builder::new().name("signals".into()).spawn(move || {
         if let Some(signal) = signals.forever().next() {

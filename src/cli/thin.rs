@@ -47,8 +47,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let mut file = create_output(&args.output, &args.input)?;
     let (scan, warnings) = open_scan(&args.input, &options.for_reading())?;
     let &Header { width, height, dpi, .. } = scan.header();
-    let max_width: u32 =
-        max_width(&options, scan.header(), &warnings).map_err(|error| error.in_file(warnings.file()))?;
+    let max_width = max_width(&options, scan.header(), &warnings).map_err(|error| error.in_file(warnings.file()))?;
     args.thinning.warn_of_defects(&warnings);
 
     let mut writer = RasterWriter::new(&mut file, format, width, height, options.dpi.map(|dpi| [dpi; 2]).or(dpi))?;
@@ -65,7 +64,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
 
     log::info!("a stripe that trails by {} rows, buffers {} kB", thinner.lag(), thinner.bytes() / 1000);
     if thinner.unfinished() > 0 {
-        let pixels: u64 = thinner.unfinished();
+        let pixels = thinner.unfinished();
         warnings.add(format!("ink is left thick, with {pixels} pixels to peel; raise --max-width above {max_width}px"));
     }
     file.commit()

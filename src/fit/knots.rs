@@ -30,7 +30,7 @@ impl Knots {
 
     /// A place where two parts of one stroke will meet.
     pub(super) fn link(&mut self, at: Px, link: Link) -> u32 {
-        let id: u32 = self.node(at, 2, 2);
+        let id = self.node(at, 2, 2);
         self.open[id].knot.link = link;
         id
     }

@@ -4,7 +4,7 @@ use super::knots::Knots;
 use super::{Consumer, Emit};
 use crate::geometry::approx::{PathFitter, Rules, chords, smoothed, untangle};
 use crate::geometry::mended::{Place, PlaceKind, Tip, outside_junctions};
-use crate::geometry::{Curve, Fitted, Goal, Link, Pixels, Px, Sample, Vertex, pen};
+use crate::geometry::{Curve, Fitted, Goal, Link, Pixels, Sample, Vertex, pen};
 
 pub(super) struct Mapper {
     goal: Goal,
@@ -21,7 +21,7 @@ impl Mapper {
 
     /// The rules for an edge, and its width.
     fn prepare(&self, samples: &mut [Sample]) -> (Rules, f64) {
-        let width: f64 = pen::width(samples);
+        let width = pen::width(samples);
         pen::weigh(samples, width);
         // A boundary has sharp corners, which its centreline cuts. A contour has none.
         (Rules::new(self.tolerance, if self.goal == Goal::Edges { width } else { 0.0 }, false), width)
@@ -38,10 +38,10 @@ impl Consumer for Mapper {
 
     fn edge(&mut self, samples: &mut Vec<Sample>, tips: [Tip; 2], emit: Emit<'_>) {
         let (rules, width) = self.prepare(samples);
-        let knots: [u32; 2] = tips.map(|tip| tip.place);
-        let ends: [Px; 2] = knots.map(|knot| self.knots.place(knot));
+        let knots = tips.map(|tip| tip.place);
+        let ends = knots.map(|knot| self.knots.place(knot));
         self.vertices.clear();
-        let clear: &[Sample] = &samples[outside_junctions(samples, &tips)];
+        let clear = &samples[outside_junctions(samples, &tips)];
         match self.goal {
             Goal::Curves => chords(clear, ends, &rules, &mut self.vertices),
             _ => self.path.open(clear, ends, &rules, &mut self.vertices),
@@ -56,8 +56,8 @@ impl Consumer for Mapper {
         let (rules, width) = self.prepare(samples);
         self.vertices.clear();
         if self.goal == Goal::Curves {
-            let middle: usize = samples.len() / 2;
-            let seam: Px = smoothed(samples, middle);
+            let middle = samples.len() / 2;
+            let seam = smoothed(samples, middle);
             samples.rotate_left(middle);
             chords(samples, [seam; 2], &rules, &mut self.vertices);
         }

@@ -91,17 +91,17 @@ impl RingFitter {
                 Rules { is_hasty: tolerance < self.tolerance, ..Rules::new(self.tolerance.min(tolerance), 0.0, true) }
             }
         };
-        let first_corner: Option<usize> = (0..path.len()).find(|&index| is_corner(path, index));
-        let first: usize = first_corner.unwrap_or(0);
+        let first_corner = (0..path.len()).find(|&index| is_corner(path, index));
+        let first = first_corner.unwrap_or(0);
         let mut at: Px = path[..first].iter().fold(start, |at, &stretch| at + step(stretch) * stretch.length().into());
         // The ring's first vertex and the current part's, once there are any.
-        let mut pins: Option<[Px; 2]> = first_corner.map(|_| [at; 2]);
+        let mut pins = first_corner.map(|_| [at; 2]);
         self.samples.clear();
         for index in (first..path.len()).chain(0..first) {
-            let corner: bool = first_corner.is_some() && index != first && is_corner(path, index);
+            let corner = first_corner.is_some() && index != first && is_corner(path, index);
             if corner || self.samples.len() >= MAX_SAMPLES {
                 let [opening, from] = pins.unwrap_or([self.samples[0].at; 2]);
-                let to: Px = if corner { at } else { self.samples[self.samples.len() - 1].at };
+                let to = if corner { at } else { self.samples[self.samples.len() - 1].at };
                 self.path.open(&self.samples, [from, to], &self.rules, &mut self.vertices);
                 self.samples.clear();
                 pins = Some([opening, to]);
@@ -159,18 +159,18 @@ fn is_corner(path: &[Stretch], index: usize) -> bool {
 }
 
 fn sample(path: &[Stretch], index: usize, start: Px, out: &mut Vec<Sample>) {
-    let stretch: Stretch = path[index];
-    let before: Stretch = path[index.checked_sub(1).unwrap_or(path.len() - 1)];
-    let after: Stretch = *path.get(index + 1).unwrap_or(&path[0]);
+    let stretch = path[index];
+    let before = path[index.checked_sub(1).unwrap_or(path.len() - 1)];
+    let after = *path.get(index + 1).unwrap_or(&path[0]);
     let (length, mut done) = (stretch.length(), 0);
     while done < length {
-        let count: u32 =
+        let count =
             if done < CORNER_SIDE { 1 } else { (length - done).saturating_sub(CORNER_SIDE).clamp(1, SPARSE_STEP) };
-        let mut clearance: u32 = stretch.clearance();
+        let mut clearance = stretch.clearance();
         clearance = if done == 0 { clearance.min(before.clearance()) } else { clearance };
         clearance = if done + count == length { clearance.min(after.clearance()) } else { clearance };
-        let room: f32 = (clearance as f32 / 2.0 - MARGIN).max(NECK_ROOM);
-        let at: Px = start + step(stretch) * (f64::from(done) + f64::from(count) / 2.0);
+        let room = (clearance as f32 / 2.0 - MARGIN).max(NECK_ROOM);
+        let at = start + step(stretch) * (f64::from(done) + f64::from(count) / 2.0);
         let weight = count as f32;
         match out.last_mut().filter(|_| path.len() > SMALL_RING) {
             // Where there is room, up to as many cracks as the clearance are one sample, which is quicker and smoother.

@@ -40,7 +40,7 @@ impl StrokeFitter {
                     self.handles[id as usize] = self.consumer.place(place);
                 }
                 Event::Edge { tips, .. } => {
-                    let tips: [Tip; 2] = tips.map(|tip| Tip { place: self.handles[tip.place as usize], ..tip });
+                    let tips = tips.map(|tip| Tip { place: self.handles[tip.place as usize], ..tip });
                     self.consumer.edge(&mut self.samples, tips, emit);
                 }
                 Event::Ring { .. } => self.consumer.ring(&mut self.samples, emit),
@@ -49,7 +49,7 @@ impl StrokeFitter {
                 }
                 Event::Bridge { from, to } => emit(Fitted::Bridge { from, to }),
                 Event::Front { row, oldest } => {
-                    let held: f64 = self.consumer.advance(row, emit);
+                    let held = self.consumer.advance(row, emit);
                     emit(Fitted::Settled { row: oldest.min(held) - self.margin });
                 }
             }

@@ -46,7 +46,7 @@ impl Stretch {
 
     /// Takes in one more crack, if it is of the same kind and fits.
     pub(crate) fn absorb(&mut self, crack: Self) -> bool {
-        let alike: bool = (self.0 ^ crack.0).trailing_zeros() >= Self::KIND_BITS;
+        let alike = (self.0 ^ crack.0).trailing_zeros() >= Self::KIND_BITS;
         let longer: Option<u16> = self.0.checked_add(1 << Self::KIND_BITS).filter(|_| alike);
         self.0 = longer.unwrap_or(self.0);
         longer.is_some()

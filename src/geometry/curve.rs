@@ -100,7 +100,7 @@ pub struct Arc<Space = Placed> {
 impl<Space: Copy> Arc<Space> {
     /// The centre of its circle.
     pub fn centre(&self) -> Point<Space> {
-        let offset: f64 = (self.bulge.recip() - self.bulge) / 4.0;
+        let offset = (self.bulge.recip() - self.bulge) / 4.0;
         self.start.lerp(self.end, 0.5) + self.end.minus(self.start).perpendicular() * offset
     }
 

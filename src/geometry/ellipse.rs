@@ -57,8 +57,8 @@ impl<Space: Copy> Ellipse<Space> {
 
     pub(crate) fn flatten(&self, accuracy: f64, mut visit: impl FnMut(Point<Space>)) {
         // A step of t strays by less than a t² / 8.
-        let widest: f64 = (8.0 * accuracy / self.radii()[0]).sqrt().clamp(1e-4, FRAC_PI_2 / 2.0);
-        let steps: f64 = (self.sweep.abs() / widest).ceil().max(2.0);
+        let widest = (8.0 * accuracy / self.radii()[0]).sqrt().clamp(1e-4, FRAC_PI_2 / 2.0);
+        let steps = (self.sweep.abs() / widest).ceil().max(2.0);
         (0..steps as u32).for_each(|step| visit(self.point(self.start + self.sweep * f64::from(step) / steps)));
         visit(self.ends()[1]);
     }

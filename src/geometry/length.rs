@@ -28,9 +28,9 @@ impl Length {
 impl FromStr for Length {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self, Error> {
-        let text: String = text.trim().to_ascii_lowercase();
+        let text = text.trim().to_ascii_lowercase();
         let number = |digits: &str| digits.trim().parse::<f64>().ok().filter(|n| n.is_finite() && *n >= 0.0);
-        let length: Option<Self> = match (text.strip_suffix("px"), text.strip_suffix("mm")) {
+        let length = match (text.strip_suffix("px"), text.strip_suffix("mm")) {
             (Some(digits), _) => number(digits).map(Self::Px),
             (_, Some(digits)) => number(digits).map(Self::Mm),
             _ => number(&text).filter(|&n| n == 0.0).map(Self::Px),

@@ -35,7 +35,7 @@ pub struct LineType {
 impl LineType {
     /// The lengths of dash and gap in turn, through one repeat.
     pub fn pattern(&self) -> impl Iterator<Item = f64> + use<> {
-        let shorts: usize = match self.style {
+        let shorts = match self.style {
             LineStyle::Dashed | LineStyle::Dotted => 0,
             LineStyle::Centre => 1,
             LineStyle::Phantom => 2,

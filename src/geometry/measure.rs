@@ -78,7 +78,7 @@ pub(crate) struct Segment<Space = Placed> {
 impl<Space: Copy> Segment<Space> {
     /// `None` for a straight segment.
     pub(crate) fn arc(self) -> Option<Arc<Space>> {
-        let is_arc: bool = self.bulge != 0.0 && self.start.distance(self.end) > 0.0;
+        let is_arc = self.bulge != 0.0 && self.start.distance(self.end) > 0.0;
         is_arc.then_some(Arc { start: self.start, end: self.end, bulge: self.bulge })
     }
 
@@ -127,7 +127,7 @@ impl<Space: Copy> Curve<Space> {
 
     /// The smallest rectangle that holds it.
     pub fn bounds(&self) -> Bounds<Space> {
-        let mut bounds: Bounds<Space> = Bounds::around(self.corners().iter().map(|vertex| vertex.at));
+        let mut bounds = Bounds::around(self.corners().iter().map(|vertex| vertex.at));
         match self {
             Self::Ellipse(ellipse) => return ellipse.bounds(),
             Self::Spline { .. } => self.flatten(self.fine_accuracy(), |at| bounds = bounds.with(at)),
@@ -137,7 +137,7 @@ impl<Space: Copy> Curve<Space> {
             let (centre, radius, chord) = (arc.centre(), arc.radius(), arc.end.minus(arc.start));
             for (x, y) in [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)] {
                 // The arc is the part of its circle that lies on one side of the chord.
-                let extreme: Point<Space> = centre + Vector::new(x, y) * radius;
+                let extreme = centre + Vector::new(x, y) * radius;
                 if chord.cross(extreme.minus(arc.start)) * arc.bulge < 0.0 {
                     bounds = bounds.with(extreme);
                 }
@@ -162,10 +162,10 @@ impl<Space: Copy> Curve<Space> {
             if let Some(arc) = segment.arc() {
                 let (centre, sweep) = (arc.centre(), arc.sweep());
                 // A chord over the angle a strays by less than r a² / 8.
-                let widest: f64 = (8.0 * accuracy / arc.radius()).sqrt().clamp(TAU / MOST_CHORDS, WIDEST_CHORD);
-                let chords: u32 = ((sweep.abs() / widest).ceil() as u32).max(2);
-                let turn: Vector = Vector::from_angle(sweep / f64::from(chords));
-                let mut spoke: Vector = arc.start.minus(centre);
+                let widest = (8.0 * accuracy / arc.radius()).sqrt().clamp(TAU / MOST_CHORDS, WIDEST_CHORD);
+                let chords = ((sweep.abs() / widest).ceil() as u32).max(2);
+                let turn = Vector::from_angle(sweep / f64::from(chords));
+                let mut spoke = arc.start.minus(centre);
                 for _ in 1..chords {
                     spoke = spoke * turn.x + spoke.perpendicular() * turn.y;
                     visit(centre + spoke);
@@ -179,7 +179,7 @@ impl<Space: Copy> Curve<Space> {
     pub(crate) fn signed_area(&self) -> f64 {
         let Some(first) = self.corners().first().copied() else { return 0.0 };
         let twice = |segment: Segment<Space>| {
-            let cap: f64 = segment.arc().map_or(0.0, |arc| arc.radius().powi(2) * (arc.sweep() - arc.sweep().sin()));
+            let cap = segment.arc().map_or(0.0, |arc| arc.radius().powi(2) * (arc.sweep() - arc.sweep().sin()));
             segment.start.minus(first.at).cross(segment.end.minus(first.at)) + cap
         };
         self.segments().map(twice).sum::<f64>() / 2.0
@@ -187,9 +187,9 @@ impl<Space: Copy> Curve<Space> {
 
     /// The point at `distance` along it, or else its end.
     pub(crate) fn point_at(&self, mut distance: f64) -> Point<Space> {
-        let mut last: Point<Space> = Point::new(0.0, 0.0);
+        let mut last = Point::new(0.0, 0.0);
         for segment in self.segments() {
-            let length: f64 = segment.length();
+            let length = segment.length();
             if distance < length {
                 return segment.at(distance / length);
             }
@@ -202,10 +202,10 @@ impl<Space: Copy> Curve<Space> {
     pub(crate) fn part(&self, [from, to]: [f64; 2], out: &mut Vec<Vertex<Space>>) {
         let (mut before, mut last): (f64, Option<Point<Space>>) = (0.0, None);
         for segment in self.segments() {
-            let length: f64 = segment.length().max(f64::EPSILON);
+            let length = segment.length().max(f64::EPSILON);
             let [start, end] = [from, to].map(|distance| ((distance - before) / length).clamp(0.0, 1.0));
             if start < end {
-                let at: Point<Space> = if start == 0.0 { segment.start } else { segment.at(start) };
+                let at = if start == 0.0 { segment.start } else { segment.at(start) };
                 out.push(Vertex { at, bulge: (segment.bulge.atan() * (end - start)).tan() });
                 last = Some(if end == 1.0 { segment.end } else { segment.at(end) });
             }
@@ -231,8 +231,8 @@ impl<Space: Copy> Curve<Space> {
     }
 
     pub(crate) fn segments(&self) -> impl Iterator<Item = Segment<Space>> {
-        let corners: Corners<'_, Space> = self.corners();
-        let count: usize = corners.len().saturating_sub(usize::from(!self.is_closed()));
+        let corners = self.corners();
+        let count = corners.len().saturating_sub(usize::from(!self.is_closed()));
         (0..count).map(move |index| Segment {
             start: corners[index].at,
             end: corners.get(index + 1).unwrap_or(&corners[0]).at,

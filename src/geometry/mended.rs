@@ -70,6 +70,6 @@ impl Mended {
 pub(crate) fn outside_junctions(samples: &[Sample], tips: &[Tip; 2]) -> Range<usize> {
     let hidden =
         |tip: Tip| move |sample: &&Sample| tip.hidden > 0.0 && sample.at.is_within(tip.hidden.into(), tip.origin);
-    let start: usize = samples.iter().take_while(hidden(tips[0])).count();
+    let start = samples.iter().take_while(hidden(tips[0])).count();
     start..samples.len() - samples[start..].iter().rev().take_while(hidden(tips[1])).count()
 }

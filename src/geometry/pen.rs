@@ -19,15 +19,15 @@ pub(crate) fn is_clear(sample: &Sample) -> bool {
 
 /// The mean width of the samples that are near the median, which leaves out blots and junctions.
 pub(crate) fn width(samples: &[Sample]) -> f64 {
-    let any_clear: bool = samples.iter().any(is_clear);
+    let any_clear = samples.iter().any(is_clear);
     let usable = || samples.iter().filter(|sample| is_clear(sample) || !any_clear);
     let mut widths: [f32; MEDIAN_SAMPLES] = [0.0; _];
     let spread = usable().step_by(samples.len().div_ceil(MEDIAN_SAMPLES).max(1));
-    let count: usize = widths.iter_mut().zip(spread).map(|(slot, sample)| *slot = sample.width).count();
+    let count = widths.iter_mut().zip(spread).map(|(slot, sample)| *slot = sample.width).count();
     if count == 0 {
         return 1.0;
     }
-    let median: f32 = *widths[..count].select_nth_unstable_by((count - 1) / 2, f32::total_cmp).1;
+    let median = *widths[..count].select_nth_unstable_by((count - 1) / 2, f32::total_cmp).1;
     let near = usable().filter(|sample| (sample.width - median).abs() <= 1.0 + median / 6.0);
     let (sum, weight) = near.fold((0.0, 0.0), |(sum, weight), it| (sum + it.width * it.weight, weight + it.weight));
     f64::from(sum / weight)
@@ -42,7 +42,7 @@ pub(crate) fn differ(one: f64, other: f64) -> bool {
 pub(crate) fn weigh(samples: &mut [Sample], pen: f64) {
     let pen = pen as f32;
     for sample in samples {
-        let doubt: f32 = ((sample.width - pen).abs() - WIDTH_NOISE).max(0.0);
+        let doubt = ((sample.width - pen).abs() - WIDTH_NOISE).max(0.0);
         if is_clear(sample) {
             sample.slack = (doubt / 2.0).min(pen / 2.0);
             sample.weight /= 1.0 + (doubt * doubt).min(MAX_DISCOUNT);

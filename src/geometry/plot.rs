@@ -17,12 +17,12 @@ fn first_from(x: f64) -> i32 {
 #[inline]
 pub(crate) fn plot_segment(ends: [Px; 2], radius: f64, mut span: impl FnMut(i32, Range<i32>)) {
     let [upper, lower] = if ends[0].y <= ends[1].y { ends } else { [ends[1], ends[0]] };
-    let along: Vector = (lower - upper).unit();
+    let along = (lower - upper).unit();
     let (aside, slope) = (Vector::new(along.y, -along.x) * radius, along.x / along.y.max(1e-9));
     // Each edge follows the upper cap, then a straight side, then the lower cap.
     let edge = |y: f64, sense: f64| {
         let cap = |end: Px| end.x + sense * (radius * radius - (y - end.y).powi(2)).max(0.0).sqrt();
-        let start: Px = upper + aside * sense;
+        let start = upper + aside * sense;
         if y <= start.y {
             cap(upper)
         } else if y >= lower.y + aside.y * sense {
@@ -32,7 +32,7 @@ pub(crate) fn plot_segment(ends: [Px; 2], radius: f64, mut span: impl FnMut(i32,
         }
     };
     for row in first_from(upper.y - radius)..first_from(lower.y + radius) {
-        let y: f64 = f64::from(row) + 0.5;
+        let y = f64::from(row) + 0.5;
         span(row, first_from(edge(y, -1.0))..first_from(edge(y, 1.0)));
     }
 }
@@ -60,12 +60,12 @@ impl Curve<Pixels> {
             let (y, mut left, mut right) = (f64::from(row) + 0.5, bounds.max.x, bounds.min.x);
             match *self {
                 Self::Circle { centre, radius } => {
-                    let half: f64 = (radius * radius - (y - centre.y).powi(2)).max(0.0).sqrt();
+                    let half = (radius * radius - (y - centre.y).powi(2)).max(0.0).sqrt();
                     (left, right) = (centre.x - half, centre.x + half);
                 }
                 _ => self.for_each_chord(|[from, to]| {
                     if (from.y > y) != (to.y > y) {
-                        let x: f64 = from.x + (y - from.y) / (to.y - from.y) * (to.x - from.x);
+                        let x = from.x + (y - from.y) / (to.y - from.y) * (to.x - from.x);
                         (left, right) = (left.min(x), right.max(x));
                     }
                 }),

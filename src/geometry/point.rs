@@ -50,8 +50,8 @@ impl<Space: Copy> Point<Space> {
     }
 
     pub(crate) fn distance_to_segment(self, start: Self, end: Self) -> f64 {
-        let chord: Vector = end.minus(start);
-        let t: f64 = self.minus(start).dot(chord) / chord.dot(chord).max(f64::MIN_POSITIVE);
+        let chord = end.minus(start);
+        let t = self.minus(start).dot(chord) / chord.dot(chord).max(f64::MIN_POSITIVE);
         self.distance(start + chord * t.clamp(0.0, 1.0))
     }
 }
@@ -108,7 +108,7 @@ impl Vector {
 
     /// The same direction with length 1; along x for the zero vector.
     pub(crate) fn unit(self) -> Self {
-        let length: f64 = self.length();
+        let length = self.length();
         if length > 0.0 { self * length.recip() } else { Self::new(1.0, 0.0) }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Affine, Bounds, Crs, Pixels, Point, Px, Warp};
+use super::{Affine, Bounds, Crs, Point, Px, Warp};
 use crate::choice::choice;
 
 pub(crate) const MM_PER_INCH: f64 = 25.4;
@@ -63,7 +63,7 @@ pub struct Sheet {
 impl Sheet {
     /// The way from the result back to the traced pixels.
     pub(crate) fn to_pixels(&self) -> impl Fn(Point) -> Px + use<> {
-        let (back, warp): (Affine<_, Pixels>, _) = (self.from_pixels.inverse(), self.warp.clone());
+        let (back, warp) = (self.from_pixels.inverse(), self.warp.clone());
         move |at| warp.as_ref().map_or_else(|| back.apply(at), |warp| warp.invert(at, back.apply(at)))
     }
 }

@@ -16,10 +16,10 @@ pub(crate) fn weights(t: f64, spans: usize) -> (usize, [f64; 4]) {
         return (first, [before.powi(3) / 6.0, inner(after), inner(before), after.powi(3) / 6.0]);
     }
     for degree in 1..4 {
-        let mut carried: f64 = 0.0;
+        let mut carried = 0.0;
         for (index, weight) in weights[..degree].iter_mut().enumerate() {
             let [low, high] = [first + 4 + index - degree, first + 4 + index].map(|index| knot(index, spans));
-            let share: f64 = *weight / (high - low);
+            let share = *weight / (high - low);
             (*weight, carried) = (carried + (high - t) * share, (t - low) * share);
         }
         weights[degree] = carried;
@@ -38,8 +38,8 @@ pub(crate) fn flatten<Space: Copy>(control: &[Point<Space>], accuracy: f64, mut 
     const BENDING: f64 = 6.0;
     for (span, near) in control.windows(4).enumerate() {
         let bends = near.windows(3).map(|three| (three[2].minus(three[1]) - three[1].minus(three[0])).length());
-        let bend: f64 = bends.fold(near[0].distance(near[1]).max(near[2].distance(near[3])) / 4.0, f64::max);
-        let steps: f64 = (BENDING * bend / (8.0 * accuracy)).sqrt().ceil().clamp(2.0, 4096.0);
+        let bend = bends.fold(near[0].distance(near[1]).max(near[2].distance(near[3])) / 4.0, f64::max);
+        let steps = (BENDING * bend / (8.0 * accuracy)).sqrt().ceil().clamp(2.0, 4096.0);
         (0..steps as u32).for_each(|step| visit(point(control, span as f64 + f64::from(step) / steps)));
     }
     control.last().copied().into_iter().for_each(visit);

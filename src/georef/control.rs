@@ -35,7 +35,7 @@ fn header(cells: &[&str]) -> Option<[Option<usize>; 5]> {
 
 /// Whether what follows a `#` is a spreadsheet's error, as in `#N/A` and `#REF!`, rather than a remark.
 fn is_error_cell(rest: &str) -> bool {
-    let cell: &str = rest.split([',', ';', '\t', '|', ' ', '"']).next().unwrap_or_default();
+    let cell = rest.split([',', ';', '\t', '|', ' ', '"']).next().unwrap_or_default();
     cell.len() < rest.len() && (["N/A", "NV"].contains(&cell) || cell.ends_with(['!', '?']) || cell.starts_with("###"))
 }
 
@@ -45,7 +45,7 @@ pub(super) fn parse(text: &str) -> Result<ControlPoints> {
     for (index, line) in (1..).zip(text.lines()) {
         if let Some(remark) = line.trim().trim_start_matches('"').strip_prefix('#').filter(|rest| !is_error_cell(rest))
         {
-            let system: Option<&str> = remark.strip_prefix("CRS:").map(str::trim).filter(|wkt| wkt.contains('['));
+            let system = remark.strip_prefix("CRS:").map(str::trim).filter(|wkt| wkt.contains('['));
             found.system = system.map(str::to_owned).or(found.system);
             continue;
         }
@@ -53,9 +53,9 @@ pub(super) fn parse(text: &str) -> Result<ControlPoints> {
             .into_iter()
             .map(|delimiter| fields(line, delimiter))
             .find(|cells| cells.len() >= 4);
-        let cells: Vec<&str> = split.unwrap_or_else(|| fields(line, ','));
-        let filled: usize = cells.iter().filter(|cell| !cell.is_empty()).count();
-        let numeric: usize = cells.iter().filter(|cell| numbers::is_number(cell)).count();
+        let cells = split.unwrap_or_else(|| fields(line, ','));
+        let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
+        let numeric = cells.iter().filter(|cell| numbers::is_number(cell)).count();
         let wrong = |cause: &str| Err(Error::bad_file(format!("line {index}: {cause}")));
         match (header(&cells), columns) {
             (Some(named), _) => {
@@ -110,7 +110,7 @@ pub(super) fn fit(points: &[(Px, Point)]) -> Result<Affine> {
         )));
     };
     for (count, &(pixel, map)) in (1u32..).zip(points) {
-        let share: f64 = f64::from(count).recip();
+        let share = f64::from(count).recip();
         (pixel_mean, map_mean) = (pixel_mean.lerp(pixel, share), map_mean.lerp(map, share));
     }
     let (mut xx, mut xy, mut yy, mut with_x, mut with_y) = (0.0, 0.0, 0.0, Vector::default(), Vector::default());
@@ -118,7 +118,7 @@ pub(super) fn fit(points: &[(Px, Point)]) -> Result<Affine> {
         let (Vector { x, y }, moved) = (pixel - pixel_mean, map.minus(map_mean));
         (xx, xy, yy, with_x, with_y) = (xx + x * x, xy + x * y, yy + y * y, with_x + moved * x, with_y + moved * y);
     }
-    let determinant: f64 = xx * yy - xy * xy;
+    let determinant = xx * yy - xy * xy;
     if determinant <= (COLLINEAR * (xx + yy)).powi(2) {
         return Err(Error::bad_file("the control points lie on one line"));
     }

@@ -13,7 +13,7 @@ pub(super) enum Placing {
 
 pub(super) fn placing(tags: &GeoTags) -> Option<Placing> {
     // Whole raster coordinates name a pixel's corner, unless pixels are points: then its centre.
-    let shift: f64 = if Keys(tags).whole(RASTER_TYPE) == Some(PIXEL_IS_POINT) { 0.5 } else { 0.0 };
+    let shift = if Keys(tags).whole(RASTER_TYPE) == Some(PIXEL_IS_POINT) { 0.5 } else { 0.0 };
     let through = |x_axis: Vector, y_axis: Vector, (pixel, map): (Px, Point)| {
         Placing::Transform(Affine::new(x_axis, y_axis, map + -(x_axis * pixel.x + y_axis * pixel.y)))
     };

@@ -241,7 +241,7 @@ fn from_world_file(path: &Path) -> Result<Georef> {
 /// Reads the bytes as each kind of text file. Errors are fine; a panic, or a transform that cannot be used, is a fault.
 #[cfg(any(test, fuzzing))]
 pub fn read_any_text(bytes: &[u8]) {
-    let text: String = text::decode(bytes);
+    let text = text::decode(bytes);
     let transforms = <Transform as crate::choice::Choice>::ALL;
     let transform = transforms[bytes.len() % transforms.len()];
     let scan = Subject { tags: &GeoTags::default(), path: None, size: [1000; 2], dpi: None, transform };

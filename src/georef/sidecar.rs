@@ -8,7 +8,7 @@ use crate::geometry::Crs;
 
 /// `scan.ending` or `scan.tif.ending`, with the ending in either letter case.
 pub(super) fn beside(scan: &Path, ending: &str) -> Option<PathBuf> {
-    let endings: [String; 2] = [ending.to_lowercase(), ending.to_uppercase()];
+    let endings = [ending.to_lowercase(), ending.to_uppercase()];
     let mut paths = endings.iter().flat_map(|ending| [scan.with_extension(ending), scan.with_added_extension(ending)]);
     paths.find(|path| path != scan && path.is_file())
 }

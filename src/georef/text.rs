@@ -38,7 +38,7 @@ pub(super) fn decode(bytes: &[u8]) -> String {
 
 /// Splits at `delimiter` outside quotes, and trims white space and the quotes.
 pub(super) fn fields(line: &str, delimiter: char) -> Vec<&str> {
-    let mut quoted: bool = false;
+    let mut quoted = false;
     let ends_field = |letter: char| {
         quoted ^= letter == '"';
         !quoted && (letter == delimiter || delimiter == ' ' && letter.is_whitespace())

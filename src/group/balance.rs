@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 use super::course::Course;
 use super::form::{Family, Form};
 use super::window::{Window, around};
+use crate::geometry::Sample;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Px, Sample};
 
 /// Strokes meet smoothly if their directions have this cosine.
 const SMOOTH: f64 = 0.8;
@@ -20,19 +20,19 @@ type Points = SmallVec<[Sample; 64]>;
 
 pub(super) fn balance(window: &mut Window, id: u32) {
     for end in 0..2 {
-        let course: &Course = &window.courses[id];
+        let course = &window.courses[id];
         let Some(knot) = course.knots.map(|knots| knots[end]).filter(|knot| (knot.ends, knot.degree) == (2, 2)) else {
             continue;
         };
         let is_next = |arm: &Arm| {
-            let other: &Course = &window.courses[arm.id()];
+            let other = &window.courses[arm.id()];
             arm.id() != id
                 && other.knots.is_some_and(|knots| knots[arm.end()].id == knot.id)
                 && matches!(other.form.family(), Family::Line | Family::Circle)
                 && other.look.line_type.is_none()
                 && -other.heading(arm.end()).dot(course.heading(end)) >= SMOOTH
         };
-        let next: Option<Arm> = window.tips_in(around(course.end(end), 1.0)).find(is_next);
+        let next = window.tips_in(around(course.end(end), 1.0)).find(is_next);
         if let Some(next) = next {
             shift(window, [Arm::new(id, end), next], knot.id);
         }
@@ -40,7 +40,7 @@ pub(super) fn balance(window: &mut Window, id: u32) {
 }
 
 fn shift(window: &mut Window, arms: [Arm; 2], knot: u64) {
-    let [curve, other]: [&Course; 2] = arms.map(|arm| &window.courses[arm.id()]);
+    let [curve, other] = arms.map(|arm| &window.courses[arm.id()]);
     // Both in order from the curve's far end on, without the knot.
     let inner = |course: &Course, end: usize| -> Points {
         let mut points: Points = course.points.iter().copied().collect();
@@ -52,19 +52,18 @@ fn shift(window: &mut Window, arms: [Arm; 2], knot: u64) {
     };
     let (mut all, own) = (inner(curve, arms[0].end()), curve.points.len() - 1);
     all.extend(inner(other, arms[1].end()).into_iter().rev());
-    let leeway: f64 = window.settings.leeway();
+    let leeway = window.settings.leeway();
     let split = |at: usize| {
         let (first, second) = all.split_at(at);
-        let forms: [Form; 2] =
-            [Form::fit(curve.form.family(), first, leeway)?, Form::fit(other.form.family(), second, leeway)?];
+        let forms = [Form::fit(curve.form.family(), first, leeway)?, Form::fit(other.form.family(), second, leeway)?];
         Some((at, forms, forms[0].favoured_error(first) + forms[1].error(second)))
     };
-    let last: usize = (own + MOST_TAKEN).min(all.len().saturating_sub(FEWEST_KEPT));
+    let last = (own + MOST_TAKEN).min(all.len().saturating_sub(FEWEST_KEPT));
     let best = (own..=last).map_while(split).min_by(|one, other| one.2.total_cmp(&other.2));
     let Some((at, forms, _)) = best.filter(|best| best.0 > own) else { return };
-    let between: Px = all[at - 1].at.lerp(all[at].at, 0.5);
+    let between = all[at - 1].at.lerp(all[at].at, 0.5);
     let place = Sample { at: forms[1].project(between), ..curve.points[0] };
-    let moved: f64 = place.at.distance(curve.end(arms[0].end()));
+    let moved = place.at.distance(curve.end(arms[0].end()));
     let halves: [Points; 2] = [all[..at].into(), all[at..].iter().rev().copied().collect()];
     for (side, mut points) in halves.into_iter().enumerate() {
         points.push(place);

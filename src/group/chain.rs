@@ -8,7 +8,7 @@ use super::quest::{Crossing, PEN_WIDTHS, Part, Quest, Tip};
 use super::rhythm::median;
 use super::window::Window;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Knot, Look, Px, Sample, Vector};
+use crate::geometry::{Look, Px, Sample, Vector};
 
 /// No more parts are taken at once. The whole that they make goes on from there.
 const MAX_PARTS: usize = 48;
@@ -33,7 +33,7 @@ pub(super) struct Chain {
 impl Chain {
     /// Returns whether anything was found besides the seed, or it closes on itself.
     pub(super) fn follow(&mut self, window: &Window, seed: u32, quest: Quest) -> bool {
-        let course: &Course = &window.courses[seed];
+        let course = &window.courses[seed];
         self.parts.clear();
         self.parts.push(Part { arm: Arm::new(seed, 0), gap: 0.0, paper: 0.0 });
         course.points.clone_into(&mut self.points);
@@ -69,7 +69,7 @@ impl Chain {
     pub(super) fn free_share(&self, window: &Window) -> f64 {
         let gaps = || self.parts.windows(2).filter(|pair| !pair[1].touches());
         let ends = gaps().flat_map(|pair| [pair[0].arm.opposite(), pair[1].arm]);
-        let bound: usize = ends.filter(|&arm| window.knot(arm).is_some_and(|knot| knot.degree > 1)).count();
+        let bound = ends.filter(|&arm| window.knot(arm).is_some_and(|knot| knot.degree > 1)).count();
         1.0 - bound as f64 / (2 * gaps().count()).max(1) as f64
     }
 
@@ -79,7 +79,7 @@ impl Chain {
 
     /// The zero vector if nothing says yet which way it runs.
     fn heading(&self, window: &Window) -> Vector {
-        let last: &Course = &window.courses[self.last().id()];
+        let last = &window.courses[self.last().id()];
         let behind = self.points.iter().rev().find(|point| !point.at.is_within(3.0 * last.look.width, self.tip()));
         match (behind, self.form) {
             _ if self.parts.len() == 1 => {
@@ -98,7 +98,7 @@ impl Chain {
         self.points.reverse();
         self.parts.reverse();
         // Each gap moves to the part on its other side.
-        let mut before: Part = self.parts[self.parts.len() - 1];
+        let mut before = self.parts[self.parts.len() - 1];
         for part in &mut self.parts {
             (*part, before) = (Part { arm: part.arm.opposite(), ..before }, *part);
         }
@@ -112,7 +112,7 @@ impl Chain {
         let tip = Tip { arm: self.last(), at: self.tip(), heading: self.heading(window), pen: self.pen(window) };
         for part in quest.successors(window, &tip, &self.parts) {
             if part.arm == self.parts[0].arm {
-                let open: Part = std::mem::replace(&mut self.parts[0], part);
+                let open = std::mem::replace(&mut self.parts[0], part);
                 self.is_closed = self.form.sweep(&self.points).abs() > 0.75 * TAU && self.fit(window, quest).is_some();
                 if self.is_closed {
                     return true;
@@ -131,9 +131,9 @@ impl Chain {
                 return true;
             }
             // A few short arcs may fit some other conic best, where more show the ellipse.
-            let is_undecided: bool = quest.family == Family::Ellipse && self.parts.len() <= 4;
+            let is_undecided = quest.family == Family::Ellipse && self.parts.len() <= 4;
             if depth > 0 && is_undecided {
-                let before: Form = std::mem::replace(&mut self.form, Form::Free);
+                let before = std::mem::replace(&mut self.form, Form::Free);
                 if self.extend(window, quest, depth - 1) {
                     return true;
                 }
@@ -154,17 +154,17 @@ impl Chain {
     }
 
     pub(super) fn fit(&self, window: &Window, quest: Quest) -> Option<Form> {
-        let form: Form = Form::fit(quest.family, &self.points, window.settings.leeway())?;
+        let form = Form::fit(quest.family, &self.points, window.settings.leeway())?;
         if quest.crossing == Crossing::Knots {
             return Some(form);
         }
         let keeps_its_slope = |part: &Part| {
-            let course: &Course = &window.courses[part.arm.id()];
+            let course = &window.courses[part.arm.id()];
             (form.offset(course.end(0)) - form.offset(course.end(1))).abs() <= BOW_NOISE + BOW_SLOPE * course.length
         };
-        let width: f64 = self.pen(window).unwrap_or(0.0);
+        let width = self.pen(window).unwrap_or(0.0);
         let has_its_edges = |part: &Part| {
-            let course: &Course = &window.courses[part.arm.id()];
+            let course = &window.courses[part.arm.id()];
             let (sum, weight) = course.points.iter().fold((0.0, 0.0), |(sum, all), point| {
                 (sum + form.offset(point.at) * f64::from(point.weight), all + f64::from(point.weight))
             });
@@ -209,23 +209,23 @@ impl Chain {
     /// Puts one course in the place of the parts, and returns it. `completed` gets the knots that lost an end.
     pub(super) fn merge(&self, window: &mut Window, completed: &mut Vec<u64>) -> u32 {
         let courses = || self.parts.iter().map(|part| &window.courses[part.arm.id()]);
-        let mean: f64 = median(courses().map(|course| course.look.width as f32)).map_or(1.0, f64::from);
+        let mean = median(courses().map(|course| course.look.width as f32)).map_or(1.0, f64::from);
         let (width, length) = (self.pen(window).unwrap_or(mean), self.length(window));
         for index in usize::from(!self.is_closed)..self.parts.len() {
-            let before: Arm = self.parts[(index + self.parts.len() - 1) % self.parts.len()].arm.opposite();
-            let ids: [Option<u64>; 2] = [before, self.parts[index].arm].map(|arm| Some(window.knot(arm)?.id));
+            let before = self.parts[(index + self.parts.len() - 1) % self.parts.len()].arm.opposite();
+            let ids = [before, self.parts[index].arm].map(|arm| Some(window.knot(arm)?.id));
             for id in ids.into_iter().flatten() {
                 window.knots.absorb(id, ids[0] == ids[1]);
                 completed.push(id);
             }
         }
-        let knots: Option<[Knot; 2]> = (!self.is_closed).then(|| {
+        let knots = (!self.is_closed).then(|| {
             [self.parts[0].arm, self.last()].map(|arm| {
                 window.knot(arm).unwrap_or_else(|| window.knots.new_knot(window.courses[arm.id()].end(0), 1))
             })
         });
         self.parts.iter().for_each(|part| window.remove(part.arm.id()));
-        let mut points: Vec<Sample> = window.samples.collect(self.points.iter().copied());
+        let mut points = window.samples.collect(self.points.iter().copied());
         if self.form.family() == Family::Free && self.parts.iter().all(|part| part.paper <= window.settings.gap + width)
         {
             // The knots of its pieces are corners that the ink does not have.

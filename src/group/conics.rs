@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::course::Course;
 use super::form::{Family, Form, is_measured};
 use super::window::Window;
-use crate::geometry::{Knot, Look, Px, Sample};
+use crate::geometry::{Look, Px, Sample};
 
 /// The fewest points of a line, an arc and an ellipse that say anything.
 const FAMILIES: [(Family, usize); 3] = [(Family::Line, 4), (Family::Circle, 6), (Family::Ellipse, 12)];
@@ -44,7 +44,7 @@ fn longest(points: &[Sample], start: usize, leeway: f64) -> Option<Piece> {
 
 fn pieces(points: &[Sample], leeway: f64) -> Option<SmallVec<[Piece; 16]>> {
     let (mut pieces, mut shallow) = (SmallVec::<[Piece; 16]>::new(), 0);
-    let mut piece: Piece = longest(points, 0, leeway)?;
+    let mut piece = longest(points, 0, leeway)?;
     while piece.0.end < points.len() {
         if piece.1.family() == Family::Ellipse && piece.1.sweep(&points[piece.0.clone()]).abs() < LEAST_SWEEP {
             return None;
@@ -81,7 +81,7 @@ fn pieces(points: &[Sample], leeway: f64) -> Option<SmallVec<[Piece; 16]>> {
 
 /// Puts its pieces in the place of a free course, and returns them; or else the course as it is.
 pub(super) fn resolve(window: &mut Window, id: u32) -> SmallVec<[u32; 16]> {
-    let course: &Course = &window.courses[id];
+    let course = &window.courses[id];
     let (Some([mut knot, last]), true) = (course.knots, course.is_freehand()) else {
         return [id].into_iter().collect();
     };
@@ -90,7 +90,7 @@ pub(super) fn resolve(window: &mut Window, id: u32) -> SmallVec<[u32; 16]> {
     let (mut start, end, width) = (course.points[0], course.points[course.points.len() - 1], course.look.width);
     window.remove(id);
     let insert = |(index, (range, form)): (usize, &Piece)| {
-        let (stop, next): (Sample, Knot) = match pieces.get(index + 1) {
+        let (stop, next) = match pieces.get(index + 1) {
             Some((_, other)) => {
                 let between: Px = measured[range.end - 1].at.lerp(measured[range.end].at, 0.5);
                 let at = if other.family() < form.family() { other.project(between) } else { form.project(between) };

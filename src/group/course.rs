@@ -70,8 +70,7 @@ pub(super) struct Course {
 
 impl Course {
     pub(super) fn of_spot(at: Px, diameter: f64, pool: &mut Pool<Sample>) -> Self {
-        let points: Vec<Sample> =
-            pool.collect([Sample { slack: 0.5, ..Sample::new(at, 0.0, diameter as f32) }].into_iter());
+        let points = pool.collect([Sample { slack: 0.5, ..Sample::new(at, 0.0, diameter as f32) }].into_iter());
         Self { points, look: Look::solid(diameter), ..Self::default() }
     }
 
@@ -83,7 +82,7 @@ impl Course {
         middles: &[Sample],
         pool: &mut Pool<Sample>,
     ) -> Self {
-        let form: Form = match curve {
+        let form = match curve {
             Curve::Line { start, end } => Form::Plain(Model::through(start, end)),
             Curve::Arc(arc) => Form::Plain(Model::Circle { centre: arc.centre(), radius: arc.radius() }),
             _ => Form::Free,
@@ -100,7 +99,7 @@ impl Course {
         };
         let mut points: SmallVec<[Sample; 64]> = smallvec![end(corners[0].at)];
         let measured_length: f64 = middles.iter().map(|it| f64::from(it.weight)).sum();
-        let each: usize = middles.len().div_ceil(MAX_POINTS / 2).max(1);
+        let each = middles.len().div_ceil(MAX_POINTS / 2).max(1);
         let measured = middles.chunks(each).map(|group| match form.family() {
             Family::Line => mean(group),
             Family::Circle => {
@@ -115,16 +114,16 @@ impl Course {
         // The curve itself stands in wherever the ink could not be measured for long.
         let (longest, mut far) = ((UNMEASURED * length).max(2.0 * width), 0.0);
         for point in measured.chain([end(corners[corners.len() - 1].at)]) {
-            let step: f64 = point.at.distance(points[points.len() - 1].at);
-            let guesses: u32 = if middles.is_empty() { 3 } else { (step / longest) as u32 };
-            let step: f64 = if middles.is_empty() { length } else { step };
+            let step = point.at.distance(points[points.len() - 1].at);
+            let guesses = if middles.is_empty() { 3 } else { (step / longest) as u32 };
+            let step = if middles.is_empty() { length } else { step };
             points.extend(
                 (1..=guesses).map(|nth| guess(curve.point_at(far + step * f64::from(nth) / f64::from(guesses + 1)))),
             );
             points.push(point);
             far += step;
         }
-        let points: Vec<Sample> = pool.collect(points.into_iter());
+        let points = pool.collect(points.into_iter());
         Self {
             form,
             points,
@@ -174,7 +173,7 @@ impl Course {
 
     /// The direction in which it runs out at `end`.
     pub(super) fn heading(&self, end: usize) -> Vector {
-        let inner: usize = if end == 0 { 2 } else { self.points.len().saturating_sub(3) };
+        let inner = if end == 0 { 2 } else { self.points.len().saturating_sub(3) };
         self.points
             .get(inner)
             .map_or(Vector::default(), |inner| self.form.tangent(self.end(end), self.end(end) - inner.at))
@@ -189,7 +188,7 @@ impl Course {
         while self.points.len() > MAX_POINTS && !matches!(self.form, Form::Free) {
             let room = |index: &usize| self.points[index - 1].at.distance(self.points[index + 1].at);
             let index = (1..self.points.len() - 1).min_by(|one, other| room(one).total_cmp(&room(other))).unwrap_or(1);
-            let half: f32 = self.points.remove(index).weight / 2.0;
+            let half = self.points.remove(index).weight / 2.0;
             self.points[index - 1..=index].iter_mut().for_each(|point| point.weight += half);
         }
     }

@@ -45,7 +45,7 @@ pub(super) fn search(
 ) -> (Outcome, Option<(LineType, Rhythm)>) {
     let (course, settings) = (&window.courses[seed], &window.settings);
     let (mut outcome, mut found, mut most) = (Outcome::default(), None, 0.0);
-    let own: Option<LineType> = course.look.line_type;
+    let own = course.look.line_type;
     if !course.has_direction() && is_in_stipple(window, seed) {
         return (outcome, None);
     }
@@ -59,11 +59,10 @@ pub(super) fn search(
         if family == Family::Ellipse && !settings.accepts.ellipses {
             continue;
         }
-        let has_more: bool = other.follow(window, seed, quest);
+        let has_more = other.follow(window, seed, quest);
         let (open_until, gaps) = (other.open_until, other.parts.iter().filter(|part| !part.touches()).count());
-        let is_curve: bool = has_more && gaps > 0;
-        let fewest: usize =
-            if family == Family::Line || family == Family::Circle || own.is_some() { 2 } else { FEWEST_FREE };
+        let is_curve = has_more && gaps > 0;
+        let fewest = if family == Family::Line || family == Family::Circle || own.is_some() { 2 } else { FEWEST_FREE };
         let is_promising = gaps > 0 && other.free_share(window) >= LEAST_FREE[0];
         let broken = is_curve
             .then(|| in_rhythm(window, seed, quest, other))
@@ -94,14 +93,14 @@ pub(super) fn search(
 
 fn is_in_stipple(window: &Window, seed: u32) -> bool {
     let at = window.courses[seed].end(0);
-    let reach: f64 = window.settings.longest_gap().min(12.0 * window.courses[seed].look.width);
+    let reach = window.settings.longest_gap().min(12.0 * window.courses[seed].look.width);
     let spots = window.tips_in(around(at, reach)).filter(|arm| arm.id() != seed && arm.end() == 0);
     let distances: SmallVec<[f64; 32]> = spots
         .map(|arm| &window.courses[arm.id()])
         .filter(|it| !it.has_direction() && !it.is_stub)
         .map(|it| it.end(0).distance(at))
         .collect();
-    let nearest: f64 = distances.iter().copied().fold(f64::MAX, f64::min);
+    let nearest = distances.iter().copied().fold(f64::MAX, f64::min);
     distances.iter().filter(|&&distance| distance <= STIPPLE.1 * nearest).count() > STIPPLE.0
 }
 
@@ -109,7 +108,7 @@ fn is_in_stipple(window: &Window, seed: u32) -> bool {
 fn stretches(window: &Window, chain: &Chain) -> SmallVec<[(Range<usize>, f64); 32]> {
     let mut stretches: SmallVec<[(Range<usize>, f64); 32]> = SmallVec::new();
     for (index, part) in chain.parts.iter().enumerate() {
-        let length: f64 = window.courses[part.arm.id()].length;
+        let length = window.courses[part.arm.id()].length;
         match stretches.last_mut().filter(|_| part.touches()) {
             Some((parts, ink)) => (parts.end, *ink) = (index + 1, *ink + part.gap + length),
             None => stretches.push((index..index + 1, length)),
@@ -135,22 +134,21 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
     let stretches = stretches(window, chain);
     let dashed =
         |parts: &Range<usize>| chain.parts[parts.clone()].iter().map(course).find(|it| it.look.line_type.is_some());
-    let own: usize =
+    let own =
         stretches.iter().position(|(parts, _)| chain.parts[parts.clone()].iter().any(|it| it.arm.id() == seed))?;
     let gap_before = |index: usize| chain.parts[stretches[index].0.start].gap;
-    let near: Range<usize> = own.saturating_sub(4)..stretches.len().min(own + 5);
-    let known: Option<LineType> = stretches[near.clone()].iter().find_map(|(parts, _)| dashed(parts)?.look.line_type);
-    let gap: f64 = known
+    let near = own.saturating_sub(4)..stretches.len().min(own + 5);
+    let known = stretches[near.clone()].iter().find_map(|(parts, _)| dashed(parts)?.look.line_type);
+    let gap = known
         .map(|it| it.gap)
         .or_else(|| median((near.start + 1..near.end).map(|index| gap_before(index) as f32)).map(f64::from))?;
     let mut inks: SmallVec<[f64; 9]> = stretches[near].iter().map(|(_, ink)| *ink).collect();
     inks.sort_by(f64::total_cmp);
-    let dash: f64 = known.map_or(inks[inks.len().saturating_sub(2).max(inks.len() / 2)], |it| it.dash);
-    let is_chain: bool =
-        known.map_or(inks[0] < dash / 3.0, |it| matches!(it.style, LineStyle::Centre | LineStyle::Phantom));
-    let pen: f64 = window.courses[seed].look.width;
+    let dash = known.map_or(inks[inks.len().saturating_sub(2).max(inks.len() / 2)], |it| it.dash);
+    let is_chain = known.map_or(inks[0] < dash / 3.0, |it| matches!(it.style, LineStyle::Centre | LineStyle::Phantom));
+    let pen = window.courses[seed].look.width;
     let is_gap = |index: usize| {
-        let is_between_longs: bool = is_chain && stretches[index - 1].1.min(stretches[index].1) > dash / 3.0;
+        let is_between_longs = is_chain && stretches[index - 1].1.min(stretches[index].1) > dash / 3.0;
         let start = stretches[index].0.start;
         let is_usual = |paper: f64, gaps: f64| paper + pen <= gaps * gap + GAP_NOISE;
         is_usual(chain.parts[start].paper, WIDEST_GAP[usize::from(is_between_longs)])
@@ -161,8 +159,8 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
         Some(its) => known.is_none_or(|known| (its.gap / known.gap).ln().abs() < WIDEST_GAP[0].ln()),
         None => stretches[index].1 <= LONGEST_DASH * (dash + gap / 2.0),
     };
-    let first: usize = own - (0..own).rev().take_while(|&index| is_gap(index + 1) && is_dash(index)).count();
-    let last: usize = own + (own + 1..stretches.len()).take_while(|&index| is_gap(index) && is_dash(index)).count();
+    let first = own - (0..own).rev().take_while(|&index| is_gap(index + 1) && is_dash(index)).count();
+    let last = own + (own + 1..stretches.len()).take_while(|&index| is_gap(index) && is_dash(index)).count();
     if !is_dash(own) || first == last && !(chain.is_closed && known.is_some()) {
         return None;
     }
@@ -187,10 +185,10 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
         }
     }
     let pen: f64 = median(chain.parts.iter().map(|part| course(part).look.width as f32))?.into();
-    let line_type: LineType = rhythm.line_type(pen).or(established)?;
+    let line_type = rhythm.line_type(pen).or(established)?;
     rhythm.forget_some();
-    let range: Range<usize> = stretches[first].0.start..stretches[last].0.end;
-    let is_line: bool = (range.len() > 1 || chain.is_closed)
+    let range = stretches[first].0.start..stretches[last].0.end;
+    let is_line = (range.len() > 1 || chain.is_closed)
         && chain.narrow(window, quest, range)
         && (established.is_some()
             || chain.free_share(window)
@@ -205,7 +203,7 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
 /// Whether the seed is one of the bits of a line or an arc that are only a little apart. If so, `chain` has them.
 fn has_faded(window: &Window, seed: u32, chain: &mut Chain) -> bool {
     let (course, gap) = (&window.courses[seed], window.settings.gap);
-    let family: Family = course.form.family();
+    let family = course.form.family();
     let quest = Quest { family, crossing: Crossing::Paper(FADED_BREAK[0] * gap + course.look.width) };
     if gap == 0.0
         || !course.has_direction()
@@ -215,7 +213,7 @@ fn has_faded(window: &Window, seed: u32, chain: &mut Chain) -> bool {
         return false;
     }
     let breaks = || chain.parts.iter().filter(|part| !part.touches());
-    let longest: f64 = FADED_BREAK[usize::from(breaks().count() < 2)] * gap;
+    let longest = FADED_BREAK[usize::from(breaks().count() < 2)] * gap;
     chain.parts.iter().all(|part| window.courses[part.arm.id()].look.line_type.is_none())
         && breaks().count() > 0
         && chain.free_share(window) == 1.0

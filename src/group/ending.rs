@@ -10,7 +10,7 @@ use super::strands::{Emit, Strands};
 use super::window::Window;
 use crate::geometry::approx::{Model, PathFitter, meeting_point};
 use crate::geometry::arm::Arm;
-use crate::geometry::{Curve, Knot, Link, Pixels, Px, Traced, Vector, Vertex, pen};
+use crate::geometry::{Curve, Link, Pixels, Px, Traced, Vertex, pen};
 
 /// A line keeps its ends if it stays within this share of the leeway between them.
 const KEPT_SHARE: f64 = 0.75;
@@ -30,7 +30,7 @@ pub(super) struct Ender {
 impl Ender {
     /// The course will not change any more.
     pub(super) fn end(&mut self, id: u32, window: &mut Window, strands: &mut Strands, emit: Emit<'_>) {
-        let course: &mut Course = &mut window.courses[id];
+        let course = &mut window.courses[id];
         course.stage = Stage::Ended;
         let Some(knots) = course.knots else {
             match course.closed_curve() {
@@ -49,9 +49,9 @@ impl Ender {
     /// Places a knot if all its strokes have ended, and sends off those that then have both ends.
     pub(super) fn place(&mut self, knot: u64, window: &mut Window, strands: &mut Strands, emit: Emit<'_>) {
         let Some(meeting) = window.knots.get(knot).filter(|it| it.is_complete() && !it.is_placed) else { return };
-        let (arms, at, link): (SmallVec<[Arm; 4]>, Px, Link) = (meeting.arms.clone(), meeting.at, meeting.knot.link);
+        let (arms, at, link) = (meeting.arms.clone(), meeting.at, meeting.knot.link);
         let (at, pair) = (moved(window, &arms, at), polyline_pair(window, &arms, link));
-        let tie: u64 = window.knots.new_id();
+        let tie = window.knots.new_id();
         if let Some(Meeting { at: place, knot, is_placed, tied, .. }) = window.knots.get(knot) {
             (*place, *is_placed, knot.link) = (at, true, Link::Node);
             *tied = pair.map(|pair| (pair, tie));
@@ -60,16 +60,15 @@ impl Ender {
     }
 
     fn send(&mut self, id: u32, window: &mut Window, strands: &mut Strands, emit: Emit<'_>) {
-        let is_waiting: bool = window.courses.contains(id) && window.courses[id].stage == Stage::Ended;
+        let is_waiting = window.courses.contains(id) && window.courses[id].stage == Stage::Ended;
         let Some(knots) = window.courses[id].knots.filter(|_| is_waiting) else { return };
         let [Some(start), Some(end)] =
             knots.map(|knot| window.knots.get(knot.id).filter(|it| it.is_placed).map(|it| it.at))
         else {
             return;
         };
-        let knots: [Knot; 2] =
-            [0, 1].map(|end| window.knots.leave(knots[end].id, Arm::new(id, end)).unwrap_or(knots[end]));
-        let course: &mut Course = &mut window.courses[id];
+        let knots = [0, 1].map(|end| window.knots.leave(knots[end].id, Arm::new(id, end)).unwrap_or(knots[end]));
+        let course = &mut window.courses[id];
         let (leeway, is_free) =
             (window.settings.leeway(), course.original.is_none() && course.form.family() == Family::Free);
         let spline = (is_free && window.settings.has_splines())
@@ -80,7 +79,7 @@ impl Ender {
         };
         if !course.has_direction() && knots.iter().all(|knot| knot.degree == 1) && start != end {
             // Too short for a line, and in no row of dashes: a blot.
-            let aside: Vector = (end - start).unit().perpendicular() * (course.look.width / 2.0);
+            let aside = (end - start).unit().perpendicular() * (course.look.width / 2.0);
             let corners = [(start + -aside, 0.0), (end + -aside, 1.0), (end + aside, 0.0), (start + aside, 1.0)];
             emit(Traced::Solid {
                 curve: Curve::ring(&corners.map(|(at, bulge)| Vertex { at, bulge }), &mut strands.buffers),
@@ -98,7 +97,7 @@ impl Ender {
 
 /// Where a knot has to go for the lines that have been made straight.
 fn moved(window: &Window, arms: &[Arm], at: Px) -> Px {
-    let leeway: f64 = window.settings.leeway();
+    let leeway = window.settings.leeway();
     let courses = || arms.iter().map(|arm| &window.courses[arm.id()]);
     let leading =
         |course: &Course| course.original.is_none().then(|| course.line_of_ends(KEPT_SHARE * leeway)).flatten();
@@ -111,7 +110,7 @@ fn moved(window: &Window, arms: &[Arm], at: Px) -> Px {
         _ => None,
     };
     let lines: SmallVec<[(Model, f64); 4]> = courses().filter_map(say).collect();
-    let meeting: Px = meeting_point(lines.iter().copied(), at);
+    let meeting = meeting_point(lines.iter().copied(), at);
     let nearest = || lines.iter().find(|line| line.1 == LEADING_SAY).map_or(at, |line| line.0.project(at));
     if meeting.is_within(2.0 * leeway, at) { meeting } else { nearest() }
 }

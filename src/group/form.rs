@@ -59,15 +59,15 @@ pub(super) fn is_measured(point: &Sample) -> bool {
 impl Form {
     /// The member of the family that is nearest to `points`, if all of them are within their share of `leeway`.
     pub(super) fn fit(family: Family, points: &[Sample], leeway: f64) -> Option<Self> {
-        let origin: Px = points[points.len() / 2].at;
-        let (form, size): (Self, f64) = match family {
+        let origin = points[points.len() / 2].at;
+        let (form, size) = match family {
             Family::Line => {
                 let model: Model = Moments::of(points, origin).line(origin).model;
                 let Model::Line { point, direction } = model else { return None };
                 let offsets = points.iter().map(|it| model.offset(it.at));
                 let [least, most] = offsets.fold([0.0f64; 2], |[least, most], off| [least.min(off), most.max(off)]);
                 // A bowed line is best served midway between its extremes.
-                let shift: f64 = if most.max(-least) > leeway / 2.0 { (least + most) / 2.0 } else { 0.0 };
+                let shift = if most.max(-least) > leeway / 2.0 { (least + most) / 2.0 } else { 0.0 };
                 let line = Model::Line { point: point + direction.perpendicular() * shift, direction };
                 (Self::Plain(line), points[0].at.distance(points[points.len() - 1].at) / LENGTH_PER_PX)
             }
@@ -78,7 +78,7 @@ impl Form {
                 _ => return None,
             },
             Family::Ellipse => {
-                let ellipse: Ellipse<Pixels> = fit_ellipse(points)?;
+                let ellipse = fit_ellipse(points)?;
                 let [long, short] = ellipse.radii();
                 (
                     (RATIOS.contains(&(short / long)) && short * short / long >= TIGHTEST)
@@ -88,7 +88,7 @@ impl Form {
             }
             Family::Free => return Some(Self::Free),
         };
-        let limit: f64 = leeway.min(SMALL_SHARE * leeway + size);
+        let limit = leeway.min(SMALL_SHARE * leeway + size);
         form.holds(points, limit).then_some(form)
     }
 
@@ -183,7 +183,7 @@ impl Form {
         match self {
             Self::Plain(model) => model.tangent(at, along),
             Self::Ellipse(ellipse) => {
-                let tangent: Vector = ellipse.offset(at).1.perpendicular();
+                let tangent = ellipse.offset(at).1.perpendicular();
                 tangent * tangent.dot(along).signum()
             }
             Self::Free => along.unit(),

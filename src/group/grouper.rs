@@ -49,8 +49,8 @@ impl Grouper {
     /// `middles` are the points of the ink along a stroke.
     pub(crate) fn push(&mut self, fitted: &Fitted, middles: &[Sample], emit: Emit<'_>) {
         let (window, strands) = (&mut self.window, &mut self.strands);
-        let is_map: bool = window.settings.goal != Goal::Primitives;
-        let course: Course = match *fitted {
+        let is_map = window.settings.goal != Goal::Primitives;
+        let course = match *fitted {
             Fitted::Stroke { ref curve, width, knots: Some(knots) } if !is_map => {
                 let course =
                     Course::of_stroke(curve.copy_in(&mut strands.buffers), width, knots, middles, &mut window.samples);
@@ -72,7 +72,7 @@ impl Grouper {
             Fitted::Bridge { from, to } => return emit(Traced::Bridge { from, to }),
             Fitted::Stub { .. } | Fitted::Settled { .. } => return,
         };
-        let id: u32 = window.insert(course);
+        let id = window.insert(course);
         if window.courses.len() > CROWD {
             window.close(id);
             self.end(id, emit);
@@ -91,7 +91,7 @@ impl Grouper {
     /// Every stroke that ends above row `settled` has been pushed. At the end of the sheet that is the last row there
     /// is.
     pub(crate) fn advance(&mut self, settled: i32, pending: &[Pending], emit: Emit<'_>) {
-        let is_last: bool = settled == i32::MAX;
+        let is_last = settled == i32::MAX;
         self.window.set_pending(if is_last { f64::INFINITY } else { settled.into() }, pending);
         let next = |agenda: &mut Agenda<Ticket>| if is_last { agenda.next() } else { agenda.next_above(settled) };
         self.due.extend(std::iter::from_fn(|| next(&mut self.searching)));
@@ -101,14 +101,14 @@ impl Grouper {
             courses[one.0].length.total_cmp(&courses[other.0].length).then(one.cmp(other))
         });
         for index in (0..self.due.len()).rev() {
-            let ticket: Ticket = self.due[index];
+            let ticket = self.due[index];
             self.due[index] = self.holder(ticket).map_or(ticket, |id| self.join_solid(id, emit));
         }
         while let Some(ticket) = self.due.pop() {
             self.holder(ticket).into_iter().for_each(|id| self.join_broken(id, emit));
         }
 
-        let mut has_noted: bool = false;
+        let mut has_noted = false;
         while let Some((id, _)) = next(&mut self.hatching) {
             if !std::mem::replace(&mut has_noted, true) {
                 let open = self.window.courses.iter().filter(|(_, course)| course.stage == Stage::Open);
@@ -137,12 +137,12 @@ impl Grouper {
     }
 
     fn schedule(&mut self, id: u32, earliest: i32) {
-        let row: f64 = self.window.courses[id].bottom() + self.window.settings.longest_gap();
+        let row = self.window.courses[id].bottom() + self.window.settings.longest_gap();
         self.searching.add(earliest.max(row as i32 + STRETCH_ROWS), self.ticket(id));
     }
 
     fn merge(&mut self, emit: Emit<'_>) -> u32 {
-        let id: u32 = self.chains[0].merge(&mut self.window, &mut self.completed);
+        let id = self.chains[0].merge(&mut self.window, &mut self.completed);
         while let Some(knot) = self.completed.pop() {
             self.ender.place(knot, &mut self.window, &mut self.strands, emit);
         }
@@ -166,7 +166,7 @@ impl Grouper {
             if !outcome.is_found || outcome.open_until.is_some() && !outcome.is_ripe {
                 break;
             }
-            let is_refitted: bool = self.chains[0].parts.len() == 1;
+            let is_refitted = self.chains[0].parts.len() == 1;
             id = self.merge(emit);
             if self.window.courses[id].form.family() == Family::Ellipse {
                 balance(&mut self.window, id);
@@ -182,7 +182,7 @@ impl Grouper {
         let mut open_until = self.window.courses[id].open_until.take();
         if self.window.courses[id].is_stub {
             // It waits once more, for the dashes below it.
-            let row: f64 = self.window.courses[id].bottom()
+            let row = self.window.courses[id].bottom()
                 + self.window.settings.longest_dash()
                 + 2.0 * self.window.settings.longest_gap();
             return if row < self.window.settings.longest_gap() + self.window.settled {
@@ -203,7 +203,7 @@ impl Grouper {
             }
             id = self.merge(emit);
             if let Some((line_type, rhythm)) = broken {
-                let course: &mut Course = &mut self.window.courses[id];
+                let course = &mut self.window.courses[id];
                 (course.look.line_type, course.rhythm) = (Some(line_type), rhythm);
             }
         }
@@ -216,11 +216,11 @@ impl Grouper {
     fn close(&mut self, id: u32, emit: Emit<'_>) {
         self.window.close(id);
         let (reach, leeway) = (hatching::reach(&self.window), self.window.settings.leeway());
-        let course: &mut Course = &mut self.window.courses[id];
+        let course = &mut self.window.courses[id];
         solid::straighten(course, leeway);
         course.is_remembered = self.slants.insert(id, course);
         if course.is_remembered {
-            let row: f64 = course.bottom() + reach;
+            let row = course.bottom() + reach;
             self.hatching.add(row as i32, (id, 0));
             self.forgetting.add((row + 2.0 * reach) as i32, (id, 0));
         } else {

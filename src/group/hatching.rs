@@ -90,18 +90,18 @@ impl Slants {
     }
 
     pub(super) fn is_hatching(&self, window: &Window, id: u32) -> bool {
-        let course: &Course = &window.courses[id];
+        let course = &window.courses[id];
         let turns = |end: usize| course.knots.is_some_and(|knots| (knots[end].ends, knots[end].degree) == (2, 2));
         if turns(0) || turns(1) {
             return false;
         }
-        let lines: SmallVec<[Beside; 32]> = self.parallels(window, id);
+        let lines = self.parallels(window, id);
         let (own, widest) =
             (Beside { offset: 0.0, span: [0.0, course.length] }, WIDEST_PITCH_MM * window.settings.px_per_mm);
         let next = |from: Beside, side: f64| {
             let step = |line: &Beside| side * (line.offset - from.offset);
             let faces = |line: &&Beside| {
-                let apart: f64 = line.span[0].max(from.span[0]) - line.span[1].min(from.span[1]);
+                let apart = line.span[0].max(from.span[0]) - line.span[1].min(from.span[1]);
                 step(line) > course.look.width && step(line) <= widest && apart < step(line) / 2.0
             };
             lines.iter().filter(faces).min_by(|one, other| step(one).total_cmp(&step(other))).copied()
@@ -109,7 +109,7 @@ impl Slants {
         let is_family = |pitch: f64| {
             let (mut count, mut square, mut has_skipped) = (1, 0, false);
             for side in [-1.0, 1.0] {
-                let mut from: Beside = own;
+                let mut from = own;
                 for _ in 1..FEWEST_LINES {
                     let is_in_step = |line: &Beside| {
                         // A line may be left out where it would run through a corner.
@@ -131,9 +131,9 @@ impl Slants {
     }
 
     fn parallels(&self, window: &Window, id: u32) -> SmallVec<[Beside; 32]> {
-        let course: &Course = &window.courses[id];
+        let course = &window.courses[id];
         let (start, way, reach) = (course.end(0), (course.end(1) - course.end(0)).unit(), reach(window));
-        let rect: Rect = around(start.lerp(course.end(1), 0.5), reach);
+        let rect = around(start.lerp(course.end(1), 0.5), reach);
         let beside = |other: u32| {
             let (ends, width) = match window.pending.get((other ^ PENDING) as usize) {
                 Some(stroke) => (stroke.ends, stroke.width),
@@ -142,8 +142,8 @@ impl Slants {
             let (offsets, along) = (ends.map(|at| way.cross(at - start)), ends.map(|at| way.dot(at - start)));
             let is_like = !pen::differ(width, course.look.width);
             // Where it is nearest to the middle of this one.
-            let share: f64 = ((course.length / 2.0 - along[0]) / (along[1] - along[0])).clamp(0.0, 1.0);
-            let offset: f64 = offsets[0] + share * (offsets[1] - offsets[0]);
+            let share = ((course.length / 2.0 - along[0]) / (along[1] - along[0])).clamp(0.0, 1.0);
+            let offset = offsets[0] + share * (offsets[1] - offsets[0]);
             (is_like && offset.abs() <= reach)
                 .then(|| Beside { offset, span: [along[0].min(along[1]), along[0].max(along[1])] })
         };

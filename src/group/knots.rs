@@ -65,7 +65,7 @@ impl Knots {
 
     /// The knot as a stroke that leaves names it.
     pub(super) fn leave(&mut self, id: u64, arm: Arm) -> Option<Knot> {
-        let meeting: &mut Meeting = self.meetings.get_mut(&id)?;
+        let meeting = self.meetings.get_mut(&id)?;
         meeting.left += 1;
         let knot: Knot = match meeting.tied {
             Some((pair, tie)) if pair.contains(&arm) => Knot { link: Link::Tie, ..Knot::plain(tie, 2) },

@@ -30,7 +30,7 @@ pub(super) struct Rhythm {
 
 pub(super) fn median(lengths: impl Iterator<Item = f32>) -> Option<f32> {
     let mut lengths: SmallVec<[f32; 64]> = lengths.collect();
-    let middle: usize = lengths.len().checked_sub(1)? / 2;
+    let middle = lengths.len().checked_sub(1)? / 2;
     Some(*lengths.select_nth_unstable_by(middle, f32::total_cmp).1)
 }
 
@@ -41,10 +41,10 @@ fn is_alike(length: f32, usual: f32) -> bool {
 /// The mean of the largest set of like lengths, and how many it has.
 fn commonest(lengths: impl Iterator<Item = f32> + Clone) -> Option<(f32, usize)> {
     let like = |usual: f32| lengths.clone().filter(move |&length| is_alike(length, usual));
-    let usual: f32 = lengths
+    let usual = lengths
         .clone()
         .max_by(|&one, &other| like(one).count().cmp(&like(other).count()).then(one.total_cmp(&other)))?;
-    let count: usize = like(usual).count();
+    let count = like(usual).count();
     Some((like(usual).sum::<f32>() / count as f32, count))
 }
 
@@ -62,13 +62,13 @@ impl Rhythm {
         if like_gaps < 2 || !is_most(like_gaps, self.gaps.len()) || gap < pen + LEAST_PAPER {
             return None;
         }
-        let inner: &[f32] = &dashes[1..dashes.len() - 1];
-        let upper: f32 = median(dashes.iter().copied().filter(|&dash| Some(dash) > median(dashes.iter().copied())))
+        let inner = &dashes[1..dashes.len() - 1];
+        let upper = median(dashes.iter().copied().filter(|&dash| Some(dash) > median(dashes.iter().copied())))
             .unwrap_or(dashes[0]);
         let is_short = |dash: f32| dash + pen < SHORT * (upper + pen);
         let shorts = || inner.iter().copied().filter(|&dash| is_short(dash));
         let longs = dashes.iter().copied().filter(|&dash| !is_short(dash));
-        let is_chain: bool = shorts().count() >= 1 && 3 * shorts().count() >= inner.len();
+        let is_chain = shorts().count() >= 1 && 3 * shorts().count() >= inner.len();
         let make = |style: LineStyle, dash: f32, short: f32| {
             let [dash, short] =
                 [dash, short].map(|length| if length <= DOT_PENS * pen { 0.0 } else { f64::from(length) });
@@ -80,9 +80,9 @@ impl Rhythm {
             let (dash, like_longs) = commonest(whole()).or_else(|| commonest(longs.clone()))?;
             let runs = || inner.split(|&dash| !is_short(dash)).map(<[f32]>::len).filter(|&run| run > 0);
             let (singles, pairs) = (runs().filter(|&run| run == 1).count(), runs().filter(|&run| run == 2).count());
-            let style: LineStyle = if pairs > singles { LineStyle::Phantom } else { LineStyle::Centre };
+            let style = if pairs > singles { LineStyle::Phantom } else { LineStyle::Centre };
             // Drafters stretch the long dashes to suit, so only half of those need be alike.
-            let is_regular: bool = is_most(like_shorts, shorts().count())
+            let is_regular = is_most(like_shorts, shorts().count())
                 && 2 * like_longs >= whole().count()
                 && is_most(singles.max(pairs), runs().count())
                 && longs.clone().filter(|&long| is_alike(long, dash)).count().max(like_shorts) >= 2.min(inner.len())
@@ -92,8 +92,8 @@ impl Rhythm {
         }
         let (dash, like_dashes) = commonest(inner.iter().copied())?;
         // With few dashes, those at the ends have to agree too.
-        let agreeing: usize = dashes.iter().filter(|&&length| is_alike(length, dash)).count();
-        let is_regular: bool = is_most(like_dashes, inner.len())
+        let agreeing = dashes.iter().filter(|&&length| is_alike(length, dash)).count();
+        let is_regular = is_most(like_dashes, inner.len())
             && agreeing >= 2
             && (agreeing >= 3 || dashes.iter().all(|&it| it <= 1.5 * dash));
         if dash <= DOT_PENS * pen {

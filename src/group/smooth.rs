@@ -82,7 +82,7 @@ impl Smoother {
         self.rows.resize(count, Default::default());
         for &(at, share) in &self.points {
             let (first, weights) = spline::weights(share * spans as f64, spans);
-            let pull: f64 = if at == origin || at == end { 1e6 } else { 1.0 };
+            let pull = if at == origin || at == end { 1e6 } else { 1.0 };
             for (index, (band, target)) in self.rows[first..first + 4].iter_mut().enumerate() {
                 band.iter_mut().zip(&weights[index..]).for_each(|(sum, weight)| *sum += pull * weights[index] * weight);
                 *target = *target + (at - origin) * (pull * weights[index]);
@@ -91,7 +91,7 @@ impl Smoother {
         for index in 0..count {
             let (band, target) = self.rows[index];
             for (step, (below, its)) in (1..4).zip(&mut self.rows[index + 1..]) {
-                let factor: f64 = band[step] / band[0].max(f64::EPSILON);
+                let factor = band[step] / band[0].max(f64::EPSILON);
                 below.iter_mut().zip(&band[step..]).for_each(|(own, term)| *own -= factor * term);
                 *its = *its - target * factor;
             }

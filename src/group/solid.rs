@@ -53,12 +53,12 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
     if course.is_freehand() {
         return outcome;
     }
-    let is_flat: bool = course.form.sweep(&course.points).abs() < 0.5;
+    let is_flat = course.form.sweep(&course.points).abs() < 0.5;
     let families =
         [(Family::Line, is_flat), (Family::Circle, true), (Family::Ellipse, window.settings.accepts.ellipses)];
     // The length and the error of the best so far, which at first is the seed as it is.
     let (mut longest, mut error) = (course.length / ADVANTAGE, course.error());
-    let is_chord: bool =
+    let is_chord =
         course.length <= CHORD_PENS * course.look.width && course.knots.iter().flatten().all(|knot| knot.degree > 1);
     for (family, _) in families.into_iter().filter(|&(_, is_tried)| is_tried) {
         // A longer line is on a curve only where the curve's arcs will find it.
@@ -68,17 +68,16 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
             break;
         }
         let quest = Quest { family, crossing: Crossing::Ink };
-        let has_more: bool = other.follow(window, seed, quest);
+        let has_more = other.follow(window, seed, quest);
         outcome.open_until = outcome.open_until.max(other.open_until);
-        let may_be_richer: bool =
-            family as u8 > course.form.family() as u8 && error > ROUGHNESS && course.points.len() >= 7;
+        let may_be_richer = family as u8 > course.form.family() as u8 && error > ROUGHNESS && course.points.len() >= 7;
         if !(has_more || may_be_richer) || !is_sound(window, seed, quest, other) {
             continue;
         }
         let (length, [own_error, _]) = (other.length(window), other.errors(window));
-        let is_round: bool = matches!(other.form, Form::Ellipse(it) if it.radii()[1] > ROUND * it.radii()[0]);
-        let is_longer: bool = (other.parts.len() > 1 || other.is_closed) && length > ADVANTAGE * longest;
-        let is_better: bool = family != Family::Line
+        let is_round = matches!(other.form, Form::Ellipse(it) if it.radii()[1] > ROUND * it.radii()[0]);
+        let is_longer = (other.parts.len() > 1 || other.is_closed) && length > ADVANTAGE * longest;
+        let is_better = family != Family::Line
             && length >= longest
             && error > ROUGHNESS
             && own_error < FAR_BETTER * error
@@ -103,26 +102,26 @@ fn is_sound(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> bool
     }
     let course = |part: &Part| &window.courses[part.arm.id()];
     let is_straight = |part: &Part| course(part).form.family() == Family::Line && !has_curved_seam(course(part));
-    let limit: f64 = HUGGING * window.settings.leeway();
+    let limit = HUGGING * window.settings.leeway();
     let strays =
         |part: &Part| course(part).points.iter().any(|it| chain.form.offset(it.at).abs() > limit + f64::from(it.slack));
     let is_tangent = |part: &&Part| !chain.is_closed && is_straight(part) && part.arm.id() != seed && strays(part);
-    let first: usize = chain.parts.iter().take_while(is_tangent).count();
-    let last: usize = chain.parts.len() - chain.parts.iter().rev().take_while(is_tangent).count();
+    let first = chain.parts.iter().take_while(is_tangent).count();
+    let last = chain.parts.len() - chain.parts.iter().rev().take_while(is_tangent).count();
     if !chain.narrow(window, quest, first..last) {
         return false;
     }
     let Some(form) = chain.fit(window, quest) else { return false };
     chain.form = form;
     let ([together, apart], sweep) = (chain.errors(window), form.sweep(&chain.points).abs());
-    let is_as_good: bool = together <= AS_GOOD[0] * apart + AS_GOOD[1];
+    let is_as_good = together <= AS_GOOD[0] * apart + AS_GOOD[1];
     let straight: f64 = chain.parts.iter().filter(|part| is_straight(part)).map(|part| course(part).length).sum();
-    let goes_on: bool = chain.parts.iter().any(|part| course(part).form.family() == Family::Ellipse);
+    let goes_on = chain.parts.iter().any(|part| course(part).form.family() == Family::Ellipse);
     let is_large = chain.length(window) >= LEAST_PENS * window.courses[seed].look.width;
-    let is_ellipse: bool = is_large
+    let is_ellipse = is_large
         && (chain.is_closed || !window.settings.joins)
         && (goes_on || sweep >= SURE_SWEEP || sweep >= LEAST_SWEEP && is_as_good);
-    let is_bent: bool = straight <= MOST_STRAIGHT * chain.length(window) || is_as_good && sweep >= LEAST_SWEEP / 2.0;
+    let is_bent = straight <= MOST_STRAIGHT * chain.length(window) || is_as_good && sweep >= LEAST_SWEEP / 2.0;
     is_bent && (quest.family == Family::Circle || is_ellipse)
 }
 

@@ -45,7 +45,7 @@ struct Strand {
 
 impl Strand {
     fn reverse(&mut self) {
-        let vertices: &mut [Vertex<Pixels>] = self.vertices.make_contiguous();
+        let vertices = self.vertices.make_contiguous();
         vertices.reverse();
         for index in 0..vertices.len() {
             vertices[index].bulge = vertices.get(index + 1).map_or(0.0, |next| -next.bulge);
@@ -57,7 +57,7 @@ impl Strand {
     /// Drops the vertex at `index` if the polyline runs straight through it, and returns the new drift.
     fn straighten(&mut self, index: usize, drift: f64) -> Option<f64> {
         let [before, here, after] = [index - 1, index, index + 1].map(|index| self.vertices[index]);
-        let drift: f64 = drift + here.at.distance_to_segment(before.at, after.at);
+        let drift = drift + here.at.distance_to_segment(before.at, after.at);
         (before.bulge == 0.0 && here.bulge == 0.0 && drift <= MAX_DRIFT)
             .then(|| self.vertices.remove(index))
             .map(|_| drift)
@@ -118,14 +118,14 @@ impl Strands {
             return emit(Traced::Stroke { curve: curve.copy_in(&mut self.buffers), look, nodes: None });
         };
         let vertices = curve.corners();
-        let knots: [u32; 2] = [self.open(first, vertices[0].at), self.open(last, vertices[vertices.len() - 1].at)];
+        let knots = [self.open(first, vertices[0].at), self.open(last, vertices[vertices.len() - 1].at)];
         if first.link != Link::Tie && last.link != Link::Tie {
             let curve = Some(curve).filter(|it| !matches!(it, Curve::Line { start, end } if start == end));
-            let curve: Option<Curve<Pixels>> = curve.map(|curve| curve.copy_in(&mut self.buffers));
+            let curve = curve.map(|curve| curve.copy_in(&mut self.buffers));
             return self.send(curve, look, knots, emit);
         }
-        let mut id: u32 = self.strands.reuse();
-        let strand: &mut Strand = &mut self.strands[id];
+        let mut id = self.strands.reuse();
+        let strand = &mut self.strands[id];
         self.buffers.reserve(&mut strand.vertices, vertices.len());
         strand.vertices.extend(vertices.iter());
         let chords = strand.vertices.iter().zip(strand.vertices.iter().skip(1));
@@ -158,16 +158,16 @@ impl Strands {
 
     /// Adds the shorter of two strands to the longer at `tie`, and returns the longer.
     fn splice(&mut self, one: u32, other: u32, tie: u32) -> u32 {
-        let one_is_longer: bool = self.strands[one].vertices.len() > self.strands[other].vertices.len();
+        let one_is_longer = self.strands[one].vertices.len() > self.strands[other].vertices.len();
         let (kept_id, spent_id) = if one_is_longer { (one, other) } else { (other, one) };
-        let mut spent: Strand = std::mem::take(&mut self.strands[spent_id]);
-        let kept: &mut Strand = &mut self.strands[kept_id];
+        let mut spent = std::mem::take(&mut self.strands[spent_id]);
+        let kept = &mut self.strands[kept_id];
         let end = usize::from(kept.knots[1] == tie);
         if spent.knots[end] == tie {
             spent.reverse();
         }
         let (before, added) = (kept.vertices.len() + spent.vertices.len(), spent.vertices.len() - 1);
-        let seam: usize = if end == 1 { kept.vertices.len() - 1 } else { added };
+        let seam = if end == 1 { kept.vertices.len() - 1 } else { added };
         self.buffers.reserve(&mut kept.vertices, added);
         if end == 1 {
             kept.vertices.pop_back();
@@ -175,7 +175,7 @@ impl Strands {
         } else {
             spent.vertices.drain(..).rev().skip(1).for_each(|vertex| kept.vertices.push_front(vertex));
         }
-        let drift: Option<f64> = kept.straighten(seam, kept.drift[end].max(spent.drift[1 - end]));
+        let drift = kept.straighten(seam, kept.drift[end].max(spent.drift[1 - end]));
         kept.drift[end] = drift.filter(|_| added == 1).unwrap_or(spent.drift[end]);
         kept.knots[end] = spent.knots[end];
         kept.label = match (kept.label.take(), spent.label.take()) {
@@ -195,7 +195,7 @@ impl Strands {
 
     /// Writes every strand that is at least as long as the average.
     fn relieve(&mut self, emit: Emit<'_>) {
-        let average: usize = self.held / self.strands.len();
+        let average = self.held / self.strands.len();
         for id in self.strands.slots() {
             if self.strands.contains(id) && self.strands[id].vertices.len() >= average {
                 self.strands[id].knots.into_iter().for_each(|knot| self.knots[knot].is_tie = false);
@@ -205,7 +205,7 @@ impl Strands {
     }
 
     fn write(&mut self, id: u32, closed: bool, emit: Emit<'_>) {
-        let strand: &mut Strand = &mut self.strands[id];
+        let strand = &mut self.strands[id];
         let (knots, width, count) = (strand.knots, strand.ink / strand.length, strand.vertices.len());
         self.held -= count;
         strand.label.take().filter(|label| !label.is_empty()).into_iter().for_each(|label| emit(Traced::Label(label)));

@@ -72,8 +72,8 @@ impl Window {
     }
 
     fn ends_of(&self, id: u32) -> impl Iterator<Item = (Rect, u32)> + use<> {
-        let course: &Course = &self.courses[id];
-        let count: usize = if course.is_spot() { 1 } else { 2 * usize::from(course.knots.is_some()) };
+        let course = &self.courses[id];
+        let count = if course.is_spot() { 1 } else { 2 * usize::from(course.knots.is_some()) };
         [0, 1].map(|end| (around(course.end(end), 0.0), id << 1 | end as u32)).into_iter().take(count)
     }
 
@@ -90,7 +90,7 @@ impl Window {
 
     pub(super) fn insert(&mut self, course: Course) -> u32 {
         self.serial += 1;
-        let id: u32 = self.courses.insert(Course { serial: self.serial, ..course });
+        let id = self.courses.insert(Course { serial: self.serial, ..course });
         self.list_tips(id);
         id
     }

@@ -37,7 +37,7 @@ impl<'a> Binarizer<'a> {
         emit: Emit<'a>,
     ) -> Self {
         let scale = Scale { dpi: dpi.unwrap_or(ASSUMED_DPI).clamp(LEAST_SCAN_DPI, FINEST_DPI) };
-        let guesses_polarity: bool = options.invert == Invert::Auto && options.color.is_none();
+        let guesses_polarity = options.invert == Invert::Auto && options.color.is_none();
         let mut ink = InkFinder::new([width, height], scale, options.threshold, emit);
         ink.inverted = options.invert == Invert::Yes;
         Self {
@@ -64,11 +64,11 @@ impl<'a> Binarizer<'a> {
 
     /// The polarity is settled at the top of the sheet; the whole of it may tell otherwise.
     pub(crate) fn warn_of_doubts(&self) {
-        let share: f64 = self.ink.outlet.ink_pixels as f64 / self.sheet_pixels as f64;
+        let share = self.ink.outlet.ink_pixels as f64 / self.sheet_pixels as f64;
         if share > DOUBTFUL_INK_SHARE {
             let other = if self.ink.inverted { Invert::No } else { Invert::Yes };
-            let setting: &str = if self.color.is_some() { "another --color" } else { "a --threshold" };
-            let percent: f64 = (share * 100.0).floor();
+            let setting = if self.color.is_some() { "another --color" } else { "a --threshold" };
+            let percent = (share * 100.0).floor();
             self.warnings
                 .add(format!("{percent}% of the sheet is ink; if that is wrong, try --invert {other} or {setting}"));
         }
@@ -94,7 +94,7 @@ impl ScanlineSink for Binarizer<'_> {
             return self.ink.push(tone);
         };
         judge.push(tone);
-        let has_room: bool = held.push(tone);
+        let has_room = held.push(tone);
         if judge.has_seen_enough() || !has_room { self.decide() } else { Ok(()) }
     }
 

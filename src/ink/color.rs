@@ -34,15 +34,15 @@ impl ColorLifter {
 fn mark_color(pixels: &[Rgba], color: InkColor, inverted: bool, marks: &mut [u8]) {
     // Colours are vectors from white, so that a mixture is a multiple of the ink.
     let dot = |a: [f32; 3], b: [f32; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-    let ink: [f32; 3] = color.rgb.map(|level| f32::from(!level));
+    let ink = color.rgb.map(|level| f32::from(!level));
     let (ink_squared, tolerance_squared) = (dot(ink, ink), f32::from(color.tolerance).powi(2));
-    let per_ink: f32 = if ink_squared >= LEAST_DEPTH_TO_UNMIX.powi(2) { 1.0 / ink_squared } else { 0.0 };
+    let per_ink = if ink_squared >= LEAST_DEPTH_TO_UNMIX.powi(2) { 1.0 / ink_squared } else { 0.0 };
     for (mark, pixel) in marks.iter_mut().zip(pixels) {
-        let depth: [f32; 3] = [f32::from(!pixel[0]), f32::from(!pixel[1]), f32::from(!pixel[2])];
+        let depth = [f32::from(!pixel[0]), f32::from(!pixel[1]), f32::from(!pixel[2])];
         let (squared, along) = (dot(depth, depth), dot(depth, ink));
-        let cover: f32 = along * per_ink;
-        let is_near: bool = squared - 2.0 * along + ink_squared <= tolerance_squared;
-        let is_mixture: bool =
+        let cover = along * per_ink;
+        let is_near = squared - 2.0 * along + ink_squared <= tolerance_squared;
+        let is_mixture =
             (LEAST_COVER..=1.0).contains(&cover) & (squared - along * cover < tolerance_squared * cover * cover);
         *mark = u8::from(((is_near | is_mixture) != inverted) & (pixel[3] >= 128));
     }

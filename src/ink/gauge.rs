@@ -33,11 +33,11 @@ impl Gauge {
     /// are common, so where both were seen, the scale goes only as far as both say.
     pub(super) fn of(pen: Option<f64>, letter: Option<f64>) -> Self {
         let beyond = |size: f64, usual: &RangeInclusive<f64>| size / size.clamp(*usual.start(), *usual.end());
-        let scale: f64 = match (pen.map(|it| beyond(it, &USUAL_PEN)), letter.map(|it| beyond(it, &USUAL_LETTER))) {
+        let scale = match (pen.map(|it| beyond(it, &USUAL_PEN)), letter.map(|it| beyond(it, &USUAL_LETTER))) {
             (Some(one), Some(other)) => 1f64.clamp(one.min(other), one.max(other)),
             (one, other) => one.or(other).unwrap_or(1.0),
         };
-        let scale: f64 = scale.clamp(*SCALES.start(), *SCALES.end());
+        let scale = scale.clamp(*SCALES.start(), *SCALES.end());
         Self { scale, widest: (USUAL_WIDEST * scale.max(1.0)).round() as u32 }
     }
 

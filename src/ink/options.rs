@@ -97,7 +97,7 @@ impl FromStr for InkColor {
     fn from_str(text: &str) -> Result<Self> {
         let wrong = || Error::usage("a colour is `#RRGGBB`, or `#RRGGBB:N` with a tolerance N from 0 to 255");
         let (hex, tolerance) = text.split_once(':').map_or((text, None), |(hex, rest)| (hex, Some(rest)));
-        let hex: &str = hex.strip_prefix('#').unwrap_or(hex);
+        let hex = hex.strip_prefix('#').unwrap_or(hex);
         if hex.len() != 6 || !hex.bytes().all(|byte| byte.is_ascii_hexdigit()) {
             return Err(wrong());
         }

@@ -246,7 +246,7 @@ impl Tally {
             }
             above = &above[above.partition_point(|other| other.end < start)..];
             let touching = above.iter().take_while(|other| other.start <= end).filter(|other| other.is_dark == is_dark);
-            let age: u32 = touching.map(|other| other.age + 1).max().unwrap_or(0);
+            let age = touching.map(|other| other.age + 1).max().unwrap_or(0);
             self.crossings.push(Crossing { start, end, is_dark, age });
             if age >= speck {
                 self.lines[usize::from(is_dark)].add(1, end - start <= self.scale.pixels(FINE_MM), self.rows);
@@ -256,18 +256,18 @@ impl Tally {
 
     /// Counts the lines that run along the rows.
     fn follow_columns(&mut self) {
-        let thin: u32 = self.scale.pixels(THIN_MM);
+        let thin = self.scale.pixels(THIN_MM);
         self.columns.resize((self.width / COLUMN_STEP) as usize, Column::default());
-        let mut run: usize = 0;
+        let mut run = 0;
         for (x, column) in (COLUMN_STEP / 2..).step_by(COLUMN_STEP as usize).zip(&mut self.columns) {
             while self.edges[run + 1] <= x {
                 run += 1;
             }
-            let is_dark: bool = run % 2 == 1;
+            let is_dark = run % 2 == 1;
             if is_dark != column.is_dark {
-                let flank: u32 = FLANK_RATIO * column.len;
-                let was_line: bool = column.is_broad && column.len <= thin && column.len_before >= flank;
-                let is_broad: bool = self.edges[run + 1] - self.edges[run] > thin;
+                let flank = FLANK_RATIO * column.len;
+                let was_line = column.is_broad && column.len <= thin && column.len_before >= flank;
+                let is_broad = self.edges[run + 1] - self.edges[run] > thin;
                 *column = Column {
                     is_dark,
                     len: 0,

@@ -107,8 +107,8 @@ impl PenSurvey {
         if changes.chunks_exact(2).map(|run| run[1] - run[0]).sum::<u32>() > USUAL_WIDEST as u32 {
             self.first_ink.get_or_insert(rows);
         }
-        let allowance: u32 = (self.height / 4).max(FEWEST_ROWS);
-        let out_of_rows: bool = rows >= self.height || self.first_ink.is_some_and(|first| rows - first >= allowance);
+        let allowance = (self.height / 4).max(FEWEST_ROWS);
+        let out_of_rows = rows >= self.height || self.first_ink.is_some_and(|first| rows - first >= allowance);
         let is_over = out_of_rows || size_of_val(&self.changes[..]) + size_of_val(&self.row_starts[..]) >= MOST_BYTES;
         // A stroke that the last row cuts would seem narrower than it is. At the end, only the usual pens are waited
         // for.
@@ -130,7 +130,7 @@ impl PenSurvey {
     /// On the evidence so far.
     pub(crate) fn decide(&self) -> Gauge {
         let gauge = Gauge::of(self.fine_pen(), self.letter_size());
-        let broad: &[f64] = &self.lengths[gauge.widest as usize + 1..=gauge.broadest_pen() as usize];
+        let broad = &self.lengths[gauge.widest as usize + 1..=gauge.broadest_pen() as usize];
         let (wide, all) =
             (broad.iter().sum::<f64>(), self.lengths[..=gauge.broadest_pen() as usize].iter().sum::<f64>());
         let covering = |broad: &[f64]| {
@@ -152,7 +152,7 @@ impl PenSurvey {
     }
 
     fn fine_pen(&self) -> Option<f64> {
-        let pens: &[f64] = &self.lengths[..=BROADEST_PEN as usize];
+        let pens = &self.lengths[..=BROADEST_PEN as usize];
         (pens.iter().sum::<f64>() >= self.least_length()).then(|| quantile(pens, FINE_SHARE))
     }
 
@@ -168,7 +168,7 @@ impl PenSurvey {
     }
 
     fn sample_row(&mut self, y: u32) {
-        let spacing: u32 = self.width.div_ceil(SAMPLES_PER_ROW).max(1);
+        let spacing = self.width.div_ceil(SAMPLES_PER_ROW).max(1);
         // Steps of the golden ratio spread the samples evenly, and fall in step with no ruling.
         let offset = ((u64::from(y.wrapping_mul(0x9E37_79B9)) * u64::from(spacing)) >> 32) as u32;
         for x in (offset..self.width).step_by(spacing as usize) {
@@ -200,13 +200,13 @@ impl PenSurvey {
             .min_by_key(|(_, _, chord)| chord.end - chord.start)
             .filter(|(_, _, chord)| (chord.end - chord.start) as f64 >= least)?;
         let (length, middle) = ((chord.end - chord.start) as f64, (chord.start + chord.end) as f64 / 2.0);
-        let step: i64 = (length as i64 / 3).max(1);
-        let (mut even_steps, mut lengths): (u32, f64) = (0, length);
+        let step = (length as i64 / 3).max(1);
+        let (mut even_steps, mut lengths) = (0, length);
         // The furthest even chords each way: how far along, and where their middle is.
-        let mut ends: [(i64, f64); 2] = [(along, middle); 2];
-        let mut slope: f64 = 0.0;
+        let mut ends = [(along, middle); 2];
+        let mut slope = 0.0;
         for (side, way) in [-step, step].into_iter().enumerate() {
-            let (mut at, mut uneven_steps): (i64, u32) = (along, 0);
+            let (mut at, mut uneven_steps) = (along, 0);
             while even_steps < EVEN_STEPS && uneven_steps <= UNEVEN_STEPS {
                 at += way;
                 match self.chord(axis, at, (ends[side].1 + slope * (at - ends[side].0) as f64) as i64) {
@@ -220,23 +220,22 @@ impl PenSurvey {
                 }
             }
         }
-        let pen: f64 = lengths / f64::from(even_steps + 1) / (1.0 + slope * slope).sqrt();
-        let place: f64 = middle / f64::from(if axis == Axis::Row { self.width } else { self.height });
-        let is_frame: bool =
-            pen > USUAL_WIDEST / 2.0 && slope.abs() <= BORDER_SLOPE && place.min(1.0 - place) < BORDER_SHARE;
+        let pen = lengths / f64::from(even_steps + 1) / (1.0 + slope * slope).sqrt();
+        let place = middle / f64::from(if axis == Axis::Row { self.width } else { self.height });
+        let is_frame = pen > USUAL_WIDEST / 2.0 && slope.abs() <= BORDER_SLOPE && place.min(1.0 - place) < BORDER_SHARE;
         (even_steps == EVEN_STEPS && !is_frame).then_some([pen, length / (1.0 + slope * slope).sqrt()])
     }
 
     /// The ink through place `at` of row or column `along`, unless it is longer than any pen's chord.
     fn chord(&self, axis: Axis, along: i64, at: i64) -> Option<Range<i64>> {
-        let chord: Range<i64> = match axis {
+        let chord = match axis {
             Axis::Row => self.run_at(at, along)?,
             Axis::Column => {
                 self.run_at(along, at)?;
                 let extent = |way: i64| {
                     (1..=self.longest_chord()).take_while(|n| self.run_at(along, at + way * n).is_some()).count() as i64
                 };
-                let above: i64 = Some(extent(-1)).filter(|&above| above < self.longest_chord())?;
+                let above = Some(extent(-1)).filter(|&above| above < self.longest_chord())?;
                 at - above..at + 1 + extent(1)
             }
         };
@@ -245,8 +244,8 @@ impl PenSurvey {
 
     fn run_at(&self, x: i64, y: i64) -> Option<Range<i64>> {
         let y = usize::try_from(y).ok()?;
-        let row: &[u32] = &self.changes[*self.row_starts.get(y)?..*self.row_starts.get(y + 1)?];
-        let passed: usize = row.partition_point(|&change| i64::from(change) <= x);
+        let row = &self.changes[*self.row_starts.get(y)?..*self.row_starts.get(y + 1)?];
+        let passed = row.partition_point(|&change| i64::from(change) <= x);
         (passed % 2 == 1).then(|| row[passed - 1].into()..row[passed].into())
     }
 
@@ -265,7 +264,7 @@ fn is_like_a_letter(&Component { rect, area, is_whole, .. }: &Component) -> bool
 
 /// The index below which `share` of all the weight lies, with each weight spread half a step both ways.
 fn quantile(weights: &[f64], share: f64) -> f64 {
-    let mut left: f64 = share * weights.iter().sum::<f64>();
+    let mut left = share * weights.iter().sum::<f64>();
     for (index, &weight) in weights.iter().enumerate() {
         if left < weight {
             return index as f64 - 0.5 + left / weight;

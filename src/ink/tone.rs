@@ -33,7 +33,7 @@ impl Toner {
             Scanline::Rgba(pixels) => {
                 self.luma.resize(pixels.len(), 0);
                 self.alpha.resize(pixels.len(), 0);
-                let is_opaque: bool = split_rgba(pixels, &mut self.luma, &mut self.alpha) == u8::MAX;
+                let is_opaque = split_rgba(pixels, &mut self.luma, &mut self.alpha) == u8::MAX;
                 Tone::Grey { luma: &self.luma, alpha: if is_opaque { &[] } else { &self.alpha } }
             }
         }
@@ -106,7 +106,7 @@ impl Marks {
         };
         self.words.clear();
         self.words.extend(flags.as_chunks::<64>().0.iter().map(|flags| {
-            let eights: &[[u8; 8]] = flags.as_chunks().0;
+            let eights = flags.as_chunks().0;
             u64::from_le_bytes(std::array::from_fn(|index| gather(eights[index])))
         }));
         self.changes.clear();

@@ -46,7 +46,7 @@ impl Window {
     /// Returns the extremes around the row that came `radius` before this one.
     pub(super) fn push(&mut self, levels: &[u8]) -> &[u8] {
         let (width, radius) = (levels.len(), self.radius);
-        let mut len: usize = width + 2 * radius;
+        let mut len = width + 2 * radius;
         self.row.resize(len, 0);
         self.spare.resize(len, 0);
         self.row[..radius].fill(levels[0]);
@@ -57,7 +57,7 @@ impl Window {
             combine(self.extreme, &self.row, &self.row[step..], &mut self.spare[..len]);
             std::mem::swap(&mut self.row, &mut self.spare);
         }
-        let row: &mut [u8] = &mut self.row[..width];
+        let row = &mut self.row[..width];
         for (&step, earlier) in self.steps.iter().zip(&mut self.earlier) {
             if earlier.is_empty() {
                 *earlier = row.repeat(step);

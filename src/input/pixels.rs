@@ -117,7 +117,7 @@ impl PixelFormat {
 
 impl fmt::Display for PixelFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let colors: &str = match self.colors {
+        let colors = match self.colors {
             _ if self.one_is_black().is_some() => "black and white",
             Colors::BlackIsZero | Colors::WhiteIsZero => "grey",
             Colors::Palette(_) => "palette",

@@ -26,8 +26,8 @@ impl Input {
     /// # Errors
     /// If the path cannot be opened, or is a folder.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path: &Path = path.as_ref();
-        let name: String = path.display().to_string();
+        let path = path.as_ref();
+        let name = path.display().to_string();
         let source = open_source(path).map_err(|error| Error::from(error).in_file(&name))?;
         Ok(Self { source, name, path: Some(path.to_owned()) })
     }
@@ -146,7 +146,7 @@ impl Scan {
     pub(crate) fn decode(self, rows: &mut dyn ScanlineSink) -> (Result<()>, u32) {
         let Page { header, decode } = self.page;
         let mut sink = RowSink::new(rows, header.height, self.policy, &self.warnings);
-        let decoded: Result<()> = decode(&mut sink);
+        let decoded = decode(&mut sink);
         (sink.finish(decoded).map_err(|error| error.in_file(&self.name)), sink.rows_read())
     }
 }

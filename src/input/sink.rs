@@ -122,13 +122,13 @@ impl<'a> RowSink<'a> {
     /// Reports that the rows from the next one up to `resume` cannot be read. When salvaging they become blank paper,
     /// and the format may go on from `resume`. Errors that are not damage come back as they are.
     pub(super) fn lose_rows_until(&mut self, resume: u32, cause: Error) -> Result<()> {
-        let cause: Error = blame_the_file(cause);
+        let cause = blame_the_file(cause);
         if cause.kind() != ErrorKind::BadFile || !self.policy.salvage {
             return Err(cause);
         }
         self.first_damage.get_or_insert(cause);
         if resume > self.row {
-            let listed: usize = self.gaps.len();
+            let listed = self.gaps.len();
             match self.gaps.last_mut() {
                 Some(gap) if gap.end == self.row => gap.end = resume,
                 _ if listed <= LISTED_GAPS => self.gaps.push(self.row..resume),
@@ -147,7 +147,7 @@ impl<'a> RowSink<'a> {
     }
 
     fn settle(&mut self, decoded: Result<()>) -> Result<()> {
-        let cause: Option<Error> = decoded.err().or_else(|| (self.row < self.height).then(ends_early));
+        let cause = decoded.err().or_else(|| (self.row < self.height).then(ends_early));
         if let Some(cause) = cause {
             self.lose_rows_until(self.height, cause)?;
         }
@@ -177,7 +177,7 @@ impl<'a> RowSink<'a> {
         if let Some(rest) = list.get_mut(LISTED_GAPS) {
             *rest = "and more".to_owned();
         }
-        let missing: u32 = self.height - self.rows_read;
+        let missing = self.height - self.rows_read;
         format!("{missing} of {} rows are missing and were left blank (rows {})", self.height, list.join(", "))
     }
 

@@ -134,7 +134,7 @@ impl Source {
 
 impl Pipe {
     fn take(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count: usize = loop {
+        let count = loop {
             match self.reader.read(buffer) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 result => break result?,
@@ -187,7 +187,7 @@ impl Read for Section {
         if wanted == 0 {
             return Ok(0);
         }
-        let count: usize = match &mut *self.source.store() {
+        let count = match &mut *self.source.store() {
             // An offset that the file system cannot reach is past the end, like any other.
             Store::File(file) => match file.seek(SeekFrom::Start(self.position)) {
                 Err(error) if error.kind() == io::ErrorKind::InvalidInput => 0,

@@ -26,7 +26,7 @@ impl Unpacker {
         let max = u32::from(format.max);
         let levels: Vec<u8> =
             (0..1u32 << format.bits).map(|value| ((value.min(max) * 255 + max / 2) / max) as u8).collect();
-        let is_grey: bool = format.alpha == Alpha::Opaque
+        let is_grey = format.alpha == Alpha::Opaque
             && match &format.colors {
                 Colors::Palette(palette) => palette.iter().all(|&color| color == [color[0], color[0], color[0], 255]),
                 colors => colors.channels() == 1,
@@ -64,7 +64,7 @@ impl Unpacker {
     }
 
     fn unpack_bilevel(&mut self, row: &[u8], one_is_black: bool) -> Scanline<'_> {
-        let white: u64 = if one_is_black { 0 } else { u64::MAX };
+        let white = if one_is_black { 0 } else { u64::MAX };
         let to_word = |bytes: &[u8; 8]| match u64::from_be_bytes(*bytes) ^ white {
             0 => 0,
             word => word.reverse_bits(),
@@ -100,7 +100,7 @@ pub(super) fn read_samples(row: &[u8], bits: u8, count: usize, values: &mut Vec<
 pub(super) fn write_sample(row: &mut [u8], bits: u8, index: usize, value: u16) {
     let bits = usize::from(bits);
     let (first, skip) = (index * bits / 8, index * bits % 8);
-    let spread: [u8; 4] = (u32::from(value) << (32 - bits) >> skip).to_be_bytes();
+    let spread = (u32::from(value) << (32 - bits) >> skip).to_be_bytes();
     for (byte, part) in row[first..].iter_mut().zip(&spread[..3]) {
         *byte |= part;
     }
@@ -117,9 +117,9 @@ fn color_of(pixel: &[u16], colors: &Colors, levels: &[u8]) -> Rgba {
         Colors::Rgb => [level(0), level(1), level(2), 255],
         &Colors::YCbCr([red_weight, blue_weight]) => {
             let luma = f32::from(level(0));
-            let blue: f32 = luma + (f32::from(level(1)) - 128.0) * (2.0 - 2.0 * blue_weight);
-            let red: f32 = luma + (f32::from(level(2)) - 128.0) * (2.0 - 2.0 * red_weight);
-            let green: f32 = (luma - red_weight * red - blue_weight * blue) / (1.0 - red_weight - blue_weight);
+            let blue = luma + (f32::from(level(1)) - 128.0) * (2.0 - 2.0 * blue_weight);
+            let red = luma + (f32::from(level(2)) - 128.0) * (2.0 - 2.0 * red_weight);
+            let green = (luma - red_weight * red - blue_weight * blue) / (1.0 - red_weight - blue_weight);
             [red, green, blue, 255.0].map(|channel| (channel + 0.5) as u8)
         }
         Colors::Cmyk | Colors::InvertedCmyk => {
@@ -141,7 +141,7 @@ fn with_alpha(color: Rgba, pixel: &[u16], alpha: Alpha, levels: &[u8]) -> Rgba {
         }
         Alpha::Straight(index) => [red, green, blue, levels[usize::from(pixel[index])]],
         Alpha::Premultiplied(index) => {
-            let alpha: u8 = levels[usize::from(pixel[index])];
+            let alpha = levels[usize::from(pixel[index])];
             let restore = |channel: u8| (u32::from(channel) * 255 / u32::from(alpha.max(1))).min(255) as u8;
             [restore(red), restore(green), restore(blue), alpha]
         }

@@ -41,7 +41,7 @@ pub(super) struct Pair {
 
 /// Where the marks lie that `glyph` can pair with.
 pub(super) fn surroundings(glyph: &Glyph) -> Rect {
-    let height: f32 =
+    let height =
         glyph.diameter.min(PENS_HIGH[1] * glyph.pen).min(HEIGHTS * glyph.breadth.max(glyph.length / 3.0) * 3.0);
     glyph.rect.grown((1.3 * SPACING * height) as i32 + 1)
 }
@@ -54,8 +54,7 @@ pub(super) fn pair(one: &Glyph, other: &Glyph) -> Option<Pair> {
     let (own, its) = (one.rect, other.rect);
     let [x, y] = [its.left + its.right - own.left - own.right, its.top + its.bottom - own.top - own.bottom];
     let nearest = ((y as f32).atan2(x as f32) / PI * DIRECTIONS as f32).round() as i32;
-    let ways: [usize; 2] =
-        [if x.abs() >= y.abs() { 0 } else { UPRIGHT }, nearest.rem_euclid(DIRECTIONS as i32) as usize];
+    let ways = [if x.abs() >= y.abs() { 0 } else { UPRIGHT }, nearest.rem_euclid(DIRECTIONS as i32) as usize];
     ways.into_iter().filter_map(|way| pair_along(one, other, way)).min_by(|one, other| one.cost.total_cmp(&other.cost))
 }
 
@@ -65,19 +64,19 @@ fn may_pair(one: &Glyph, other: &Glyph) -> bool {
 }
 
 pub(super) fn pair_along(one: &Glyph, other: &Glyph, way: usize) -> Option<Pair> {
-    let both: [&Glyph; 2] = [one, other];
+    let both = [one, other];
     let [[top, bottom], [its_top, its_bottom]] = both.map(|glyph| glyph.span(across(way), one.rect));
     let [[start, end], [its_start, its_end]] = both.map(|glyph| glyph.span(way, one.rect));
-    let heights: [f32; 2] = [bottom - top, its_bottom - its_top];
+    let heights = [bottom - top, its_bottom - its_top];
     let (low, height) = (heights[0].min(heights[1]), heights[0].max(heights[1]));
-    let gap: f32 = start.max(its_start) - end.min(its_end);
-    let steps: [f32; 2] = [top - its_top, bottom - its_bottom].map(|step| step.abs() / height);
+    let gap = start.max(its_start) - end.min(its_end);
+    let steps = [top - its_top, bottom - its_bottom].map(|step| step.abs() / height);
     let is_letter_high = |(glyph, own): (&Glyph, f32)| {
         (PENS_HIGH[0]..=PENS_HIGH[1]).contains(&(own / glyph.pen))
             && (glyph.kind != Kind::Bar || own >= STANDING * glyph.diameter)
     };
-    let narrower: f32 = (end - start).min(its_end - its_start);
-    let is_pair: bool = may_pair(one, other)
+    let narrower = (end - start).min(its_end - its_start);
+    let is_pair = may_pair(one, other)
         && low >= LEAST_HEIGHT
         && height <= HEIGHTS * low
         && gap <= SPACING * height * (LIKE_HEIGHTS * low / height).min(1.0).powi(3)
@@ -86,8 +85,8 @@ pub(super) fn pair_along(one: &Glyph, other: &Glyph, way: usize) -> Option<Pair>
         && bottom.min(its_bottom) - top.max(its_top) >= SHARED * low
         && steps[0].min(steps[1]) <= LEVEL
         && both.into_iter().zip(heights).all(is_letter_high);
-    let is_squat: bool = end - start > heights[0] && its_end - its_start > heights[1];
-    let cost: f32 = gap.max(0.0) / height
+    let is_squat = end - start > heights[0] && its_end - its_start > heights[1];
+    let cost = gap.max(0.0) / height
         + 2.0 * steps[0].min(steps[1])
         + steps[0].max(steps[1]) / 2.0
         + if is_squat { SQUAT_COST } else { 0.0 }
@@ -103,9 +102,9 @@ pub(super) fn attends(mark: &Glyph, letter: &Glyph, way: usize, height: f32) -> 
     const BEYOND: f32 = 0.42;
     let [[top, bottom], [its_top, its_bottom]] = [mark, letter].map(|glyph| glyph.span(across(way), letter.rect));
     let [[start, end], [its_start, its_end]] = [mark, letter].map(|glyph| glyph.span(way, letter.rect));
-    let margin: f32 = BEYOND * height + (height - (its_bottom - its_top)).max(0.0) / 2.0;
-    let is_level: bool = top < its_bottom && bottom > its_top;
-    let gap: f32 = start.max(its_start) - end.min(its_end);
+    let margin = BEYOND * height + (height - (its_bottom - its_top)).max(0.0) / 2.0;
+    let is_level = top < its_bottom && bottom > its_top;
+    let gap = start.max(its_start) - end.min(its_end);
     top >= its_top - margin
         && bottom <= its_bottom + margin
         && gap <= if is_level { BESIDE * height } else { 0.1 * height }

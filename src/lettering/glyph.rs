@@ -71,8 +71,8 @@ impl Glyph {
         let (rect, area, outline) = (tile.rect(), sealed.count(), sealed.outline());
         // Each hole takes away as much perimeter as two ends add.
         let (half, ends) = (outline.perimeter / 2.0, outline.euler.clamp(0, 1) as f32);
-        let root: f32 = (half * half - 4.0 * ends * area as f32).max(0.0).sqrt();
-        let pen: f32 = (2.0 * area as f32 / (half + root)).min((area as f32).sqrt());
+        let root = (half * half - 4.0 * ends * area as f32).max(0.0).sqrt();
+        let pen = (2.0 * area as f32 / (half + root)).min((area as f32).sqrt());
         let mut glyph = Self { rect, area, pen, length: area as f32 / pen, reach: reach(tile), ..Self::default() };
         let extents: [f32; DIRECTIONS] = std::array::from_fn(|way| glyph.extent(way));
         glyph.diameter = extents.into_iter().fold(0.0, f32::max);
@@ -99,10 +99,10 @@ impl Glyph {
     }
 
     fn is_plain_loop(&self) -> bool {
-        let is_round: bool = self.has_round_outline() && self.length <= ROUGH_ROUND * PI * self.diameter;
+        let is_round = self.has_round_outline() && self.length <= ROUGH_ROUND * PI * self.diameter;
         let fills_box = |way: usize| {
             let (sides, eighth) = (self.extent(way) + self.extent(way + UPRIGHT), UPRIGHT / 2);
-            let diagonal: f32 = self.extent(way + eighth).min(self.extent((way + 3 * eighth) % DIRECTIONS));
+            let diagonal = self.extent(way + eighth).min(self.extent((way + 3 * eighth) % DIRECTIONS));
             diagonal + ROUGHNESS.min(sides / 60.0) + self.pen / 3.0 >= sides * std::f32::consts::FRAC_1_SQRT_2
                 && self.length <= 2.0 * sides
         };
@@ -118,7 +118,7 @@ impl Glyph {
     #[inline]
     pub(super) fn span(&self, way: usize, origin: Rect) -> [f32; 2] {
         let [x, y] = [self.rect.left - origin.left, self.rect.top - origin.top].map(|offset| offset as f32);
-        let shift: f32 = x * WAYS[0][way] + y * WAYS[1][way];
+        let shift = x * WAYS[0][way] + y * WAYS[1][way];
         [self.reach[0][way] + shift, self.reach[1][way] + shift]
     }
 

@@ -105,9 +105,9 @@ impl Links {
 fn removable([n, ne, e, se, s, sw, w, nw]: [u64; 8], is_odd: bool) -> u64 {
     let two_or_more = |[a, b, c, d]: [u64; 4]| a & b | c & d | (a | b) & (c | d);
     let all = |[a, b, c, d]: [u64; 4]| a & b & c & d;
-    let crossings: [u64; 4] = [!n & (ne | e), !e & (se | s), !s & (sw | w), !w & (nw | n)];
-    let crosses_once: u64 = crossings.iter().fold(0, |any, it| any | it) & !two_or_more(crossings);
+    let crossings = [!n & (ne | e), !e & (se | s), !s & (sw | w), !w & (nw | n)];
+    let crosses_once = crossings.iter().fold(0, |any, it| any | it) & !two_or_more(crossings);
     let (pairs, other_pairs) = ([nw | n, ne | e, se | s, sw | w], [n | ne, e | se, s | sw, w | nw]);
-    let is_shielded: u64 = if is_odd { (n | ne | !se) & e } else { (s | sw | !nw) & w };
+    let is_shielded = if is_odd { (n | ne | !se) & e } else { (s | sw | !nw) & w };
     crosses_once & two_or_more(pairs) & two_or_more(other_pairs) & !(all(pairs) & all(other_pairs)) & !is_shielded
 }

@@ -79,12 +79,12 @@ impl Sorter {
     }
 
     fn sort(&mut self, component: &Component, marks: &mut Tiles<Standing>) {
-        let tile: &Tile = self.cutter.cut(component, |x, y| self.rows.window(x, y));
+        let tile = self.cutter.cut(component, |x, y| self.rows.window(x, y));
         if component.rect.size() <= self.sizes.speck {
             return marks.push(tile, Standing::Free);
         }
         let glyph = Glyph::of(tile, self.sizes.speck, &mut self.sealed);
-        let height: f32 = if glyph.kind == Kind::Bar { glyph.diameter } else { glyph.breadth };
+        let height = if glyph.kind == Kind::Bar { glyph.diameter } else { glyph.breadth };
         if height > PENS_HIGH[1] * glyph.pen && glyph.diameter > self.sizes.tallest as f32 / 2.0 {
             return;
         }
@@ -92,9 +92,9 @@ impl Sorter {
             return marks.push(tile, Standing::Free);
         }
         let near = self.index.near(company::surroundings(&glyph));
-        let mut has_company: bool = false;
+        let mut has_company = false;
         for id in near {
-            let other: &Figure = &self.figures[id];
+            let other = &self.figures[id];
             if (!has_company || other.tile.is_some())
                 && company::pair(&glyph, &other.glyph).is_some_and(|pair| pair.cost <= SURE_COST)
             {
@@ -103,7 +103,7 @@ impl Sorter {
             }
         }
         let (rect, tile) = (glyph.rect, Some(tile.copy_in(&mut self.buffers)));
-        let id: u32 = self.figures.insert(Figure { glyph, tile });
+        let id = self.figures.insert(Figure { glyph, tile });
         self.index.insert(rect, id);
         self.leaving.add(rect.top, id);
         self.friends.extend(has_company.then_some(id));

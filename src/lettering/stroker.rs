@@ -103,7 +103,7 @@ impl Stroker {
         }
         // Strokes overlap where they meet, so the pen that lays down as much ink as there is has to be tried for.
         self.plot_from(first, ink);
-        let factor: f64 = f64::from(glyph.area) / f64::from(self.plot.count().max(1));
+        let factor = f64::from(glyph.area) / f64::from(self.plot.count().max(1));
         self.strokes[first..].iter_mut().for_each(|(_, pen)| *pen *= factor.clamp(0.8, 1.25));
         self.plot_from(first, ink);
         (glyph.kind == Kind::Blot || ink.overlap(&self.plot) >= TRUE_OVERLAP)
@@ -115,11 +115,11 @@ impl Stroker {
     /// Gives up the word's strokes, each followed by its nodes.
     pub(crate) fn take(&mut self, mut emit: impl FnMut(Traced)) {
         for (curve, width) in self.strokes.drain(..) {
-            let ends: Option<[Px; 2]> = (!curve.is_closed()).then(|| {
+            let ends = (!curve.is_closed()).then(|| {
                 let corners = curve.corners();
                 [corners[0].at, corners[corners.len() - 1].at]
             });
-            let ids: [u64; 2] = [0, 1].map(|end| Knot::FIRST_OF_LETTERING + self.nodes_made + end);
+            let ids = [0, 1].map(|end| Knot::FIRST_OF_LETTERING + self.nodes_made + end);
             self.nodes_made += 2;
             emit(Traced::Stroke { curve, look: Look::solid(width), nodes: ends.map(|_| ids) });
             ends.into_iter().flatten().zip(ids).for_each(|(at, id)| emit(Traced::Node { id, at, degree: 1 }));
@@ -158,7 +158,7 @@ impl Stroker {
             if (pixels.len() - 1) as f64 <= SPUR_PENS * pen && junctions != [None; 2] {
                 self.paths[index].is_spent = true;
                 if let [Some(one), Some(other)] = junctions {
-                    let between: Pixel = [0, 1].map(|axis| (one[axis] + other[axis]) / 2);
+                    let between = [0, 1].map(|axis| (one[axis] + other[axis]) / 2);
                     let all = self.paths.iter_mut().flat_map(|path| path.junctions.iter_mut().flatten());
                     all.filter(|at| [one, other].contains(at)).for_each(|at| *at = between);
                 }
@@ -179,8 +179,8 @@ impl Stroker {
             self.paths[arm.id() as usize].junctions[arm.end()] = None;
         }
         let heading = |arm: Arm| {
-            let own: &[Pixel] = &self.skeleton.pixels[self.path(arm).pixels.clone()];
-            let steps: usize = (own.len() - 1).min(2 * pen as usize + 2);
+            let own = &self.skeleton.pixels[self.path(arm).pixels.clone()];
+            let steps = (own.len() - 1).min(2 * pen as usize + 2);
             (centre(own[if arm.end() == 0 { steps } else { own.len() - 1 - steps }]) - centre(at)).unit()
         };
         let free = || arms.iter().copied().filter(|&arm| self.path(arm).next[arm.end()].is_none());
@@ -220,7 +220,7 @@ impl Stroker {
         self.measure(ink, pen);
         let rules = Rules::new(TOLERANCE[0] + TOLERANCE[1] * pen, pen, true);
         self.vertices.clear();
-        let curve: Curve<Pixels> = if next.is_some() && self.samples.len() >= 4 {
+        let curve = if next.is_some() && self.samples.len() >= 4 {
             PathFitter::circle(&self.samples, &rules).unwrap_or_else(|| {
                 self.fitter.closed(&mut self.samples, &rules, &mut self.vertices);
                 Curve::ring(&self.vertices, &mut self.buffers)
@@ -231,8 +231,8 @@ impl Stroker {
                 None => self.free_end(end, ink, pen),
             });
             let is_inner = |sample: &Sample| ends.iter().all(|&end| !sample.at.is_within(pen / 2.0, end));
-            let start: usize = self.samples.iter().position(is_inner).unwrap_or(0);
-            let inner: &[Sample] = &self.samples[start..self.samples.iter().rposition(is_inner).map_or(0, |it| it + 1)];
+            let start = self.samples.iter().position(is_inner).unwrap_or(0);
+            let inner = &self.samples[start..self.samples.iter().rposition(is_inner).map_or(0, |it| it + 1)];
             self.fitter.open(inner, ends, &rules, &mut self.vertices);
             self.vertices.push(Vertex::straight(ends[1]));
             if self.vertices.len() == 2 && ends[0].is_within(POINT_LENGTH, ends[1]) {
@@ -247,14 +247,14 @@ impl Stroker {
     fn measure(&mut self, ink: &Tile, pen: f64) {
         let (line, longest) = (&self.line, (CLEAR_PENS * pen + 1.5) as i32);
         let middle = |index: usize| {
-            let way: Vector = centre(line[(index + 2).min(line.len() - 1)]) - centre(line[index.saturating_sub(2)]);
+            let way = centre(line[(index + 2).min(line.len() - 1)]) - centre(line[index.saturating_sub(2)]);
             let ([x, y], [dx, dy]) = (line[index], if way.y.abs() >= way.x.abs() { [1, 0] } else { [0, 1] });
             let inked = |sense: i32| {
                 (1..=longest).take_while(|n| ink.get(x + sense * n * dx, y + sense * n * dy)).count() as i32
             };
             let (before, after) = (inked(-1), inked(1));
-            let is_clear: bool = before + after < longest;
-            let shift: f64 = if is_clear { f64::from(after - before) / 2.0 } else { 0.0 };
+            let is_clear = before + after < longest;
+            let shift = if is_clear { f64::from(after - before) / 2.0 } else { 0.0 };
             (centre(line[index]) + Vector::new(dx.into(), dy.into()) * shift, is_clear)
         };
         self.samples.clear();
@@ -267,12 +267,12 @@ impl Stroker {
 
     /// Where the pen stopped: half its width short of the end of the ink.
     fn free_end(&self, end: usize, ink: &Tile, pen: f64) -> Px {
-        let last: usize = self.samples.len() - 1;
+        let last = self.samples.len() - 1;
         let nth = |nth: usize| self.samples[if end == 0 { nth.min(last) } else { last.saturating_sub(nth) }].at;
         // The last pixels may hook into a corner.
-        let hook: usize = ((pen / 4.0) as usize).min(last / 3);
+        let hook = ((pen / 4.0) as usize).min(last / 3);
         let (base, behind) = (nth(hook), nth(hook + 1 + pen as usize / 3));
-        let ahead: Vector = if last == 0 { Vector::new(2.0 * end as f64 - 1.0, 0.0) } else { (base - behind).unit() };
+        let ahead = if last == 0 { Vector::new(2.0 * end as f64 - 1.0, 0.0) } else { (base - behind).unit() };
         let is_ink = |step: &u32| {
             let [x, y] = (base + ahead * (f64::from(*step) / 4.0)).pixel();
             ink.get(x, y)

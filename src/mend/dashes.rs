@@ -17,7 +17,7 @@ const NOISE_BREAK: f64 = 7.5;
 impl Network {
     /// Whether the strokes on either side are dashes with like breaks beyond them.
     pub(super) fn is_dash(&self, found: &Break, ends: &[(Px, u32)]) -> bool {
-        let pen: f64 = found.ends[0].lead.map_or(0.0, |lead| lead.width);
+        let pen = found.ends[0].lead.map_or(0.0, |lead| lead.width);
         if found.paper < pen.max(MIN_DASH_GAP_MM * self.settings.px_per_mm) {
             return false;
         }
@@ -40,7 +40,7 @@ impl Network {
     /// The dashes above will have left the graph when the last breaks of their line are judged.
     pub(super) fn mark_dashes(&mut self, Break { ends: [one, other], .. }: &Break) {
         if self.are_alike(one, other) {
-            let edges: [Option<u32>; 2] = [self.stroke(one), self.stroke(other)];
+            let edges = [self.stroke(one), self.stroke(other)];
             edges.into_iter().flatten().for_each(|edge| self.graph.edges[edge].is_dash = true);
         }
     }
@@ -56,8 +56,8 @@ impl Network {
 
     /// The break at the other end of a stroke that is short enough for a dash.
     fn break_beyond(&self, end: &LooseEnd, ends: &[(Px, u32)]) -> Option<Break> {
-        let beyond: Break = end.lead.and_then(|_| self.best_break(self.other_end(end.node), ends))?;
-        let is_short: bool = beyond.ends[0].at.is_within(longest_dash(&self.settings), end.at);
+        let beyond = end.lead.and_then(|_| self.best_break(self.other_end(end.node), ends))?;
+        let is_short = beyond.ends[0].at.is_within(longest_dash(&self.settings), end.at);
         (is_short && beyond.ends[1].node != end.node).then_some(beyond)
     }
 }

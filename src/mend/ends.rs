@@ -5,9 +5,7 @@ use std::f64::consts::TAU;
 use smallvec::SmallVec;
 
 use super::Network;
-use super::graph::Node;
 use crate::geometry::approx::{Fit, Model, Moments};
-use crate::geometry::arm::Arm;
 use crate::geometry::mended::{Event, Mended};
 use crate::geometry::{Px, Sample, Vector};
 
@@ -34,13 +32,13 @@ const RIM_SHARE: f64 = 0.04;
 impl Network {
     /// Removes the node's component if it is a blot or a speck, and no stroke. Returns whether it did.
     pub(super) fn drop_blot(&mut self, id: u32) -> bool {
-        let node: &Node = &self.graph.nodes[id];
+        let node = &self.graph.nodes[id];
         let (arm, far) = node.arms.first().map_or((None, id), |&arm| (Some(arm), self.graph.far_node(arm)));
-        let other: &Node = &self.graph.nodes[far];
+        let other = &self.graph.nodes[far];
         if node.arms.len() > 1 || other.arms.len() > 1 || !other.is_workable() {
             return false;
         }
-        let depth: f64 = node.radius.max(other.radius);
+        let depth = node.radius.max(other.radius);
         let short = |limit: f64| arm.is_none_or(|arm| self.graph.length_within(arm.id(), limit).is_some());
         if !short(depth + 1.0 + self.settings.speck) {
             return false;
@@ -55,12 +53,12 @@ impl Network {
 
     /// Reports the dot that a drafter sets on a junction: ink deeper than its arms explain, and round between them.
     pub(super) fn report_junction_dot(&self, id: u32, out: &mut Mended) {
-        let node: &Node = &self.graph.nodes[id];
-        let depth: f64 = self.ink.depth(node.at, node.radius);
+        let node = &self.graph.nodes[id];
+        let depth = self.ink.depth(node.at, node.radius);
         if 2.0 * depth < MIN_DOT_MM * self.settings.px_per_mm {
             return;
         }
-        let widest: f64 =
+        let widest =
             node.arms.iter().filter_map(|&arm| self.graph.lead(arm)).map(|lead| lead.width).fold(0.0, f64::max);
         let rays = (0..RAYS).map(|ray| Vector::from_angle(f64::from(ray) * TAU / f64::from(RAYS)));
         let rim: SmallVec<[Sample; RAYS as usize]> = rays
@@ -81,19 +79,19 @@ impl Network {
 
     /// Moves a free end to where the pen stopped, and drops the hook before it. Returns whether it ends on an area.
     pub(super) fn extend(&mut self, id: u32) -> bool {
-        let arm: Arm = self.graph.nodes[id].arms[0];
-        let tip: Px = self.graph.nodes[id].at;
+        let arm = self.graph.nodes[id].arms[0];
+        let tip = self.graph.nodes[id].at;
         let Some(lead) = self.graph.lead(arm) else { return false };
         // Past the middle of the pen's tip the skeleton is a hook, which runs into a bump or a corner of the ink.
         let in_hook = |sample: &Sample| {
             sample.at.distance(tip) < lead.width
                 && self.ink.depth(sample.at, lead.width) < lead.width / 2.0 - HOOK_DEPTH
         };
-        let hook: usize = self.graph.outwards(arm).take_while(in_hook).count();
+        let hook = self.graph.outwards(arm).take_while(in_hook).count();
         let Some(base) = self.graph.outwards(arm).nth(hook).map(|sample| sample.at) else { return false };
         let is_behind = |at: &Px| at.distance(base) >= lead.width.max(MIN_BASELINE);
-        let behind: Option<Px> = self.graph.outwards(arm).skip(hook).map(|sample| sample.at).find(is_behind);
-        let is_straight: bool = [Some(base), behind]
+        let behind = self.graph.outwards(arm).skip(hook).map(|sample| sample.at).find(is_behind);
+        let is_straight = [Some(base), behind]
             .iter()
             .flatten()
             .all(|&at| lead.line().offset(at).abs() <= STRAIGHT + lead.width / 16.0);
@@ -103,15 +101,15 @@ impl Network {
             None => (base, -lead.direction),
         };
         // One-pixel strokes hold together only by their corners, so a ray may slip out early.
-        let skeleton: f64 = if ahead.cross(tip - base).abs() <= 1.0 { ahead.dot(tip - base).max(0.0) } else { 0.0 };
-        let inked: f64 =
+        let skeleton = if ahead.cross(tip - base).abs() <= 1.0 { ahead.dot(tip - base).max(0.0) } else { 0.0 };
+        let inked =
             skeleton + self.ink.lasts(true, base + ahead * skeleton, ahead, 2.0 * lead.width + self.settings.speck);
-        let on_area: bool = self.ink.is_area(base + ahead * (inked + 0.75));
+        let on_area = self.ink.is_area(base + ahead * (inked + 0.75));
         let (last, across) = (base + ahead * (inked - 0.5), ahead.perpendicular());
-        let last_width: f64 =
+        let last_width =
             self.ink.lasts(true, last, across, lead.width) + self.ink.lasts(true, last, -across, lead.width);
-        let is_square: bool = last_width >= lead.width - SQUARE_END;
-        let cap: f64 = if on_area { 0.0 } else { (lead.width / 2.0 - if is_square { OVERHANG } else { 0.0 }).max(0.0) };
+        let is_square = last_width >= lead.width - SQUARE_END;
+        let cap = if on_area { 0.0 } else { (lead.width / 2.0 - if is_square { OVERHANG } else { 0.0 }).max(0.0) };
         self.graph.nodes[id].at = base + ahead * (inked - cap).max(0.0);
         self.graph.shorten(arm, hook);
         on_area

@@ -42,12 +42,12 @@ impl Network {
         if self.settings.gap == 0.0 || !due.iter().any(|&id| self.is_loose(id)) {
             return;
         }
-        let mut ends: Vec<(Px, u32)> = std::mem::take(&mut self.loose);
+        let mut ends = std::mem::take(&mut self.loose);
         ends.clear();
         ends.extend(self.graph.nodes.iter().filter(|(_, node)| node.is_loose()).map(|(id, node)| (node.at, id)));
         ends.sort_unstable_by(|one, other| one.0.x.total_cmp(&other.0.x).then(one.1.cmp(&other.1)));
 
-        let mut breaks: Vec<Break> = std::mem::take(&mut self.breaks);
+        let mut breaks = std::mem::take(&mut self.breaks);
         breaks.extend(due.iter().filter_map(|&id| self.best_break(id, &ends)));
         breaks.sort_unstable_by(|one, other| {
             other.cost.total_cmp(&one.cost).then(one.ends[0].node.cmp(&other.ends[0].node))
@@ -60,7 +60,7 @@ impl Network {
                 self.mark_dashes(&found);
             } else {
                 // A short stroke that had no direction to speak of has one now, and may go on at its other end.
-                let beyond: [u32; 2] = [from, to].map(|end| self.other_end(end.node));
+                let beyond = [from, to].map(|end| self.other_end(end.node));
                 self.graph.add_bridge([from.node, to.node], from.lead.map_or(1.0, |lead| lead.width));
                 self.graph.dissolve(from.node);
                 self.graph.dissolve(to.node);
@@ -81,7 +81,7 @@ impl Network {
 
     pub(super) fn loose_end(&self, id: u32) -> Option<LooseEnd> {
         let node = self.is_loose(id).then(|| &self.graph.nodes[id])?;
-        let lead: Option<Lead> = node.arms.first().and_then(|&arm| self.graph.lead(arm));
+        let lead = node.arms.first().and_then(|&arm| self.graph.lead(arm));
         let is_short = |lead: Lead| {
             self.graph.length_within(node.arms[0].id(), FRAGMENT_WIDTHS * lead.width + self.settings.speck).is_some()
         };
@@ -93,9 +93,9 @@ impl Network {
     }
 
     pub(super) fn best_break(&self, id: u32, ends: &[(Px, u32)]) -> Option<Break> {
-        let from: LooseEnd = self.loose_end(id)?;
-        let reach: f64 = self.settings.gap + 2.0 * (from.lead?.width + self.settings.speck) + 2.0;
-        let first: usize = ends.partition_point(|end| end.0.x < from.at.x - reach);
+        let from = self.loose_end(id)?;
+        let reach = self.settings.gap + 2.0 * (from.lead?.width + self.settings.speck) + 2.0;
+        let first = ends.partition_point(|end| end.0.x < from.at.x - reach);
         let near = ends[first..].iter().take_while(|end| end.0.x <= from.at.x + reach);
         near.filter(|&&(at, other)| other != id && at.is_within(reach, from.at))
             .filter_map(|&(_, other)| self.judge(from, self.loose_end(other)?))
@@ -104,14 +104,14 @@ impl Network {
 
     fn judge(&self, from: LooseEnd, to: LooseEnd) -> Option<Break> {
         let (lead, distance) = (from.lead?, from.at.distance(to.at));
-        let is_own: bool = self.other_end(from.node) == to.node;
+        let is_own = self.other_end(from.node) == to.node;
         if is_own && self.graph.length_within(self.graph.nodes[from.node].arms[0].id(), 4.0 * distance).is_some() {
             return None;
         }
         let [facing, aside_share] = if self.settings.goal == Goal::Curves { ROUND_A_BEND } else { STRAIGHT_ON };
         let aside = |lead: Lead, own: Px, other: Px| {
-            let off: f64 = lead.line().offset(other).abs();
-            let allowed: f64 = lead.width / 2.0 + ASIDE_PX + aside_share * distance;
+            let off = lead.line().offset(other).abs();
+            let allowed = lead.width / 2.0 + ASIDE_PX + aside_share * distance;
             (off <= allowed && lead.direction.dot(other - own) < lead.width).then_some(off)
         };
         let back: f64 = match to.lead.filter(|_| !to.is_fragment) {
@@ -119,8 +119,8 @@ impl Network {
             Some(other) => aside(other, to.at, from.at)?,
             None => lead.width,
         };
-        let cost: f64 = distance + 2.0 * (aside(lead, from.at, to.at)? + back);
-        let paper: f64 = self.paper_between(from.at, to.at, lead.width)?;
+        let cost = distance + 2.0 * (aside(lead, from.at, to.at)? + back);
+        let paper = self.paper_between(from.at, to.at, lead.width)?;
         (paper <= self.settings.gap).then_some(Break { ends: [from, to], paper, cost })
     }
 

@@ -112,9 +112,9 @@ impl Graph {
     }
 
     pub(super) fn add_edge(&mut self, nodes: [u32; 2], samples: &[PackedSample]) -> u32 {
-        let id: u32 = self.edges.reuse();
+        let id = self.edges.reuse();
         self.memo.forget(id);
-        let edge: &mut Edge = &mut self.edges[id];
+        let edge = &mut self.edges[id];
         self.buffers.reserve(&mut edge.samples, samples.len());
         edge.samples.extend(samples);
         edge.extent = Extent::of(samples);
@@ -138,7 +138,7 @@ impl Graph {
 
     /// Leaves its nodes in place.
     pub(super) fn remove_edge(&mut self, id: u32) {
-        let edge: &mut Edge = &mut self.edges[id];
+        let edge = &mut self.edges[id];
         edge.ends.iter().for_each(|end| self.nodes[end.node].arms.retain(|arm| arm.id() != id));
         self.sample_count -= edge.samples.len();
         self.buffers.give_back(std::mem::take(&mut edge.samples));
@@ -155,7 +155,7 @@ impl Graph {
 
     /// Moves an arm to another node.
     pub(super) fn reattach(&mut self, arm: Arm, node: u32) {
-        let old: u32 = std::mem::replace(&mut self.edges[arm.id()].ends[arm.end()].node, node);
+        let old = std::mem::replace(&mut self.edges[arm.id()].ends[arm.end()].node, node);
         self.nodes[old].arms.retain(|other| *other != arm);
         self.nodes[node].arms.push(arm);
     }
@@ -172,7 +172,7 @@ impl Graph {
 
     /// Drops the `count` samples nearest to the arm's node.
     pub(super) fn shorten(&mut self, arm: Arm, count: usize) {
-        let samples: &mut VecDeque<PackedSample> = &mut self.edges[arm.id()].samples;
+        let samples = &mut self.edges[arm.id()].samples;
         samples.drain(if arm.end() == 0 { 0..count } else { samples.len() - count..samples.len() });
         self.sample_count -= count;
         self.memo.forget(arm.id());
@@ -180,7 +180,7 @@ impl Graph {
 
     /// If just two different edges meet at the node, makes them one and removes it.
     pub(super) fn dissolve(&mut self, id: u32) {
-        let node: &Node = &self.nodes[id];
+        let node = &self.nodes[id];
         let [mut kept, mut spent] = node.arms[..] else { return };
         if kept.id() == spent.id() || node.is_corner || !node.is_workable() {
             return;
@@ -189,8 +189,8 @@ impl Graph {
             std::mem::swap(&mut kept, &mut spent);
         }
         self.memo.forget(kept.id());
-        let mut gone: Edge = std::mem::take(&mut self.edges[spent.id()]);
-        let edge: &mut Edge = &mut self.edges[kept.id()];
+        let mut gone = std::mem::take(&mut self.edges[spent.id()]);
+        let edge = &mut self.edges[kept.id()];
         self.buffers.reserve(&mut edge.samples, gone.samples.len());
         match (kept.end(), spent.end()) {
             (1, 0) => edge.samples.append(&mut gone.samples),
@@ -198,7 +198,7 @@ impl Graph {
             (_, 0) => gone.samples.iter().for_each(|&sample| edge.samples.push_front(sample)),
             _ => gone.samples.iter().rev().for_each(|&sample| edge.samples.push_front(sample)),
         }
-        let far: End = gone.ends[1 - spent.end()];
+        let far = gone.ends[1 - spent.end()];
         edge.ends[kept.end()] = far;
         edge.extent = edge.extent.union(gone.extent);
         edge.is_dash = false;
@@ -215,10 +215,10 @@ impl Graph {
         let (mut samples, far) = (std::mem::take(&mut self.edges[id].samples), self.edges[id].ends[1]);
         let (head, tail) = samples.make_contiguous().split_at(index);
         self.nodes[far.node].arms.retain(|arm| *arm != Arm::new(id, 1));
-        let rest: u32 = self.add_edge([node, far.node], tail);
+        let rest = self.add_edge([node, far.node], tail);
         self.sample_count -= tail.len();
         self.edges[rest].ends[1] = far;
-        let edge: &mut Edge = &mut self.edges[id];
+        let edge = &mut self.edges[id];
         self.buffers.reserve(&mut edge.samples, head.len());
         edge.samples.extend(head);
         edge.extent = Extent::of(head);

@@ -23,7 +23,7 @@ impl Ink {
 
     pub(super) fn push(&mut self, lines: &[u64], areas: &[u32]) {
         self.lines.push(lines);
-        let slot: usize = self.lines.newest() as usize % self.areas.len();
+        let slot = self.lines.newest() as usize % self.areas.len();
         self.areas[slot].clear();
         self.areas[slot].extend_from_slice(areas);
     }
@@ -33,7 +33,7 @@ impl Ink {
     }
 
     fn has_area(&self, x: i64, y: i64) -> bool {
-        let is_held: bool = y >= 0 && (0..self.areas.len() as i64).contains(&(self.lines.newest() - y));
+        let is_held = y >= 0 && (0..self.areas.len() as i64).contains(&(self.lines.newest() - y));
         is_held && self.areas[y as usize % self.areas.len()].partition_point(|&change| i64::from(change) <= x) % 2 == 1
     }
 

@@ -7,7 +7,7 @@ use super::graph::{Node, Phase};
 use super::lead::Lead;
 use crate::geometry::approx::{Model, Moments, Rules, meeting_point};
 use crate::geometry::arm::Arm;
-use crate::geometry::{Px, Sample, Vector};
+use crate::geometry::{Px, Vector};
 
 /// Two arms form a fork if they part at less than 85 degrees, and a narrow one at less than 40.
 const FORK: f64 = 0.09;
@@ -51,7 +51,7 @@ impl Network {
         let narrowest =
             |&arm: &Arm| self.graph.outwards(arm).skip(1).take(3).map(|sample| sample.width).reduce(f32::min);
         let widths = self.graph.nodes[id].arms.iter().filter_map(narrowest).map(|width| f64::from(width) / 2.0);
-        let depth: f64 = widths.fold(self.graph.nodes[id].radius, f64::max);
+        let depth = widths.fold(self.graph.nodes[id].radius, f64::max);
         self.graph.set_depth(id, depth);
     }
 
@@ -60,7 +60,7 @@ impl Network {
             let arms = self.graph.nodes[id].arms.iter();
             let inner = arms.filter_map(|&arm| Some((self.inner_length(id, arm)?, arm)));
             let Some((_, arm)) = inner.min_by(|one, other| one.0.total_cmp(&other.0)) else { return };
-            let other: u32 = self.graph.far_node(arm);
+            let other = self.graph.far_node(arm);
             self.graph.remove_edge(arm.id());
             if other != id {
                 self.absorb(id, other);
@@ -71,8 +71,8 @@ impl Network {
     /// The length of an arm, if it is no stroke but part of the junction.
     fn inner_length(&self, id: u32, arm: Arm) -> Option<f64> {
         let (near, far) = (self.graph.end(arm), self.graph.end(arm.opposite()));
-        let (own, other): (&Node, &Node) = (&self.graph.nodes[id], &self.graph.nodes[far.node]);
-        let depth: f64 = near.depth.max(far.depth);
+        let (own, other) = (&self.graph.nodes[id], &self.graph.nodes[far.node]);
+        let depth = near.depth.max(far.depth);
         let limit = (MAX_TRUNK * depth).min(self.trunk_length());
         if !near.origin.is_within(limit, far.origin)
             || !other.is_workable()
@@ -81,7 +81,7 @@ impl Network {
             return None;
         }
         let touching = near.depth + far.depth + 2.0;
-        let is_junction: bool = other.arms.len() > 2 || other.is_corner;
+        let is_junction = other.arms.len() > 2 || other.is_corner;
         // Among long strokes, touching discs are one crossing. Among short ones they are the parts of a letter.
         let long_arms = || own.arms.iter().chain(&other.arms).filter(|&&arm| self.long_lead(arm).is_some()).count();
         if is_junction
@@ -105,10 +105,10 @@ impl Network {
 
     /// The lead of an arm that runs on in about that direction for longer than a letter would.
     fn long_lead(&self, arm: Arm) -> Option<Lead> {
-        let lead: Lead = self.graph.lead(arm)?;
+        let lead = self.graph.lead(arm)?;
         let (length, origin) =
             ((MIN_PRONG * lead.width).max(MIN_PRONG_DETAIL * self.settings.detail()), self.graph.end(arm).origin);
-        let far: Px = self
+        let far = self
             .graph
             .outwards(arm)
             .take(PLACING_SAMPLES)
@@ -130,11 +130,10 @@ impl Network {
     /// The fork, among the other arms of its node, that reaches furthest along `trunk`.
     fn fork(&self, trunk: Arm) -> Option<Fork> {
         let (near, far) = (self.graph.end(trunk), self.graph.end(trunk.opposite()));
-        let along: Vector = (far.origin - near.origin).unit();
+        let along = (far.origin - near.origin).unit();
         // A glance at one sample spares most junctions the fitting of their leads.
         let points_away = |arm: &&Arm| {
-            let step: Option<Vector> =
-                self.graph.outwards(**arm).nth(GLANCE).map(|it| it.at - self.graph.end(**arm).origin);
+            let step = self.graph.outwards(**arm).nth(GLANCE).map(|it| it.at - self.graph.end(**arm).origin);
             step.is_some_and(|step| step.dot(along) < 0.0 && step.dot(along).powi(2) > AWAY * AWAY * step.dot(step))
         };
         let others = self.graph.nodes[near.node].arms.iter().filter(|arm| arm.id() != trunk.id()).filter(points_away);
@@ -145,9 +144,9 @@ impl Network {
             leads.iter().enumerate().flat_map(|(index, one)| leads[..index].iter().map(move |other| (one, other)));
         pairs
             .filter_map(|(one, other)| {
-                let cosine: f64 = one.direction.dot(other.direction);
-                let meeting: Vector = one.line().intersect(&other.line(), near.origin)? - near.origin;
-                let in_trunk: bool = meeting.cross(along).abs() <= near.depth + 1.0 && meeting.dot(along) > 0.0;
+                let cosine = one.direction.dot(other.direction);
+                let meeting = one.line().intersect(&other.line(), near.origin)? - near.origin;
+                let in_trunk = meeting.cross(along).abs() <= near.depth + 1.0 && meeting.dot(along) > 0.0;
                 (cosine > FORK && in_trunk).then_some(Fork {
                     meets_at: meeting.dot(along),
                     touches_at: (cosine > NARROW_FORK)
@@ -162,7 +161,7 @@ impl Network {
             self.graph.reattach(arm, id);
         }
         let (at, radius) = cover(&self.graph.nodes[id], &self.graph.nodes[other]);
-        let node: &mut Node = &mut self.graph.nodes[id];
+        let node = &mut self.graph.nodes[id];
         (node.at, node.radius, node.is_corner) = (at, radius, true);
         self.graph.nodes.remove(other);
     }
@@ -175,16 +174,16 @@ impl Network {
             self.scratch.clear();
             self.scratch.extend(self.graph.clear_of_nodes(arm).skip(1).take(PLACING_SAMPLES));
             if self.scratch.len() >= 3 {
-                let straight: usize = self.segmenter.first(&self.scratch, &Rules::new(1.0, 0.0, false)).range.end;
+                let straight = self.segmenter.first(&self.scratch, &Rules::new(1.0, 0.0, false)).range.end;
                 // The last part may already be round a bend.
-                let part: &[Sample] = &self.scratch[..straight - straight / 5];
+                let part = &self.scratch[..straight - straight / 5];
                 let sums = Moments::of(part, part[0].at);
 
                 lines.push((sums.line(part[0].at).model, sums.weight));
             }
         }
-        let node: &mut Node = &mut self.graph.nodes[id];
-        let at: Px = meeting_point(lines.iter().copied(), node.at);
+        let node = &mut self.graph.nodes[id];
+        let at = meeting_point(lines.iter().copied(), node.at);
         if at.distance(node.at) <= 2.0 * node.radius + 1.5 {
             node.at = at;
         }
@@ -208,7 +207,7 @@ impl Network {
                 break;
             }
             let (arms, node) = ([leads[best].0, leads[next(best)].0], &self.graph.nodes[id]);
-            let passage: u32 = self.graph.add_node(node.at, 0.0, Phase::Gathered);
+            let passage = self.graph.add_node(node.at, 0.0, Phase::Gathered);
             arms.into_iter().for_each(|arm| self.graph.reattach(arm, passage));
             leads.retain(|lead| !arms.contains(&lead.0));
             pairs.push(passage);
@@ -220,7 +219,7 @@ impl Network {
 
 /// The smallest disc that covers both nodes' discs.
 fn cover(one: &Node, other: &Node) -> (Px, f64) {
-    let apart: f64 = one.at.distance(other.at).max(f64::EPSILON);
-    let radius: f64 = ((apart + one.radius + other.radius) / 2.0).max(one.radius).max(other.radius);
+    let apart = one.at.distance(other.at).max(f64::EPSILON);
+    let radius = ((apart + one.radius + other.radius) / 2.0).max(one.radius).max(other.radius);
     (one.at.lerp(other.at, ((radius - one.radius) / apart).min(1.0)), radius)
 }

@@ -5,7 +5,7 @@ use super::gaps::LooseEnd;
 use super::graph::{Edge, Extent, Phase};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::{Event, Mended};
-use crate::geometry::{Goal, Px, Sample, Vector};
+use crate::geometry::{Goal, Px, Vector};
 
 /// A stroke that meets another at a smaller sine than this runs beside it, not into it.
 const MIN_SINE: f64 = 0.4;
@@ -39,7 +39,7 @@ impl EdgeIndex {
 
 impl Network {
     pub(super) fn land_all(&mut self, due: &[u32], out: &mut Mended) {
-        let margin: f64 = self.settings.gap + 3.0 * (self.settings.max_width + self.settings.speck);
+        let margin = self.settings.gap + 3.0 * (self.settings.max_width + self.settings.speck);
         let rows = due.iter().map(|&id| self.graph.nodes[id].at.y);
         self.index.rows =
             rows.fold([f64::MAX, f64::MIN], |[top, bottom], y| [top.min(y - margin), bottom.max(y + margin)]);
@@ -55,33 +55,33 @@ impl Network {
         let gap = if is_broad { self.settings.gap / 2.0 } else { self.settings.gap };
         // Both edges of the stroke as well as its middle, since a faded tip is ragged.
         let reaches = [0.0, -0.5, 0.5].map(|side: f64| {
-            let from: Px = start + ahead.perpendicular() * (side * lead.width);
-            let leaves: f64 = self.ink.lasts(true, from, ahead, lead.width).max(lead.width / 2.0 + 0.5);
-            let paper: f64 = self.ink.lasts(false, from + ahead * leaves, ahead, self.settings.gap + 1.0);
+            let from = start + ahead.perpendicular() * (side * lead.width);
+            let leaves = self.ink.lasts(true, from, ahead, lead.width).max(lead.width / 2.0 + 0.5);
+            let paper = self.ink.lasts(false, from + ahead * leaves, ahead, self.settings.gap + 1.0);
             if paper <= gap { leaves + paper } else { f64::INFINITY }
         });
         let Some(reach) = reaches.into_iter().reduce(f64::min).filter(|reach| reach.is_finite()) else { return };
-        let stem: Arm = self.graph.nodes[id].arms[0];
+        let stem = self.graph.nodes[id].arms[0];
         let Some((edge, index)) = self.landing_place(start, ahead, reach, stem) else { return };
 
         let Edge { samples, ends, .. } = &self.graph.edges[edge];
-        let (target, last): (Sample, usize) = (samples[index].unpack(), samples.len() - 1);
-        let beside: [Px; 2] = [
+        let (target, last) = (samples[index].unpack(), samples.len() - 1);
+        let beside = [
             index.checked_sub(SIDE_SAMPLES).map_or(ends[0].origin, |index| samples[index].at()),
             if index + SIDE_SAMPLES <= last { samples[index + SIDE_SAMPLES].at() } else { ends[1].origin },
         ];
-        let is_across: bool = beside.iter().any(|&other| (other - target.at).unit().cross(ahead).abs() >= MIN_SINE);
-        let goes_on: bool = beside.iter().any(|&other| (other - target.at).unit().dot(ahead) >= STRAIGHT_ON);
-        let at_junction: bool = ends.iter().any(|end| {
+        let is_across = beside.iter().any(|&other| (other - target.at).unit().cross(ahead).abs() >= MIN_SINE);
+        let goes_on = beside.iter().any(|&other| (other - target.at).unit().dot(ahead) >= STRAIGHT_ON);
+        let at_junction = ends.iter().any(|end| {
             self.graph.nodes[end.node].arms.len() > 2 && end.origin.distance(target.at) <= 2.0 * end.depth + 1.0
         });
-        let is_short: bool = self.is_detail(stem.id());
+        let is_short = self.is_detail(stem.id());
         // A short stroke makes no new junction in a drawing.
         if !at_junction && (!is_across || is_short && !goes_on && self.settings.goal == Goal::Primitives) {
             return;
         }
-        let junction: u32 = self.graph.add_node(target.at, f64::from(target.width) / 2.0 + 1.5, Phase::Bridged);
-        let rest: u32 = self.graph.split(edge, index, junction);
+        let junction = self.graph.add_node(target.at, f64::from(target.width) / 2.0 + 1.5, Phase::Bridged);
+        let rest = self.graph.split(edge, index, junction);
         self.index.add(rest, self.graph.edges[rest].extent);
         self.graph.add_bridge([id, junction], lead.width);
         self.graph.dissolve(id);
@@ -101,7 +101,7 @@ impl Network {
         let [first, last] = [hit.x - around, hit.x + around].map(|x| (x / COLUMN) as usize);
         let near = index.columns.iter().take(last + 1).skip(first).flatten().copied().filter(|&id| {
             let Extent { left, right, top, bottom } = edges[id].extent;
-            let is_near: bool =
+            let is_near =
                 (top - around..=bottom + around).contains(&hit.y) && (left - around..=right + around).contains(&hit.x);
             is_near && id != stem.id() && edges.contains(id)
         });
@@ -111,8 +111,8 @@ impl Network {
         .filter_map(|(id, index, sample)| {
             let (along, aside) = (ahead.dot(sample.at - start), ahead.cross(sample.at - start).abs());
             // The ink that was met may be the stub of this very stroke, pruned as a spur.
-            let depth: f64 = f64::from(sample.width) + 2.0 * self.settings.speck + 1.0;
-            let is_met: bool = along > 0.0 && along <= reach + depth && aside <= f64::from(sample.width) + 1.5;
+            let depth = f64::from(sample.width) + 2.0 * self.settings.speck + 1.0;
+            let is_met = along > 0.0 && along <= reach + depth && aside <= f64::from(sample.width) + 1.5;
             is_met.then_some((aside + AHEAD_COST * along, id, index))
         })
         .min_by(|one, other| one.0.total_cmp(&other.0))

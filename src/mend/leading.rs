@@ -2,9 +2,9 @@
 
 use super::graph::Graph;
 use super::lead::Lead;
-use crate::geometry::approx::{Model, Moments};
+use crate::geometry::approx::Moments;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Px, Sample, pen};
+use crate::geometry::{Sample, pen};
 
 /// A direction is taken over this many widths of the stroke, plus a few pixels for the thinnest.
 const SPAN_WIDTHS: f64 = 3.0;
@@ -21,7 +21,7 @@ impl Graph {
 
     fn fit_lead(&self, arm: Arm) -> Option<Lead> {
         let mut near: [Sample; MAX_SAMPLES] = [Sample::default(); _];
-        let mut count: usize = 0;
+        let mut count = 0;
         for sample in self.clear_of_nodes(arm).take(MAX_SAMPLES) {
             near[count] = sample;
             count += 1;
@@ -31,12 +31,12 @@ impl Graph {
         }
         if count < 3 {
             let (start, end) = (self.end(arm).origin, self.end(arm.opposite()).origin);
-            let width: f64 = f64::from(self.outwards(arm).map(|sample| sample.width).reduce(f32::min)?);
+            let width = f64::from(self.outwards(arm).map(|sample| sample.width).reduce(f32::min)?);
             return (start.distance(end) > width + 1.0).then(|| Lead { start, direction: (end - start).unit(), width });
         }
-        let first: Px = near[0].at;
+        let first = near[0].at;
         let fit = |count: usize| Moments::of(&near[..count], first).line(first).model;
-        let mut line: Model = fit(count);
+        let mut line = fit(count);
         // Stop short of a corner.
         while count > 4
             && near[..count].iter().any(|it| line.offset(it.at).abs() > MAX_OFFSET + f64::from(it.width) / 8.0)
@@ -44,7 +44,7 @@ impl Graph {
             count -= 1;
             line = fit(count);
         }
-        let last: Px = near[count - 1].at;
+        let last = near[count - 1].at;
         Some(Lead {
             start: line.project(first),
             direction: line.tangent(first, last - first),

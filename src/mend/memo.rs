@@ -27,7 +27,7 @@ impl Default for Memo {
 impl Memo {
     /// For an edge that is new or has changed.
     pub(super) fn forget(&self, edge: u32) {
-        let slot: &Slot = &self.0[edge as usize % SLOTS];
+        let slot = &self.0[edge as usize % SLOTS];
         slot.edge.set(edge);
         slot.length.set(None);
         slot.leads.iter().for_each(|lead| lead.set(None));
@@ -42,7 +42,7 @@ impl Memo {
     }
 
     fn slot(&self, edge: u32) -> &Slot {
-        let slot: &Slot = &self.0[edge as usize % SLOTS];
+        let slot = &self.0[edge as usize % SLOTS];
         if slot.edge.get() != edge {
             self.forget(edge);
         }
@@ -52,7 +52,7 @@ impl Memo {
 
 /// `work_out` must not use the memo.
 fn recall<T: Copy>(known: &Cell<Option<T>>, work_out: impl FnOnce() -> T) -> T {
-    let value: T = known.get().unwrap_or_else(work_out);
+    let value = known.get().unwrap_or_else(work_out);
     known.set(Some(value));
     value
 }

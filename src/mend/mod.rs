@@ -23,7 +23,7 @@ use crate::geometry::approx::Segmenter;
 use crate::geometry::mended::{Event, Mended, Place, PlaceKind};
 use crate::geometry::{Band, FitSettings, Goal, PackedSample, Px, Sample};
 use gaps::Break;
-use graph::{Graph, Node, Phase};
+use graph::{Graph, Phase};
 use ink::Ink;
 use landing::EdgeIndex;
 use pace::{Pace, Pacer};
@@ -56,7 +56,7 @@ pub(crate) struct Network {
 impl Network {
     pub(crate) fn new(width: u32, settings: FitSettings) -> Self {
         let pacer = Pacer::new(width, &settings);
-        let rows: usize = (pacer.longest_lag() + 3.0 * settings.max_width) as usize + INK_MARGIN;
+        let rows = (pacer.longest_lag() + 3.0 * settings.max_width) as usize + INK_MARGIN;
         Self {
             settings,
             pacer,
@@ -81,7 +81,7 @@ impl Network {
     }
 
     pub(crate) fn push_band(&mut self, band: &Band<'_>, out: &mut Mended) {
-        let graph: &mut Graph = &mut self.graph;
+        let graph = &mut self.graph;
         self.open.iter().for_each(|&id| graph.nodes[id].phase = Phase::Traced);
         for node in band.nodes {
             self.open.push(graph.add_node(node.at, node.radius, if node.open { Phase::Open } else { Phase::Traced }));
@@ -93,7 +93,7 @@ impl Network {
         self.open.retain(|&id| graph.nodes[id].phase == Phase::Open);
 
         self.most_samples = self.most_samples.max(graph.sample_count);
-        let pace: Pace = self.pacer.after(band, graph);
+        let pace = self.pacer.after(band, graph);
         self.work(pace, out);
         let tops = self.graph.edges.iter().map(|(_, edge)| edge.extent.top);
         out.events.push(Event::Front { row: band.bottom.into(), oldest: tops.fold(pace.horizons[3], f64::min) });
@@ -106,8 +106,7 @@ impl Network {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        let graph: usize =
-            self.graph.nodes.bytes() + self.graph.edges.bytes() + self.most_samples * size_of::<PackedSample>();
+        let graph = self.graph.nodes.bytes() + self.graph.edges.bytes() + self.most_samples * size_of::<PackedSample>();
         graph + self.ink.bytes()
     }
 
@@ -122,7 +121,7 @@ impl Network {
 
     /// Takes each step down to its horizon, then releases what is finished.
     fn work(&mut self, pace: Pace, out: &mut Mended) {
-        let horizons: [f64; 4] = pace.horizons;
+        let horizons = pace.horizons;
         self.take_steps(horizons, out);
         // The steps make nodes of their own. Those can wait for the next band, unless there may be none.
         if horizons[0] == horizons[3] {
@@ -134,7 +133,7 @@ impl Network {
     /// Returns whether any node was due.
     fn take_steps(&mut self, horizons: [f64; 4], out: &mut Mended) -> bool {
         let (nodes, mut due) = (&self.graph.nodes, std::mem::take(&mut self.due));
-        let limits: [f64; 6] = [f64::MIN, horizons[0], horizons[1], horizons[2], horizons[3], f64::MIN];
+        let limits = [f64::MIN, horizons[0], horizons[1], horizons[2], horizons[3], f64::MIN];
         self.ripe.clear();
         self.ripe.extend(nodes.iter().filter(|(_, node)| node.at.y < limits[node.phase as usize]).map(|(id, _)| id));
 
@@ -178,19 +177,19 @@ impl Network {
     }
 
     fn settle(&mut self, id: u32, out: &mut Mended) {
-        let node: &Node = &self.graph.nodes[id];
+        let node = &self.graph.nodes[id];
         if let [one, other] = node.arms[..]
             && one.id() == other.id()
             && self.graph.edges[one.id()].samples.len() >= 3
         {
-            let samples: u32 = self.take_samples(one.id(), out);
+            let samples = self.take_samples(one.id(), out);
             out.events.push(Event::Ring { samples });
             return self.graph.nodes.remove(id);
         }
         if self.drop_blot(id) {
             return;
         }
-        let is_junction: bool = self.graph.nodes[id].arms.len() > 1 || self.graph.nodes[id].is_corner;
+        let is_junction = self.graph.nodes[id].arms.len() > 1 || self.graph.nodes[id].is_corner;
         let mut passing: u32 = 0;
         match self.settings.goal {
             _ if self.graph.nodes[id].arms.is_empty() => {}
@@ -199,12 +198,12 @@ impl Network {
             Goal::Curves => passing = self.pass_through(id),
             Goal::Primitives => self.report_junction_dot(id, out),
         }
-        let node: &mut Node = &mut self.graph.nodes[id];
+        let node = &mut self.graph.nodes[id];
         let ends = node.arms.len() as u32;
         if ends == 0 {
             return self.graph.nodes.remove(id);
         }
-        let kind: PlaceKind = if is_junction { PlaceKind::Junction } else { PlaceKind::End };
+        let kind = if is_junction { PlaceKind::Junction } else { PlaceKind::End };
         let place = Place { at: node.at, radius: node.radius, kind, degree: ends + passing, ends };
         out.events.push(Event::Place { id, place });
         (node.phase, node.hides_ink) = (Phase::Settled, is_junction);

@@ -69,9 +69,9 @@ pub(super) struct Pacer {
 
 impl Pacer {
     pub(super) fn new(width: u32, settings: &FitSettings) -> Self {
-        let prune: f64 = 2.0 * settings.max_width + settings.speck;
-        let bridge: f64 = prune + longest_dash(settings) + settings.gap;
-        let gather: f64 = bridge + settings.gap + settings.max_width;
+        let prune = 2.0 * settings.max_width + settings.speck;
+        let bridge = prune + longest_dash(settings) + settings.gap;
+        let gather = bridge + settings.gap + settings.max_width;
         Self {
             columns: width.into(),
             full_lags: [prune, bridge, gather, gather + 2.0 * settings.max_width],
@@ -88,13 +88,13 @@ impl Pacer {
 
     /// `graph` has taken the band in.
     pub(super) fn after(&mut self, band: &Band<'_>, graph: &Graph) -> Pace {
-        let nodes: usize = band.nodes.iter().filter(|node| !node.open).count();
+        let nodes = band.nodes.iter().filter(|node| !node.open).count();
         let samples: usize = band.chains.iter().map(|chain| chain.samples.len()).sum();
-        let rows: u32 = band.bottom - std::mem::replace(&mut self.bottom, band.bottom);
+        let rows = band.bottom - std::mem::replace(&mut self.bottom, band.bottom);
         self.bands.push_front((rows.into(), CROWD.share(nodes, samples, self.columns)));
 
         let (full, crowded, bottom) = (self.full_lags, self.crowded_lags, f64::from(band.bottom));
-        let hurry: f64 = ((full[3] - self.rows_of_a_crowd()) / (full[3] - crowded[3])).clamp(0.0, 1.0);
+        let hurry = ((full[3] - self.rows_of_a_crowd()) / (full[3] - crowded[3])).clamp(0.0, 1.0);
         if LIMIT.share(graph.nodes.len(), graph.sample_count, self.columns) > 1.0 {
             return Pace { horizons: [bottom + 1.0; 4], many_samples: 0, short_edge: 0 };
         }

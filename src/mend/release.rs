@@ -7,7 +7,7 @@ use super::graph::{Edge, Node, Phase};
 use super::pace::Pace;
 use crate::geometry::approx::smoothed;
 use crate::geometry::mended::{Event, Mended, Place, PlaceKind, Tip};
-use crate::geometry::{PackedSample, Px, Sample};
+use crate::geometry::{PackedSample, Sample};
 
 /// A cut goes where this many samples on either side are straightest, so that it falls inside a line or an arc.
 const CUT_WINDOW: usize = 16;
@@ -17,12 +17,12 @@ impl Network {
     /// Releases every edge that lies above the last horizon between settled nodes, and parts of those that are too
     /// long.
     pub(super) fn release(&mut self, pace: &Pace, out: &mut Mended) {
-        let horizon: f64 = pace.horizons[3];
+        let horizon = pace.horizons[3];
         for id in self.graph.edges.slots() {
             if !self.graph.edges.contains(id) {
                 continue;
             }
-            let (edge, longest): (&Edge, usize) = (&self.graph.edges[id], pace.longest_edge(&self.graph));
+            let (edge, longest) = (&self.graph.edges[id], pace.longest_edge(&self.graph));
             if edge.extent.bottom < horizon
                 && edge.ends.iter().all(|end| self.graph.nodes[end.node].phase == Phase::Settled)
             {
@@ -41,7 +41,7 @@ impl Network {
 
     fn hand_over(&mut self, id: u32, out: &mut Mended) {
         let ends = self.graph.edges[id].ends;
-        let tips: [Tip; 2] = ends.map(|end| {
+        let tips = ends.map(|end| {
             let node: &Node = &self.graph.nodes[end.node];
             Tip {
                 place: end.node,
@@ -49,7 +49,7 @@ impl Network {
                 hidden: if node.hides_ink { end.depth as f32 + 1.0 } else { 0.0 },
             }
         });
-        let samples: u32 = self.take_samples(id, out);
+        let samples = self.take_samples(id, out);
         out.events.push(Event::Edge { samples, tips });
         for end in ends {
             if self.graph.nodes.contains(end.node) && self.graph.nodes[end.node].arms.is_empty() {
@@ -71,28 +71,26 @@ impl Network {
     /// Cuts out the longest or the oldest part of an edge that is above `horizon`, and returns it, unless it would be a
     /// mere sliver.
     fn cut(&mut self, id: u32, horizon: f64, longest: usize, out: &mut Mended) -> Option<u32> {
-        let settled: [bool; 2] =
-            self.graph.edges[id].ends.map(|end| self.graph.nodes[end.node].phase == Phase::Settled);
+        let settled = self.graph.edges[id].ends.map(|end| self.graph.nodes[end.node].phase == Phase::Settled);
         self.scratch.clear();
         self.scratch.extend(self.graph.edges[id].samples.iter().map(PackedSample::unpack));
-        let samples: &[Sample] = &self.scratch;
-        let is_overdue: bool = self.is_overdue(&self.graph.edges[id], horizon);
+        let samples = &self.scratch;
+        let is_overdue = self.is_overdue(&self.graph.edges[id], horizon);
         let height = |run: &[Sample]| run.iter().map(|sample| horizon - sample.at.y).fold(0.0, f64::max);
-        let ripe: Range<usize> =
-            best_above(samples, horizon, |run| if is_overdue { height(run) } else { run.len() as f64 });
+        let ripe = best_above(samples, horizon, |run| if is_overdue { height(run) } else { run.len() as f64 });
         if ripe.len() < if is_overdue { 0 } else { (longest / 2).max(samples.len() / 8) }.max(4) {
             return None;
         }
-        let start: Option<usize> = (ripe.start > 0 || !settled[0]).then(|| straightest(samples, &ripe, false));
-        let end: Option<usize> = (ripe.end < samples.len() || !settled[1]).then(|| straightest(samples, &ripe, true));
-        let mut part: u32 = id;
+        let start = (ripe.start > 0 || !settled[0]).then(|| straightest(samples, &ripe, false));
+        let end = (ripe.end < samples.len() || !settled[1]).then(|| straightest(samples, &ripe, true));
+        let mut part = id;
         for (index, keeps_rest) in [(end, false), (start, true)] {
             let Some(index) = index else { continue };
-            let at: Px = smoothed(&samples[..self.graph.edges[id].samples.len()], index);
-            let node: u32 = self.graph.add_node(at, 0.0, Phase::Settled);
+            let at = smoothed(&samples[..self.graph.edges[id].samples.len()], index);
+            let node = self.graph.add_node(at, 0.0, Phase::Settled);
             let place = Place { at, radius: 0.0, kind: PlaceKind::Cut, degree: 2, ends: 2 };
             out.events.push(Event::Place { id: node, place });
-            let rest: u32 = self.graph.split(id, index, node);
+            let rest = self.graph.split(id, index, node);
             part = if keeps_rest { rest } else { part };
         }
         Some(part)
@@ -113,7 +111,7 @@ fn best_above(samples: &[Sample], horizon: f64, merit: impl Fn(&[Sample]) -> f64
 
 /// A good place to cut, near the start or the end of `range`.
 fn straightest(samples: &[Sample], range: &Range<usize>, near_end: bool) -> usize {
-    let window: usize = CUT_WINDOW.min(range.len() / (3 * CUT_CHOICES));
+    let window = CUT_WINDOW.min(range.len() / (3 * CUT_CHOICES));
     let places =
         (1..=CUT_CHOICES).map(|nth| if near_end { range.end - 1 - nth * window } else { range.start + nth * window });
     let bend = |index: usize| {

@@ -3,9 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Network;
-use super::graph::Node;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Px, Vector};
 
 /// A square corner's branch stands 0.4 radii out of the junction's disc, an arrowhead's barb up to this many.
 const CORNER_SHARE: f64 = 0.8;
@@ -21,7 +19,8 @@ const MIN_STUB: f64 = 2.0;
 
 impl Network {
     pub(super) fn prune(&mut self, id: u32) {
-        if self.graph.nodes[id].arms.len() < 3 {
+        // A node may have settled since it was put down for another look.
+        if self.graph.nodes[id].arms.len() < 3 || !self.graph.nodes[id].is_workable() {
             return;
         }
         let arms = self.graph.nodes[id].arms.iter();
@@ -32,14 +31,14 @@ impl Network {
             spurs.truncate(spurs.len() - 2);
         }
         for (_, arm) in spurs {
-            let tip: u32 = self.graph.far_node(arm);
+            let tip = self.graph.far_node(arm);
             self.graph.remove_edge(arm.id());
             self.graph.nodes.remove(tip);
         }
         match self.graph.nodes[id].arms[..] {
             // A fork that lost both prongs may be a spur in its turn.
             [arm] => {
-                let root: u32 = self.graph.far_node(arm);
+                let root = self.graph.far_node(arm);
                 if self.graph.nodes[root].is_workable() && self.graph.nodes[root].arms.len() > 2 {
                     self.again.push(root);
                 }
@@ -50,21 +49,21 @@ impl Network {
 
     /// How far the ink of an arm stands out of its junction's disc, if that is too little to be a stroke.
     fn spur_reach(&self, arm: Arm) -> Option<f64> {
-        let (root, tip): (_, &Node) = (self.graph.end(arm), &self.graph.nodes[self.graph.far_node(arm)]);
+        let (root, tip) = (self.graph.end(arm), &self.graph.nodes[self.graph.far_node(arm)]);
         if tip.arms.len() != 1 || !tip.is_workable() {
             return None;
         }
-        let speck: f64 = SPECK_DIAGONAL * self.settings.speck;
-        let allowed: f64 = (CORNER_SHARE * root.depth + 1.0).max(speck);
+        let speck = SPECK_DIAGONAL * self.settings.speck;
+        let allowed = (CORNER_SHARE * root.depth + 1.0).max(speck);
         // A hook is longer than it is far.
         self.graph.length_within(arm.id(), 1.5 * (allowed + root.depth))?;
-        let reach: f64 = root.origin.distance(tip.at) + tip.radius - root.depth;
-        let neck: Px = root.origin + (tip.at - root.origin).unit() * (NECK * root.depth);
+        let reach = root.origin.distance(tip.at) + tip.radius - root.depth;
+        let neck = root.origin + (tip.at - root.origin).unit() * (NECK * root.depth);
         // What is left between an arrowhead and the line that it points at.
-        let way: Vector = (tip.at - root.origin).unit();
-        let leads_to_area: bool = self.ink.is_area(tip.at + way * (self.ink.lasts(true, tip.at, way, allowed) + 0.75));
+        let way = (tip.at - root.origin).unit();
+        let leads_to_area = self.ink.is_area(tip.at + way * (self.ink.lasts(true, tip.at, way, allowed) + 0.75));
         let is_stub = || {
-            let depth: f64 = self.ink.depth(neck, root.depth);
+            let depth = self.ink.depth(neck, root.depth);
             // Ink far deeper than one of its strokes is wide is an arrowhead, and this its barb.
             let mut leads = self.graph.nodes[root.node].arms.iter().filter_map(|&arm| self.graph.lead(arm));
             reach > MIN_STUB

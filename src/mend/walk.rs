@@ -47,7 +47,7 @@ impl Graph {
         if samples.len() as f64 > limit + 2.0 || !ends[0].origin.is_within(limit, ends[1].origin) {
             return None;
         }
-        let length: f64 = self.memo.length(edge, || {
+        let length = self.memo.length(edge, || {
             let stops = samples.iter().map(PackedSample::at).chain([ends[1].origin]);
             stops.fold((0.0, ends[0].origin), |(length, from), to| (length + from.distance(to), to)).0
         });

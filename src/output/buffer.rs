@@ -63,7 +63,7 @@ impl Decimals {
 pub(super) fn push_real(bytes: &mut Vec<u8>, value: f64, decimals: Decimals) {
     /// Up to here an `f64` holds every whole number.
     const EXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
-    let scaled: f64 = value.abs() * decimals.factor + 0.5;
+    let scaled = value.abs() * decimals.factor + 0.5;
     if scaled >= EXACT {
         // Writing to a vector cannot fail.
         let _ = if value.fract() == 0.0 { write!(bytes, "{value:.1}") } else { write!(bytes, "{value}") };
@@ -82,7 +82,7 @@ pub(super) fn push_real(bytes: &mut Vec<u8>, value: f64, decimals: Decimals) {
     digits[start..end].copy_from_slice(&(all | u128::from_le_bytes([b'0'; 16])).to_le_bytes());
     let point = end - decimals.places;
     let first = (start + all.trailing_zeros() as usize / 8).min(point - 1);
-    let last = (end - all.leading_zeros() as usize / 8).max(point + 1);
+    let last = if all == 0 { 0 } else { end - all.leading_zeros() as usize / 8 }.max(point + 1);
     let length = bytes.len() + point - first;
     bytes.extend_from_slice(&digits[first..first + 2 * WORD_DIGITS]);
     bytes.truncate(length);

@@ -41,7 +41,7 @@ pub(super) struct Iges<W> {
 
 /// Appends `value` flush right in `columns`.
 fn column<W: Write>(out: &mut Buffer<W>, value: u64, columns: usize) -> &mut Buffer<W> {
-    let digits: usize = value.checked_ilog10().map_or(1, |log| log as usize + 1);
+    let digits = value.checked_ilog10().map_or(1, |log| log as usize + 1);
     out.raw(&[b' '; 8][..columns.saturating_sub(digits)]).integer(value)
 }
 
@@ -57,7 +57,7 @@ fn end_line<W: Write>(out: &mut Buffer<W>, section: &str, number: u64) {
 fn lines(mut fields: &[u8], columns: usize) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
         let fits = |head: &[u8]| head.iter().rposition(|&byte| byte == b',').map_or(columns, |comma| comma + 1);
-        let end: usize = if fields.len() <= columns { fields.len() } else { fits(&fields[..columns]) };
+        let end = if fields.len() <= columns { fields.len() } else { fits(&fields[..columns]) };
         fields.split_off(..end).filter(|line| !line.is_empty())
     })
 }
@@ -95,8 +95,8 @@ impl<W: Write> Iges<W> {
         }
         self.fields.clear();
         self.counts[1] += 2;
-        let weight: u64 = pen.width_mm.map_or(0, |mm| ((mm * 100.0).round() as u64).clamp(1, HEAVIEST));
-        let font: u64 = pen.line_type.map_or(1, |line_type| match line_type.style {
+        let weight = pen.width_mm.map_or(0, |mm| ((mm * 100.0).round() as u64).clamp(1, HEAVIEST));
+        let font = pen.line_type.map_or(1, |line_type| match line_type.style {
             LineStyle::Dashed => 2,
             LineStyle::Phantom => 3,
             LineStyle::Centre => 4,
@@ -119,13 +119,13 @@ impl<W: Write> Iges<W> {
     /// In its own axes, and anticlockwise.
     fn ellipse(&mut self, ellipse: &Ellipse, pen: Pen) -> io::Result<()> {
         let (way, [long, short], centre) = (ellipse.axes()[0].unit(), ellipse.radii(), ellipse.centre);
-        let decimals: Decimals = std::mem::replace(&mut self.decimals, Decimals::new(12));
+        let decimals = std::mem::replace(&mut self.decimals, Decimals::new(12));
         self.integer(MATRIX);
         [way.x, -way.y, 0.0, centre.x, way.y, way.x, 0.0, centre.y, 0.0, 0.0, 1.0, 0.0]
             .into_iter()
             .for_each(|it| _ = self.real(it));
         self.entity(MATRIX, 0, Pen::on(pen.layer))?;
-        let first: f64 = ellipse.start + ellipse.sweep.min(0.0);
+        let first = ellipse.start + ellipse.sweep.min(0.0);
         let ends = [first, if ellipse.is_whole() { first } else { first + ellipse.sweep.abs() }];
         self.integer(CONIC)
             .real(short / long)
@@ -153,7 +153,7 @@ impl<W: Write> Iges<W> {
             }
             Curve::Ellipse(ellipse) => self.ellipse(&ellipse, pen),
             Curve::Spline { ref control } => {
-                let spans: usize = control.len() - 3;
+                let spans = control.len() - 3;
                 // The degree, and that it is planar, open, polynomial and not periodic.
                 [SPLINE, control.len() as u64 - 1, 3, 1, 0, 1, 0].into_iter().for_each(|it| _ = self.integer(it));
                 let knots = (0..spans + 7).map(|index| spline::knot(index, spans));
@@ -186,8 +186,8 @@ impl<W: Write> Sink for Iges<W> {
         self.decimals = Decimals::for_pixel(sheet.pixel_size).more(3);
         end_line(padded(&mut self.out, b"Traced from a scan by runvec", TEXT_COLUMNS), "S", 1);
         let (flag, name, mm) = if sheet.units == Some(Units::In) { (1, "4HINCH", 25.4) } else { (2, "2HMM", 1.0) };
-        let corners: [Point; 2] = [sheet.bounds.min, sheet.bounds.max];
-        let furthest: f64 = corners.iter().map(|at| at.x.abs().max(at.y.abs())).fold(0.0, f64::max);
+        let corners = [sheet.bounds.min, sheet.bounds.max];
+        let furthest = corners.iter().map(|at| at.x.abs().max(at.y.abs())).fold(0.0, f64::max);
         // The dates are fixed, so that one scan always gives the same bytes.
         let (date, heaviest) = ("15H19700101.000000", HEAVIEST as f64 / 100.0 / mm);
         write!(self.fields, "1H,,1H;,6Hrunvec,10Hrunvec.igs,6Hrunvec,6Hrunvec,32,38,6,308,15,6Hrunvec,1.0,")?;
@@ -216,11 +216,11 @@ impl<W: Write> Sink for Iges<W> {
     }
 
     fn finish(&mut self) -> io::Result<()> {
-        let parameters: &mut File = self.parameters.flush()?;
+        let parameters = self.parameters.flush()?;
         parameters.rewind()?;
         io::copy(parameters, self.out.flush()?)?;
         let [global, directory, parameters] = self.counts;
-        let totals: String = format!("S{:7}G{global:7}D{directory:7}P{parameters:7}", 1);
+        let totals = format!("S{:7}G{global:7}D{directory:7}P{parameters:7}", 1);
         end_line(padded(&mut self.out, totals.as_bytes(), TEXT_COLUMNS), "T", 1);
         self.out.flush().map(drop)
     }

@@ -77,7 +77,7 @@ impl<W: Write> Svg<W> {
     /// In thirds, since the centre of an arc near half a turn follows only roughly from its ends.
     fn ellipse(&mut self, ellipse: &Ellipse) {
         let ([long, short], fine) = (ellipse.radii(), self.decimals.more(3));
-        let turn: f64 = -ellipse.axes()[0].angle().to_degrees();
+        let turn = -ellipse.axes()[0].angle().to_degrees();
         self.out.text("M");
         self.point(ellipse.point(ellipse.start));
         for third in [1.0, 2.0, 3.0] {
@@ -142,7 +142,7 @@ impl<W: Write> Sink for Svg<W> {
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         self.decimals = Decimals::for_pixel(sheet.pixel_size);
         self.top_left = Point::new(sheet.bounds.min.x, sheet.bounds.max.y);
-        let size: [f64; 2] = [sheet.bounds.width(), sheet.bounds.height()];
+        let size = [sheet.bounds.width(), sheet.bounds.height()];
         // A map is shown at the size of its paper.
         let (unit, factor): (String, f64) = match sheet.units {
             Some(units) => (units.to_string(), 1.0),

@@ -74,8 +74,8 @@ impl Feed<'_> {
         }
         self.batch.scan.push(row);
         self.density = (self.density * (1.0 - 0.5 / self.trail)).max(row.len() as f64);
-        let rows: usize = self.batch.scan.len();
-        let full: bool = rows >= self.settings.batch_rows || rows as f64 * self.density >= BATCH_CHANGES;
+        let rows = self.batch.scan.len();
+        let full = rows >= self.settings.batch_rows || rows as f64 * self.density >= BATCH_CHANGES;
         if full { self.send() } else { ControlFlow::Continue(()) }
     }
 
@@ -111,7 +111,7 @@ impl Feed<'_> {
 
 fn trail(settings: &Settings) -> f64 {
     let CleanSettings { despeckle, fill_holes, smooth, gap, .. } = settings.clean;
-    let stripes: usize = (despeckle + gap + fill_holes + 2 * smooth) as usize
+    let stripes = (despeckle + gap + fill_holes + 2 * smooth) as usize
         + SCREEN_REACH
         + Sorter::lag(&settings.for_marks())
         + Splitter::lag(settings.max_width);

@@ -84,7 +84,7 @@ pub(crate) fn convert_watched(
     sink: &mut dyn Sink,
     watcher: &mut dyn Watcher,
 ) -> Result<Summary> {
-    let name: String = input.name().to_owned();
+    let name = input.name().to_owned();
     let path = input.path().map(ToOwned::to_owned);
     let warnings = Warnings::about(&name);
     let named = |error: Error| error.in_file(&name);

@@ -111,10 +111,10 @@ impl Options {
 
 impl Settings {
     pub(crate) fn resolve(options: &Options, header: &Header, warnings: &Warnings) -> Result<Self> {
-        let stored_dpi: [f64; 2] = resolution(options, header, warnings)?;
-        let dpi: f64 = stored_dpi[0].max(stored_dpi[1]);
+        let stored_dpi = resolution(options, header, warnings)?;
+        let dpi = stored_dpi[0].max(stored_dpi[1]);
         let stretched = |size: u32, own_dpi: f64| {
-            let side: Option<u32> = Some((f64::from(size) * dpi / own_dpi).round() as u32);
+            let side = Some((f64::from(size) * dpi / own_dpi).round() as u32);
             side.filter(|&side| side <= PackedSample::MAX_SIDE)
                 .ok_or_else(|| Error::limit("the sheet is too large for its unequal resolutions"))
         };
@@ -198,7 +198,7 @@ impl Settings {
             (_, Preset::Parcels) => (MAP_GAP, LINE_TOLERANCE),
             (_, Preset::Contours) => (MAP_GAP, CONTOUR_TOLERANCE),
         };
-        let tolerance: f64 = chosen.tolerance.unwrap_or(tolerance * (gauge.scale / coarse).max(1.0));
+        let tolerance = chosen.tolerance.unwrap_or(tolerance * (gauge.scale / coarse).max(1.0));
         let clean = CleanSettings {
             sifts: chosen.despeckle != Some(0.0),
             mask: self.clean.mask.clone(),
@@ -228,7 +228,7 @@ impl Settings {
     }
 
     pub(super) fn for_marks(&self) -> MarkSizes {
-        let px_per_mm: f64 = self.gauge.px_per_mm();
+        let px_per_mm = self.gauge.px_per_mm();
         MarkSizes {
             speck: self.clean.despeckle as i32,
             letter: LETTER_MM * px_per_mm,
@@ -254,7 +254,7 @@ impl Settings {
     pub(super) fn for_verifying(&self) -> VerifySettings {
         let FitSettings { goal, tolerance, gap, speck, max_width, .. } = self.for_fitting();
         // The edges of ink are as rough as they are, however closely their middle is followed.
-        let more: f64 = (tolerance - LINE_TOLERANCE[0]).max(0.0);
+        let more = (tolerance - LINE_TOLERANCE[0]).max(0.0);
         VerifySettings {
             goal,
             stray: more + STRAY,

@@ -58,8 +58,8 @@ pub struct InkShares {
 impl InkShares {
     fn of(ending: &Ending) -> Self {
         let Tally { lettering, areas, residue, dust, .. } = ending.tally;
-        let all: u64 = ending.ink_pixels.max(lettering + areas + residue + dust);
-        let pixels: [u64; 5] = [all - lettering - areas - residue - dust, lettering, areas, residue, dust];
+        let all = ending.ink_pixels.max(lettering + areas + residue + dust);
+        let pixels = [all - lettering - areas - residue - dust, lettering, areas, residue, dust];
         let [centrelines, lettering, areas, residue, dust] = pixels.map(|own| own as f64 / all.max(1) as f64);
         Self { centrelines, lettering, areas, residue, dust }
     }
@@ -67,12 +67,12 @@ impl InkShares {
 
 impl Summary {
     pub(super) fn new(written: Written, settings: Settings, warnings: &Warnings) -> Result<Self> {
-        let ending: Ending = written.ending.ok_or_else(|| Error::new(ErrorKind::Internal, "the scan never ended"))?;
+        let ending = written.ending.ok_or_else(|| Error::new(ErrorKind::Internal, "the scan never ended"))?;
         let (counts, ink) = (
             Counts { words: ending.words, faces_left_out: ending.omissions[0], ..written.placer.counts() },
             InkShares::of(&ending),
         );
-        let settings: Settings = settings.gauged(written.gauge);
+        let settings = settings.gauged(written.gauge);
         let (scale, widest) = (settings.gauge.scale, settings.max_width);
         log::info!("pens and letters are {scale:.2} times the usual size at 300 dpi, and lines are up to {widest} px");
         for cost in &ending.costs {
@@ -81,16 +81,16 @@ impl Summary {
             log::info!("{:9} busy {:6.1} ms{buffers}", cost.stage, cost.busy.as_secs_f64() * 1e3);
         }
         advise(&ending, &counts, &ink, &settings, warnings);
-        let sheet: Sheet = written.placer.sheet().clone();
+        let sheet = written.placer.sheet().clone();
         Ok(Self { sheet, counts, ink, inverted: ending.read.inverted, warnings: warnings.to_vec(), settings })
     }
 }
 
 fn advise(ending: &Ending, counts: &Counts, ink: &InkShares, settings: &Settings, warnings: &Warnings) {
-    let area_share: f64 = if settings.mode == Mode::Centerline { ink.areas } else { 0.0 };
+    let area_share = if settings.mode == Mode::Centerline { ink.areas } else { 0.0 };
     // Where the paper was taken for ink, the reader has warned of that, and the pens are not to blame.
-    let pixels: u64 = u64::from(settings.raster.width) * u64::from(settings.raster.height);
-    let is_mostly_paper: bool = ending.ink_pixels < pixels / 2;
+    let pixels = u64::from(settings.raster.width) * u64::from(settings.raster.height);
+    let is_mostly_paper = ending.ink_pixels < pixels / 2;
     if *counts == Counts::default() {
         warnings.add(if ending.read.ink_pixels > 0 {
             "nothing was found: all the ink was removed as specks; try --despeckle 0"

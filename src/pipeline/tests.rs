@@ -90,7 +90,8 @@ fn nor_do_they_on_a_crowded_sheet() {
     let convert_with = |threads, batch_rows| {
         let (invert, threads) = (crate::Invert::No, NonZeroUsize::new(threads));
         let (input, mut bytes) = (Input::from_reader(Cursor::new(pbm.clone()), "noise"), vec![]);
-        let options = Options { invert, threads, batch_rows, ..Options::default() };
+        let options =
+            Options { invert, threads, batch_rows, despeckle: Some(crate::Length::Px(0.0)), ..Options::default() };
         convert(input, &options, &mut *Format::Dxf.writer(&mut bytes).unwrap()).unwrap();
         bytes
     };

@@ -95,14 +95,14 @@ fn spawn(
     fail: &Sender<Error>,
     work: impl FnOnce() -> Result<()> + Send + 'static,
 ) -> Result<JoinHandle<()>> {
-    let fail: Sender<Error> = fail.clone();
+    let fail = fail.clone();
     Ok(thread::Builder::new().name(name.into()).spawn(move || _ = guarded(work).map_err(|error| fail.send(error)))?)
 }
 
 /// Turns a panic into an error, so that it stops the run like any other failure.
 fn guarded(work: impl FnOnce() -> Result<()>) -> Result<()> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let text: Option<&str> = panic.downcast_ref::<String>().map(String::as_str);
+        let text = panic.downcast_ref::<String>().map(String::as_str);
         Err(internal(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("panic")))
     })
 }

@@ -62,6 +62,9 @@ impl Turn {
             self.failure = batch.scan.iter().take(batch.rows as usize).try_for_each(|row| self.scan.push(row)).err();
         }
         self.ending = batch.ending.take();
+        if self.ending.is_some() && !shelver.close() {
+            self.failure = Some(io::Error::other("internal error: some strokes were never finished"));
+        }
         self.busy += started.elapsed();
     }
 

@@ -31,7 +31,7 @@ pub(super) fn sheet(
     if !(options.scale.is_finite() && options.scale > 0.0) {
         return Err(Error::usage(format!("the scale 1:{} is not a positive number", options.scale)));
     }
-    let pixel_mm: f64 = MM_PER_INCH / raster.dpi;
+    let pixel_mm = MM_PER_INCH / raster.dpi;
     let mut warp = None;
     let page: Option<Bounds>;
     let (from_pixels, units, crs, georeferencing) = match georef {
@@ -46,7 +46,7 @@ pub(super) fn sheet(
             (to_stored.then(&transform), None, crs, Some(source))
         }
         None => {
-            let pixel: f64 = match options.units {
+            let pixel = match options.units {
                 Units::Mm => pixel_mm,
                 Units::In => raster.dpi.recip(),
                 Units::Px => 1.0,
@@ -56,7 +56,7 @@ pub(super) fn sheet(
             (transform, Some(options.units), None, None)
         }
     };
-    let pixel_size: f64 = from_pixels.scale();
+    let pixel_size = from_pixels.scale();
     if !PIXEL_SIZES.contains(&pixel_size) || from_pixels.origin.distance(Point::default()) > FURTHEST_PX * pixel_size {
         let Point { x, y, .. } = from_pixels.origin;
         return Err(Error::limit(format!(
@@ -114,8 +114,8 @@ fn on_paper(raster: &Raster, pixel: f64, deskew: bool) -> (Affine, Bounds) {
 
 /// Turns the sheet upright, with y up and its bottom-left corner at the origin.
 fn upright(raster: &Raster, pixel: f64) -> Affine {
-    let right: Vector = Vector::new(if raster.orientation.mirror_x { -pixel } else { pixel }, 0.0);
-    let down: Vector = Vector::new(0.0, if raster.orientation.mirror_y { pixel } else { -pixel });
+    let right = Vector::new(if raster.orientation.mirror_x { -pixel } else { pixel }, 0.0);
+    let down = Vector::new(0.0, if raster.orientation.mirror_y { pixel } else { -pixel });
     let (x_axis, y_axis) = if raster.orientation.transpose { (down, right) } else { (right, down) };
     let corner: Point = extent(raster, &Affine::new(x_axis, y_axis, Point::default())).min;
     Affine::new(x_axis, y_axis, Point::new(0.0 - corner.x, 0.0 - corner.y))
@@ -151,7 +151,7 @@ pub(super) struct Frame {
 impl Frame {
     pub(super) fn new(sheet: &Sheet, raster: &Raster) -> Self {
         let (transform, warp) = (sheet.from_pixels, sheet.warp.clone());
-        let flatness: f64 = if raster.tolerance > 0.0 { FLATNESS_PX.min(raster.tolerance) } else { FLATNESS_PX };
+        let flatness = if raster.tolerance > 0.0 { FLATNESS_PX.min(raster.tolerance) } else { FLATNESS_PX };
         let keeps_arcs =
             warp.is_none() && transform.distortion() * f64::from(raster.width.max(raster.height)) <= flatness;
         Self { transform, warp, keeps_arcs, flatness, spare: Vec::new(), rings: 0 }
@@ -184,7 +184,7 @@ impl Frame {
     }
 
     pub(super) fn curve(&mut self, curve: &Curve<Pixels>) -> Curve {
-        let turn: f64 = if self.transform.mirrors() { -1.0 } else { 1.0 };
+        let turn = if self.transform.mirrors() { -1.0 } else { 1.0 };
         match *curve {
             Curve::Line { start, end } if self.warp.is_none() => {
                 Curve::Line { start: self.point(start), end: self.point(end) }
@@ -234,7 +234,7 @@ impl Frame {
 
     /// Places and measures a closed curve, turns it the right way round, and gives it the next id.
     pub(super) fn ring(&mut self, curve: &Curve<Pixels>, is_hole: bool) -> Ring {
-        let curve: Curve = self.curve(curve);
+        let curve = self.curve(curve);
         self.measure(curve, is_hole)
     }
 
@@ -249,7 +249,7 @@ impl Frame {
     }
 
     fn measure(&mut self, mut curve: Curve, is_hole: bool) -> Ring {
-        let area: f64 = curve.signed_area();
+        let area = curve.signed_area();
         if let Curve::Polyline { vertices, .. } = &mut curve
             && (area < 0.0) != is_hole
         {
@@ -280,7 +280,7 @@ impl Frame {
 fn reverse_ring(vertices: &mut [Vertex]) {
     vertices.reverse();
     // Each bulge moves to the vertex at the other end of its segment.
-    let mut bulge: f64 = vertices.first().map_or(0.0, |first| first.bulge);
+    let mut bulge = vertices.first().map_or(0.0, |first| first.bulge);
     for vertex in vertices.iter_mut().rev() {
         bulge = std::mem::replace(&mut vertex.bulge, -bulge);
     }

@@ -127,7 +127,7 @@ impl Placer {
                 "--deskew would move the map off its place ({source}); leave it out, or add --no-georef"
             )));
         }
-        let sheet: Sheet = frame::sheet(name, raster, georef, options, warnings)?;
+        let sheet = frame::sheet(name, raster, georef, options, warnings)?;
         Ok(Self {
             pixel_mm: sheet.pixels_to_paper.scale(),
             frame: Frame::new(&sheet, raster),
@@ -274,7 +274,7 @@ impl Placer {
         {
             return Ok(());
         }
-        let curve: Curve = self.frame.curve(curve);
+        let curve = self.frame.curve(curve);
         *match curve {
             Curve::Line { .. } => &mut self.counts.lines,
             Curve::Arc(_) => &mut self.counts.arcs,
@@ -283,7 +283,7 @@ impl Placer {
             Curve::Ellipse(_) => &mut self.counts.ellipses,
             Curve::Spline { .. } => &mut self.counts.splines,
         } += 1;
-        let role: Role = if is_hatching && !self.is_plain { Role::Hatching } else { role };
+        let role = if is_hatching && !self.is_plain { Role::Hatching } else { role };
         self.counts.dashed_lines += u64::from(line_type.is_some());
         self.counts.hatch_lines += u64::from(role == Role::Hatching);
         let line_type = line_type.map(|line_type| line_type.scaled(self.sheet.pixel_size));
@@ -303,7 +303,7 @@ impl Placer {
 
     fn solid(&mut self, curve: &Curve<Pixels>, sink: &mut dyn Sink) -> io::Result<()> {
         self.counts.areas += 1;
-        let ring: Ring = self.frame.ring(curve, false);
+        let ring = self.frame.ring(curve, false);
         sink.shape(Shape::Ring(&ring))?;
         sink.shape(Shape::Area(&Area::with_holes(&ring, &Vec::new())))?;
         self.frame.recycle(ring.curve);

@@ -76,15 +76,15 @@ impl Nesting {
 
     fn park(&mut self, ring: &Ring, region: Region) -> io::Result<()> {
         let list: &mut List = self.lists.entry(region).or_default();
-        let next: u64 = list.first;
+        let next = list.first;
         list.first = self.spool.append(|bytes| {
             bytes.extend([next, ring.id, 0].map(u64::to_ne_bytes).as_flattened());
-            let start: usize = bytes.len();
+            let start = bytes.len();
             // Of an island only the id is needed again.
             if ring.is_hole {
                 encode(ring, bytes);
             }
-            let size: u64 = (bytes.len() - start) as u64;
+            let size = (bytes.len() - start) as u64;
             bytes[start - size_of::<u64>()..start].copy_from_slice(&size.to_ne_bytes());
         })?;
         if list.count == 0 {
@@ -98,7 +98,7 @@ impl Nesting {
 
     /// Calls `visit` with the offset of each record's body, its id and the body's size.
     fn walk(&self, list: List, mut visit: impl FnMut(u64, u64, usize) -> io::Result<()>) -> io::Result<()> {
-        let mut offset: u64 = list.first;
+        let mut offset = list.first;
         for _ in 0..list.count {
             let mut head: [[u8; 8]; HEAD_WORDS] = Default::default();
             self.spool.read(offset, head.as_flattened_mut())?;
@@ -126,13 +126,12 @@ impl Holes for Parked<'_> {
     fn for_each(&self, visit: &mut dyn FnMut(&Ring) -> io::Result<()>) -> io::Result<()> {
         let Nesting { spool, spare_bytes, spare_vertices, .. } = self.nesting;
         self.nesting.walk(self.list, |offset, id, size| {
-            let mut bytes: Vec<u8> = spare_bytes.take();
+            let mut bytes = spare_bytes.take();
             bytes.resize(size, 0);
             spool.read(offset, &mut bytes)?;
-            let ring: Option<Ring> = decode(id, self.role, &bytes, spare_vertices);
+            let ring = decode(id, self.role, &bytes, spare_vertices);
             spare_bytes.set(bytes);
-            let ring: Ring =
-                ring.ok_or_else(|| io::Error::other("a ring that is no hole lies directly in filled ink"))?;
+            let ring = ring.ok_or_else(|| io::Error::other("a ring that is no hole lies directly in filled ink"))?;
             visit(&ring)?;
             if let Curve::Polyline { vertices, .. } = ring.curve {
                 spare_vertices.set(vertices);
@@ -159,7 +158,7 @@ fn decode(id: u64, role: Role, bytes: &[u8], spare: &Cell<Vec<Vertex>>) -> Optio
         (Point::new(x, y), third)
     });
     let ((min, area), (max, perimeter)) = (triples.next()?, triples.next()?);
-    let curve: Curve = if triples.len() == 1 {
+    let curve = if triples.len() == 1 {
         triples.next().map(|(centre, radius)| Curve::Circle { centre, radius })?
     } else {
         let mut vertices: Vec<Vertex> = spare.take();

@@ -64,7 +64,7 @@ pub(crate) fn to_runs(row: &[u64], changes: &mut Vec<u32>) {
 #[inline]
 pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = u32> {
     std::iter::from_fn(move || {
-        let bit: u32 = word.trailing_zeros();
+        let bit = word.trailing_zeros();
         word &= word.wrapping_sub(1);
         (bit < 64).then_some(bit)
     })
@@ -73,9 +73,9 @@ pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = u32> {
 /// The first pixel of colour `ink` in `span`, or else its end. Outside the row is paper.
 #[inline]
 pub(crate) fn find(row: &[u64], span: Range<i64>, ink: bool) -> i64 {
-    let mut x: i64 = span.start;
+    let mut x = span.start;
     while x < span.end {
-        let found: u64 = of_colour(row, x, ink) >> (x & 63);
+        let found = of_colour(row, x, ink) >> (x & 63);
         if found != 0 {
             return span.end.min(x + i64::from(found.trailing_zeros()));
         }
@@ -87,9 +87,9 @@ pub(crate) fn find(row: &[u64], span: Range<i64>, ink: bool) -> i64 {
 /// The last pixel of colour `ink` in `span`, or else the one before its start. Outside the row is paper.
 #[inline]
 pub(crate) fn find_back(row: &[u64], span: Range<i64>, ink: bool) -> i64 {
-    let mut x: i64 = span.end - 1;
+    let mut x = span.end - 1;
     while x >= span.start {
-        let found: u64 = of_colour(row, x, ink) << (63 - (x & 63));
+        let found = of_colour(row, x, ink) << (63 - (x & 63));
         if found != 0 {
             return (span.start - 1).max(x - i64::from(found.leading_zeros()));
         }
@@ -102,7 +102,7 @@ pub(crate) fn find_back(row: &[u64], span: Range<i64>, ink: bool) -> i64 {
 #[inline]
 pub(crate) fn runs(row: &[u64], mut span: Range<i64>) -> impl Iterator<Item = Range<i64>> {
     std::iter::from_fn(move || {
-        let left: i64 = find(row, span.clone(), true);
+        let left = find(row, span.clone(), true);
         span.start = find(row, left..span.end, false);
         (left < span.end).then_some(left..span.start)
     })
@@ -111,14 +111,14 @@ pub(crate) fn runs(row: &[u64], mut span: Range<i64>) -> impl Iterator<Item = Ra
 /// The pixels of colour `ink` in the word that holds `x`.
 #[inline]
 fn of_colour(row: &[u64], x: i64, ink: bool) -> u64 {
-    let word: u64 = row.get((x >> 6) as usize).copied().unwrap_or(0);
+    let word = row.get((x >> 6) as usize).copied().unwrap_or(0);
     if ink { word } else { !word }
 }
 
 /// The west neighbours, the pixels and the east neighbours of word `index` of a [padded](super::Stripe::padded) row.
 #[inline(always)]
 pub(crate) fn around(padded: &[u64], index: usize) -> [u64; 3] {
-    let word: u64 = padded[index + 1];
+    let word = padded[index + 1];
     [word << 1 | padded[index] >> 63, word, word >> 1 | padded[index + 2] << 63]
 }
 

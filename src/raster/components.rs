@@ -63,22 +63,22 @@ impl Components {
             first += self.above[first..].iter().take_while(|run| run.right < left).count();
             let mut label: Option<u32> = None;
             for index in first..self.above.len() {
-                let run: Run = self.above[index];
+                let run = self.above[index];
                 if run.left > right {
                     break;
                 }
-                let root: u32 = self.root(run.label);
+                let root = self.root(run.label);
                 label = Some(label.map_or(root, |own| self.join(own, root)));
             }
             let rect = Rect { left: left as i32, top: y, right: right as i32, bottom: y + 1 };
-            let mut label: u32 = label.unwrap_or_else(|| {
+            let mut label = label.unwrap_or_else(|| {
                 let id: u32 = self.labels.reuse();
                 let found = Component { rect, area: 0, seed: [rect.left, y], is_whole: true };
                 self.labels[id] = Label { parent: id, found };
                 id
             });
             if label != LARGE {
-                let found: &mut Component = &mut self.labels[label].found;
+                let found = &mut self.labels[label].found;
                 (found.rect, found.area) = (found.rect.union(rect), found.area + right - left);
                 if found.rect.width() > self.limit[0] || found.rect.height() > self.limit[1] {
                     report(Component { is_whole: false, ..*found });
@@ -115,7 +115,7 @@ impl Components {
         if one == other {
             return one;
         }
-        let is_first_kept: bool =
+        let is_first_kept =
             one == LARGE || other != LARGE && self.labels[one].found.area >= self.labels[other].found.area;
         let (kept, absorbed) = if is_first_kept { (one, other) } else { (other, one) };
         self.labels[absorbed].parent = kept;

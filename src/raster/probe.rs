@@ -7,7 +7,7 @@ impl Stripe {
     /// `limit`.
     #[inline(always)]
     pub(crate) fn run_across(&self, x: i64, y: i64, limit: u32) -> [u32; 2] {
-        let row: &[u64] = self.padded(y);
+        let row = self.padded(y);
         let (mut left, mut right) = (window(row, x - 64).leading_ones(), window(row, x).trailing_ones());
         if limit >= 63 && (left == 64 || right == 64) {
             let count = |step: i64| (1..=limit).take_while(|&d| self.get(x + step * i64::from(d), y)).count() as u32;
@@ -24,7 +24,7 @@ impl Stripe {
 
     /// The distance from the centre of an ink pixel to the edge of the ink, up to about `limit`.
     pub(crate) fn depth_at(&self, [x, y]: [i64; 2], limit: u32) -> f64 {
-        let mut nearest: u32 = (limit + 1).pow(2);
+        let mut nearest = (limit + 1).pow(2);
         for down in (0u32..).take_while(|down| *down <= limit) {
             if down * down >= nearest {
                 break;

@@ -18,7 +18,7 @@ pub(crate) struct Stripe {
 
 impl Stripe {
     pub(crate) fn new(width: u32, depth: usize) -> Self {
-        let stride: usize = bits::words_for(width) + 2;
+        let stride = bits::words_for(width) + 2;
         Self { words: vec![0; stride * (depth + 1)], stride, depth, next_row: 0, next_slot: 0 }
     }
 
@@ -36,7 +36,7 @@ impl Stripe {
 
     /// Makes room for one more row and returns it. It still holds the row that fell out.
     pub(crate) fn advance(&mut self) -> &mut [u64] {
-        let start: usize = self.next_slot * self.stride;
+        let start = self.next_slot * self.stride;
         self.next_row += 1;
         self.next_slot = if self.next_slot + 1 == self.depth { 0 } else { self.next_slot + 1 };
         &mut self.words[start + 1..start + self.stride - 1]
@@ -71,7 +71,7 @@ impl Stripe {
     /// Row `y`, which must be held.
     #[inline]
     pub(crate) fn row_mut(&mut self, y: i64) -> &mut [u64] {
-        let slot: usize = self.slot(y);
+        let slot = self.slot(y);
         debug_assert!(slot < self.depth, "row {y} is not in the stripe");
         &mut self.words[slot * self.stride + 1..][..self.stride - 2]
     }
@@ -117,8 +117,8 @@ impl Stripe {
     #[inline(always)]
     pub(super) fn ink_in_column(&self, x: i64, y: i64, step: isize, limit: u32) -> u32 {
         let (ring, age) = (&self.words[..self.depth * self.stride], (self.newest() - y) as usize);
-        let held: usize = if step > 0 { age } else { self.depth.saturating_sub(age + 1) };
-        let mut index: usize = self.slot(y) * self.stride + 1 + x as usize / 64;
+        let held = if step > 0 { age } else { self.depth.saturating_sub(age + 1) };
+        let mut index = self.slot(y) * self.stride + 1 + x as usize / 64;
         let is_ink = |_: &usize| {
             index = index.wrapping_add_signed(step * self.stride as isize);
             if index >= ring.len() {
@@ -136,7 +136,7 @@ impl Stripe {
         // Until the ring has been round once, the slots before the first row are blank.
         let (ring, mut start) = (self.depth * self.stride, self.slot(y) * self.stride);
         (0..rows).fold(0, |square, row| {
-            let pixels: u64 = window(&self.words[start..], x) & 255;
+            let pixels = window(&self.words[start..], x) & 255;
             start = if start + self.stride >= ring { 0 } else { start + self.stride };
             square | pixels << (8 * row)
         })

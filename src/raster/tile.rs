@@ -57,7 +57,7 @@ impl Tile {
     #[inline]
     pub(crate) fn load(&mut self, rect: Rect, mut source: impl FnMut(i32, i32) -> u64) {
         self.reset(rect);
-        let last: u64 = u64::MAX >> (rect.width().wrapping_neg() & 63);
+        let last = u64::MAX >> (rect.width().wrapping_neg() & 63);
         let (mut x, mut y) = (rect.left, rect.top);
         for word in &mut self.words {
             let is_last = x + 64 >= rect.right;
@@ -68,7 +68,7 @@ impl Tile {
 
     #[inline]
     pub(crate) fn row(&self, y: i32) -> &[u64] {
-        let is_held: bool = (self.rect.top..self.rect.bottom).contains(&y);
+        let is_held = (self.rect.top..self.rect.bottom).contains(&y);
         if is_held { &self.words[(y - self.rect.top) as usize * self.stride..][..self.stride] } else { &[] }
     }
 
@@ -146,7 +146,7 @@ impl Tile {
     /// The runs of ink in row `y`.
     #[inline]
     pub(crate) fn runs(&self, y: i32) -> impl Iterator<Item = Range<i32>> {
-        let left: i32 = self.rect.left;
+        let left = self.rect.left;
         bits::runs(self.row(y), 0..self.rect.width().into())
             .map(move |run| left + run.start as i32..left + run.end as i32)
     }
@@ -171,7 +171,7 @@ impl Tile {
 
     /// The ink that it shares with `other`, as a share of the ink of both.
     pub(crate) fn overlap(&self, other: &Self) -> f64 {
-        let shared: u32 = self.count_in(|x, y| other.window(x, y));
+        let shared = self.count_in(|x, y| other.window(x, y));
         f64::from(shared) / f64::from(self.count() + other.count() - shared).max(1.0)
     }
 

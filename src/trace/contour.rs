@@ -52,7 +52,7 @@ pub(crate) struct ContourTracer {
 
 impl ContourTracer {
     pub(crate) fn new(width: u32, tolerance: f64) -> Self {
-        let reach: u32 = ((3.0 * tolerance).ceil() as u32).clamp(1, Stretch::MAX_CLEARANCE);
+        let reach = ((3.0 * tolerance).ceil() as u32).clamp(1, Stretch::MAX_CLEARANCE);
         Self {
             ink: Stripe::new(width, 2 * reach as usize),
             reach,
@@ -111,9 +111,9 @@ impl ContourTracer {
 
     fn trace_row(&mut self, out: &mut Contours) {
         let Ok(y) = u32::try_from(self.ink.newest() + 1 - i64::from(self.reach)) else { return };
-        let seam: bool = self.fragments.held() > self.max_held;
+        let seam = self.fragments.held() > self.max_held;
         // Along a seam no edge may move, or the two sides would overlap.
-        let reach: u32 = if seam { 0 } else { self.reach };
+        let reach = if seam { 0 } else { self.reach };
         if seam {
             self.seams += 1;
             self.below.changes.clear();
@@ -140,11 +140,11 @@ impl ContourTracer {
     /// Grows a fragment's end along the top of row `y`, and returns the clearance at both corners.
     #[inline(always)]
     fn run_along(&mut self, end: u32, at_back: bool, [from, to]: [u32; 2], y: u32, reach: u32) -> [u32; 2] {
-        let heading: Heading = if (from < to) == at_back { Heading::Right } else { Heading::Left };
+        let heading = if (from < to) == at_back { Heading::Right } else { Heading::Left };
         let first: u32 = clear_steps(&self.ink, [from.into(), y.into()], 0, 2, reach);
-        let mut last: u32 = first;
+        let mut last = first;
         for step in 1..=from.abs_diff(to) {
-            let x: u32 = if from < to { from + step } else { from - step };
+            let x = if from < to { from + step } else { from - step };
             let next: u32 = clear_steps(&self.ink, [x.into(), y.into()], 0, 2, reach);
             self.fragments.grow(end, at_back, Stretch::new(heading, last.min(next)));
             last = next;
@@ -155,7 +155,7 @@ impl ContourTracer {
     /// Grows a fragment's end down the side of a pixel of the lower row.
     #[inline(always)]
     fn descend(&mut self, end: u32, change: Change, clearance: u32, region_after: u32) {
-        let heading: Heading = if change.stops_ink() { Heading::Down } else { Heading::Up };
+        let heading = if change.stops_ink() { Heading::Down } else { Heading::Up };
         self.fragments.grow(end, change.stops_ink(), Stretch::new(heading, clearance));
         self.below.ends.push(end);
         self.below.regions.push(region_after);
@@ -163,9 +163,9 @@ impl ContourTracer {
 
     #[inline(always)]
     fn begin_or_split(&mut self, left: Change, right: Change, y: u32, reach: u32) {
-        let ends: [u32; 2] = self.fragments.begin();
+        let ends = self.fragments.begin();
         let [left_end, right_end] = [left, right].map(|change| ends[usize::from(change.stops_ink())]);
-        let clearance: [u32; 2] = self.run_along(right_end, right.stops_ink(), [left.x, right.x], y, reach);
+        let clearance = self.run_along(right_end, right.stops_ink(), [left.x, right.x], y, reach);
         let (around, between) = (self.below.regions[left.index], self.regions.begin());
         self.descend(left_end, left, clearance[0], between);
         self.descend(right_end, right, clearance[1], around);
@@ -177,7 +177,7 @@ impl ContourTracer {
         let [back_end, front_end] = [back, front].map(|change| self.above.ends[change.index]);
         self.run_along(back_end, true, [back.x, front.x], y, reach);
         let [before, between, after] = [0, 1, 2].map(|step| self.above.regions[left.index + step]);
-        let first: usize = out.stretches.len();
+        let first = out.stretches.len();
         if self.fragments.join(back_end, front_end, &mut out.stretches) {
             let ring = Contour::Ring {
                 start: [front.x, y],
@@ -199,14 +199,14 @@ fn pair_changes(tracer: &mut ContourTracer, y: u32, reach: u32, out: &mut Contou
     tracer.below.ends.clear();
     tracer.below.regions.clear();
     tracer.below.regions.push(Regions::OUTSIDE);
-    let mut cursors: [usize; 2] = [0; 2];
+    let mut cursors = [0; 2];
     while let (Some(left), Some(right)) = (tracer.next_change(&mut cursors), tracer.next_change(&mut cursors)) {
         match (left.below, right.below) {
             (true, true) => tracer.begin_or_split(left, right, y, reach),
             (false, false) => tracer.end_or_merge(left, right, y, reach, out),
             _ => {
                 let (upper, lower) = if left.below { (right, left) } else { (left, right) };
-                let end: u32 = tracer.above.ends[upper.index];
+                let end = tracer.above.ends[upper.index];
                 let [_, clearance] = tracer.run_along(end, upper.stops_ink(), [upper.x, lower.x], y, reach);
                 tracer.descend(end, lower, clearance, tracer.above.regions[upper.index + 1]);
             }

@@ -54,7 +54,7 @@ pub(crate) struct Checked {
 
 impl Checked {
     pub(super) fn push(&mut self, fitted: Fitted, middles: impl IntoIterator<Item = Sample>) {
-        let first: usize = self.middles.len();
+        let first = self.middles.len();
         self.middles.extend(middles);
         self.shapes.push((fitted, first..self.middles.len()));
     }

@@ -48,10 +48,10 @@ pub(super) struct Flaw {
 
 /// Returns the length of them all.
 pub(super) fn chords(curve: &Curve<Pixels>, mut visit: impl FnMut(Chord)) -> f64 {
-    let mut start: f64 = 0.0;
+    let mut start = 0.0;
     curve.for_each_chord(|[from, to]| {
-        let length: f64 = from.distance(to);
-        let parts: f64 = (length / CHORD).ceil().max(1.0);
+        let length = from.distance(to);
+        let parts = (length / CHORD).ceil().max(1.0);
         for part in (0..parts as u32).map(f64::from) {
             visit(Chord { ends: [part, part + 1.0].map(|part| from.lerp(to, part / parts)), start });
             start += length / parts;
@@ -87,7 +87,7 @@ pub(super) fn inspect(
     let mut index: u32 = 0;
     while let Some(first) = (index..places).find(|&index| !is_true(place(index))) {
         index = (first + 1..places).find(|&index| is_true(place(index))).unwrap_or(places);
-        let span: [f64; 2] = [first, index].map(|index| start + f64::from(index) * step);
+        let span = [first, index].map(|index| start + f64::from(index) * step);
         if let Some(bare) = (first..index).map(place).find(|&at| !planes.has_ink_near(at, 1.0)) {
             let paper = |way: Vector| {
                 (1..=settings.longest_break as u32).find(|&n| planes.has_ink_near(bare + way * n.into(), 1.0))
@@ -118,8 +118,8 @@ pub(super) fn true_width(
     settings: &VerifySettings,
     plot: &mut Tile,
 ) -> Option<f64> {
-    let length: f64 = curve.length();
-    let allowance: f64 = MOST_SPILL * settings.cover;
+    let length = curve.length();
+    let allowance = MOST_SPILL * settings.cover;
     NARROWER.iter().map(|share| share * width).find(|&width| {
         plot.reset(rect);
         curve.plot(width / 2.0, |y, span| plot.fill(y, span, true));
@@ -129,7 +129,7 @@ pub(super) fn true_width(
         };
         is_true(plot)
             || length >= BROKEN_PENS * width && {
-                let mut broken: f64 = 0.0;
+                let mut broken = 0.0;
                 let mut leave_out =
                     |at: Px| plot_segment([at; 2], width / 2.0 + 1.5, |y, span| plot.fill(y, span, false));
                 // A round pen overhangs a square end.

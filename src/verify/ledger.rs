@@ -10,7 +10,7 @@ use super::inspect::Flaw;
 use super::probe::Probe;
 use super::settings::VerifySettings;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Curve, Fitted, Knot, Link, Pending, Pixels, Px, Vector, Vertex, pen};
+use crate::geometry::{Curve, Fitted, Knot, Link, Pending, Pixels, Vector, Vertex, pen};
 use crate::pool::Pool;
 use crate::raster::{Grid, Rect};
 use crate::slab::Slab;
@@ -65,7 +65,7 @@ impl Entry {
     /// The direction in which a stroke leaves one of its ends.
     fn heading(&self, end: usize) -> Vector {
         let Fitted::Stroke { curve, width, .. } = &self.fitted else { return Vector::default() };
-        let reach: f64 = (4.0 * width).min(self.length);
+        let reach = (4.0 * width).min(self.length);
         let [from, to] = [0.0, reach].map(|far| curve.point_at(if end == 0 { far } else { self.length - far }));
         (to - from).unit()
     }
@@ -126,13 +126,13 @@ impl Ledger {
 
     fn is_small(&self, rect: Rect) -> bool {
         let [width, height] = self.settings.marks.largest();
-        let margin: i32 = 2 * self.settings.max_width as i32;
+        let margin = 2 * self.settings.max_width as i32;
         rect.width() <= width + margin && rect.height() <= height + margin
     }
 
     pub(super) fn admit(&mut self, fitted: Fitted) -> u32 {
-        let rect: Rect = extent(&fitted, &self.settings);
-        let length: f64 = if let Fitted::Stroke { curve, .. } = &fitted { curve.length() } else { 0.0 };
+        let rect = extent(&fitted, &self.settings);
+        let length = if let Fitted::Stroke { curve, .. } = &fitted { curve.length() } else { 0.0 };
         let id: u32 = self.entries.insert(Entry { fitted, rect, length, ..Entry::default() });
         if self.is_small(rect) {
             self.small.insert(rect, id);
@@ -162,13 +162,13 @@ impl Ledger {
     /// The end of the stroke that runs straight on from this one.
     pub(super) fn onward(&self, arm: Arm) -> Option<Arm> {
         let heading = |arm: Arm| self.entries[arm.id()].heading(arm.end());
-        let link: Link = self.entries[arm.id()].knots()?[arm.end()].link;
+        let link = self.entries[arm.id()].knots()?[arm.end()].link;
         match link {
             Link::StraightSeam | Link::CurvedSeam => self.beside(arm).next(),
             _ if !self.settings.is_map() => None,
             Link::Tie => self.beside(arm).next(),
             Link::Node => {
-                let own: Vector = heading(arm);
+                let own = heading(arm);
                 self.beside(arm).find(|&other| heading(other).dot(own) <= -ONWARD)
             }
         }
@@ -176,13 +176,13 @@ impl Ledger {
 
     /// Whether a stroke is longer than `length`, together with those that run straight on from it.
     pub(super) fn runs_beyond(&self, id: u32, length: f64) -> bool {
-        let mut run: f64 = self.entries[id].length;
+        let mut run = self.entries[id].length;
         for end in 0..2 {
             let mut arm = Arm::new(id, end);
             while run <= length
                 && let Some(next) = self.onward(arm).filter(|next| next.id() != id)
             {
-                let entry: &Entry = &self.entries[next.id()];
+                let entry = &self.entries[next.id()];
                 run += if entry.is_long { f64::INFINITY } else { entry.length.max(1.0) };
                 arm = next.opposite();
             }
@@ -202,7 +202,7 @@ impl Ledger {
         begun.filter_map(|(_, entry)| {
             let Fitted::Stroke { ref curve, width, knots: Some(_) } = entry.fitted else { return None };
             let corners = curve.corners();
-            let ends: [Px; 2] = [corners[0].at, corners[corners.len() - 1].at];
+            let ends = [corners[0].at, corners[corners.len() - 1].at];
             Some(Pending { ends, width, is_straight: matches!(curve, Curve::Line { .. }) })
         })
     }
@@ -230,7 +230,7 @@ impl Ledger {
     }
 
     pub(super) fn add_flaw(&mut self, id: u32, mut flaw: Flaw) {
-        let length: f64 = self.entries[id].length;
+        let length = self.entries[id].length;
         for (end, limit) in [0.0, length].into_iter().enumerate() {
             if (flaw.span[end] - limit).abs() < AT_THE_END {
                 flaw.span[end] = limit;
@@ -246,7 +246,7 @@ impl Ledger {
 
     /// Takes a shape off the books, and sends what is left of it.
     pub(super) fn release(&mut self, id: u32, out: &mut Checked) {
-        let mut entry: Entry = std::mem::take(&mut self.entries[id]);
+        let mut entry = std::mem::take(&mut self.entries[id]);
         self.entries.remove(id);
         if self.is_small(entry.rect) {
             self.small.remove(entry.rect, id);
@@ -255,7 +255,7 @@ impl Ledger {
             (0..2).for_each(|end| self.leave(Arm::new(id, end), &mut knots[end]));
         }
         let width = entry.width();
-        let probes: &mut [Probe] = entry.probes.make_contiguous();
+        let probes = entry.probes.make_contiguous();
         probes.sort_unstable_by(|one, other| one.far.total_cmp(&other.far));
         match entry.fitted {
             fitted if entry.is_withdrawn => self.buffers.give_back(fitted.into_vertices()),
@@ -276,7 +276,7 @@ impl Ledger {
         let (lost, is_last) = (meeting.lost, meeting.left >= knot.ends);
         (knot.ends, knot.degree) = (knot.ends.saturating_sub(lost), knot.degree.saturating_sub(lost));
         if lost > 0 || meeting.is_untied {
-            let is_mere_bend: bool = self.settings.is_map() && (knot.ends, knot.degree) == (2, 2);
+            let is_mere_bend = self.settings.is_map() && (knot.ends, knot.degree) == (2, 2);
             knot.link = if is_mere_bend { Link::Tie } else { Link::Node };
         }
         if is_last {
@@ -294,7 +294,7 @@ impl Ledger {
     ) {
         let (first_id, count) = (self.knots_made, parts.len());
         self.knots_made += count as u64;
-        let scale: f64 = curve.length() / parts[count - 1].span[1].max(f64::EPSILON);
+        let scale = curve.length() / parts[count - 1].span[1].max(f64::EPSILON);
         // The knot before each part. A closed curve has the same one before its first and after its last.
         let knot = |index: usize| match knots {
             Some(knots) if index.is_multiple_of(count) => knots[index / count],
@@ -305,7 +305,7 @@ impl Ledger {
             }
         };
         let corners = curve.corners();
-        let [start, end]: [Px; 2] = [corners[0].at, corners[if curve.is_closed() { 0 } else { corners.len() - 1 }].at];
+        let [start, end] = [corners[0].at, corners[if curve.is_closed() { 0 } else { corners.len() - 1 }].at];
         for (index, part) in parts.iter().enumerate().filter(|(_, part)| part.width > 0.0) {
             self.vertices.clear();
             curve.part(
@@ -334,7 +334,7 @@ fn parts(flaws: &mut [Flaw], length: f64, width: f64) -> SmallVec<[Flaw; 8]> {
     flaws.sort_by(|one, other| one.span[0].total_cmp(&other.span[0]));
     let mut parts: SmallVec<[Flaw; 8]> = SmallVec::new();
     for &flaw in flaws.iter() {
-        let reached: f64 = parts.last().map_or(0.0, |last| last.span[1]);
+        let reached = parts.last().map_or(0.0, |last| last.span[1]);
         match parts.last_mut() {
             Some(last) if (last.width == 0.0) == (flaw.width == 0.0) && flaw.span[0] - reached < FLAWS_APART => {
                 (last.span[1], last.width) = (flaw.span[1].max(reached), last.width.min(flaw.width));
@@ -345,7 +345,7 @@ fn parts(flaws: &mut [Flaw], length: f64, width: f64) -> SmallVec<[Flaw; 8]> {
             _ => parts.push(Flaw { span: [reached, flaw.span[1]], ..flaw }),
         }
     }
-    let reached: f64 = parts.last().map_or(0.0, |last| last.span[1]);
+    let reached = parts.last().map_or(0.0, |last| last.span[1]);
     parts.extend((reached < length).then_some(Flaw { span: [reached, length], width }));
     parts
 }

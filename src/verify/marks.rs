@@ -6,10 +6,10 @@ use super::planes::Planes;
 use super::settings::VerifySettings;
 use super::spot::touch_of_pen;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Curve, Fitted, Knot, Pixels};
+use crate::geometry::{Curve, Fitted, Pixels};
 use crate::pool::Pool;
 use crate::raster::marks::{Clerk, Mark, Standing, Verdict};
-use crate::raster::{Rect, Tile, bits};
+use crate::raster::{Tile, bits};
 
 /// The least overlap of a symbol's plot with its ink.
 const TRUE_OVERLAP: f64 = 0.76;
@@ -83,7 +83,7 @@ impl Clerk for Books<'_> {
             }
             Verdict::Dot | Verdict::Dash if self.draw_spot(tile, verdict) => {}
             Verdict::Dot => {
-                let is_cleaned: bool = self.cleaned(tile) > 0;
+                let is_cleaned = self.cleaned(tile) > 0;
                 self.take_off(tile, true);
                 self.scratch
                     .plot
@@ -134,7 +134,7 @@ impl Books<'_> {
         for arm in members.iter().flat_map(|&id| [0, 1].map(|end| Arm::new(id, end))) {
             let Some(knot) = ledger.entries[arm.id()].knots().map(|knots| knots[arm.end()]) else { continue };
             let long = || ledger.beside(arm).filter(|other| ledger.entries[other.id()].is_long);
-            let is_passed: bool = knot.degree > knot.ends + 1 || long().nth(1).is_some();
+            let is_passed = knot.degree > knot.ends + 1 || long().nth(1).is_some();
             ends = ends.saturating_add(u8::from(!is_passed && long().next().is_some()));
             contacts = contacts.saturating_add(u8::from(is_passed));
         }
@@ -155,11 +155,11 @@ impl Books<'_> {
             return false;
         }
         self.take_off(tile, true);
-        let spot: Fitted = if ends[0] == ends[1] {
+        let spot = if ends[0] == ends[1] {
             self.tally.areas += u64::from(tile.count());
             Fitted::Dot { at: ends[0], diameter: width }
         } else {
-            let knots: [Knot; 2] = [self.ledger.new_knot(), self.ledger.new_knot()];
+            let knots = [self.ledger.new_knot(), self.ledger.new_knot()];
             Fitted::Stroke { curve: Curve::Line { start: ends[0], end: ends[1] }, width, knots: Some(knots) }
         };
         self.out.push(spot, []);
@@ -188,10 +188,10 @@ impl Books<'_> {
 
     /// Lists the shapes that draw a mark. Those of one that clings to a line are short.
     fn gather(&mut self, tile: &Tile, is_apart: bool) {
-        let reach: i32 = (self.settings.cover.round() as i32 + 1).min(MOST_GROWTH);
-        let around: Rect = tile.rect().grown(self.settings.max_width as i32 + reach + 1);
+        let reach = (self.settings.cover.round() as i32 + 1).min(MOST_GROWTH);
+        let around = tile.rect().grown(self.settings.max_width as i32 + reach + 1);
         let on_mark = |curve: &Curve<Pixels>| {
-            let length: f64 = curve.length();
+            let length = curve.length();
             let places = [0.25, 0.5, 0.75].map(|share| curve.point_at(share * length));
             places.iter().filter(|at| tile.has_near(at.x as i32, at.y as i32, reach)).count() >= 2
         };
@@ -274,7 +274,7 @@ impl Books<'_> {
     fn plots_true(&mut self, tile: &Tile) -> bool {
         self.draw(tile, true);
         let Scratch { own, plot, left, .. } = &mut *self.scratch;
-        let drawn: f64 = tile.overlap(plot);
+        let drawn = tile.overlap(plot);
         if (LEAST_DRAWN..TRUE_OVERLAP).contains(&drawn) && tile.rect().size() > self.settings.marks.letter as i32 {
             // What its strokes leave will be traced beside them.
             left.load(own.rect(), |x, y| own.window(x, y) & !plot.grown_window(x, y));
@@ -284,11 +284,11 @@ impl Books<'_> {
                 })
             });
         }
-        let is_alike: bool = tile.overlap(plot) >= TRUE_OVERLAP;
+        let is_alike = tile.overlap(plot) >= TRUE_OVERLAP;
         is_alike
             && (plot.outline().euler <= own.outline().euler || {
                 // A pinhole is no hole.
-                let holes: i32 = plot.outline().euler;
+                let holes = plot.outline().euler;
                 plot.load_sealed(own);
                 holes <= plot.outline().euler
             })

@@ -60,8 +60,8 @@ impl Planes {
     /// The unexplained ink from (`x`, `y`) on, joined up across the lines that cut it: those no wider than `crossing`.
     #[inline]
     pub(super) fn joined_rest(&self, x: i32, y: i32, crossing: i32) -> u64 {
-        let own: u64 = self.rest.window(x, y);
-        let covered: u64 = self.ink.window(x, y) & !own;
+        let own = self.rest.window(x, y);
+        let covered = self.ink.window(x, y) & !own;
         if covered == 0 {
             return own;
         }
@@ -112,18 +112,18 @@ fn merge(into: &mut [u64], rows: [&[u64]; 4]) {
 /// `above` becomes the joined row, and `below` all that is near.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 fn join(above: &mut [u64], below: &mut [u64], padded: &[u64], ink: &[u64], crossing: u32) {
-    let words: usize = above.len();
+    let words = above.len();
     let (below, padded, ink) = (&mut below[..words], &padded[..words + 2], &ink[..words]);
     // Each round doubles the reach, until it is `crossing`, which is under 16.
     let steps: [u32; 4] = [0, 1, 2, 3].map(|round| (crossing + 1).saturating_sub(1 << round).min(1 << round));
     for index in 0..words {
-        let own: u64 = padded[index + 1];
+        let own = padded[index + 1];
         let [mut left, mut right, mut before, mut after] = [own, own, padded[index] >> 48, padded[index + 2] << 48];
         for step in steps {
             (left, before) = (left | left << step, before | before << step);
             (right, after) = (right | right >> step, after | after >> step);
         }
-        let between: u64 = (left | before >> 16) & (right | after << 16) | above[index] & below[index];
+        let between = (left | before >> 16) & (right | after << 16) | above[index] & below[index];
         (above[index], below[index]) = (own | ink[index] & between, above[index] | below[index] | own);
     }
 }

@@ -39,8 +39,8 @@ pub(super) fn probe(
     mut report: impl FnMut(Probe),
 ) {
     let (length, way) = (from.distance(to), (to - from).unit());
-    let stretches: u32 = ((length / (whole / PROBES).max(SHORTEST_STRETCH)) as u32).max(1);
-    let is_steep: bool = way.y.abs() >= way.x.abs();
+    let stretches = ((length / (whole / PROBES).max(SHORTEST_STRETCH)) as u32).max(1);
+    let is_steep = way.y.abs() >= way.x.abs();
     let (slant, limit) = (way.x.abs().max(way.y.abs()), (1.5 * width) as u32 + 3);
     let middle = |at: Px| {
         let [x, y] = at.pixel().map(i64::from);
@@ -48,21 +48,21 @@ pub(super) fn probe(
         let [x, y] = [0, 1, -1].into_iter().map(pixel).find(|&[x, y]| planes.ink.get(x, y))?;
         let [before, after] =
             if is_steep { planes.ink.run_across(x, y, limit) } else { planes.ink.run_down(x, y, limit) };
-        let shift: f64 = (f64::from(after) - f64::from(before)) / 2.0;
-        let is_clean: bool = (f64::from(before + after + 1) * slant - width).abs() <= CLEAN[0] + CLEAN[1] * width;
+        let shift = (f64::from(after) - f64::from(before)) / 2.0;
+        let is_clean = (f64::from(before + after + 1) * slant - width).abs() <= CLEAN[0] + CLEAN[1] * width;
         is_clean.then(|| {
             Px::new(x as f64 + 0.5, y as f64 + 0.5)
                 + if is_steep { Vector::new(shift, 0.0) } else { Vector::new(0.0, shift) }
         })
     };
-    let step: f64 = length / f64::from(stretches * SECTIONS);
+    let step = length / f64::from(stretches * SECTIONS);
     for stretch in 0..stretches {
         let places =
             (stretch * SECTIONS..(stretch + 1) * SECTIONS).map(|index| from + way * ((f64::from(index) + 0.5) * step));
         let (sum, count) =
             places.filter_map(middle).fold((Vector::default(), 0), |(sum, count), at| (sum + (at - from), count + 1));
         if 2 * count > SECTIONS {
-            let mean: Vector = sum * f64::from(count).recip();
+            let mean = sum * f64::from(count).recip();
             report(Probe {
                 far: (start + mean.dot(way)) as f32,
                 weight: (step * f64::from(count)) as f32,

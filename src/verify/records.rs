@@ -47,7 +47,7 @@ impl Writer {
     pub(super) fn row(&mut self, lines: &[u64], areas: &[u32]) -> &[u8] {
         self.start();
         for chunk in lines.chunks(64) {
-            let inked: u64 = bits::occupied(chunk);
+            let inked = bits::occupied(chunk);
             self.word(inked);
             self.0.extend(bits::ones(inked).map(|index| chunk[index as usize].to_le_bytes()));
         }
@@ -107,8 +107,8 @@ pub(super) fn records(bytes: &[u8], tag: Tag) -> impl Iterator<Item = Reader<'_>
     let mut rest = Reader(bytes.as_chunks().0);
     std::iter::from_fn(move || {
         while !rest.0.is_empty() {
-            let head: u64 = rest.word();
-            let body: &[Word] = rest.0.split_off(..(head >> 8) as usize)?;
+            let head = rest.word();
+            let body = rest.0.split_off(..(head >> 8) as usize)?;
             if head as u8 == tag as u8 {
                 return Some(Reader(body));
             }
@@ -124,7 +124,7 @@ impl<'a> Reader<'a> {
     }
 
     fn halves(&mut self) -> [u32; 2] {
-        let word: u64 = self.word();
+        let word = self.word();
         [word as u32, (word >> 32) as u32]
     }
 
@@ -151,15 +151,15 @@ impl<'a> Reader<'a> {
 
     pub(super) fn mark(mut self) -> (Rect, Standing, impl ExactSizeIterator<Item = u64> + use<'a>) {
         let [[left, top], [right, bottom]] = [(); 2].map(|()| self.halves().map(u32::cast_signed));
-        let standing: Standing = if self.word() == 1 { Standing::Lifted } else { Standing::Free };
+        let standing = if self.word() == 1 { Standing::Lifted } else { Standing::Free };
         (Rect { left, top, right, bottom }, standing, self.0.iter().map(|&word| u64::from_le_bytes(word)))
     }
 
     pub(super) fn fitted(mut self, pool: &mut Pool<Vertex<Pixels>>) -> Option<Fitted> {
         Some(match self.word() {
             has_knots @ (0 | 1) => {
-                let width: f64 = self.real();
-                let knots: Option<[Knot; 2]> = (has_knots == 1).then(|| [self.knot(), self.knot()]);
+                let width = self.real();
+                let knots = (has_knots == 1).then(|| [self.knot(), self.knot()]);
                 Fitted::Stroke { curve: self.curve(pool), width, knots }
             }
             2 => Fitted::Solid { curve: self.curve(pool) },

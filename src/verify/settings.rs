@@ -36,7 +36,7 @@ impl VerifySettings {
 
     /// The rows that are taken at once. One band below a chord holds all the ink that its check looks at.
     pub(super) fn band(&self) -> i32 {
-        let rows: f64 = CHORD + self.max_width + self.longest_break.max(self.stray + self.cover);
+        let rows = CHORD + self.max_width + self.longest_break.max(self.stray + self.cover);
         (rows as u32).next_multiple_of(STRETCH_ROWS as u32) as i32
     }
 

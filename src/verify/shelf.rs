@@ -42,24 +42,24 @@ impl Shelf {
     pub(super) fn put(&mut self, band: usize, mut bytes: &[u8]) {
         self.bands.resize_with(self.bands.len().max(band + 1), Band::default);
         loop {
-            let filling: &mut Vec<u8> = &mut self.bands[band].filling;
+            let filling = &mut self.bands[band].filling;
             if filling.capacity() == 0 {
                 *filling = self.spare.pop().unwrap_or_else(|| Vec::with_capacity(BLOCK_BYTES));
             }
-            let room: usize = bytes.len().min(BLOCK_BYTES - filling.len());
+            let room = bytes.len().min(BLOCK_BYTES - filling.len());
             filling.extend_from_slice(bytes.split_off(..room).unwrap_or_default());
             if bytes.is_empty() {
                 return;
             }
-            let full: Vec<u8> = std::mem::take(filling);
-            let block: Block = self.store(full);
+            let full = std::mem::take(filling);
+            let block = self.store(full);
             self.bands[band].full.push(block);
         }
     }
 
     fn store(&mut self, mut full: Vec<u8>) -> Block {
         if self.held_blocks >= BLOCKS_IN_MEMORY && !self.has_no_disk {
-            let place: u64 = self.vacant.pop().unwrap_or(self.filed_blocks);
+            let place = self.vacant.pop().unwrap_or(self.filed_blocks);
             self.has_no_disk = self.seek(place).and_then(|file| file.write_all(&full)).is_err();
             if !self.has_no_disk {
                 self.filed_blocks = self.filed_blocks.max(place + 1);
@@ -73,7 +73,7 @@ impl Shelf {
     }
 
     fn seek(&mut self, place: u64) -> io::Result<&mut File> {
-        let file: &mut File = match &mut self.file {
+        let file = match &mut self.file {
             Some(file) => file,
             none => none.insert(tempfile::tempfile()?),
         };
@@ -94,7 +94,7 @@ impl Shelf {
                     self.held_blocks -= 1;
                 }
                 Block::Filed(place) => {
-                    let start: usize = bytes.len();
+                    let start = bytes.len();
                     bytes.resize(start + BLOCK_BYTES, 0);
                     self.seek(place)
                         .and_then(|file| file.read_exact(&mut bytes[start..]))

@@ -66,6 +66,11 @@ impl Shelver {
         }
     }
 
+    /// Nothing more will come. Returns whether the shapes have said so too, as they must.
+    pub(crate) fn close(&mut self) -> bool {
+        std::mem::replace(&mut self.settled, i32::MAX) == i32::MAX
+    }
+
     /// Once the sheet has ended, blank bands follow it.
     pub(crate) fn ready_bands(&self) -> usize {
         self.band_of(match self.settled {

@@ -25,12 +25,12 @@ pub(super) fn touch_of_pen(tile: &Tile, plot: &mut Tile) -> Option<([Px; 2], f64
     let Model::Line { point, direction } = fit.model else { return None };
     let along: f64 = pixels().map(|at| direction.dot(at - point).powi(2)).sum();
     // Each pixel is a square, which adds a twelfth to the variance.
-    let aspect: f64 = ((along / area + 1.0 / 12.0) / (fit.error / area + 1.0 / 12.0)).sqrt();
-    let moved: f64 = if aspect > 1.0 + MOVED { aspect - 1.0 } else { 0.0 };
-    let width: f64 = (area / (PI / 4.0 + moved)).sqrt();
-    let ends: [Px; 2] = [-0.5, 0.5].map(|side| point + direction * (side * moved * width));
+    let aspect = ((along / area + 1.0 / 12.0) / (fit.error / area + 1.0 / 12.0)).sqrt();
+    let moved = if aspect > 1.0 + MOVED { aspect - 1.0 } else { 0.0 };
+    let width = (area / (PI / 4.0 + moved)).sqrt();
+    let ends = [-0.5, 0.5].map(|side| point + direction * (side * moved * width));
     plot.reset(rect.grown(2));
     plot_segment(ends, width / 2.0, |y, span| plot.fill(y, span, true));
-    let differing: u32 = tile.count() + plot.count() - 2 * tile.count_in(|x, y| plot.window(x, y));
+    let differing = tile.count() + plot.count() - 2 * tile.count_in(|x, y| plot.window(x, y));
     (f64::from(differing) <= ROUGHNESS[0] + ROUGHNESS[1] * f64::from(rect.size())).then_some((ends, width))
 }

@@ -54,7 +54,7 @@ pub(crate) struct Verifier {
 impl Verifier {
     pub(crate) fn new(width: u32, settings: VerifySettings) -> Self {
         let residue = Residue::new(width, &settings);
-        let depth: i32 = 2 * settings.band()
+        let depth = 2 * settings.band()
             + STRETCH_ROWS
             + settings.patience()
             + STRETCH_ROWS
@@ -90,20 +90,20 @@ impl Verifier {
     /// Checks the next band. `out` is overwritten.
     pub(crate) fn step(&mut self, band: &ShelvedBand, judge: &mut dyn MarkJudge, out: &mut Checked) {
         out.clear(|used| self.ledger.buffers.give_back(used.into_vertices()));
-        let plotted: i32 = self.front();
+        let plotted = self.front();
         self.admit(&band.records, judge, out);
         while let Some((id, chord)) = self.long_chords.next_above(plotted) {
             self.check_chord(id, chord);
         }
-        let seen: i32 = plotted - STRETCH_ROWS;
+        let seen = plotted - STRETCH_ROWS;
         self.offer_leftovers(seen, judge, out);
 
-        let is_crowded: bool = judge.is_crowded() || self.ledger.entries.len() > CROWD;
+        let is_crowded = judge.is_crowded() || self.ledger.entries.len() > CROWD;
         self.due = self.due.max(if is_crowded { seen - 2 * STRETCH_ROWS } else { seen - self.settings.patience() });
         let Self { settings, ledger, planes, tally, scratch, .. } = self;
         judge.judge(seen, self.due, &mut Books { settings, ledger, planes, tally, out, scratch });
 
-        let settled: i32 = self.due - STRETCH_ROWS;
+        let settled = self.due - STRETCH_ROWS;
         self.ledger.settled = settled;
         while let Some(id) = self.short_shapes.next_above(settled) {
             self.check_short(id);
@@ -153,7 +153,7 @@ impl Verifier {
             judge.offer(&tile, standing);
             tile.give_back(&mut self.tiles);
         }
-        let waited: usize = self.newcomers.len();
+        let waited = self.newcomers.len();
         for record in records(band, Tag::Fitted) {
             let Some(fitted) = record.fitted(&mut self.ledger.buffers) else { continue };
             self.newcomers.push(self.ledger.admit(fitted));
@@ -166,15 +166,15 @@ impl Verifier {
         let entry = &self.ledger.entries[id];
         self.leaving.add(entry.rect.bottom, id);
         if let Fitted::Stroke { ref curve, width, .. } = entry.fitted {
-            let longest: f64 =
+            let longest =
                 (LETTER_STROKE_PENS * width).clamp(LETTER_STROKE[0] * letter_height, LETTER_STROKE[1] * letter_height);
             let (is_curled, size) = (!matches!(curve, Curve::Line { .. }), f64::from(entry.rect.size()) - width);
             // A letter's stroke may be far longer than the letter is high.
-            let longest: f64 = if is_curled && size < longest { longest.max(entry.length) } else { longest };
+            let longest = if is_curled && size < longest { longest.max(entry.length) } else { longest };
             if entry.rect.height() > self.settings.marks.tallest / 2 || self.ledger.runs_beyond(id, longest) {
-                let reach: f64 = width / 2.0 + self.settings.cover_of(width) + 1.0;
+                let reach = width / 2.0 + self.settings.cover_of(width) + 1.0;
                 let top = |chord: &Chord| (chord.ends[0].y.min(chord.ends[1].y) - reach) as i32;
-                let length: f64 = chords(curve, |chord| self.long_chords.add(top(&chord), (id, chord)));
+                let length = chords(curve, |chord| self.long_chords.add(top(&chord), (id, chord)));
                 let entry = &mut self.ledger.entries[id];
                 (entry.is_long, entry.length) = (true, length);
                 return;
@@ -204,7 +204,7 @@ impl Verifier {
             probe(chord, width, entry.length, &self.planes, |probe| self.ledger.add_probe(id, probe));
         }
         inspect(chord, width, &self.planes, &self.settings, |flaw| flaws.push(flaw));
-        let length: f64 = chord.ends[0].distance(chord.ends[1]).max(f64::EPSILON);
+        let length = chord.ends[0].distance(chord.ends[1]).max(f64::EPSILON);
         let mut cover = |span: [f64; 2], width: f64| {
             if width > 0.0 && span[0] < span[1] {
                 let ends = span.map(|far| chord.ends[0].lerp(chord.ends[1], (far - chord.start) / length));
@@ -213,7 +213,7 @@ impl Verifier {
                 });
             }
         };
-        let mut reached: f64 = chord.start;
+        let mut reached = chord.start;
         for flaw in flaws {
             cover([reached, flaw.span[0] - 1e-6], width);
             cover(flaw.span, flaw.width);
@@ -224,7 +224,7 @@ impl Verifier {
     }
 
     fn offer_leftovers(&mut self, seen: i32, judge: &mut dyn MarkJudge, out: &mut Checked) {
-        let crossing: i32 = self.settings.crossing();
+        let crossing = self.settings.crossing();
         for y in self.leftovers.next_row()..seen {
             let [row, near] = &mut self.rows;
             self.planes.joined_row(y, crossing, row, near);
@@ -237,7 +237,7 @@ impl Verifier {
         let Self { settings, ledger, planes, tally, scratch, .. } = self;
         let mut books = Books { settings, ledger, planes, tally, out, scratch };
         for component in self.found.drain(..) {
-            let tile: &Tile = self.cutter.cut(&component, |x, y| books.planes.joined_rest(x, y, crossing));
+            let tile = self.cutter.cut(&component, |x, y| books.planes.joined_rest(x, y, crossing));
             if tile.count() == component.area && judge.wants(tile) {
                 judge.offer(tile, books.standing(tile));
             }

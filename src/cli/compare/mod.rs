@@ -80,12 +80,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
         }
         None => None,
     };
-    let comparison: Comparison = compare(args)?;
+    let comparison = compare(args)?;
     if let Some(mut file) = preview {
         file.write_all(page::html(&comparison).as_bytes())?;
         file.commit()?;
     }
-    let text: String = if args.json { report::json(&comparison) } else { report::table(&comparison) };
+    let text = if args.json { report::json(&comparison) } else { report::table(&comparison) };
     Ok(io::stdout().write_all(text.as_bytes())?)
 }
 
@@ -94,25 +94,25 @@ fn compare(args: &Args) -> Result<Comparison> {
     args.read.apply_to_one_ink(&mut options)?;
     args.clean.apply(&mut options);
     let (scan, warnings) = open_scan(&args.input, &options.for_reading())?;
-    let name: String = warnings.file().to_owned();
+    let name = warnings.file().to_owned();
     let named = |error: Error| error.in_file(&name);
-    let size: [u32; 2] = size_of_sheet(scan.header());
+    let size = size_of_sheet(scan.header());
     let settings = Settings::resolve(&options, scan.header(), &warnings).map_err(named)?;
-    let chosen: Option<Crop> = args.crop.map(|crop| crop.within(size)).transpose().map_err(named)?;
-    let reference: Option<Spool> = args.reference.as_deref().map(|path| read_reference(path, size)).transpose()?;
+    let chosen = args.crop.map(|crop| crop.within(size)).transpose().map_err(named)?;
+    let reference = args.reference.as_deref().map(|path| read_reference(path, size)).transpose()?;
 
     let ink = Spool::record(size, |take| scan.for_each_row(take))?;
     let crop: Option<Crop> = match chosen {
         None if args.preview.is_some() => Some(Crop::busiest(&ink)?),
         chosen => chosen,
     };
-    let max_width: u32 = generous_width(size[0]).max(settings.max_width);
+    let max_width = generous_width(size[0]).max(settings.max_width);
     let bench = Bench::new(ink, reference, crop, max_width, &options, &settings)?;
     let (ink, patch) = bench.survey_ink()?;
     let trials: Vec<Trial> = Thinning::ALL.iter().map(|&algorithm| bench.run(algorithm)).collect::<Result<_>>()?;
 
     let unfinished = trials.iter().filter(|trial| trial.unfinished > 0).map(|trial| trial.algorithm.to_string());
-    let unfinished: String = unfinished.collect::<Vec<String>>().join(", ");
+    let unfinished = unfinished.collect::<Vec<String>>().join(", ");
     if !unfinished.is_empty() {
         warnings.add(format!("ink is left thick by {unfinished}; raise --max-width above {max_width}px"));
     }

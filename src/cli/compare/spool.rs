@@ -27,7 +27,7 @@ impl Spool {
         let named =
             |error: Error| error.in_file(format_args!("a temporary file in {}", std::env::temp_dir().display()));
         let write = || -> Result<File> {
-            let file: File = crate::error::temporary_file()?;
+            let file = crate::error::temporary_file()?;
             let mut writer = RasterWriter::new(&file, RasterFormat::Pbm, width, height, None)?;
             let mut row: Vec<u64> = vec![0; bits::words_for(width)];
             produce(&mut |changes| {
@@ -41,16 +41,16 @@ impl Spool {
     }
 
     pub(super) fn input(&self) -> io::Result<Input> {
-        let mut file: File = self.file.try_clone()?;
+        let mut file = self.file.try_clone()?;
         file.rewind()?;
         Ok(Input::from_reader(file, "the temporary copy of the scan"))
     }
 
     pub(super) fn rows(&self) -> io::Result<Rows<'_>> {
         let [width, height] = self.size;
-        let row_bytes: usize = width.div_ceil(8) as usize;
+        let row_bytes = width.div_ceil(8) as usize;
         (&self.file).seek(SeekFrom::End(-(row_bytes as i64 * i64::from(height))))?;
-        let words: usize = bits::words_for(width);
+        let words = bits::words_for(width);
         Ok(Rows { reader: BufReader::new(&self.file), row_bytes, packed: vec![[0; 8]; words], row: vec![0; words] })
     }
 }

@@ -29,7 +29,7 @@ pub(super) fn convert_all(
     if config.preview.is_some() && plan.jobs.len() > 1 {
         return Err(Error::usage("--preview shows one scan, and there are several"));
     }
-    let stdout_has_data: bool = config.preview.is_some_and(is_stdout);
+    let stdout_has_data = config.preview.is_some_and(is_stdout);
     let reporter = Reporter { quiet, json: args.out.json, stdout_has_data, config };
     for (_, error) in &plan.unreadable {
         fail(error);
@@ -38,12 +38,12 @@ pub(super) fn convert_all(
     for job in &done {
         reporter.report(job, &Outcome::Skipped)?;
     }
-    let failed: Vec<&Job> = run(&due, args.jobs.get(), &reporter)?;
+    let failed = run(&due, args.jobs.get(), &reporter)?;
 
-    let failures: usize = plan.unreadable.len() + failed.len();
+    let failures = plan.unreadable.len() + failed.len();
     if !quiet {
         let (converted, seconds) = (due.len() - failed.len(), started.elapsed().as_secs_f64());
-        let hint: &str = if done.is_empty() { "" } else { " (--force converts them again)" };
+        let hint = if done.is_empty() { "" } else { " (--force converts them again)" };
         say(format_args!("{converted} converted, {} skipped{hint}, {failures} failed, in {seconds:.2} s", done.len()));
         let unreadable = plan.unreadable.iter().map(|(path, _)| path.display().to_string());
         for name in unreadable.chain(failed.iter().map(|job| job.name())) {

@@ -70,8 +70,8 @@ impl Job {
         let started = Instant::now();
         self.check_paths(config)?;
         let input = self.open()?.called_by_page(self.page);
-        let name: String = input.name().to_owned();
-        let summary: Summary =
+        let name = input.name().to_owned();
+        let summary =
             self.write(input, config, progress.rows(config.prints_progress)).map_err(|error| error.in_file(name))?;
         Ok(Box::new(Converted { summary, took: started.elapsed() }))
     }
@@ -90,14 +90,14 @@ impl Job {
 
     fn write(&self, input: Input, config: &Config<'_>, rows: Rows<'_>) -> Result<Summary> {
         let mut file = OutputFile::create(&self.output)?;
-        let preview: Option<RefCell<Preview<OutputFile>>> = config.preview.map(start_preview).transpose()?;
-        let summary: Summary = {
+        let preview = config.preview.map(start_preview).transpose()?;
+        let summary = {
             let mut sink = Tee { writer: config.format.writer(&mut file)?, preview: preview.as_ref() };
             let options = Options { page: self.page.or(config.options.page), ..config.options.clone() };
             convert_watched(input, &options, &mut sink, &mut Follower { rows, preview: preview.as_ref() })?
         };
         // Both are whole before either takes its name.
-        let page: Option<OutputFile> = preview.map(|page| page.into_inner().finish(&summary.warnings)).transpose()?;
+        let page = preview.map(|page| page.into_inner().finish(&summary.warnings)).transpose()?;
         file.commit()?;
         page.map_or(Ok(()), OutputFile::commit)?;
         Ok(summary)

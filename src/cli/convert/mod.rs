@@ -33,8 +33,8 @@ struct Config<'a> {
 }
 
 pub(super) fn run(args: &Args, quiet: bool) -> Result<ExitCode> {
-    let output: Option<&Path> = args.out.output.as_deref();
-    let folder: Option<&Path> = output.filter(|output| is_folder(output));
+    let output = args.out.output.as_deref();
+    let folder = output.filter(|output| is_folder(output));
     match &wildcards::expand(&args.inputs)[..] {
         [input] if folder.is_none() && !is_folder(input) => convert_one(args, input, quiet),
         inputs => {
@@ -66,7 +66,7 @@ fn is_folder(path: &Path) -> bool {
 }
 
 fn convert_one(args: &Args, input: &Path, quiet: bool) -> Result<ExitCode> {
-    let config: Config<'_> = args.resolve(args.out.output.as_deref())?;
+    let config = args.resolve(args.out.output.as_deref())?;
     let output: PathBuf = match &args.out.output {
         Some(output) => output.clone(),
         None if is_standard(input) => input.to_owned(),
@@ -80,13 +80,13 @@ fn convert_one(args: &Args, input: &Path, quiet: bool) -> Result<ExitCode> {
         let plan = Plan { jobs: vec![job], unreadable: Vec::new() };
         return archive::convert_all(plan, &config, args, args.out.force || args.out.output.is_some(), quiet);
     }
-    let stdout_has_data: bool = is_stdout(&job.output) || config.preview.is_some_and(is_stdout);
+    let stdout_has_data = is_stdout(&job.output) || config.preview.is_some_and(is_stdout);
     let reporter = Reporter { quiet, json: args.out.json, stdout_has_data, config: &config };
 
     let convert = || {
         keep_apart(&job.output, input)?;
         if args.out.output.is_none() && !args.out.force && job.is_done() {
-            let text: String = format!("{} exists; --force replaces it", job.output.display());
+            let text = format!("{} exists; --force replaces it", job.output.display());
             return Err(io::Error::new(io::ErrorKind::AlreadyExists, text).into());
         }
         job.run(&config, &Progress::of_rows(quiet || args.progress, stdout_has_data))

@@ -31,7 +31,7 @@ impl Plan {
     /// Outputs go into `folder`, or else beside their inputs.
     pub(super) fn new(inputs: &[PathBuf], folder: Option<&Path>, extension: &str) -> Self {
         let mut search = Search::default();
-        let several_folders: bool = inputs.iter().filter(|input| input.is_dir()).count() > 1;
+        let several_folders = inputs.iter().filter(|input| input.is_dir()).count() > 1;
         for input in inputs {
             if input.is_dir() {
                 search.tree(input, several_folders);
@@ -41,7 +41,7 @@ impl Plan {
         }
         let mut seen: HashSet<PathBuf> = HashSet::new();
         search.scans.retain(|scan| seen.insert(in_real_folder(&scan.path)));
-        let outputs: Vec<PathBuf> = name_outputs(&search.scans, folder, extension);
+        let outputs = name_outputs(&search.scans, folder, extension);
         let jobs = search.scans.into_iter().zip(outputs).map(|(scan, output)| Job::new(scan.path, output));
         Self { jobs: jobs.collect(), unreadable: search.unreadable }
     }
@@ -65,15 +65,14 @@ struct Search {
 impl Search {
     /// Adds the scans at any depth, in the order of their paths. Hidden entries and links to folders are passed over.
     fn tree(&mut self, root: &Path, keep_its_name: bool) {
-        let own_name: Option<PathBuf> = in_real_folder(root).file_name().filter(|_| keep_its_name).map(Into::into);
+        let own_name = in_real_folder(root).file_name().filter(|_| keep_its_name).map(Into::into);
         let (scans_before, unreadable_before) = (self.scans.len(), self.unreadable.len());
         let mut folders: Vec<(PathBuf, PathBuf)> = vec![(root.to_owned(), own_name.unwrap_or_default())];
         while let Some((folder, below)) = folders.pop() {
-            let entries: Vec<fs::DirEntry> =
-                fs::read_dir(&folder).and_then(Iterator::collect).unwrap_or_else(|error| {
-                    self.give_up(&folder, error);
-                    Vec::new()
-                });
+            let entries = fs::read_dir(&folder).and_then(Iterator::collect).unwrap_or_else(|error| {
+                self.give_up(&folder, error);
+                Vec::new()
+            });
             for entry in entries.iter().filter(|entry| !is_hidden(&entry.path())) {
                 let (path, below) = (entry.path(), below.join(entry.file_name()));
                 if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
@@ -106,28 +105,27 @@ fn name_outputs(scans: &[Scan], folder: Option<&Path>, extension: &str) -> Vec<P
     let mut taken: HashSet<OsString> = scans.iter().map(|scan| key(&scan.path)).collect();
     let mut outputs: Vec<PathBuf> = vec![PathBuf::new(); scans.len()];
     let mut unnamed: Vec<usize> = (0..scans.len()).collect();
-    let mut attempt: usize = 0;
+    let mut attempt = 0;
     while !unnamed.is_empty() {
-        let shared: usize =
-            if attempt == 2 { shared_depth(unnamed.iter().map(|&index| &scans[index].path)) } else { 0 };
+        let shared = if attempt == 2 { shared_depth(unnamed.iter().map(|&index| &scans[index].path)) } else { 0 };
         let (mut claims, mut keys) = (HashMap::<OsString, usize>::new(), Vec::new());
         for (number, &index) in unnamed.iter().enumerate() {
-            let scan: &Scan = &scans[index];
-            let plain: PathBuf = folder.map_or_else(|| scan.path.clone(), |folder| folder.join(&scan.below));
+            let scan = &scans[index];
+            let plain = folder.map_or_else(|| scan.path.clone(), |folder| folder.join(&scan.below));
             outputs[index] = match (attempt, folder) {
                 (0, _) => plain.with_extension(extension),
                 (1, _) | (2, None) => plain.with_added_extension(extension),
                 (2, Some(folder)) => folder.join(after_depth(&scan.path, shared)).with_extension(extension),
                 _ => plain.with_extension(format!("{}.{extension}", number + attempt - 2)),
             };
-            let key: OsString = key(&outputs[index]);
+            let key = key(&outputs[index]);
             *claims.entry(key.clone()).or_default() += 1;
             keys.push(key);
         }
         let mut keys = keys.into_iter();
         // A path without a name, such as `missing/..`, cannot be lengthened, and will fail to open anyway.
         unnamed.retain(|&index| {
-            let is_own: bool = keys.next().is_some_and(|key| claims[&key] == 1 && taken.insert(key));
+            let is_own = keys.next().is_some_and(|key| claims[&key] == 1 && taken.insert(key));
             !is_own && scans[index].path.file_name().is_some() && attempt < 3 + scans.len()
         });
         attempt += 1;
@@ -137,7 +135,7 @@ fn name_outputs(scans: &[Scan], folder: Option<&Path>, extension: &str) -> Vec<P
 
 /// Equal for paths that are one file on a disk that ignores letter case.
 fn key(path: &Path) -> OsString {
-    let path: OsString = identity(path).into_os_string();
+    let path = identity(path).into_os_string();
     path.to_str().map_or_else(|| path.to_ascii_lowercase(), |text| text.to_lowercase().into())
 }
 

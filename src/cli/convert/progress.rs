@@ -19,13 +19,13 @@ pub(super) struct Progress {
 impl Progress {
     /// For one scan.
     pub(super) fn of_rows(quiet: bool, stdout_has_data: bool) -> Self {
-        let hidden: bool = quiet || (stdout_has_data && io::stdout().is_terminal());
+        let hidden = quiet || (stdout_has_data && io::stdout().is_terminal());
         Self { bar: bar(hidden, "{wide_bar} {pos}/{len} rows, {eta} left"), counts_scans: false }
     }
 
     /// For an archive.
     pub(super) fn of_scans(quiet: bool, scans: usize) -> Self {
-        let bar: ProgressBar = bar(quiet, "{wide_bar} {msg} scans, {eta} left");
+        let bar = bar(quiet, "{wide_bar} {msg} scans, {eta} left");
         bar.set_length(scans as u64 * STEPS_PER_SCAN);
         let progress = Self { bar, counts_scans: true };
         progress.show_scans_done(0);
@@ -49,7 +49,7 @@ impl Drop for Progress {
 }
 
 fn bar(hidden: bool, template: &str) -> ProgressBar {
-    let bar: ProgressBar = if hidden { ProgressBar::hidden() } else { ProgressBar::no_length() };
+    let bar = if hidden { ProgressBar::hidden() } else { ProgressBar::no_length() };
     if let Ok(style) = ProgressStyle::with_template(template) {
         bar.set_style(style);
     }
@@ -88,7 +88,7 @@ impl Rows<'_> {
 
     fn show(&mut self, rows: u32) {
         let rows: u64 = rows.into();
-        let steps: u64 = if self.progress.counts_scans { rows * STEPS_PER_SCAN / u64::from(self.height) } else { rows };
+        let steps = if self.progress.counts_scans { rows * STEPS_PER_SCAN / u64::from(self.height) } else { rows };
         self.progress.bar.inc(steps.saturating_sub(std::mem::replace(&mut self.steps_shown, steps)));
     }
 }

@@ -38,7 +38,7 @@ impl Reporter<'_> {
         };
         match outcome {
             _ if self.json => {
-                let line: String = format!("{}\n", self.to_json(job, outcome));
+                let line = format!("{}\n", self.to_json(job, outcome));
                 let out: &mut dyn Write = if self.stdout_has_data { &mut io::stderr() } else { &mut io::stdout() };
                 above_bar(|| out.write_all(line.as_bytes()))?;
             }
@@ -52,7 +52,7 @@ impl Reporter<'_> {
     fn to_text(&self, job: &Job, converted: &Converted) -> String {
         let Summary { sheet, counts, ink, settings, .. } = &converted.summary;
         let [width, height] = sheet.paper_mm;
-        let mut text: String = format!("{}: {width:.0} x {height:.0} mm at {:.0} dpi", sheet.name, settings.raster.dpi);
+        let mut text = format!("{}: {width:.0} x {height:.0} mm at {:.0} dpi", sheet.name, settings.raster.dpi);
         if let Some(source) = &sheet.georeferencing {
             let crs: String = sheet.crs.as_ref().map(|crs| format!(" in {crs}")).unwrap_or_default();
             text += &format!(", on the map{crs} ({source})");
@@ -86,7 +86,7 @@ impl Reporter<'_> {
 
     /// Scripts rely on these fields: add to them, but never rename or remove one.
     fn to_json(&self, job: &Job, outcome: &Outcome) -> Value {
-        let mut record: Value = match outcome {
+        let mut record = match outcome {
             Outcome::Skipped => json!({ "status": "skipped" }),
             Outcome::Failed(error) => json!({ "status": "failed", "error": error.to_string() }),
             Outcome::Converted(converted) => json!({

@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::piece::{Piece, refit_inner};
 use super::{Draft, Joint, pens};
 use crate::fit::Emit;
-use crate::geometry::approx::{Model, PathFitter, Rules, Span, settle_bends};
+use crate::geometry::approx::{Model, PathFitter, Span, settle_bends};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::{Place, PlaceKind, Tip, outside_junctions};
-use crate::geometry::{Fitted, Px, Sample, pen};
+use crate::geometry::{Fitted, Sample, pen};
 
 /// A free end counts as a light sample if it is this far, in px, beyond the last.
 const MIN_END_STEP: f64 = 1.5;
@@ -20,7 +20,7 @@ impl Draft {
     /// Fills `row` with the pieces of an edge, joined end to end.
     pub(super) fn cut_edge(&mut self, samples: &mut Vec<Sample>, tips: &[Tip; 2]) {
         self.add_free_ends(samples, tips);
-        let mut clear: Range<usize> = pens::without_overlaps(samples, outside_junctions(samples, tips), tips);
+        let mut clear = pens::without_overlaps(samples, outside_junctions(samples, tips), tips);
         if clear.len() < 2 {
             // All junction: only its two ends say where it runs.
             let width = pen::width(samples) as f32;
@@ -44,7 +44,7 @@ impl Draft {
             return self.link_row(true);
         };
         pen::weigh(samples, width);
-        let rules: Rules = self.rules(width);
+        let rules = self.rules(width);
         if let Some(curve) = PathFitter::circle(samples, &rules) {
             return emit(Fitted::Stroke { curve, width, knots: None });
         }
@@ -69,7 +69,7 @@ impl Draft {
         self.row.clear();
         for index in 0..self.stretches.len() {
             let (range, width) = self.stretches[index].clone();
-            let own: Range<usize> = clear.start + range.start..clear.start + range.end;
+            let own = clear.start + range.start..clear.start + range.end;
             pen::weigh(&mut samples[own.clone()], width);
             self.segmenter.open(&samples[own.clone()], &self.rules(width));
             self.add_pieces(&samples[own], width);
@@ -78,14 +78,14 @@ impl Draft {
 
     /// Appends the segmenter's spans to `row`.
     fn add_pieces(&mut self, samples: &[Sample], width: f64) {
-        let rules: Rules = self.rules(width);
+        let rules = self.rules(width);
         settle_bends(samples, &mut self.segmenter.spans, &rules);
         for Span { range, model } in &self.segmenter.spans {
             // A lone sample borrows its neighbour for a direction.
-            let own: &[Sample] = &samples[range.start.min(range.end.saturating_sub(2))..range.end.max(2)];
-            let tips: [Px; 2] = [own[0].at, own[own.len() - 1].at];
-            let model: Model = if own.len() == 2 { Model::through(tips[0], tips[1]) } else { refit_inner(own, *model) };
-            let top: f64 = own.iter().map(|sample| sample.at.y).fold(f64::INFINITY, f64::min);
+            let own = &samples[range.start.min(range.end.saturating_sub(2))..range.end.max(2)];
+            let tips = [own[0].at, own[own.len() - 1].at];
+            let model = if own.len() == 2 { Model::through(tips[0], tips[1]) } else { refit_inner(own, *model) };
+            let top = own.iter().map(|sample| sample.at.y).fold(f64::INFINITY, f64::min);
             let mut piece = Piece { model, tips, top, width, ..Piece::default() };
             piece.condense(own);
             self.row.push(self.pieces.insert(piece));
@@ -94,14 +94,14 @@ impl Draft {
 
     /// Joins the pieces of `row` end to end, and marks the freehand ones.
     fn link_row(&mut self, closed: bool) {
-        let count: usize = self.row.len();
+        let count = self.row.len();
         let (mut smooth_from, mut arc_to_arc) = (0, 0);
         for index in 0..count - usize::from(!closed) {
             let [before, after] = [self.row[index], self.row[(index + 1) % count]];
-            let (one, other): (&Piece, &Piece) = (&self.pieces[before], &self.pieces[after]);
-            let at: Px = one.tips[1].lerp(other.tips[0], 0.5);
+            let (one, other) = (&self.pieces[before], &self.pieces[after]);
+            let at = one.tips[1].lerp(other.tips[0], 0.5);
             let place = Place { at, radius: at.distance(one.tips[1]), kind: PlaceKind::Junction, degree: 2, ends: 2 };
-            let changes_pen: bool = one.width != other.width;
+            let changes_pen = one.width != other.width;
             if one.heading(1).dot(other.heading(0)) > -SMOOTH {
                 (smooth_from, arc_to_arc) = (index + 1, 0);
             } else {

@@ -108,7 +108,7 @@ impl Draft {
     /// Whether no piece at the joint can grow any more.
     fn is_complete(&self, joint: &Joint) -> bool {
         joint.arms.iter().all(|arm| {
-            let piece: &Piece = &self.pieces[arm.id()];
+            let piece = &self.pieces[arm.id()];
             piece.knots[1 - arm.end()].is_some() || self.joints[piece.joints[1 - arm.end()]].is_paired
         })
     }
@@ -141,10 +141,10 @@ impl Consumer for Draft {
                 self.pair(id, emit);
             }
         }
-        let hurried: bool = self.joints.len() > self.max_joints;
+        let hurried = self.joints.len() > self.max_joints;
         for id in self.joints.slots() {
-            let joint: &Joint = &self.joints[id];
-            let overdue: bool = hurried || front - joint.since > PATIENCE_MM * self.settings.px_per_mm;
+            let joint = &self.joints[id];
+            let overdue = hurried || front - joint.since > PATIENCE_MM * self.settings.px_per_mm;
             if self.joints.contains(id) && joint.is_paired && (overdue || self.is_complete(joint)) {
                 // Its pieces are longer now, and may show that they are one after all.
                 if joint.arms.len() > 1 && joint.has_grown && !joint.changes_pen {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::piece::{MAX_POINTS, Piece};
 use super::{Draft, Joint, Passing};
 use crate::fit::Emit;
-use crate::geometry::approx::{Fit, Model, Rules};
+use crate::geometry::approx::{Fit, Model};
 use crate::geometry::arm::Arm;
 use crate::geometry::{Curve, Fitted, Link, Sample, pen};
 
@@ -29,31 +29,31 @@ type Union = SmallVec<[Sample; 2 * MAX_POINTS]>;
 impl Draft {
     pub(super) fn pair(&mut self, id: u32, emit: Emit<'_>) {
         loop {
-            let joint: &Joint = &self.joints[id];
-            let arms: &[Arm] = &joint.arms;
+            let joint = &self.joints[id];
+            let arms = &joint.arms;
             let pairs = (0..arms.len()).flat_map(|one| (0..one).map(move |other| [arms[one], arms[other]]));
             let fits = pairs.filter_map(|pair| self.union(joint, pair).map(|(model, cost)| (pair, model, cost)));
             let Some((pair, model, _)) = fits.min_by(|one, other| one.2.total_cmp(&other.2)) else { return };
-            let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.id()]);
+            let [one, other] = pair.map(|arm| &self.pieces[arm.id()]);
             let passing = Passing { model, reach: one.size().min(other.size()) + joint.place.radius };
-            let age: f64 = self.front - one.top.min(other.top);
-            let is_overdue: bool = age.is_finite() && age > OVERDUE_PARTS * self.settings.part_height();
-            let joint: &mut Joint = &mut self.joints[id];
+            let age = self.front - one.top.min(other.top);
+            let is_overdue = age.is_finite() && age > OVERDUE_PARTS * self.settings.part_height();
+            let joint = &mut self.joints[id];
             joint.arms.retain(|arm| !pair.contains(arm));
             joint.passing.push(self.passages.insert(passing));
             match model {
                 Model::Circle { centre, radius } if pair[0].id() == pair[1].id() => {
-                    let width: f64 = self.pieces[pair[0].id()].width;
+                    let width = self.pieces[pair[0].id()].width;
                     emit(Fitted::Stroke { curve: Curve::Circle { centre, radius }, width, knots: None });
                     self.pieces.remove(pair[0].id());
                 }
                 _ if is_overdue => {
-                    let link: Link = if model.is_line() { Link::StraightSeam } else { Link::CurvedSeam };
-                    let seam: u32 = self.knots.link(model.project(joint.place.at), link);
+                    let link = if model.is_line() { Link::StraightSeam } else { Link::CurvedSeam };
+                    let seam = self.knots.link(model.project(joint.place.at), link);
                     pair.into_iter().for_each(|arm| self.fix(arm, seam, emit));
                 }
                 _ => {
-                    let merged: u32 = self.merge(pair, model);
+                    let merged = self.merge(pair, model);
                     self.write_if_whole(merged, emit);
                 }
             }
@@ -66,15 +66,15 @@ impl Draft {
 
     /// The model of two arms as one piece, and its cost: the error added for each pixel of the shorter.
     fn union(&self, joint: &Joint, pair: [Arm; 2]) -> Option<(Model, f64)> {
-        let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.id()]);
-        let tolerance: f64 = self.settings.tolerance;
-        let rules: Rules = self.rules(one.width.max(other.width)).without_noise();
+        let [one, other] = pair.map(|arm| &self.pieces[arm.id()]);
+        let tolerance = self.settings.tolerance;
+        let rules = self.rules(one.width.max(other.width)).without_noise();
         let passes = |model: &Model| model.offset(joint.place.at).abs() <= tolerance + joint.place.radius + 1.0;
         if pair[0].id() == pair[1].id() {
             return (!one.model.is_line() && passes(&one.model)).then_some((one.model, 0.0));
         }
 
-        let least: f64 = if one.model.is_line() && other.model.is_line() { LINES_ONWARD } else { 0.0 };
+        let least = if one.model.is_line() && other.model.is_line() { LINES_ONWARD } else { 0.0 };
         if -one.heading(pair[0].end()).dot(other.heading(pair[1].end())) < least || have_other_pens(one, other) {
             return None;
         }
@@ -87,16 +87,16 @@ impl Draft {
             rules.best(&self.points(pair)).filter(|fit| passes(&fit.model) && reaches_ends(&fit.model))?;
         let (added, free) = ((error - one.error() - other.error()).max(0.0), FREE_ERROR * tolerance * tolerance);
         // Two straight lines with a slight kink are within the tolerance of an arc, but no better for it.
-        let is_kink: bool = !model.is_line() && one.model.is_line() && other.model.is_line() && added > free;
-        let is_loop: bool = matches!(model, Model::Circle { radius, .. } if radius < joint.place.radius);
-        let cost: f64 = added + if model.is_line() { free } else { 2.0 * free };
+        let is_kink = !model.is_line() && one.model.is_line() && other.model.is_line() && added > free;
+        let is_loop = matches!(model, Model::Circle { radius, .. } if radius < joint.place.radius);
+        let cost = added + if model.is_line() { free } else { 2.0 * free };
         (!is_kink && !is_loop).then_some((model, cost / one.support.min(other.support)))
     }
 
     fn merge(&mut self, pair: [Arm; 2], model: Model) -> u32 {
-        let points: Union = self.points(pair);
-        let [one, other]: [&Piece; 2] = pair.map(|arm| &self.pieces[arm.id()]);
-        let far: [Arm; 2] = pair.map(|arm| arm.opposite());
+        let points = self.points(pair);
+        let [one, other] = pair.map(|arm| &self.pieces[arm.id()]);
+        let far = pair.map(|arm| arm.opposite());
         let mut merged = Piece {
             model,
             tips: far.map(|arm| self.pieces[arm.id()].tips[arm.end()]),
@@ -109,16 +109,16 @@ impl Draft {
         };
         merged.condense(&points);
         // Both places are found first: the two far ends may be at one joint.
-        let slots: [Option<usize>; 2] = [0, 1].map(|end| {
+        let slots = [0, 1].map(|end| {
             let waiting: Option<&Joint> = merged.knots[end].is_none().then(|| &self.joints[merged.joints[end]]);
             waiting.and_then(|joint| joint.arms.iter().position(|arm| *arm == far[end]))
         });
         pair.iter().for_each(|arm| self.pieces.remove(arm.id()));
-        let joints: [u32; 2] = merged.joints;
-        let piece: u32 = self.pieces.insert(merged);
+        let joints = merged.joints;
+        let piece = self.pieces.insert(merged);
         for (end, slot) in slots.into_iter().enumerate() {
             if let Some(slot) = slot {
-                let joint: &mut Joint = &mut self.joints[joints[end]];
+                let joint = &mut self.joints[joints[end]];
                 (joint.arms[slot], joint.has_grown) = (Arm::new(piece, end), true);
             }
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::geometry::mended::Tip;
-use crate::geometry::{Px, Sample, Vector, pen};
+use crate::geometry::{Sample, pen};
 
 /// Samples on either side of a place that are compared: about five widths of the stroke.
 const WINDOW: usize = 8;
@@ -15,9 +15,9 @@ const BEND: f64 = 0.1;
 /// Fills `stretches` with the parts of `samples` that have one pen each.
 pub(super) fn split(samples: &[Sample], stretches: &mut Vec<(Range<usize>, f64)>) {
     stretches.clear();
-    let mut start: usize = 0;
+    let mut start = 0;
     let mut close = |end: usize, stretches: &mut Vec<(Range<usize>, f64)>| {
-        let width: f64 = pen::width(&samples[start..end]);
+        let width = pen::width(&samples[start..end]);
         match stretches.last_mut() {
             Some((range, before)) if !pen::differ(*before, width) => {
                 *before += (width - *before) * (end - start) as f64 / (end - range.start) as f64;
@@ -31,7 +31,7 @@ pub(super) fn split(samples: &[Sample], stretches: &mut Vec<(Range<usize>, f64)>
     // The steepest step seen since the last change.
     let mut steepest: Option<(usize, f32)> = None;
     for index in WINDOW..samples.len().saturating_sub(WINDOW) {
-        let step: f32 = (sums[0] - sums[1]).abs();
+        let step = (sums[0] - sums[1]).abs();
         let [before, after] = sums.map(|sum| f64::from(sum) / WINDOW as f64);
         if let Some((at, _)) = steepest.take_if(|(at, _)| index >= *at + WINDOW) {
             close(at, stretches);
@@ -54,18 +54,18 @@ pub(super) fn without_overlaps(samples: &[Sample], clear: Range<usize>, tips: &[
     if most == 0 || tips.iter().all(|tip| tip.hidden == 0.0) {
         return clear;
     }
-    let width: f64 = pen::width(inner);
+    let width = pen::width(inner);
     let widened = |sample: &&Sample| !pen::is_clear(sample) || f64::from(sample.width) > 1.1 * width + 0.7;
-    let counts: [usize; 2] = [inner.iter().take_while(widened).count(), inner.iter().rev().take_while(widened).count()];
+    let counts = [inner.iter().take_while(widened).count(), inner.iter().rev().take_while(widened).count()];
     let [start, end] = [0, 1].map(|end| {
         if tips[end].hidden == 0.0 || counts[end] >= MAX_OVERLAP {
             return 0;
         }
         let nth = |nth: usize| inner[if end == 0 { nth } else { inner.len() - 1 - nth }];
-        let count: usize = counts[end].min(most);
+        let count = counts[end].min(most);
         // An overlap holds the stroke, running on. Anything else that is wider is a stroke of its own.
-        let edge: Px = nth(count).at;
-        let onward: Vector = (edge - nth(count + most.min(WINDOW / 2)).at).unit();
+        let edge = nth(count).at;
+        let onward = (edge - nth(count + most.min(WINDOW / 2)).at).unit();
         let holds_stroke = |sample: Sample| {
             let (along, aside) = (onward.dot(sample.at - edge), onward.cross(sample.at - edge));
             aside.abs() <= (f64::from(sample.width) - width).max(0.0) / 2.0 + 1.0 + (BEND * along).min(width / 2.0)

@@ -42,18 +42,18 @@ impl Piece {
     pub(super) fn condense(&mut self, samples: &[Sample]) {
         self.support = samples.iter().map(|sample| f64::from(sample.weight)).sum();
         self.points.clear();
-        let mut rest: &[Sample] = samples;
-        let mut left: f64 = self.support;
+        let mut rest = samples;
+        let mut left = self.support;
         while !rest.is_empty() {
-            let groups: usize = MAX_POINTS - self.points.len();
+            let groups = MAX_POINTS - self.points.len();
             // Equal weights, except that few samples each keep their own.
             let (share, mut weight) = (left / groups as f64, 0.0);
-            let most: usize = rest.len().saturating_sub(groups - 1).max(1);
+            let most = rest.len().saturating_sub(groups - 1).max(1);
             let is_short = |sample: &&Sample| {
                 weight += f64::from(sample.weight);
                 weight - f64::from(sample.weight) / 2.0 < share
             };
-            let count: usize = if groups == 1 { most } else { rest[..most].iter().take_while(is_short).count().max(1) };
+            let count = if groups == 1 { most } else { rest[..most].iter().take_while(is_short).count().max(1) };
             let point: Sample = self.average(rest.split_off(..count).unwrap_or_default());
             left -= f64::from(point.weight);
             self.points.push(point);
@@ -70,9 +70,9 @@ impl Piece {
             offset += self.model.offset(sample.at) * own;
             slack += f64::from(sample.slack) * own;
         }
-        let mean: Px = group[0].at + shift * weight.recip();
-        let at: Px = self.model.project(mean) + self.model.normal(mean) * (offset / weight);
-        let slack: f32 = ((slack / weight * (SLACK_WEIGHT / weight).min(1.0)) as f32)
+        let mean = group[0].at + shift * weight.recip();
+        let at = self.model.project(mean) + self.model.normal(mean) * (offset / weight);
+        let slack = ((slack / weight * (SLACK_WEIGHT / weight).min(1.0)) as f32)
             .max(PIXEL_NOISE / (weight.max(MIN_WEIGHT) as f32).sqrt());
         Sample { slack, ..Sample::new(at, self.width as f32, weight as f32) }
     }
@@ -89,7 +89,7 @@ impl Piece {
 
     /// The direction in which it runs out at `end`.
     pub(super) fn heading(&self, end: usize) -> Vector {
-        let inner: usize = if end == 0 { 1 } else { self.points.len() - 2 };
+        let inner = if end == 0 { 1 } else { self.points.len() - 2 };
         self.model.tangent(self.tips[end], self.tips[end] - self.points[inner].at)
     }
 
@@ -102,28 +102,27 @@ impl Piece {
     pub(super) fn vertices(&self, start: Px, end: Px, tolerance: f64) -> SmallVec<[Vertex<Pixels>; 4]> {
         let quarter = |nth: usize| self.model.project(self.points[nth * self.points.len() / 4].at);
         let leading = |at: Px, through: Px, to: Px| {
-            let bulge: f64 = if self.model.is_line() { 0.0 } else { bulge_through(at, through, to) };
+            let bulge = if self.model.is_line() { 0.0 } else { bulge_through(at, through, to) };
             Vertex { at, bulge: if at != to && BULGES.contains(&bulge.abs()) { bulge } else { 0.0 } }
         };
-        let near: f64 = 2.0 * tolerance + self.width / 2.0;
+        let near = 2.0 * tolerance + self.width / 2.0;
         let length: f64 = self.points.windows(2).map(|pair| pair[0].at.distance(pair[1].at)).sum();
-        let longest: f64 =
+        let longest =
             1.3 * length + start.distance(self.points[0].at) + end.distance(self.points[self.points.len() - 1].at);
         let is_faithful = |vertices: &[Vertex<Pixels>]| {
             let ends = vertices[1..].iter().map(|vertex| vertex.at).chain([end]);
             let segments: SmallVec<[Segment; 2]> =
                 vertices.iter().zip(ends).map(|(&from, to)| Segment::new(from, to)).collect();
-            let inner: &[Sample] = &self.points[1..self.points.len() - 1];
+            let inner = &self.points[1..self.points.len() - 1];
             inner.iter().all(|point| segments.iter().any(|segment| segment.distance(point.at) <= near))
                 && segments.iter().map(Segment::length).sum::<f64>() <= 1.2 * longest
         };
-        let whole: [Vertex<Pixels>; 1] = [leading(start, quarter(2), end)];
+        let whole = [leading(start, quarter(2), end)];
         if is_faithful(&whole) {
             return whole.into_iter().collect();
         }
         // Near a whole turn, a slip of either end swings one arc wide, but not two.
-        let halves: [Vertex<Pixels>; 2] =
-            [leading(start, quarter(1), quarter(2)), leading(quarter(2), quarter(3), end)];
+        let halves = [leading(start, quarter(1), quarter(2)), leading(quarter(2), quarter(3), end)];
         if is_faithful(&halves) {
             return halves.into_iter().collect();
         }
@@ -133,8 +132,8 @@ impl Piece {
 
 /// The same kind of model, fitted without the samples at both ends, where a corner or a junction bends the centreline.
 pub(super) fn refit_inner(samples: &[Sample], model: Model) -> Model {
-    let margin: usize = (samples.len() / 7).min(2);
-    let inner: &[Sample] = &samples[margin..samples.len() - margin];
+    let margin = (samples.len() / 7).min(2);
+    let inner = &samples[margin..samples.len() - margin];
     if margin == 0 {
         return model;
     }

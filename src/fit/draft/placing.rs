@@ -18,19 +18,19 @@ const PASSING_SAY: f64 = 1e7;
 
 impl Draft {
     pub(super) fn place_ends(&mut self, id: u32, emit: Emit<'_>) {
-        let joint: &Joint = &self.joints[id];
-        let arms: SmallVec<[Arm; 6]> = joint.arms.clone();
-        let degree: u32 = joint.place.degree;
+        let joint = &self.joints[id];
+        let arms = joint.arms.clone();
+        let degree = joint.place.degree;
         match (&arms[..], joint.passing.is_empty()) {
             ([], _) => {}
             (&[arm], true) => {
-                let at: Px = self.nearest(arm, joint.place.at);
-                let knot: u32 = self.knots.node(at, degree, 1);
+                let at = self.nearest(arm, joint.place.at);
+                let knot = self.knots.node(at, degree, 1);
                 self.fix(arm, knot, emit);
             }
             (&[one, other], true) => {
-                let at: Px = self.tangent_point(id).unwrap_or_else(|| self.corner(&self.joints[id], [one, other]));
-                let knot: u32 = if self.are_tied(id, [one, other]) {
+                let at = self.tangent_point(id).unwrap_or_else(|| self.corner(&self.joints[id], [one, other]));
+                let knot = if self.are_tied(id, [one, other]) {
                     self.knots.link(at, Link::Tie)
                 } else {
                     self.knots.node(at, degree, 2)
@@ -41,7 +41,7 @@ impl Draft {
             _ => match self.tangent_point(id) {
                 // A third stroke happens to cross where a line runs into its arc.
                 Some(at) => {
-                    let knot: u32 = self.knots.node(at, degree, 2);
+                    let knot = self.knots.node(at, degree, 2);
                     arms.into_iter().for_each(|arm| self.fix(arm, knot, emit));
                 }
                 None => self.place_junction(id, &arms, emit),
@@ -53,8 +53,8 @@ impl Draft {
 
     fn are_tied(&self, id: u32, arms: [Arm; 2]) -> bool {
         let is_detail = |piece: &Piece| piece.is_freehand || self.is_small(piece.size() / 1.5, piece.width);
-        let joint: &Joint = &self.joints[id];
-        let is_plain: bool = joint.place.kind != PlaceKind::End && joint.place.degree == 2 && !joint.changes_pen;
+        let joint = &self.joints[id];
+        let is_plain = joint.place.kind != PlaceKind::End && joint.place.degree == 2 && !joint.changes_pen;
         let mut pieces = arms.iter().map(|arm| &self.pieces[arm.id()]);
         // The stretch beyond a cut may be too short to be known for freehand by itself.
         is_plain
@@ -67,8 +67,8 @@ impl Draft {
 
     /// How far from the joint a piece may meet `other`: further the more sharply they close in.
     fn reach(&self, joint: &Joint, piece: &Piece, other: &Model) -> f64 {
-        let sine: f64 = piece.model.normal(joint.place.at).cross(other.normal(joint.place.at)).abs();
-        let mitre: f64 = piece.width * sine.recip().min(MAX_MITRE) * if piece.model.is_line() { 1.0 } else { 0.5 };
+        let sine = piece.model.normal(joint.place.at).cross(other.normal(joint.place.at)).abs();
+        let mitre = piece.width * sine.recip().min(MAX_MITRE) * if piece.model.is_line() { 1.0 } else { 0.5 };
         self.settings.tolerance + joint.place.radius + mitre.min(piece.size() / 4.0)
     }
 
@@ -79,7 +79,7 @@ impl Draft {
 
     /// Where an arm meets `other`, if that is near the joint and leaves the piece running the same way.
     fn crossing(&self, joint: &Joint, arm: Arm, other: &Model) -> Option<Px> {
-        let piece: &Piece = &self.pieces[arm.id()];
+        let piece = &self.pieces[arm.id()];
         piece
             .model
             .intersect(other, joint.place.at)
@@ -87,29 +87,29 @@ impl Draft {
     }
 
     fn keeps_course(&self, arm: Arm, at: Px) -> bool {
-        let piece: &Piece = &self.pieces[arm.id()];
+        let piece = &self.pieces[arm.id()];
         piece.heading(arm.end()).dot(piece.tips[arm.end()] - at) <= piece.support / 2.0 + 0.5
     }
 
     fn corner(&self, joint: &Joint, [one, other]: [Arm; 2]) -> Px {
         let (first, second) = (&self.pieces[one.id()], &self.pieces[other.id()]);
-        let crossing: Option<Px> = self.crossing(joint, one, &second.model);
+        let crossing = self.crossing(joint, one, &second.model);
         crossing.filter(|&at| self.keeps_course(other, at)).unwrap_or_else(|| {
             // The longer piece keeps its course.
-            let share: f64 = second.support / (first.support + second.support);
+            let share = second.support / (first.support + second.support);
             self.nearest(one, joint.place.at).lerp(self.nearest(other, joint.place.at), share)
         })
     }
 
     fn place_junction(&mut self, id: u32, arms: &[Arm], emit: Emit<'_>) {
-        let joint: &Joint = &self.joints[id];
+        let joint = &self.joints[id];
         // An outline counts for more than the hatching that ends near its corner.
         let say = |piece: &Piece| piece.support.min(MAX_SAY) * piece.width.powi(2);
         let pieces = arms.iter().map(|arm| &self.pieces[arm.id()]);
         let passing = self.passing(joint).map(|passing| (passing.model, PASSING_SAY));
         let mut lines: SmallVec<[(Model, f64); 12]> =
             passing.chain(pieces.map(|piece| (piece.model, say(piece)))).collect();
-        let mut shared: Px = meeting_point(lines.iter().copied(), joint.place.at);
+        let mut shared = meeting_point(lines.iter().copied(), joint.place.at);
         if lines.iter().any(|(model, _)| model.offset(shared).abs() > self.settings.tolerance) {
             // They do not all meet in one point, so the two with most say do.
             lines.sort_by(|one, other| other.1.total_cmp(&one.1));
@@ -120,7 +120,7 @@ impl Draft {
         let mut knots: SmallVec<[u32; 12]> = SmallVec::new();
         for (index, &at) in places.iter().enumerate() {
             let ends = places.iter().filter(|&&other| other == at).count() as u32;
-            let earlier: Option<u32> = places[..index].iter().position(|&other| other == at).map(|first| knots[first]);
+            let earlier = places[..index].iter().position(|&other| other == at).map(|first| knots[first]);
             knots
                 .push(earlier.unwrap_or_else(|| self.knots.node(at, if all_shared { degree } else { ends + 2 }, ends)));
         }
@@ -130,12 +130,12 @@ impl Draft {
     /// The meeting point that the arms share, unless this one has reason to end elsewhere.
     fn end_place(&self, joint: &Joint, arm: Arm, shared: Px) -> Px {
         let (piece, place) = (&self.pieces[arm.id()], &joint.place);
-        let moved: f64 = shared.distance(place.at);
+        let moved = shared.distance(place.at);
         if self.is_small(2.0 * piece.size(), piece.width) {
-            let keeps_ink: bool = piece.model.offset(shared).abs() <= place.radius + 1.0;
+            let keeps_ink = piece.model.offset(shared).abs() <= place.radius + 1.0;
             return if moved <= place.radius + piece.width && keeps_ink { shared } else { self.nearest(arm, place.at) };
         }
-        let agrees: bool = moved <= place.radius + 2.0 * piece.width
+        let agrees = moved <= place.radius + 2.0 * piece.width
             && piece.model.offset(shared).abs() <= self.settings.tolerance
             && self.keeps_course(arm, shared);
         self.touching_point(joint, arm).unwrap_or_else(|| if agrees { shared } else { self.own_place(joint, arm) })
@@ -143,7 +143,7 @@ impl Draft {
 
     /// For an arm that misses the others' meeting point: the first of them that it runs into.
     fn own_place(&self, joint: &Joint, arm: Arm) -> Px {
-        let piece: &Piece = &self.pieces[arm.id()];
+        let piece = &self.pieces[arm.id()];
         let nearest = |models: &mut dyn Iterator<Item = Model>| {
             let crossings = models.filter_map(|model| self.crossing(joint, arm, &model));
             crossings.min_by(|one, other| {
@@ -162,7 +162,7 @@ impl Draft {
     }
 
     pub(super) fn write_if_whole(&mut self, id: u32, emit: Emit<'_>) {
-        let piece: &Piece = &self.pieces[id];
+        let piece = &self.pieces[id];
         let [Some(first), Some(second)] = piece.knots else { return };
         self.vertices.clear();
         self.vertices.extend(piece.vertices(

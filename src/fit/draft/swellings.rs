@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use crate::fit::Emit;
 use crate::geometry::approx::{Model, Moments};
 use crate::geometry::mended::Tip;
-use crate::geometry::{Curve, Fitted, Pixels, Px, Sample, Vector, Vertex, pen};
+use crate::geometry::{Curve, Fitted, Pixels, Px, Sample, Vertex, pen};
 use crate::pool::Pool;
 
 /// A swelling is at least this wide, in mm, and this many times as wide as its shaft.
@@ -34,9 +34,9 @@ pub(super) fn take(
     emit: Emit<'_>,
 ) {
     let min_size = (MIN_SIZE_MM * px_per_mm) as f32;
-    let mut index: usize = 0;
+    let mut index = 0;
     while index < samples.len() {
-        let width: f32 = samples[index].width;
+        let width = samples[index].width;
         let is_peak =
             || samples[index.saturating_sub(3)..samples.len().min(index + 4)].iter().all(|it| it.width <= width);
         if width >= min_size
@@ -60,25 +60,25 @@ pub(super) fn take(
 /// The samples round `peak` that are wider than the shaft, and the shaft's width.
 fn extent(samples: &[Sample], peak: usize) -> Option<(Range<usize>, f32)> {
     let is_thin = |index: &usize| samples[*index].width * MIN_RATIO <= samples[peak].width;
-    let before: Option<usize> = (peak.saturating_sub(MAX_SAMPLES)..peak).rev().find(is_thin);
-    let after: Option<usize> = (peak + 1..samples.len().min(peak + MAX_SAMPLES)).find(is_thin);
+    let before = (peak.saturating_sub(MAX_SAMPLES)..peak).rev().find(is_thin);
+    let after = (peak + 1..samples.len().min(peak + MAX_SAMPLES)).find(is_thin);
     let sides = [
         before.map(|at| &samples[at.saturating_sub(10)..=at]),
         after.map(|at| &samples[at..samples.len().min(at + 11)]),
     ];
     let shaft = sides.into_iter().flatten().map(pen::width).reduce(f64::min)? as f32;
     let is_wide = |index: &usize| samples[*index].width > 1.15 * shaft + 0.7;
-    let start: usize = peak - (0..peak).rev().take(MAX_SAMPLES).take_while(is_wide).count();
-    let end: usize = peak + 1 + (peak + 1..samples.len()).take(MAX_SAMPLES).take_while(is_wide).count();
+    let start = peak - (0..peak).rev().take(MAX_SAMPLES).take_while(is_wide).count();
+    let end = peak + 1 + (peak + 1..samples.len()).take(MAX_SAMPLES).take_while(is_wide).count();
     (shaft * MIN_RATIO <= samples[peak].width).then_some((start..end, shaft))
 }
 
 fn dot(samples: &[Sample], range: &Range<usize>, peak: usize) -> Option<Curve<Pixels>> {
-    let radius: f64 = f64::from(samples[peak].width) / 2.0;
+    let radius = f64::from(samples[peak].width) / 2.0;
     let [first, last] = [range.start, range.end - 1].map(|index| samples[index].at);
-    let centre: Px = first.lerp(last, 0.5);
-    let on_line: bool = range.start > 0 && range.end < samples.len();
-    let is_round: bool =
+    let centre = first.lerp(last, 0.5);
+    let on_line = range.start > 0 && range.end < samples.len();
+    let is_round =
         (radius..=2.2 * radius).contains(&first.distance(last)) && centre.distance(samples[peak].at) <= radius / 2.0;
     (is_round && on_line && pen::is_clear(&samples[peak])).then_some(Curve::Circle { centre, radius })
 }
@@ -91,14 +91,14 @@ fn arrowhead(
     tips: &[Tip; 2],
 ) -> Option<SmallVec<[Vertex<Pixels>; 4]>> {
     let (widest, size) = (samples[peak].at, f64::from(samples[peak].width));
-    let points_on: bool = widest.distance(samples[range.end - 1].at) > widest.distance(samples[range.start].at);
-    let taper: &[Sample] = if points_on { &samples[peak..range.end] } else { &samples[range.start..=peak] };
+    let points_on = widest.distance(samples[range.end - 1].at) > widest.distance(samples[range.start].at);
+    let taper = if points_on { &samples[peak..range.end] } else { &samples[range.start..=peak] };
     if taper.len() < 3 {
         return None;
     }
-    let axis: Model = Moments::of(taper, widest).line(widest).model;
-    let narrow: Px = taper[if points_on { taper.len() - 1 } else { 0 }].at;
-    let (origin, forward): (Px, Vector) = (axis.project(widest), axis.tangent(widest, narrow - widest));
+    let axis = Moments::of(taper, widest).line(widest).model;
+    let narrow = taper[if points_on { taper.len() - 1 } else { 0 }].at;
+    let (origin, forward) = (axis.project(widest), axis.tangent(widest, narrow - widest));
     let along = |at: Px| forward.dot(at - origin);
 
     // Width against distance is a straight line that falls to 0 at the apex.
@@ -106,7 +106,7 @@ fn arrowhead(
     let slope = profile.fold(Moments::default(), |sums, point| sums.with(&point, Px::default())).line(Px::default());
     let Model::Line { point, direction } = slope.model else { return None };
     let width_at = |distance: f64| point.y + (distance - point.x) * direction.y / direction.x;
-    let mut apex: f64 = point.x - point.y * direction.x / direction.y;
+    let mut apex = point.x - point.y * direction.x / direction.y;
 
     // The base is where the swelling stops: half way to the shaft's first sample, or at the end of the ink.
     let (last, next, back) =
@@ -115,8 +115,8 @@ fn arrowhead(
         Some(shaft) => (along(samples[last].at) + along(shaft.at)) / 2.0,
         None => along(tips[back].origin) - size / 3.0,
     };
-    let target: &Tip = &tips[1 - back];
-    let sharp_length: f64 = apex - base;
+    let target = &tips[1 - back];
+    let sharp_length = apex - base;
     if axis.offset(target.origin).abs() < size / 2.0
         && (along(narrow) - size / 2.0..apex).contains(&along(target.origin))
     {
@@ -124,8 +124,8 @@ fn arrowhead(
         apex = apex
             .min(along(target.origin) + if target.hidden > 0.0 { f64::from(target.hidden) / 2.0 } else { shaft / 2.0 });
     }
-    let allowed: f64 = STRAIGHTNESS * size + EDGE_NOISE;
-    let is_wedge: bool = SLENDERNESS.contains(&(sharp_length / size))
+    let allowed = STRAIGHTNESS * size + EDGE_NOISE;
+    let is_wedge = SLENDERNESS.contains(&(sharp_length / size))
         && base > -size
         && apex - base <= MAX_GUESS * (along(narrow) - base)
         && along(narrow) - base >= size

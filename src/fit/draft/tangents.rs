@@ -2,9 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::piece::Piece;
 use super::{Draft, Joint, Passing};
-use crate::geometry::approx::{LeastSquares, Model, Rules};
+use crate::geometry::approx::{LeastSquares, Model};
 use crate::geometry::arm::Arm;
 use crate::geometry::{Px, Sample, Vector};
 
@@ -16,16 +15,16 @@ impl Draft {
     /// If a line and an arc meet smoothly at the joint, makes the arc tangent, and returns where.
     pub(super) fn tangent_point(&mut self, id: u32) -> Option<Px> {
         let (arc, line) = self.smooth_pair(id)?;
-        let piece: &Piece = &self.pieces[arc.id()];
+        let piece = &self.pieces[arc.id()];
         if !piece.is_trued {
-            let far: Option<u32> = piece.knots[1 - arc.end()].is_none().then_some(piece.joints[1 - arc.end()]);
-            let other: Option<Model> = far.and_then(|far| self.smooth_pair(far)).map(|(_, line)| line);
-            let rules: Rules = self.rules(piece.width).without_noise();
+            let far = piece.knots[1 - arc.end()].is_none().then_some(piece.joints[1 - arc.end()]);
+            let other = far.and_then(|far| self.smooth_pair(far)).map(|(_, line)| line);
+            let rules = self.rules(piece.width).without_noise();
             let lines: SmallVec<[Model; 2]> = [line].into_iter().chain(other).collect();
             let fitting = |count: usize| {
                 bind(piece.model, &piece.points, &lines[..count]).filter(|it| rules.holds(&piece.points, it))
             };
-            let model: Model = (1..=lines.len()).rev().find_map(fitting)?;
+            let model = (1..=lines.len()).rev().find_map(fitting)?;
             (self.pieces[arc.id()].model, self.pieces[arc.id()].is_trued) = (model, true);
         }
         let Model::Circle { centre, .. } = self.pieces[arc.id()].model else { return None };
@@ -34,14 +33,14 @@ impl Draft {
 
     /// The arc and the line at a joint of just those two, if they are about tangent.
     fn smooth_pair(&self, id: u32) -> Option<(Arm, Model)> {
-        let joint: &Joint = &self.joints[id];
+        let joint = &self.joints[id];
         let [one, other] = joint.arms[..] else { return None };
         let (arc, line) = if self.pieces[one.id()].model.is_line() { (other, one) } else { (one, other) };
-        let (bent, straight): (&Piece, &Piece) = (&self.pieces[arc.id()], &self.pieces[line.id()]);
+        let (bent, straight) = (&self.pieces[arc.id()], &self.pieces[line.id()]);
         // An arc may have run on past its tangent point as far as a junction.
-        let apart: f64 = if joint.passing.is_empty() { 0.0 } else { bent.width / 4.0 };
-        let foot: Px = self.touch(joint, &bent.model, &straight.model, apart)?;
-        let is_sound: bool = joint.missing == 0
+        let apart = if joint.passing.is_empty() { 0.0 } else { bent.width / 4.0 };
+        let foot = self.touch(joint, &bent.model, &straight.model, apart)?;
+        let is_sound = joint.missing == 0
             && !bent.is_freehand
             && !self.is_small(2.0 * straight.size(), straight.width)
             && straight.heading(line.end()).dot(foot - straight.tips[1 - line.end()]) > 0.0;
@@ -50,10 +49,10 @@ impl Draft {
 
     /// Where an arm runs tangentially into a stroke that passes the joint.
     pub(super) fn touching_point(&self, joint: &Joint, arm: Arm) -> Option<Px> {
-        let piece: &Piece = &self.pieces[arm.id()];
+        let piece = &self.pieces[arm.id()];
         let touch = |other: Passing| {
-            let pairs: [[&Model; 2]; 2] = [[&piece.model, &other.model], [&other.model, &piece.model]];
-            let foot: Px = pairs.iter().find_map(|[circle, line]| self.touch(joint, circle, line, piece.width))?;
+            let pairs = [[&piece.model, &other.model], [&other.model, &piece.model]];
+            let foot = pairs.iter().find_map(|[circle, line]| self.touch(joint, circle, line, piece.width))?;
             (foot.distance(joint.place.at) <= other.reach).then_some(foot)
         };
         self.passing(joint).find_map(touch)
@@ -63,7 +62,7 @@ impl Draft {
     fn touch(&self, joint: &Joint, circle: &Model, line: &Model, apart: f64) -> Option<Px> {
         let (&Model::Circle { centre, radius }, true) = (circle, line.is_line()) else { return None };
         let (foot, slack) = (line.project(centre), self.settings.tolerance + 0.5);
-        let reach: f64 = joint.place.radius + (2.0 * radius * (slack + 1.5 * apart)).sqrt();
+        let reach = joint.place.radius + (2.0 * radius * (slack + 1.5 * apart)).sqrt();
         (circle.offset(foot).abs() <= slack && foot.distance(joint.place.at) <= reach).then_some(foot)
     }
 }
@@ -76,7 +75,7 @@ fn bind(circle: Model, points: &[Sample], lines: &[Model]) -> Option<Model> {
         let from_points =
             points.iter().map(|it| ((centre - it.at).unit(), centre.distance(it.at), f64::from(it.weight)));
         let from_lines = lines.iter().map(|line| {
-            let offset: f64 = line.offset(centre);
+            let offset = line.offset(centre);
             (line.normal(centre) * offset.signum(), offset.abs(), BINDING)
         });
         let mut sums: LeastSquares<3> = LeastSquares::default();

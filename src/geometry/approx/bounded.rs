@@ -18,7 +18,7 @@ pub(crate) struct Segment {
 
 impl Segment {
     pub(crate) fn new(Vertex { at: start, bulge }: Vertex<Pixels>, end: Px) -> Self {
-        let direction: Vector = (end - start).unit();
+        let direction = (end - start).unit();
         let arc = Some(Arc { start, end, bulge }).filter(|_| bulge != 0.0);
         let arc = arc.map(|arc| (arc.centre(), arc.radius(), direction.perpendicular() * -bulge.signum()));
         Self { start, end, arc, direction, length: start.distance(end) }

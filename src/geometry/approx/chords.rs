@@ -20,17 +20,16 @@ pub(crate) fn chords(samples: &[Sample], [start, end]: [Px; 2], rules: &Rules, o
     loop {
         let (mut good, mut bad): (usize, Option<usize>) = (samples.len().min(first + 1), None);
         while good < samples.len() && bad != Some(good + 1) {
-            let tried: usize =
-                bad.map_or(samples.len().min(good + FIRST_TRY.max(good - first)), |bad| (good + bad) / 2);
+            let tried = bad.map_or(samples.len().min(good + FIRST_TRY.max(good - first)), |bad| (good + bad) / 2);
             if holds(from, &samples[first..tried], place(tried)) { good = tried } else { bad = Some(tried) }
         }
         let (own, to) = (&samples[first..good], place(good));
         let balanced = before.map(|(index, behind)| {
-            let earlier: &[Sample] = &samples[index..first];
-            let moved: Px = from + (bias(behind, earlier, from) + bias(from, own, to)) * 0.5;
+            let earlier = &samples[index..first];
+            let moved = from + (bias(behind, earlier, from) + bias(from, own, to)) * 0.5;
             Some(moved).filter(|&moved| holds(behind, earlier, moved) && holds(moved, own, to)).unwrap_or(from)
         });
-        let vertex: Px = balanced.unwrap_or(from);
+        let vertex = balanced.unwrap_or(from);
         out.push(Vertex::straight(vertex));
         if good == samples.len() {
             return;
@@ -41,7 +40,7 @@ pub(crate) fn chords(samples: &[Sample], [start, end]: [Px; 2], rules: &Rules, o
 
 /// The mean step from a chord to its samples.
 fn bias(from: Px, samples: &[Sample], to: Px) -> Vector {
-    let normal: Vector = (to - from).unit().perpendicular();
+    let normal = (to - from).unit().perpendicular();
     normal * (samples.iter().map(|sample| normal.dot(sample.at - from)).sum::<f64>() / samples.len().max(1) as f64)
 }
 
@@ -52,8 +51,8 @@ pub(crate) fn smoothed(samples: &[Sample], index: usize) -> Px {
         0 => samples[index.min(samples.len() - 1)].at,
         1 | 2 => middle(1),
         _ => {
-            let near: Px = middle(1);
-            let shift: Vector = (middle(2) - near) * (14.0 / 32.0) + (middle(3) - near) * (-6.0 / 32.0);
+            let near = middle(1);
+            let shift = (middle(2) - near) * (14.0 / 32.0) + (middle(3) - near) * (-6.0 / 32.0);
             // Samples on either side of a gap or a corner are too uneven for that.
             if shift.length() <= f64::from(samples[index].room).min(1.0) / 2.0 { near + shift } else { near }
         }

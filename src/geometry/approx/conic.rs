@@ -8,15 +8,15 @@ use crate::geometry::{Ellipse, Pixels, Px, Sample, Vector};
 /// A least-squares conic whose x² and y² terms add up to 1 (Gander, Golub and Strebel, 1994), if it is an ellipse. A
 /// second round weighs each sample by the slope there, which turns the conic's values into distances.
 pub(crate) fn fit_ellipse(samples: &[Sample]) -> Option<Ellipse<Pixels>> {
-    let origin: Px = samples.first()?.at.lerp(samples[samples.len() / 2].at, 0.5);
-    let size: f64 = samples.iter().map(|sample| sample.at.distance(origin)).fold(1.0, f64::max);
-    let mut terms: [f64; 5] = [0.0; 5];
+    let origin = samples.first()?.at.lerp(samples[samples.len() / 2].at, 0.5);
+    let size = samples.iter().map(|sample| sample.at.distance(origin)).fold(1.0, f64::max);
+    let mut terms = [0.0; 5];
     for round in 0..2 {
         let mut sums: LeastSquares<5> = LeastSquares::default();
         for sample in samples {
             let (Vector { x, y }, [a, b, d, e, _]) = ((sample.at - origin) * size.recip(), terms);
             let slope = Vector::new((1.0 + 2.0 * a) * x + b * y + d, (1.0 - 2.0 * a) * y + b * x + e);
-            let weight: f64 = f64::from(sample.weight) / if round == 0 { 1.0 } else { slope.dot(slope).max(1e-4) };
+            let weight = f64::from(sample.weight) / if round == 0 { 1.0 } else { slope.dot(slope).max(1e-4) };
             sums.add([x * x - y * y, x * y, x, y, 1.0], -(x * x + y * y) / 2.0, weight);
         }
         terms = sums.solve();
@@ -24,7 +24,7 @@ pub(crate) fn fit_ellipse(samples: &[Sample]) -> Option<Ellipse<Pixels>> {
     let [a, b, d, e, f] = terms;
     let (xx, yy, spread) = (0.5 + a, 0.5 - a, a.hypot(b / 2.0));
     let centre = Vector::new(b * e - 2.0 * yy * d, b * d - 2.0 * xx * e) * (4.0 * xx * yy - b * b).recip();
-    let level: f64 = -(f + (d * centre.x + e * centre.y) / 2.0);
+    let level = -(f + (d * centre.x + e * centre.y) / 2.0);
     let [long, short] = [0.5 - spread, 0.5 + spread].map(|curvature| size * (level / curvature).sqrt());
     let (centre, along) = (origin + centre * size, Vector::from_angle((-b).atan2(-2.0 * a) / 2.0));
     let [major, minor] = [along * long, along.perpendicular() * short].map(|axis| centre + axis);

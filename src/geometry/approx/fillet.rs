@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::{Model, Moments, Rules, Span};
-use crate::geometry::{Px, Sample, Vector};
+use crate::geometry::Sample;
 
 /// A fillet stands for up to this many pieces, of that many samples in all.
 const MOST_PIECES: usize = 3;
@@ -29,7 +29,7 @@ pub(crate) fn settle_bends(samples: &[Sample], spans: &mut Vec<Span>, rules: &Ru
             spans[first..first + 3].clone_from_slice(&parts);
         }
     }
-    let mut first: usize = 0;
+    let mut first = 0;
     while first + 2 < spans.len() {
         let lasts = (first + 2..spans.len().min(first + MOST_PIECES + 2)).rev();
         if let Some((last, parts)) =
@@ -66,9 +66,9 @@ fn cornered(samples: &[Sample], spans: &[Span], rules: &Rules) -> Option<[Span; 
 /// The first and the last of `spans` with one tangent arc between them, if that fits better than the others do.
 fn fillet(samples: &[Sample], spans: &[Span], rules: &Rules) -> Option<[Span; 3]> {
     let [before, inner @ .., after] = spans else { return None };
-    let bend: Range<usize> = before.range.end..after.range.start;
-    let is_settled: bool = matches!(inner, [only] if !only.model.is_line());
-    let shortest: usize = before.range.len().min(after.range.len());
+    let bend = before.range.end..after.range.start;
+    let is_settled = matches!(inner, [only] if !only.model.is_line());
+    let shortest = before.range.len().min(after.range.len());
     if is_settled
         || !before.model.is_line()
         || !after.model.is_line()
@@ -78,32 +78,32 @@ fn fillet(samples: &[Sample], spans: &[Span], rules: &Rules) -> Option<[Span; 3]
         return None;
     }
     // The arc may reach half its own length into each line.
-    let near: Range<usize> = bend.start - bend.len() / 2..bend.end + bend.len() / 2;
+    let near = bend.start - bend.len() / 2..bend.end + bend.len() / 2;
     let line = |range: Range<usize>| {
         Moments::of(&samples[range.clone()], samples[range.start].at).line(samples[range.start].at).model
     };
-    let lines: [Model; 2] = [line(before.range.start..near.start), line(near.end..after.range.end)];
-    let corner: Px = lines[0].intersect(&lines[1], samples[bend.start].at)?;
-    let ways: [Vector; 2] = [(0, before.range.start), (1, after.range.end - 1)]
+    let lines = [line(before.range.start..near.start), line(near.end..after.range.end)];
+    let corner = lines[0].intersect(&lines[1], samples[bend.start].at)?;
+    let ways = [(0, before.range.start), (1, after.range.end - 1)]
         .map(|(side, far)| lines[side].tangent(corner, samples[far].at - corner));
     let (turn, inward) = ((-ways[0].dot(ways[1])).acos(), (ways[0] + ways[1]).unit());
-    let depth: f64 = samples[bend.clone()].iter().map(|it| it.at.distance(corner)).fold(f64::MAX, f64::min);
+    let depth = samples[bend.clone()].iter().map(|it| it.at.distance(corner)).fold(f64::MAX, f64::min);
     let (secant, tangent) = ((turn / 2.0).cos().recip(), (turn / 2.0).tan());
     let attempt = |radius: f64| {
         let circle = Model::Circle { centre: corner + inward * (radius * secant), radius };
         let on_line = |side: usize| move |it: &&Sample| ways[side].dot(it.at - corner) > radius * tangent;
-        let own: &[Sample] = &samples[near.clone()];
-        let start: usize = near.start + own.iter().take_while(on_line(0)).count();
-        let end: usize = near.end - own.iter().rev().take_while(on_line(1)).count();
+        let own = &samples[near.clone()];
+        let start = near.start + own.iter().take_while(on_line(0)).count();
+        let end = near.end - own.iter().rev().take_while(on_line(1)).count();
         let ranges = [before.range.start..start, start..end.max(start), end.max(start)..after.range.end];
-        let parts: [Span; 3] =
+        let parts =
             [0, 1, 2].map(|part| Span { range: ranges[part].clone(), model: [lines[0], circle, lines[1]][part] });
         (error(samples, &parts, &near), parts)
     };
     let attempts = RADII.iter().filter(|_| TURNS.contains(&turn)).map(|share| attempt(share * depth / (secant - 1.0)));
     let (least, parts) = attempts.min_by(|one, other| one.0.total_cmp(&other.0))?;
-    let saved: f64 = (inner.len() - 1) as f64 * PIECE_COST * rules.tolerance.powi(2);
-    let is_better: bool = least < error(samples, spans, &near) + saved;
+    let saved = (inner.len() - 1) as f64 * PIECE_COST * rules.tolerance.powi(2);
+    let is_better = least < error(samples, spans, &near) + saved;
     (is_better
         && parts[1].range.len() >= 4
         && parts.iter().all(|part| rules.holds(&samples[part.range.clone()], &part.model)))

@@ -50,7 +50,7 @@ impl Model {
 
     /// The direction at `at`, in the sense that agrees with `along`.
     pub(crate) fn tangent(&self, at: Px, along: Vector) -> Vector {
-        let tangent: Vector = self.normal(at).perpendicular();
+        let tangent = self.normal(at).perpendicular();
         if tangent.dot(along) < 0.0 { -tangent } else { tangent }
     }
 
@@ -67,18 +67,18 @@ impl Model {
     pub(crate) fn intersect(&self, other: &Self, near: Px) -> Option<Px> {
         match (*self, *other) {
             (Self::Line { point, direction }, Self::Line { direction: across, .. }) => {
-                let sine: f64 = across.cross(direction);
+                let sine = across.cross(direction);
                 (sine.abs() > PARALLEL).then(|| point + direction * (-other.offset(point) / sine))
             }
             (Self::Line { direction, .. }, Self::Circle { centre, radius }) => {
-                let half_chord: f64 = (radius * radius - self.offset(centre).powi(2)).sqrt();
-                let foot: Px = self.project(centre);
+                let half_chord = (radius * radius - self.offset(centre).powi(2)).sqrt();
+                let foot = self.project(centre);
                 half_chord.is_finite().then(|| foot + direction * half_chord.copysign(direction.dot(near - foot)))
             }
             (Self::Circle { .. }, Self::Line { .. }) => other.intersect(self, near),
             (Self::Circle { centre, radius }, Self::Circle { centre: far, radius: far_radius }) => {
-                let apart: f64 = centre.distance(far);
-                let share: f64 = 0.5 + (radius * radius - far_radius * far_radius) / (2.0 * apart * apart);
+                let apart = centre.distance(far);
+                let share = 0.5 + (radius * radius - far_radius * far_radius) / (2.0 * apart * apart);
                 let chord =
                     Self::Line { point: centre.lerp(far, share), direction: (far - centre).unit().perpendicular() };
                 chord.intersect(self, near)
@@ -101,7 +101,7 @@ pub(crate) fn meeting_point(models: impl Iterator<Item = (Model, f64)> + Clone, 
     (0..ROUNDS).fold(near, |at, _| {
         let (mut xx, mut xy, mut yy, mut push) = (PULL, 0.0, PULL, (near - at) * PULL);
         for (model, weight) in models.clone() {
-            let normal: Vector = model.normal(at);
+            let normal = model.normal(at);
             xx += weight * normal.x * normal.x;
             xy += weight * normal.x * normal.y;
             yy += weight * normal.y * normal.y;

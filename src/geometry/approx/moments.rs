@@ -39,7 +39,7 @@ impl Spread {
     /// The variance across the best line.
     #[inline(always)]
     fn least(&self) -> f64 {
-        let half: f64 = (self.xx - self.yy) / 2.0;
+        let half = (self.xx - self.yy) / 2.0;
         ((self.xx + self.yy) / 2.0 - (half * half + self.xy * self.xy).sqrt()).max(0.0)
     }
 }
@@ -68,7 +68,7 @@ impl Moments {
 
     #[inline(always)]
     fn spread(&self) -> Spread {
-        let share: f64 = self.weight.recip();
+        let share = self.weight.recip();
         let mean = Vector::new(self.x * share, self.y * share);
         let [xx, xy, yy] = [self.xx * share, self.xy * share, self.yy * share];
         Spread { mean, xx: xx - mean.x * mean.x, xy: xy - mean.x * mean.y, yy: yy - mean.y * mean.y }
@@ -82,9 +82,9 @@ impl Moments {
     /// The principal axis.
     #[inline]
     pub(crate) fn line(&self, origin: Px) -> Fit {
-        let spread: Spread = self.spread();
-        let least: f64 = spread.least();
-        let axis: Vector = if spread.xx >= spread.yy {
+        let spread = self.spread();
+        let least = spread.least();
+        let axis = if spread.xx >= spread.yy {
             Vector::new(spread.xx - least, spread.xy)
         } else {
             Vector::new(spread.xy, spread.yy - least)
@@ -101,9 +101,9 @@ impl Moments {
     #[inline]
     pub(crate) fn circle(&self, origin: Px) -> Option<Fit> {
         let (Spread { mean, xx, xy, yy }, (root, Vector { x: xz, y: yz })) = (self.spread(), self.taubin());
-        let scale: f64 = 0.5 / (root * root - root * (xx + yy) + (xx * yy - xy * xy));
+        let scale = 0.5 / (root * root - root * (xx + yy) + (xx * yy - xy * xy));
         let centre = Vector::new(xz * (yy - root) - yz * xy, yz * (xx - root) - xz * xy) * scale;
-        let radius: f64 = (centre.dot(centre) + (xx + yy)).sqrt();
+        let radius = (centre.dot(centre) + (xx + yy)).sqrt();
         let model = Model::Circle { centre: origin + mean + centre, radius };
         radius.is_finite().then_some(Fit { model, error: root.max(0.0) * self.weight })
     }
@@ -114,20 +114,20 @@ impl Moments {
     #[inline(always)]
     fn taubin(&self) -> (f64, Vector) {
         let Spread { mean, xx, xy, yy } = self.spread();
-        let share: f64 = self.weight.recip();
+        let share = self.weight.recip();
         // Covariances with z, moved from the origin to the centroid.
-        let raw_z: f64 = (self.xx + self.yy) * share;
+        let raw_z = (self.xx + self.yy) * share;
         let raw = Vector::new(self.xz * share, self.yz * share) - mean * raw_z;
         let shift = Vector::new(mean.x * xx + mean.y * xy, mean.x * xy + mean.y * yy);
         let Vector { x: xz, y: yz } = raw - shift * 2.0;
-        let zz: f64 = self.zz * share - raw_z * raw_z - 4.0 * mean.dot(raw - shift);
+        let zz = self.zz * share - raw_z * raw_z - 4.0 * mean.dot(raw - shift);
 
         let (z, determinant) = (xx + yy, xx * yy - xy * xy);
-        let c0: f64 = xz * (xz * yy - yz * xy) + yz * (yz * xx - xz * xy) - zz * determinant;
-        let c1: f64 = zz * z + 4.0 * determinant * z - xz * xz - yz * yz;
+        let c0 = xz * (xz * yy - yz * xy) + yz * (yz * xx - xz * xy) - zz * determinant;
+        let c1 = zz * z + 4.0 * determinant * z - xz * xz - yz * yz;
         let (c2, c3) = (-4.0 * z * z - zz, 4.0 * z);
-        let first: f64 = -c0 / c1;
-        let root: f64 = first - first * first * (c2 + first * c3) / (c1 + first * (2.0 * c2 + 3.0 * c3 * first));
+        let first = -c0 / c1;
+        let root = first - first * first * (c2 + first * c3) / (c1 + first * (2.0 * c2 + 3.0 * c3 * first));
         (root, Vector::new(xz, yz))
     }
 }
@@ -135,7 +135,7 @@ impl Moments {
 /// The errors of the best line and of the best circle for each of four sums. The compiler makes one vector of the four.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 pub(super) fn errors(sums: &[Moments; 4]) -> [[f64; 4]; 2] {
-    let mut errors: [[f64; 4]; 2] = [[0.0; 4]; 2];
+    let mut errors = [[0.0; 4]; 2];
     for (lane, sums) in sums.iter().enumerate() {
         (errors[0][lane], errors[1][lane]) = (sums.line_error(), sums.circle_error());
     }

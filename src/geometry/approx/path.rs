@@ -36,7 +36,7 @@ impl PathFitter {
         out: &mut Vec<Vertex<Pixels>>,
     ) {
         let chord = Segment::new(Vertex::straight(start), end);
-        let direct: bool = samples.iter().all(|sample| chord.distance(sample.at) <= rules.limit(sample, false));
+        let direct = samples.iter().all(|sample| chord.distance(sample.at) <= rules.limit(sample, false));
         if samples.is_empty() || direct && rules.holds(samples, &Model::through(start, end)) {
             return out.push(Vertex::straight(start));
         }
@@ -47,8 +47,8 @@ impl PathFitter {
     /// Fills the empty `vertices` with the ring through `samples`.
     pub(crate) fn closed(&mut self, samples: &mut [Sample], rules: &Rules, vertices: &mut Vec<Vertex<Pixels>>) {
         self.segmenter.closed(samples, rules);
-        let spans: &[Span] = &self.segmenter.spans;
-        let seam: Px = corner(samples, &spans[spans.len() - 1], &spans[0], rules);
+        let spans = &self.segmenter.spans;
+        let seam = corner(samples, &spans[spans.len() - 1], &spans[0], rules);
         self.connect(samples, [seam; 2], rules, vertices);
         untangle_ring(vertices);
         if vertices.len() < 3 && vertices.iter().all(|vertex| vertex.bulge == 0.0) || vertices.len() < 2 {
@@ -59,7 +59,7 @@ impl PathFitter {
 
     /// The whole ring as one circle, if it is one.
     pub(crate) fn circle(samples: &[Sample], rules: &Rules) -> Option<Curve<Pixels>> {
-        let origin: Px = samples.first().filter(|_| rules.arcs)?.at;
+        let origin = samples.first().filter(|_| rules.arcs)?.at;
         let sums = Moments::of(samples, origin);
         let fit = rules.arc_from(samples, &sums, origin)?;
         let Model::Circle { centre, radius } = fit.model else { return None };
@@ -67,20 +67,20 @@ impl PathFitter {
     }
 
     fn connect(&mut self, samples: &[Sample], [start, end]: [Px; 2], rules: &Rules, out: &mut Vec<Vertex<Pixels>>) {
-        let spans: &[Span] = &self.segmenter.spans;
+        let spans = &self.segmenter.spans;
         let inner = spans.windows(2).map(|pair| corner(samples, &pair[0], &pair[1], rules));
         self.corners.clear();
         self.corners.extend([start].into_iter().chain(inner).chain([end]).map(Vertex::straight));
         for (index, span) in spans.iter().enumerate().filter(|(_, span)| !span.model.is_line()) {
-            let middle: Px = span.model.project(samples[span.range.start + span.range.len() / 2].at);
+            let middle = span.model.project(samples[span.range.start + span.range.len() / 2].at);
             self.corners[index].bulge = bulge_between(self.corners[index].at, middle, self.corners[index + 1].at);
         }
         let segment = |index: usize| Segment::new(self.corners[index], self.corners[index + 1].at);
         for (index, span) in spans.iter().enumerate() {
             // A corner may have slid past a sample or two, which then belong to the neighbour.
-            let own: Segment = segment(index);
+            let own = segment(index);
             let held = |(place, sample): (usize, &Sample)| {
-                let limit: f64 = rules.limit(sample, place == 0 || place + 1 == span.range.len());
+                let limit = rules.limit(sample, place == 0 || place + 1 == span.range.len());
                 let beside = || [index.wrapping_sub(1), index + 1].into_iter().filter(|&other| other < spans.len());
                 own.distance(sample.at) <= limit || beside().any(|other| segment(other).distance(sample.at) <= limit)
             };
@@ -92,21 +92,21 @@ impl PathFitter {
                 }
             } else {
                 let is_neighbours = |other: usize| {
-                    let neighbour: Option<Segment> = (other < spans.len()).then(|| segment(other));
+                    let neighbour = (other < spans.len()).then(|| segment(other));
                     move |sample: &&Sample| {
                         neighbour.as_ref().is_some_and(|it| it.distance(sample.at) <= rules.limit(sample, false))
                     }
                 };
-                let start: usize = span.range.start
+                let start = span.range.start
                     + samples[span.range.clone()].iter().take_while(is_neighbours(index.wrapping_sub(1))).count();
-                let end: usize = span.range.end
+                let end = span.range.end
                     - samples[start..span.range.end].iter().rev().take_while(is_neighbours(index + 1)).count();
                 self.pending.push((start..end, self.corners[index].at, self.corners[index + 1].at));
                 subdivide(samples, &mut self.pending, rules, &span.model, out);
             }
         }
         out.dedup_by(|next, kept| {
-            let same: bool = next.at == kept.at;
+            let same = next.at == kept.at;
             kept.bulge = if same { next.bulge } else { kept.bulge };
             same
         });
@@ -116,10 +116,10 @@ impl PathFitter {
 /// Where two pieces meet: their intersection if it is on the ink, or else between them at the break.
 fn corner(samples: &[Sample], before: &Span, after: &Span, rules: &Rules) -> Px {
     let (last, first) = (&samples[before.range.end - 1], &samples[after.range.start]);
-    let near: Px = last.at.lerp(first.at, 0.5);
+    let near = last.at.lerp(first.at, 0.5);
     let reach: f64 = (rules.pen * 1.5 + rules.limit(last, false)).min(last.room.min(first.room).into());
     let on_ink = |at: &Px| at.distance_to_segment(last.at, first.at) <= reach;
-    let between: Option<Px> = Some(before.model.compromise(&after.model, near));
+    let between = Some(before.model.compromise(&after.model, near));
     before.model.intersect(&after.model, near).filter(on_ink).or(between.filter(on_ink)).unwrap_or(near)
 }
 
@@ -147,14 +147,14 @@ fn subdivide(
 ) {
     while let Some((range, start, end)) = pending.pop() {
         let on_model = |index: usize| model.project(samples[index].at);
-        let curved: bool = !model.is_line() && range.len() > 2;
-        let bulge: f64 = if curved { bulge_between(start, on_model(range.start + range.len() / 2), end) } else { 0.0 };
+        let curved = !model.is_line() && range.len() > 2;
+        let bulge = if curved { bulge_between(start, on_model(range.start + range.len() / 2), end) } else { 0.0 };
         let segment = Segment::new(Vertex { at: start, bulge }, end);
         let excess = |index: usize| segment.distance(samples[index].at) - rules.limit(&samples[index], false);
         match range.clone().map(|index| (index, excess(index))).max_by(|one, other| one.1.total_cmp(&other.1)) {
             Some((worst, excess)) if excess > 1e-6 => {
-                let allowed: bool = model.offset(samples[worst].at).abs() <= rules.limit(&samples[worst], false);
-                let at: Px = if allowed { on_model(worst) } else { samples[worst].at };
+                let allowed = model.offset(samples[worst].at).abs() <= rules.limit(&samples[worst], false);
+                let at = if allowed { on_model(worst) } else { samples[worst].at };
                 pending.extend([(worst + 1..range.end, at, end), (range.start..worst, start, at)]);
             }
             _ => out.push(Vertex { at: start, bulge }),

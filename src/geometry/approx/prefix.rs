@@ -33,7 +33,7 @@ impl Prefixes {
     }
 
     pub(super) fn over(&mut self, samples: &[Sample], range: Range<usize>) -> Moments {
-        let known: usize = self.sums.len() - 1;
+        let known = self.sums.len() - 1;
         let (mut running, origin) = (self.sums[known], self.origin);
         self.sums.extend(samples.get(self.base + known..range.end).unwrap_or_default().iter().map(move |sample| {
             running = running.with(sample, origin);

@@ -1,7 +1,7 @@
 //! When a line or an arc is near enough to its samples.
 
 use super::{Fit, Model, Moments};
-use crate::geometry::{Px, Sample, Vector};
+use crate::geometry::{Px, Sample};
 
 /// What one sample may add to the tolerance, in px, while the mean of three keeps within it.
 const NOISE: f64 = 0.4;
@@ -47,19 +47,19 @@ impl Rules {
     /// How far a piece may pass from `sample`. At a piece's end the centreline cuts the corner, by part of the pen.
     #[inline]
     pub(crate) fn limit(&self, sample: &Sample, at_end: bool) -> f64 {
-        let corner: f64 = if at_end && self.noise > 0.0 { self.pen / 4.0 } else { 0.0 };
+        let corner = if at_end && self.noise > 0.0 { self.pen / 4.0 } else { 0.0 };
         (self.tolerance + self.noise + f64::from(sample.slack) + corner).min(f64::from(sample.room))
     }
 
     /// A line if one will do, or else an arc. `sums` are those of `samples` about `origin`.
     #[inline]
     pub(crate) fn best_from(&self, samples: &[Sample], sums: &Moments, origin: Px) -> Option<Fit> {
-        let line: Fit = sums.line(origin);
+        let line = sums.line(origin);
         if self.accepts(samples, sums, &line) { Some(line) } else { self.arc_from(samples, sums, origin) }
     }
 
     pub(crate) fn best(&self, samples: &[Sample]) -> Option<Fit> {
-        let origin: Px = samples.first()?.at;
+        let origin = samples.first()?.at;
         self.best_from(samples, &Moments::of(samples, origin), origin)
     }
 
@@ -73,7 +73,7 @@ impl Rules {
 
     #[inline]
     fn accepts(&self, samples: &[Sample], sums: &Moments, fit: &Fit) -> bool {
-        let rms: f64 = RMS_SHARE * self.tolerance + self.noise / 4.0;
+        let rms = RMS_SHARE * self.tolerance + self.noise / 4.0;
         fit.error <= rms * rms * sums.weight + f64::EPSILON && self.holds(samples, &fit.model)
     }
 
@@ -82,12 +82,12 @@ impl Rules {
         let [first, second, third] = [0, samples.len() / 3, 2 * samples.len() / 3].map(|index| samples[index].at);
         match *model {
             Model::Line { point, direction } => {
-                let forward: Vector = direction * direction.dot(samples[samples.len() - 1].at - first).signum();
+                let forward = direction * direction.dot(samples[samples.len() - 1].at - first).signum();
                 self.follows(samples, |at| direction.cross(at - point), |from, to| forward.dot(to - from))
             }
             Model::Circle { centre, radius } => {
-                let sense: f64 = (second - first).cross(third - second).signum() / radius;
-                let scale: f64 = 0.5 / radius;
+                let sense = (second - first).cross(third - second).signum() / radius;
+                let scale = 0.5 / radius;
                 // Exact on the circle and near enough beside it, without a square root.
                 let offset = |at: Px| ((at - centre).dot(at - centre) - radius * radius) * scale;
                 (MIN_RADIUS.max(self.pen * 0.6)..MAX_RADIUS).contains(&radius)
@@ -98,11 +98,11 @@ impl Rules {
 
     #[inline]
     fn follows(&self, samples: &[Sample], offset: impl Fn(Px) -> f64, advance: impl Fn(Px, Px) -> f64) -> bool {
-        let last: usize = samples.len() - 1;
+        let last = samples.len() - 1;
         let (mut earlier, mut behind, mut before) = ([0.0; 2], 0.0f64, &samples[0]);
         for (index, sample) in samples.iter().enumerate() {
-            let off: f64 = offset(sample.at);
-            let mean_limit: f64 = 3.0 * (self.tolerance + f64::from(before.slack)) + 1e-6;
+            let off = offset(sample.at);
+            let mean_limit = 3.0 * (self.tolerance + f64::from(before.slack)) + 1e-6;
             behind = (behind - advance(before.at, sample.at)).max(0.0);
             if off.abs() > self.limit(sample, index == 0 || index == last) + 1e-6
                 || (earlier[0] + earlier[1] + off).abs() > mean_limit

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::moments::errors;
 use super::prefix::Prefixes;
-use super::{Fit, Model, Moments, Rules};
+use super::{Model, Rules};
 use crate::geometry::Sample;
 
 /// The first length tried, in samples.
@@ -42,12 +42,12 @@ impl Segmenter {
     pub(crate) fn open(&mut self, samples: &[Sample], rules: &Rules) {
         self.spans.clear();
         self.sums.forget();
-        let mut start: usize = 0;
+        let mut start = 0;
         while start < samples.len() {
-            let mut span: Span = self.longest(samples, start, rules);
+            let mut span = self.longest(samples, start, rules);
             if let Some(before) = self.spans.pop() {
-                let both: Range<usize> = before.range.start..span.range.end;
-                let at: usize = self.best_break(samples, both.clone(), rules).0;
+                let both = before.range.start..span.range.end;
+                let at = self.best_break(samples, both.clone(), rules).0;
                 match (at != start).then(|| self.span(samples, both.start..at, rules)).flatten() {
                     Some(shorter) => {
                         span =
@@ -77,9 +77,9 @@ impl Segmenter {
 
     /// Fills `spans` for a ring, and rotates `samples` so that they start at a break. One span means a whole circle.
     pub(crate) fn closed(&mut self, samples: &mut [Sample], rules: &Rules) {
-        let first: Span = self.first(samples, rules);
+        let first = self.first(samples, rules);
         if first.range.end < samples.len() {
-            let second: Span = self.longest(samples, first.range.end, rules);
+            let second = self.longest(samples, first.range.end, rules);
             samples.rotate_left(self.best_break(samples, 0..second.range.end, rules).0);
         }
         self.open(samples, rules);
@@ -103,7 +103,7 @@ impl Segmenter {
 
     fn longest(&mut self, samples: &[Sample], start: usize, rules: &Rules) -> Span {
         self.sums.start_at(samples, start);
-        let shortest: usize = samples.len().min(start + 2);
+        let shortest = samples.len().min(start + 2);
         let mut good =
             Span { range: start..shortest, model: Model::through(samples[start].at, samples[shortest - 1].at) };
         let mut bad: Option<usize> = None;
@@ -129,7 +129,7 @@ impl Segmenter {
         std::mem::swap(&mut self.spans, &mut self.rough);
         self.spans.clear();
         for index in 0..self.rough.len() {
-            let span: Span = self.rough[index].clone();
+            let span = self.rough[index].clone();
             match self.far_better_split(samples, &span, &rules.lines_only()) {
                 Some(lines) => self.spans.extend(lines),
                 None => self.spans.push(span),
@@ -154,7 +154,7 @@ impl Segmenter {
     }
 
     fn free_last_line(&mut self, samples: &[Sample], rules: &Rules) {
-        let count: usize = self.spans.len();
+        let count = self.spans.len();
         let Some([_, line]) = self
             .far_better_split(samples, &self.spans[count - 1].clone(), rules)
             .filter(|parts| parts[1].model.is_line())
@@ -173,13 +173,13 @@ impl Segmenter {
         std::mem::swap(&mut self.spans, &mut self.rough);
         self.spans.clear();
         for index in 0..self.rough.len() {
-            let span: Span = self.rough[index].clone();
+            let span = self.rough[index].clone();
             self.absorb(samples, span, rules);
         }
     }
 
     fn absorb(&mut self, samples: &[Sample], span: Span, rules: &Rules) {
-        let count: usize = self.spans.len();
+        let count = self.spans.len();
         if let Some(before) = self.spans.last().map(|before| before.range.clone()) {
             self.sums.start_at(samples, before.start);
             if let Some(one) = self.span(samples, before.start..span.range.end, rules) {
@@ -187,7 +187,7 @@ impl Segmenter {
                 return;
             }
             if count >= 2 && before.len() <= CHAMFER_SAMPLES {
-                let three: Range<usize> = self.spans[count - 2].range.start..span.range.end;
+                let three = self.spans[count - 2].range.start..span.range.end;
                 if let Some(two) = self.split(samples, three, rules) {
                     self.spans[count - 2..].clone_from_slice(&two);
                     return;
@@ -203,7 +203,7 @@ impl Segmenter {
             return None;
         }
         let (at, error) = self.best_break(samples, span.range.clone(), rules);
-        let arc: Fit = self.sums.over(samples, span.range.clone()).circle(self.sums.origin)?;
+        let arc = self.sums.over(samples, span.range.clone()).circle(self.sums.origin)?;
         if error + rules.tolerance.powi(2) >= KINK_SHARE * arc.error {
             return None;
         }
@@ -211,22 +211,22 @@ impl Segmenter {
     }
 
     fn split(&mut self, samples: &[Sample], range: Range<usize>, rules: &Rules) -> Option<[Span; 2]> {
-        let at: usize = self.best_break(samples, range.clone(), rules).0;
+        let at = self.best_break(samples, range.clone(), rules).0;
         Some([self.span(samples, range.start..at, rules)?, self.span(samples, at..range.end, rules)?])
     }
 
     /// Where to cut `range` in two for the least error, and that error.
     fn best_break(&mut self, samples: &[Sample], range: Range<usize>, rules: &Rules) -> (usize, f64) {
         self.sums.start_at(samples, range.start);
-        let whole: Moments = self.sums.over(samples, range.clone());
+        let whole = self.sums.over(samples, range.clone());
         if range.len() < 4 {
             return (range.start + range.len().div_ceil(2), 0.0);
         }
-        let arc_cost: f64 = ARC_COST * rules.tolerance.powi(2);
+        let arc_cost = ARC_COST * rules.tolerance.powi(2);
         // Two places at a time, which is four parts.
         let costs = |places: [usize; 2]| -> [(usize, f64); 2] {
             let [one, other] = places.map(|at| self.sums.within(range.start..range.start + at));
-            let parts: [Moments; 4] = [one, whole - one, other, whole - other];
+            let parts = [one, whole - one, other, whole - other];
             let [lines, arcs] =
                 if rules.arcs { errors(&parts) } else { [parts.map(|it| it.line_error()), [f64::NAN; 4]] };
             let error = |part: usize, count: usize| {
@@ -236,8 +236,8 @@ impl Segmenter {
         };
         let least = |one: (usize, f64), other: (usize, f64)| if other.1 < one.1 { other } else { one };
         let (first, last) = (2, range.len() - 2);
-        let mut step: usize = (last - first).div_ceil(BREAK_GRID).max(1);
-        let mut best: (usize, f64) = (last, f64::INFINITY);
+        let mut step = (last - first).div_ceil(BREAK_GRID).max(1);
+        let mut best = (last, f64::INFINITY);
         for at in (first..=last + step - 1).step_by(2 * step) {
             best = costs([at.min(last), last.min(at + step)]).into_iter().fold(best, least);
         }
@@ -251,8 +251,8 @@ impl Segmenter {
 
     /// The piece over `range`, if there is one. The sums are ready for its start.
     fn span(&mut self, samples: &[Sample], range: Range<usize>, rules: &Rules) -> Option<Span> {
-        let sums: Moments = self.sums.over(samples, range.clone());
-        let fit: Fit =
+        let sums = self.sums.over(samples, range.clone());
+        let fit =
             rules.best_from(samples.get(range.clone()).filter(|part| !part.is_empty())?, &sums, self.sums.origin)?;
         Some(Span { range, model: fit.model })
     }

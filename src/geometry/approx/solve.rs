@@ -26,10 +26,10 @@ impl<const N: usize> LeastSquares<N> {
     /// Gauss-Jordan elimination, which needs no pivoting on normal equations. Not finite if nothing decides an unknown.
     pub(crate) fn solve(mut self) -> [f64; N] {
         for pivot in 0..N {
-            let lead: f64 = self.matrix[pivot][pivot];
+            let lead = self.matrix[pivot][pivot];
             let (row, target) = (self.matrix[pivot].map(|term| term / lead), self.targets[pivot] / lead);
             for (other, sum) in self.matrix.iter_mut().zip(&mut self.targets) {
-                let factor: f64 = other[pivot];
+                let factor = other[pivot];
                 other.iter_mut().zip(row).for_each(|(own, term)| *own -= factor * term);
                 *sum -= factor * target;
             }

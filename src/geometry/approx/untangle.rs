@@ -13,10 +13,10 @@ const MAX_GAP: f64 = 8.0;
 
 /// For a ring: the seam is looked at by going round again from the other side.
 pub(crate) fn untangle_ring(vertices: &mut Vec<Vertex<Pixels>>) {
-    let is_small: bool = vertices.len() <= 2 * MAX_BETWEEN;
+    let is_small = vertices.len() <= 2 * MAX_BETWEEN;
     for _ in 0..if is_small { vertices.len() } else { 2 } {
         // An arc and its chord are a ring.
-        let has_arc: bool = vertices.iter().any(|vertex| vertex.bulge != 0.0);
+        let has_arc = vertices.iter().any(|vertex| vertex.bulge != 0.0);
         let mut sound: SmallVec<[Vertex<Pixels>; 2 * MAX_BETWEEN]> =
             if is_small { vertices[..].into() } else { SmallVec::new() };
         untangle(vertices, if has_arc { 2 } else { 3 });
@@ -32,17 +32,17 @@ pub(crate) fn untangle_ring(vertices: &mut Vec<Vertex<Pixels>>) {
 /// Keeps both ends, and at least `fewest` vertices.
 pub(crate) fn untangle(vertices: &mut Vec<Vertex<Pixels>>, fewest: usize) {
     // The vertices before `kept` are sound, and the last of them leads to the one at `next`.
-    let mut kept: usize = 1;
+    let mut kept = 1;
     for next in 1..vertices.len() {
-        let end: Px = vertices[next].at;
-        let most: usize = (kept - 1).min(MAX_BETWEEN + 1).min((kept + vertices.len() - next).saturating_sub(fewest));
+        let end = vertices[next].at;
+        let most = (kept - 1).min(MAX_BETWEEN + 1).min((kept + vertices.len() - next).saturating_sub(fewest));
         let meeting = |back: usize| {
             let (earlier, start) = (kept - 1 - back, vertices[kept - 1]);
             let (own, its) = ((vertices[earlier], vertices[earlier + 1].at), (start, end));
             let may_meet = own.1.is_within(MAX_GAP, start.at) && may_meet(own, its);
             let first = may_meet.then(|| Segment::new(own.0, own.1))?;
             let second = Segment::new(start, end);
-            let at: Px = if back == 1 { first.recrossing(&second) } else { first.crossing(&second) }?;
+            let at = if back == 1 { first.recrossing(&second) } else { first.crossing(&second) }?;
             Some((earlier, at, first, second))
         };
         if let Some((earlier, at, first, second)) = (1..=most).rev().find_map(meeting) {

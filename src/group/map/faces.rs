@@ -65,7 +65,7 @@ pub(super) struct Faces {
 
 impl Faces {
     pub(super) fn add_edge(&mut self, points: impl ExactSizeIterator<Item = Px>, nodes: [u64; 2], frame: f64) {
-        let points: Vec<Px> = self.buffers.collect(points);
+        let points = self.buffers.collect(points);
         self.held += points.len();
         let id: u32 = self.edges.insert(Edge { points, nodes, sides: [Side { frame, ..Side::default() }; 2] });
         for (half, node) in (2 * id..).zip(nodes) {
@@ -99,7 +99,7 @@ impl Faces {
     fn close(&mut self, first: Half, area: f64) -> Face {
         let (mut walk, mut open) = (std::mem::take(&mut self.walk), std::mem::take(&mut self.open));
         walk.extend(self.walk(first));
-        let is_whole: bool = walk.iter().all(|&half| self.side(half).dropped.is_none());
+        let is_whole = walk.iter().all(|&half| self.side(half).dropped.is_none());
         let frame = walk.iter().map(|&half| self.side(half).frame).sum();
         let mut face = Face {
             loops: Loops::new(),
@@ -137,7 +137,7 @@ impl Faces {
             let [first, ref inner @ .., last] = walk[..] else { continue };
             let area: f64 = inner.iter().map(|&half| self.swept(half)).sum();
             let frame: f64 = inner.iter().map(|&half| self.side(half).frame).sum();
-            let side: &mut Side = self.side(first);
+            let side = self.side(first);
             side.frame += frame;
             (side.next, side.dropped) = (Some(last), Some(side.dropped.unwrap_or(0.0) + area));
             inner.iter().for_each(|&half| self.spend(half));
@@ -158,7 +158,7 @@ impl Faces {
     }
 
     fn points(&self, half: Half) -> impl Iterator<Item = Px> {
-        let points: &[Px] = &self.edges[half / 2].points;
+        let points = &self.edges[half / 2].points;
         (0..points.len()).map(move |step| points[if half.is_multiple_of(2) { step } else { points.len() - 1 - step }])
     }
 

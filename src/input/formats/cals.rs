@@ -53,6 +53,6 @@ fn orientation(angles: &[u64]) -> Orientation {
     let &[along @ (0 | 90 | 180 | 270), turn @ (90 | 270)] = angles else {
         return Orientation::default();
     };
-    let ways: [u64; 2] = [along, (along + turn) % 360];
+    let ways = [along, (along + turn) % 360];
     Orientation { transpose: along % 180 == 90, mirror_x: ways.contains(&180), mirror_y: ways.contains(&90) }
 }

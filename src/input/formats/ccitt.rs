@@ -57,7 +57,7 @@ impl Coded {
     /// The `len` bytes at `start`, or as many as there are.
     pub(super) fn load(source: &Source, start: u64, len: u64, low_bit_first: bool) -> io::Result<Self> {
         let in_place = || -> Option<Self> {
-            let file: File = source.as_file().filter(|_| !low_bit_first)?;
+            let file = source.as_file().filter(|_| !low_bit_first)?;
             Self::map(&file, start, len.min(source.len().ok()?.checked_sub(start)?)).ok()
         };
         if (READ_WHOLE..=MAP_IN_PLACE).contains(&len)
@@ -133,7 +133,7 @@ impl Coded {
         };
         let mut rows =
             Rows { coded: self, width, left: height, unreleased: 0, closed: Vec::new(), emit, refusal: None, stop };
-        let bytes: &[u8] = match self {
+        let bytes = match self {
             Self::Read(bytes) => bytes,
             Self::Mapped(map) => map.as_ref(),
         };
@@ -169,7 +169,7 @@ impl hayro_ccitt::Decoder for Rows<'_> {
             self.unreleased = 0;
             self.coded.release();
         }
-        let changes: &[u32] = if changes.len() % 2 == 1 {
+        let changes = if changes.len() % 2 == 1 {
             self.closed.clear();
             self.closed.extend_from_slice(changes);
             self.closed.push(self.width);

@@ -14,7 +14,7 @@ pub(super) struct ReversedBits<R>(pub(super) R);
 
 impl<R: Read> Read for ReversedBits<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count: usize = self.0.read(buffer)?;
+        let count = self.0.read(buffer)?;
         reverse_bits(&mut buffer[..count]);
         Ok(count)
     }
@@ -47,7 +47,7 @@ impl<R: BufRead> Read for PackBits<R> {
                 code => (257 - code, Some(self.byte()?)),
             };
         }
-        let mut count: usize = self.left.min(buffer.len());
+        let mut count = self.left.min(buffer.len());
         match self.repeated {
             Some(byte) => buffer[..count].fill(byte),
             None => count = self.coded.read(&mut buffer[..count])?,
@@ -65,7 +65,7 @@ pub(super) struct Lzw<R> {
 impl<R: BufRead> Lzw<R> {
     pub(super) fn new(mut coded: R) -> io::Result<Self> {
         // The data opens with a clear code, 256, whose first byte gives away the bit order of before TIFF 6.0.
-        let is_old_style: bool = coded.fill_buf()?.first() == Some(&0);
+        let is_old_style = coded.fill_buf()?.first() == Some(&0);
         let configuration = if is_old_style {
             Configuration::new(BitOrder::Lsb, 8)
         } else {

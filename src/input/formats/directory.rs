@@ -66,9 +66,9 @@ impl TiffFile {
     /// Also returns the offset of the first directory.
     pub(super) fn open(source: Source) -> Result<(Self, u64)> {
         let signature: [u8; 4] = source.array_at(0)?;
-        let offset_size: usize = if signature.contains(&43) { 8 } else { 4 };
+        let offset_size = if signature.contains(&43) { 8 } else { 4 };
         let file = Self { source, little_endian: signature[0] == b'I', offset_size };
-        let first: u64 = file.integer_at(offset_size as u64, offset_size)?;
+        let first = file.integer_at(offset_size as u64, offset_size)?;
         Ok((file, first))
     }
 
@@ -81,8 +81,8 @@ impl TiffFile {
     }
 
     pub(super) fn directory_at(&self, offset: u64) -> Result<Directory> {
-        let count_size: usize = if self.is_big() { 8 } else { 2 };
-        let count: u64 = self.integer_at(offset, count_size)?;
+        let count_size = if self.is_big() { 8 } else { 2 };
+        let count = self.integer_at(offset, count_size)?;
         if count == 0 || count > u64::from(u16::MAX) {
             return Err(Error::bad_file(format!("a TIFF directory claims {count} tags")));
         }
@@ -92,13 +92,13 @@ impl TiffFile {
         for _ in 0..count {
             let mut field = |size: usize| read_integer(&mut table, size, self.little_endian);
             let (tag, kind, count) = (field(2)? as u16, field(2)? as u16, field(self.offset_size)?);
-            let inline_at: u64 = start + table.position();
-            let pointer: u64 = read_integer(&mut table, self.offset_size, self.little_endian)?;
-            let is_inline: bool = count.saturating_mul(size_of_kind(kind) as u64) <= self.offset_size as u64;
+            let inline_at = start + table.position();
+            let pointer = read_integer(&mut table, self.offset_size, self.little_endian)?;
+            let is_inline = count.saturating_mul(size_of_kind(kind) as u64) <= self.offset_size as u64;
             entries.push(Entry { tag, kind, count, offset: if is_inline { inline_at } else { pointer } });
         }
         // Some writers end the file without the last pointer.
-        let next: u64 = self.integer_at(start + len, self.offset_size).unwrap_or(0);
+        let next = self.integer_at(start + len, self.offset_size).unwrap_or(0);
         Ok(Directory { file: self.clone(), entries, offset, next })
     }
 }
@@ -161,7 +161,7 @@ impl Directory {
     pub(super) fn table(&self, tag: Tag, first: u64) -> impl Iterator<Item = io::Result<u64>> + use<> {
         let (kind, count, offset) = self.entry(tag).map_or((0, 0, 0), |entry| (entry.kind, entry.count, entry.offset));
         let (size, left, little_endian) = (size_of_kind(kind), count.saturating_sub(first), self.file.little_endian);
-        let start: u64 = offset.saturating_add(first * size as u64);
+        let start = offset.saturating_add(first * size as u64);
         let section = self.file.source.section(start, left.saturating_mul(size as u64));
         let mut reader = BufReader::with_capacity(TABLE_BUFFER, section);
         (0..left).map(move |_| read_integer(&mut reader, size, little_endian))
@@ -200,7 +200,7 @@ impl Directory {
     }
 
     pub(super) fn reals(&self, tag: Tag) -> Result<Vec<f64>> {
-        let kind: u16 = self.entry(tag).map_or(0, |entry| entry.kind);
+        let kind = self.entry(tag).map_or(0, |entry| entry.kind);
         let to_real = |stored: u64| match kind {
             5 | 10 => {
                 let (low, high) = (f64::from(stored as u32), f64::from((stored >> 32) as u32));

@@ -13,14 +13,14 @@ pub(super) struct Exif {
 
 pub(super) fn read_exif(bytes: &[u8]) -> Option<Exif> {
     let (file, first) = TiffFile::open(Source::pipe(std::io::Cursor::new(bytes.to_vec()))).ok()?;
-    let directory: Directory = file.directory_at(first).ok()?;
+    let directory = file.directory_at(first).ok()?;
     Some(Exif { dpi: dpi(&directory), orientation: orientation(&directory) })
 }
 
 /// A damaged resolution is a missing one.
 pub(super) fn dpi(directory: &Directory) -> Option<[f64; 2]> {
     let resolution = |tag: Tag| directory.reals(tag).ok()?.first().copied();
-    let across: f64 = resolution(Tag::XResolution)?;
+    let across = resolution(Tag::XResolution)?;
     let units_per_inch: f64 = match directory.integer(Tag::ResolutionUnit).ok()? {
         None | Some(2) => 1.0,
         Some(3) => 2.54,

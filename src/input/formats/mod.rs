@@ -60,7 +60,7 @@ impl Page {
 }
 
 pub(super) fn open(request: &Request) -> Result<Page> {
-    let signature: Vec<u8> = request.source.bytes_at(0, SIGNATURE_LEN)?;
+    let signature = request.source.bytes_at(0, SIGNATURE_LEN)?;
     match &signature.to_ascii_lowercase()[..] {
         b"srcdocid" | b"version:" | b"rorient:" | b"specvers" => return cals::open(request),
         [] => return Err(Error::bad_file("the input is empty")),

@@ -70,7 +70,7 @@ fn expand(mut coded: &[u8], mut row: &mut [u8]) -> Option<()> {
     }
     while let Some(&code) = coded.split_off_first() {
         if code == 0 {
-            let packet: &[u8] = coded.split_off(..2)?;
+            let packet = coded.split_off(..2)?;
             row.split_off_mut(..usize::from(packet[0]))?.fill(packet[1]);
         } else {
             row.split_off_mut(..usize::from(code))?.copy_from_slice(coded.split_off(..usize::from(code))?);

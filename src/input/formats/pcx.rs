@@ -35,8 +35,8 @@ pub(super) fn open_dcx(request: &Request) -> Result<Page> {
     if starts.is_empty() {
         return Err(Error::bad_file("the DCX file lists no pages"));
     }
-    let start: u64 = starts[request.choose_page(starts.len() as u32)?];
-    let mut page: Page = open_at(request, start, starts.iter().copied().filter(|&other| other > start).min())?;
+    let start = starts[request.choose_page(starts.len() as u32)?];
+    let mut page = open_at(request, start, starts.iter().copied().filter(|&other| other > start).min())?;
     (page.header.format, page.header.pages) = ("DCX", Some(starts.len() as u32));
     Ok(page)
 }
@@ -82,7 +82,7 @@ fn open_at(request: &Request, start: u64, end: Option<u64>) -> Result<Page> {
     };
     // Old programs put the size of the screen or of the picture here.
     let resolution = [word_at(&head, 12), word_at(&head, 14)].map(u32::from);
-    let is_a_size: bool = (resolution == [width, height] && width != height)
+    let is_a_size = (resolution == [width, height] && width != height)
         || matches!(resolution, [320 | 640, 200 | 350 | 480] | [800, 600] | [1024, 768]);
     let header = Header {
         width,
@@ -98,15 +98,14 @@ fn open_at(request: &Request, start: u64, end: Option<u64>) -> Result<Page> {
         cannot_stream: ((bits, planes) == (8, 1)).then_some("the palette comes after the pixels"),
         ..Header::default()
     };
-    let source: Source = request.source.clone();
+    let source = request.source.clone();
     source.only_read_on();
     Ok(Page::new(header, move |sink| push_rows(&source, storage, format, sink)))
 }
 
 /// Many writers leave rubbish in the palette of a black and white picture, so it is believed only if it reverses them.
 fn two_colors(head: &[u8]) -> Vec<Rgba> {
-    let is_reversed: bool =
-        head[16..19].iter().all(|&level| level >= 128) && head[19..22].iter().all(|&level| level < 128);
+    let is_reversed = head[16..19].iter().all(|&level| level >= 128) && head[19..22].iter().all(|&level| level < 128);
     if is_reversed { vec![WHITE, BLACK] } else { vec![BLACK, WHITE] }
 }
 
@@ -117,10 +116,9 @@ fn few_colors(head: &[u8]) -> Vec<Rgba> {
         [level(2), if index == 6 { 0x55 } else { level(1) }, level(0), 255]
     };
     // On a CGA screen the header held a background colour and the choice of three others, not a palette.
-    let is_cga: bool =
-        head[3] == 2 && (palette[6..12] == [0; 6] && word_at(head, 12) == 320 && word_at(head, 14) == 200);
+    let is_cga = head[3] == 2 && (palette[6..12] == [0; 6] && word_at(head, 12) == 320 && word_at(head, 14) == 200);
     if is_cga {
-        let first: u8 = match word_at(head, 68) {
+        let first = match word_at(head, 68) {
             0 => (palette[3] >> 6 & 1) | (palette[3] >> 5 & 1) << 3,
             _ => u8::from(palette[4] <= palette[5]) | u8::from(palette[4].max(palette[5]) > 200) << 3,
         };
@@ -133,9 +131,9 @@ fn few_colors(head: &[u8]) -> Vec<Rgba> {
 }
 
 fn many_colors(request: &Request, storage: Storage, end: Option<u64>, says_grey: bool) -> Result<Colors> {
-    let source: &Source = &request.source;
+    let source = &request.source;
     let palette_at = |start: u64| -> io::Result<Option<Colors>> {
-        let bytes: Vec<u8> = source.bytes_at(start, PALETTE_LEN)?;
+        let bytes = source.bytes_at(start, PALETTE_LEN)?;
         match bytes.split_first() {
             Some((&PALETTE_MARK, levels)) if bytes.len() as u64 == PALETTE_LEN => {
                 Ok(Some(Colors::Palette(opaque(levels))))
@@ -143,14 +141,14 @@ fn many_colors(request: &Request, storage: Storage, end: Option<u64>, says_grey:
             _ => Ok(None),
         }
     };
-    let end: u64 = end.map_or_else(|| source.len(), Ok)?;
+    let end = end.map_or_else(|| source.len(), Ok)?;
     if let Some(colors) = palette_at(end.saturating_sub(PALETTE_LEN).max(storage.start))? {
         return Ok(colors);
     }
     // The file is padded, or cut short. In the second case the rows will say where.
     let (mut lines, mut line) = (Lines::new(source, storage), vec![0; storage.line_len]);
     if (0..storage.size.1).try_for_each(|_| lines.read(&mut line)).is_ok() {
-        let after: u64 = io::Seek::stream_position(&mut lines.reader)?;
+        let after = io::Seek::stream_position(&mut lines.reader)?;
         if let Some(colors) = palette_at(after)? {
             return Ok(colors);
         }
@@ -207,7 +205,7 @@ impl Lines {
     }
 
     fn byte(&mut self) -> io::Result<u8> {
-        let byte: u8 = *self.reader.fill_buf()?.first().ok_or(io::ErrorKind::UnexpectedEof)?;
+        let byte = *self.reader.fill_buf()?.first().ok_or(io::ErrorKind::UnexpectedEof)?;
         self.reader.consume(1);
         Ok(byte)
     }

@@ -27,7 +27,7 @@ pub(super) fn open(request: &Request) -> Result<Page> {
     let (width, height) = decoder.read_header_info().map_err(explain)?.size();
     let size = limits::sheet_size(width.into(), height.into())?;
     let mut reader = decoder.read_info().map_err(explain)?;
-    let info: &Info<'_> = reader.info();
+    let info = reader.info();
     let (format, is_interlaced) = (pixel_format(info)?, info.interlaced);
     let per_metre = info.pixel_dims.filter(|dots| dots.unit == Unit::Meter);
     let header = Header {
@@ -85,7 +85,7 @@ fn pixel_format(info: &Info<'_>) -> Result<PixelFormat> {
         ColorType::GrayscaleAlpha => PixelFormat::new(Colors::BlackIsZero, bits).with_alpha(),
         ColorType::Rgba => PixelFormat::new(Colors::Rgb, bits).with_alpha(),
         ColorType::Indexed => {
-            let levels: &[u8] = info.palette.as_deref().ok_or_else(|| Error::bad_file("the PNG has no palette"))?;
+            let levels = info.palette.as_deref().ok_or_else(|| Error::bad_file("the PNG has no palette"))?;
             let alphas = transparent.iter().copied().chain(std::iter::repeat(u8::MAX));
             let palette =
                 levels.as_chunks().0.iter().zip(alphas).map(|(&[red, green, blue], alpha)| [red, green, blue, alpha]);

@@ -20,7 +20,7 @@ pub(super) fn open(request: &Request) -> Result<Page> {
         (None, page) => page.map_or(0, |page| page as usize - 1),
     };
     let mut stream = Stream(request.source.reader_at(0));
-    let mut picture: Picture = stream.picture()?;
+    let mut picture = stream.picture()?;
     for passed in 1..=index as u32 {
         stream.skip(&picture)?;
         if stream.what_follows()? != Follows::Picture {
@@ -36,7 +36,7 @@ pub(super) fn open(request: &Request) -> Result<Page> {
         pages,
         ..Header::default()
     };
-    let request: Request = request.clone();
+    let request = request.clone();
     Ok(Page::new(header, move |sink| {
         if picture.is_text {
             stream.push_text_rows(picture, sink)?;
@@ -93,14 +93,14 @@ impl Stream {
     }
 
     fn byte(&mut self) -> io::Result<u8> {
-        let byte: u8 = self.peek()?.ok_or(io::ErrorKind::UnexpectedEof)?;
+        let byte = self.peek()?.ok_or(io::ErrorKind::UnexpectedEof)?;
         self.0.consume(1);
         Ok(byte)
     }
 
     /// The next byte, with a comment read as the line break that ends it.
     fn symbol(&mut self) -> io::Result<u8> {
-        let mut byte: u8 = self.byte()?;
+        let mut byte = self.byte()?;
         if byte == b'#' {
             while !matches!(byte, b'\n' | b'\r') {
                 byte = self.byte()?;
@@ -142,8 +142,8 @@ impl Stream {
         let format = if matches!(kind, b'1' | b'4') {
             PixelFormat::new(Colors::WhiteIsZero, 1)
         } else {
-            let max: Option<u16> = u16::try_from(field()?).ok().filter(|&max| max > 0);
-            let max: u16 = max.ok_or_else(|| Error::bad_file("the PNM header's maximum is not from 1 to 65535"))?;
+            let max = u16::try_from(field()?).ok().filter(|&max| max > 0);
+            let max = max.ok_or_else(|| Error::bad_file("the PNM header's maximum is not from 1 to 65535"))?;
             let colors = if matches!(kind, b'2' | b'5') { Colors::BlackIsZero } else { Colors::Rgb };
             PixelFormat { max, ..PixelFormat::new(colors, if max > 255 { 16 } else { 8 }) }
         };
@@ -173,7 +173,7 @@ impl Stream {
     fn skip(&mut self, picture: &Picture) -> io::Result<()> {
         let (width, height) = picture.size;
         if picture.is_text {
-            let samples: u64 = u64::from(width) * u64::from(height) * picture.format.samples as u64;
+            let samples = u64::from(width) * u64::from(height) * picture.format.samples as u64;
             return (0..samples).try_for_each(|_| self.text_sample(&picture.format).map(drop));
         }
         self.0.seek_relative(picture.format.row_bytes(width) as i64 * i64::from(height))

@@ -130,7 +130,7 @@ impl WordFinder {
 
     /// The neighbour that a mark is likeliest to share a word with.
     fn partner(&self, id: u32) -> Option<(u32, Pair)> {
-        let entry: &Entry = &self.entries[id];
+        let entry = &self.entries[id];
         let near = self.neighbours(id, company::surroundings(&entry.glyph)).filter(|(_, other)| self.is_open(other));
         let pairs = near.filter_map(|(other, its)| {
             let pair: Pair = match its.word {
@@ -166,7 +166,7 @@ impl WordFinder {
                 None => return,
             },
         };
-        let word: u32 = word.unwrap_or_else(|| {
+        let word = word.unwrap_or_else(|| {
             let word: u32 = self.words.reuse();
             (self.words[word].way, self.words[word].height, self.words[word].bottom) = (way, height, 0);
             word
@@ -176,7 +176,7 @@ impl WordFinder {
     }
 
     fn starts_word(&self, ids: [u32; 2], pair: &Pair) -> bool {
-        let both: [&Entry; 2] = ids.map(|id| &self.entries[id]);
+        let both = ids.map(|id| &self.entries[id]);
         let is_figure = |entry: &Entry| entry.glyph.kind == Kind::Figure;
         let is_apart = |entry: &Entry| entry.mark.standing.is_apart();
         let only_touches = |entry: &Entry| matches!(entry.mark.standing, Standing::Attached { ends: 0, .. });
@@ -189,7 +189,7 @@ impl WordFinder {
 
     /// As in 11 and 10: of just the height of the sheet's lettering, and with no more of their kind about them.
     fn are_plain_letters(&self, ids: [u32; 2], pair: &Pair) -> bool {
-        let [one, other]: [&Glyph; 2] = ids.map(|id| &self.entries[id].glyph);
+        let [one, other] = ids.map(|id| &self.entries[id].glyph);
         let is_stray = |(id, it): (u32, &Entry)| {
             id != ids[1]
                 && it.word.is_none()
@@ -229,7 +229,7 @@ impl WordFinder {
         let Entry { glyph, mark, .. } = &self.entries[id];
         let (width, height) = (glyph.rect.width() as f32, glyph.rect.height() as f32);
         let (long, short) = (width.max(height), width.min(height));
-        let is_several: bool = long > LONE_WIDTH * short && glyph.length > SEVERAL * long + short;
+        let is_several = long > LONE_WIDTH * short && glyph.length > SEVERAL * long + short;
         let is_high =
             |height: f32| self.is_usual(height) && (LONE_PENS[0]..=LONE_PENS[1]).contains(&(height / glyph.pen));
         let way: Option<usize> = match mark.standing {
@@ -254,7 +254,7 @@ impl WordFinder {
 
     /// Takes in the letters that follow on from one, and the words that they are in already.
     fn grow(&mut self, first: u32, word: u32) {
-        let mut near: Vec<u32> = std::mem::take(&mut self.near);
+        let mut near = std::mem::take(&mut self.near);
         self.growing.push(first);
         while let Some(id) = self.growing.pop() {
             near.extend(self.index.near(company::surroundings(&self.entries[id].glyph)));
@@ -287,17 +287,17 @@ impl WordFinder {
     /// The word that a mark is a sign of.
     fn host(&self, id: u32) -> Option<u32> {
         let Entry { glyph, mark, .. } = &self.entries[id];
-        let is_attached: bool = !mark.standing.is_apart();
+        let is_attached = !mark.standing.is_apart();
         if matches!(mark.standing, Standing::Attached { ends: 1.., .. } | Standing::Drafted)
             || glyph.kind == Kind::Bar && glyph.diameter > 4.0 * glyph.pen && self.follows_dash(id)
         {
             return None;
         }
-        let reach: i32 = (glyph.rect.size() * 8).max(self.letter_height as i32).min(self.sizes.tallest / 2);
+        let reach = (glyph.rect.size() * 8).max(self.letter_height as i32).min(self.sizes.tallest / 2);
         self.neighbours(id, glyph.rect.grown(reach)).find_map(|(_, letter)| {
-            let word: u32 = letter.word.filter(|_| letter.is_full)?;
+            let word = letter.word.filter(|_| letter.is_full)?;
             let Word { way, height, .. } = self.words[word];
-            let is_stub: bool = is_attached && glyph.kind == Kind::Bar && glyph.diameter > height;
+            let is_stub = is_attached && glyph.kind == Kind::Bar && glyph.diameter > height;
             (!is_stub && company::attends(glyph, &letter.glyph, way, height)).then_some(word)
         })
     }
@@ -313,7 +313,7 @@ impl WordFinder {
         }
         let Entry { glyph, word, is_full, .. } = &self.entries[id];
         if let Some(word) = word.filter(|_| *is_full) {
-            let step: f64 = ADAPTATION[1].max(ADAPTATION[0] / (self.letters_seen as f64 + 1.0).sqrt());
+            let step = ADAPTATION[1].max(ADAPTATION[0] / (self.letters_seen as f64 + 1.0).sqrt());
             self.letter_height *=
                 (f64::from(self.words[word].height) / self.letter_height).clamp(1.0 - step, 1.0 + step);
             self.letters_seen += 1;
@@ -338,7 +338,7 @@ impl WordFinder {
             if self.words.contains(id) && self.words[id].bottom + self.words[id].height as i32 <= due {
                 while let Some(member) = self.words[id].members.pop() {
                     if self.sets_apart {
-                        let place: InWord = if self.words[id].members.is_empty() {
+                        let place = if self.words[id].members.is_empty() {
                             InWord::Last { way: self.words[id].way as u8 }
                         } else {
                             InWord::Inner
@@ -365,7 +365,7 @@ impl MarkJudge for WordFinder {
             self.screening.add(rect.bottom, id);
         }
         if !matches!(kind, Kind::Speck | Kind::Blot) {
-            let latest: i32 = rect.bottom.max(rect.top + self.sizes.tallest - 2 * STRETCH_ROWS);
+            let latest = rect.bottom.max(rect.top + self.sizes.tallest - 2 * STRETCH_ROWS);
             self.ripening.add(latest.min(rect.bottom + 2 * rect.size()), id);
         }
     }
@@ -384,15 +384,15 @@ impl MarkJudge for WordFinder {
 
     fn judge(&mut self, seen: i32, due: i32, clerk: &mut dyn Clerk) {
         while let Some(id) = self.screening.next_above(seen.max(due + self.sizes.tallest + STRETCH_ROWS)) {
-            let entry: &mut Entry = &mut self.entries[id];
+            let entry = &mut self.entries[id];
             entry.is_fragment |= entry.word.is_none() && clerk.is_fragment(&entry.mark.tile);
         }
         while let Some(id) = self.ripening.next_above(seen.max(due + self.sizes.tallest + STRETCH_ROWS)) {
             self.ripen(id);
         }
         while let Some(id) = self.deadlines.next_above(due) {
-            let verdict: Verdict = self.verdict(id);
-            let entry: &mut Entry = &mut self.entries[id];
+            let verdict = self.verdict(id);
+            let entry = &mut self.entries[id];
             entry.is_judged = true;
             clerk.carry_out(&mut entry.mark, verdict, &mut self.buffers);
             if entry.word.is_none() {

@@ -23,14 +23,14 @@ impl WordFinder {
 
     fn dots_near(&self, id: u32) -> impl Iterator<Item = u32> {
         let is_dot = |glyph: &Glyph| glyph.area >= LEAST_DOT && glyph.rect.size() <= 2 * self.sizes.speck;
-        let own: &Glyph = &self.entries[id].glyph;
+        let own = &self.entries[id].glyph;
         let near = self.neighbours(id, own.rect.grown(DOT_PITCH * self.sizes.speck - own.rect.size() / 2));
         near.filter(move |(_, other)| is_dot(own) && is_dot(&other.glyph)).map(|(other, _)| other)
     }
 
     /// Whether a speck is one of four alike at even steps along a line: in their middle, or at their end.
     fn is_in_a_row(&self, id: u32) -> bool {
-        let own: &Glyph = &self.entries[id].glyph;
+        let own = &self.entries[id].glyph;
         let is_alike =
             |(_, other): &(u32, &Entry)| (LEAST_DOT.max(own.area / 2)..=2 * own.area).contains(&other.glyph.area);
         let has_dot = |step: [i32; 2], steps: i32| {
@@ -48,15 +48,15 @@ impl WordFinder {
 
     /// Whether a mark of one or two strokes is the next in a row of dashes.
     pub(super) fn follows_dash(&self, id: u32) -> bool {
-        let own: &Glyph = &self.entries[id].glyph;
+        let own = &self.entries[id].glyph;
         let leads_to_it = |(_, other): (u32, &Entry)| {
-            let dash: &Glyph = &other.glyph;
-            let way: usize = across(
+            let dash = &other.glyph;
+            let way = across(
                 (0..DIRECTIONS).min_by(|&one, &other| dash.extent(one).total_cmp(&dash.extent(other))).unwrap_or(0),
             );
             let [[start, end], [its_start, its_end]] = [own, dash].map(|glyph| glyph.span(way, own.rect));
             let [[low, high], [its_low, its_high]] = [own, dash].map(|glyph| glyph.span(across(way), own.rect));
-            let gap: f32 = start.max(its_start) - end.min(its_end);
+            let gap = start.max(its_start) - end.min(its_end);
             dash.kind == Kind::Bar
                 && other.word.is_none()
                 && gap > 0.0
@@ -70,7 +70,7 @@ impl WordFinder {
 
     /// Whether a speck has the ends of dashes on two opposite sides, as in a centre line.
     fn is_between_dashes(&self, id: u32) -> bool {
-        let own: &Glyph = &self.entries[id].glyph;
+        let own = &self.entries[id].glyph;
         let near = || self.neighbours(id, own.rect.grown(DASH_REACH * self.sizes.speck)).map(|(_, other)| &other.glyph);
         let sides = |way: usize| {
             let is_in_line = move |dash: &&Glyph| {

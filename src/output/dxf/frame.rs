@@ -25,7 +25,7 @@ impl<W: Write> Groups<W> {
         self.section("TABLES");
         self.view_table(sheet.bounds);
         self.style_tables(sheet);
-        let spaces: [Handle; 2] = if self.version == Version::R2000 { self.block_table() } else { [0; 2] };
+        let spaces = if self.version == Version::R2000 { self.block_table() } else { [0; 2] };
         self.text(0, "ENDSEC").section("BLOCKS");
         if self.version == Version::R2000 {
             self.blocks(spaces);
@@ -38,7 +38,7 @@ impl<W: Write> Groups<W> {
     pub(super) fn closing(&mut self) {
         self.text(0, "ENDSEC");
         if self.version == Version::R2000 {
-            let root: Handle = self.section("OBJECTS").object("DICTIONARY", 0);
+            let root = self.section("OBJECTS").object("DICTIONARY", 0);
             // The next object gets the next handle.
             self.subclass("AcDbDictionary").integer(281, 1).text(3, "ACAD_GROUP").handle(350, root + 1);
             self.object("DICTIONARY", root);
@@ -53,7 +53,7 @@ impl<W: Write> Groups<W> {
 
     fn header(&mut self, sheet: &Sheet) {
         let Bounds { min, max } = sheet.bounds;
-        let release: &str = if self.version == Version::R12 { "AC1009" } else { "AC1015" };
+        let release = if self.version == Version::R12 { "AC1009" } else { "AC1015" };
         self.section("HEADER").text(9, "$ACADVER").text(1, release);
         self.text(9, "$DWGCODEPAGE").text(3, "ANSI_1252");
         self.text(9, "$EXTMIN").point(10, min).text(30, "0.0").text(9, "$EXTMAX").point(10, max).text(30, "0.0");
@@ -71,7 +71,7 @@ impl<W: Write> Groups<W> {
     }
 
     fn table(&mut self, name: &str, records: usize) -> Handle {
-        let handle: Handle = self.new_handle();
+        let handle = self.new_handle();
         self.text(0, "TABLE").text(2, name);
         if self.version == Version::R2000 {
             self.handle(5, handle).handle(330, 0);
@@ -87,7 +87,7 @@ impl<W: Write> Groups<W> {
 
     fn view_table(&mut self, sheet: Bounds) {
         let (zero, one, decimals) = (Point::default(), Point::new(1.0, 1.0), self.decimals);
-        let table: Handle = self.table("VPORT", 1);
+        let table = self.table("VPORT", 1);
         self.record(table, "VPORT", "AcDbViewportTableRecord", "*ACTIVE");
         self.point(10, zero).point(11, one).point(12, sheet.min.lerp(sheet.max, 0.5));
         self.point(13, zero).point(14, one).point(15, one);
@@ -107,7 +107,7 @@ impl<W: Write> Groups<W> {
     fn style_tables(&mut self, sheet: &Sheet) {
         let inks: Vec<Option<&Ink>> =
             if sheet.inks.is_empty() { vec![None] } else { sheet.inks.iter().map(Some).collect() };
-        let mut layers: Vec<(String, i32)> = vec![("0".to_owned(), 7)];
+        let mut layers = vec![("0".to_owned(), 7)];
         for (ink, &layer) in inks.into_iter().flat_map(|ink| Layer::of(sheet).iter().map(move |layer| (ink, layer))) {
             // A negative colour switches a layer off.
             let record =
@@ -116,10 +116,10 @@ impl<W: Write> Groups<W> {
                 layers.push(record);
             }
         }
-        let modern: bool = self.version == Version::R2000;
+        let modern = self.version == Version::R2000;
         let line_types: &[&str] = if modern { &["ByBlock", "ByLayer", "Continuous"] } else { &["CONTINUOUS"] };
         let broken = if modern && !sheet.is_plain { &LINE_TYPES[..] } else { &[] };
-        let table: Handle = self.table("LTYPE", line_types.len() + broken.len());
+        let table = self.table("LTYPE", line_types.len() + broken.len());
         for name in line_types {
             self.record(table, "LTYPE", "AcDbLinetypeTableRecord", name);
             self.text(3, "").integer(72, 65).integer(73, 0).text(40, "0.0");
@@ -135,7 +135,7 @@ impl<W: Write> Groups<W> {
                 self.real(49, sign * length, Decimals::default()).integer(74, 0);
             }
         }
-        let table: Handle = self.text(0, "ENDTAB").table("LAYER", layers.len());
+        let table = self.text(0, "ENDTAB").table("LAYER", layers.len());
         for (name, colour) in &layers {
             self.record(table, "LAYER", "AcDbLayerTableRecord", name);
             self.text(62, &colour.to_string()).text(6, line_types[line_types.len() - 1]);
@@ -144,23 +144,23 @@ impl<W: Write> Groups<W> {
                 self.text(370, "-3").handle(390, 0);
             }
         }
-        let table: Handle = self.text(0, "ENDTAB").table("STYLE", 1);
+        let table = self.text(0, "ENDTAB").table("STYLE", 1);
         self.record(table, "STYLE", "AcDbTextStyleTableRecord", "STANDARD");
         self.text(40, "0.0").text(41, "1.0").text(50, "0.0").integer(71, 0).text(42, "2.5").text(3, "txt").text(4, "");
         self.text(0, "ENDTAB").table("VIEW", 0);
         self.text(0, "ENDTAB").table("UCS", 0);
-        let table: Handle = self.text(0, "ENDTAB").table("APPID", 1);
+        let table = self.text(0, "ENDTAB").table("APPID", 1);
         self.record(table, "APPID", "AcDbRegAppTableRecord", "ACAD").text(0, "ENDTAB");
         if modern {
-            let table: Handle = self.table("DIMSTYLE", 1);
+            let table = self.table("DIMSTYLE", 1);
             self.subclass("AcDbDimStyleTable");
             self.record(table, "DIMSTYLE", "AcDbDimStyleTableRecord", "STANDARD").text(0, "ENDTAB");
         }
     }
 
     fn block_table(&mut self) -> [Handle; 2] {
-        let table: Handle = self.table("BLOCK_RECORD", SPACES.len());
-        let spaces: [Handle; 2] = SPACES.map(|name| {
+        let table = self.table("BLOCK_RECORD", SPACES.len());
+        let spaces = SPACES.map(|name| {
             let handle: Handle = self.object("BLOCK_RECORD", table);
             self.subclass("AcDbSymbolTableRecord").subclass("AcDbBlockTableRecord").text(2, name);
             handle

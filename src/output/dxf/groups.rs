@@ -57,13 +57,13 @@ impl<W: Write> Groups<W> {
 
     #[inline]
     pub(super) fn point(&mut self, code: u16, at: Point) -> &mut Self {
-        let decimals: Decimals = self.decimals;
+        let decimals = self.decimals;
         self.real(code, at.x, decimals).real(code + 10, at.y, decimals)
     }
 
     pub(super) fn handle(&mut self, code: u16, handle: Handle) -> &mut Self {
         let mut digits = [b'\n'; 17];
-        let count: usize = (handle | 1).ilog2() as usize / 4 + 1;
+        let count = (handle | 1).ilog2() as usize / 4 + 1;
         for (place, digit) in digits[..count].iter_mut().rev().enumerate() {
             *digit = b"0123456789ABCDEF"[(handle >> (4 * place)) as usize & 15];
         }
@@ -78,7 +78,7 @@ impl<W: Write> Groups<W> {
 
     /// Starts an object, and returns its handle. R12 does without handles.
     pub(super) fn object(&mut self, kind: &str, owner: Handle) -> Handle {
-        let handle: Handle = self.new_handle();
+        let handle = self.new_handle();
         self.text(0, kind);
         if self.version == Version::R2000 {
             self.handle(if kind == "DIMSTYLE" { 105 } else { 5 }, handle).handle(330, owner);

@@ -49,7 +49,7 @@ impl<W: Write> Dxf<W> {
         self.groups.object(kind, self.model_space);
         self.groups.subclass("AcDbEntity").text(8, self.layers.get(pen.layer));
         if let Some((name, scale)) = pen.line_type.as_ref().map(line_types::nearest) {
-            let decimals: Decimals = self.groups.decimals.more(2);
+            let decimals = self.groups.decimals.more(2);
             self.groups.text(6, name).real(48, scale, decimals);
         }
         if let (Some(pen_mm), Version::R2000) = (pen.width_mm, self.groups.version) {
@@ -59,7 +59,7 @@ impl<W: Write> Dxf<W> {
     }
 
     fn curve(&mut self, curve: &Curve, pen: Pen) {
-        let decimals: Decimals = self.groups.decimals;
+        let decimals = self.groups.decimals;
         match *curve {
             Curve::Line { start, end } => {
                 self.entity("LINE", "AcDbLine", pen).point(10, start).point(11, end);
@@ -71,7 +71,7 @@ impl<W: Write> Dxf<W> {
                 // Through the ends as its neighbours print them.
                 let [start, end] =
                     [arc.start, arc.end].map(|at| Point::new(decimals.round(at.x), decimals.round(at.y)));
-                let arc: Arc = anticlockwise(Arc { start, end, ..arc });
+                let arc = anticlockwise(Arc { start, end, ..arc });
                 let (centre, [from, to], fine) = (arc.centre(), end_angles(arc), decimals.more(MORE_PLACES_FOR_ARCS));
                 let groups = self.entity("ARC", "AcDbCircle", pen);
                 groups.real(10, centre.x, fine).real(20, centre.y, fine).real(40, arc.radius(), fine);
@@ -94,9 +94,9 @@ impl<W: Write> Dxf<W> {
             Curve::Ellipse(ellipse) => {
                 let (major, [long, short], fine) =
                     (ellipse.axes()[0], ellipse.radii(), decimals.more(MORE_PLACES_FOR_ARCS));
-                let first: f64 =
+                let first =
                     if ellipse.is_whole() { 0.0 } else { (ellipse.start + ellipse.sweep.min(0.0)).rem_euclid(TAU) };
-                let last: f64 = if ellipse.is_whole() { TAU } else { (first + ellipse.sweep.abs()) % TAU };
+                let last = if ellipse.is_whole() { TAU } else { (first + ellipse.sweep.abs()) % TAU };
                 let groups = self.entity("ELLIPSE", "AcDbEllipse", pen);
                 groups.real(10, ellipse.centre.x, fine).real(20, ellipse.centre.y, fine).text(30, "0.0");
                 groups.real(11, major.x, fine).real(21, major.y, fine).text(31, "0.0");
@@ -132,7 +132,7 @@ impl<W: Write> Dxf<W> {
         groups.text(2, "SOLID").integer(70, 1).integer(71, 0).integer(91, area.hole_count + 1);
         area.for_each_ring(|ring| {
             let corners = ring.curve.corners();
-            let has_arcs: bool = corners.iter().any(|vertex| vertex.bulge != 0.0);
+            let has_arcs = corners.iter().any(|vertex| vertex.bulge != 0.0);
             groups.integer(92, POLYLINE | if ring.is_hole { OUTERMOST } else { EXTERNAL });
             groups.integer(72, has_arcs.into()).integer(73, 1).integer(93, corners.len() as u64);
             for vertex in corners.iter() {
@@ -157,7 +157,7 @@ fn put_vertex<W: Write>(groups: &mut Groups<W>, vertex: &Vertex) {
 }
 
 fn lineweight(pen_mm: f64) -> u8 {
-    let thinner: usize =
+    let thinner =
         LINEWEIGHTS.windows(2).take_while(|pair| f64::from(pair[0]) + f64::from(pair[1]) < pen_mm * 200.0).count();
     LINEWEIGHTS[thinner]
 }

@@ -43,14 +43,14 @@ impl Database {
         if let Some(index) = self.layers.iter().position(|layer| layer.table == table) {
             return Ok(index);
         }
-        let inserts: [String; 2] = schema::create_table(&self.connection, table, self.tables, self.encoder.system)?;
+        let inserts = schema::create_table(&self.connection, table, self.tables, self.encoder.system)?;
         self.layers.push(Layer { table, inserts, extent: Bounds::EMPTY });
         Ok(self.layers.len() - 1)
     }
 
     /// Inserts the feature whose geometry has just been measured, and returns its row.
     fn insert(&mut self, feature: &Feature<'_>, bounds: Bounds) -> rusqlite::Result<i64> {
-        let index: usize = self.layer(feature.table)?;
+        let index = self.layer(feature.table)?;
         let (layer, columns) = (&mut self.layers[index], feature.values.len());
         layer.extent = layer.extent.union(bounds);
         let mut insert = self.connection.prepare_cached(&layer.inserts[0])?;
@@ -81,7 +81,7 @@ impl Sink for Database {
         self.encoder.system = schema::create_core(&self.connection, sheet.crs.as_ref()).map_err(io::Error::other)?;
         self.encoder.flatness = FLATNESS_PX * sheet.pixel_size;
         self.tables = Tables::new(sheet);
-        let tables: [Table; 3] = [Table::Lines, Table::Areas, Table::Nodes];
+        let tables = [Table::Lines, Table::Areas, Table::Nodes];
         tables.into_iter().try_for_each(|table| self.layer(table).map(drop)).map_err(io::Error::other)
     }
 
@@ -93,8 +93,8 @@ impl Sink for Database {
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {
         let Some(feature) = self.tables.feature(shape) else { return Ok(()) };
         self.blob.clear();
-        let bounds: Bounds = self.encoder.write(feature.geometry, &mut self.blob)?;
-        let row: i64 = self.insert(&feature, bounds).map_err(io::Error::other)?;
+        let bounds = self.encoder.write(feature.geometry, &mut self.blob)?;
+        let row = self.insert(&feature, bounds).map_err(io::Error::other)?;
         if self.blob.whole().is_none() {
             let reserved = self.connection.blob_open(MAIN_DB, feature.table.name(), "geom", row, false);
             let mut reserved = BufWriter::new(reserved.map_err(io::Error::other)?);

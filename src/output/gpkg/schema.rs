@@ -74,18 +74,18 @@ pub(super) fn create_table(
 
 /// Records the extent, and adds the triggers that keep the index right when a GIS edits the table.
 pub(super) fn close_table(database: &Connection, table: Table, extent: Bounds) -> rusqlite::Result<()> {
-    let name: &str = table.name();
+    let name = table.name();
     if extent.min.x <= extent.max.x {
         database.execute(
             "UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ? WHERE table_name = ?",
             params![extent.min.x, extent.min.y, extent.max.x, extent.max.y, name],
         )?;
     }
-    let index: String = format!("rtree_{name}_geom");
+    let index = format!("rtree_{name}_geom");
     let (filled, empty) =
         ("NEW.geom NOT NULL AND NOT ST_IsEmpty(NEW.geom)", "(NEW.geom IS NULL OR ST_IsEmpty(NEW.geom))");
-    let remove: String = format!("DELETE FROM {index} WHERE id = OLD.fid;");
-    let add: String = format!(
+    let remove = format!("DELETE FROM {index} WHERE id = OLD.fid;");
+    let add = format!(
         "INSERT OR REPLACE INTO {index}
          VALUES (NEW.fid, ST_MinX(NEW.geom), ST_MaxX(NEW.geom), ST_MinY(NEW.geom), ST_MaxY(NEW.geom));"
     );

@@ -130,7 +130,7 @@ impl<W: Write> Preview<W> {
                 self.record(kinds[usize::from(ring.is_hole)], &ring.curve, ring.area)
             }
             Shape::Parcel(parcel) => {
-                let mut outline: Option<(Kind, f64)> = Some((Kind::Parcel, parcel.area));
+                let mut outline = Some((Kind::Parcel, parcel.area));
                 parcel.for_each_ring(|ring: &Ring| {
                     let (kind, area) = outline.take().unwrap_or((Kind::Enclave, ring.area));
                     self.record(kind, &ring.curve, area)?;
@@ -202,7 +202,7 @@ impl<W: Write> Preview<W> {
     fn record(&mut self, kind: Kind, curve: &Curve, figure: f64) -> io::Result<()> {
         let figures = [curve.length(), figure];
         if let Curve::Circle { centre, radius } = *curve {
-            let centre: Px = (self.locate)(centre);
+            let centre = (self.locate)(centre);
             self.head(kind, Form::Round, 1, figures);
             self.shapes.reals([centre.x, centre.y, radius * self.to_pixels.scale()]);
         } else if let Curve::Ellipse(_) | Curve::Spline { .. } = curve {
@@ -210,15 +210,15 @@ impl<W: Write> Preview<W> {
             curve.flatten(accuracy, |_| count += 1);
             self.head(kind, Form::Open, count, figures);
             curve.flatten(accuracy, |at| {
-                let at: Px = (self.locate)(at);
+                let at = (self.locate)(at);
                 self.shapes.reals([at.x, at.y, 0.0]);
             });
         } else {
             let corners = curve.corners();
-            let turn: f64 = if self.to_pixels.mirrors() { -1.0 } else { 1.0 };
+            let turn = if self.to_pixels.mirrors() { -1.0 } else { 1.0 };
             self.head(kind, if curve.is_closed() { Form::Closed } else { Form::Open }, corners.len(), figures);
             for corner in corners.iter() {
-                let at: Px = (self.locate)(corner.at);
+                let at = (self.locate)(corner.at);
                 self.shapes.reals([at.x, at.y, corner.bulge * turn]);
             }
         }
@@ -231,7 +231,7 @@ impl<W: Write> Preview<W> {
         self.about["size"] = json!(self.size);
         self.about["warnings"] = json!(warnings);
         // Without a `<`, no name can end the element or open a comment in it.
-        let about: String = self.about.to_string().replace('<', "\\u003c");
+        let about = self.about.to_string().replace('<', "\\u003c");
         self.out.write_all(format!("<script type=\"application/json\" id=\"about\">{about}</script>\n").as_bytes())?;
         self.out.write_all(SCRIPT.as_bytes())?;
         Ok(self.out)

@@ -24,7 +24,7 @@ impl Verify {
 
 impl Stage for Verify {
     fn run(&mut self, batch: &mut Batch) {
-        let verifier: &mut Verifier = &mut self.verifier;
+        let verifier = &mut self.verifier;
         verifier.step(&batch.band, &mut self.finder, &mut batch.checked);
         batch.words.clear();
         std::mem::swap(&mut batch.words, &mut self.finder.finished);

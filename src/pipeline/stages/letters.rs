@@ -56,7 +56,7 @@ impl Letter {
     }
 
     fn write_word(&mut self, out: &mut Vec<Traced>) {
-        let is_stroked: bool = match self.lettering {
+        let is_stroked = match self.lettering {
             Lettering::Auto => self.stroker.try_word(&self.word),
             Lettering::Strokes => {
                 self.stroker.add_word(&self.word);

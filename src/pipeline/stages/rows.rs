@@ -90,7 +90,7 @@ impl Clean {
 impl Stage for Clean {
     fn run(&mut self, batch: &mut Batch) {
         std::mem::swap(&mut self.arrived, &mut batch.ink);
-        let ink: &mut BitRows = &mut batch.ink;
+        let ink = &mut batch.ink;
         ink.clear();
         if !self.is_first {
             self.arrived.iter().for_each(|row| self.cleaner.push_bits(row, |row| ink.push(row)));
@@ -165,7 +165,7 @@ pub(super) struct Thin {
 
 impl Thin {
     pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
-        let width: u32 = settings.raster.width;
+        let width = settings.raster.width;
         let thinner = Thinner::new(settings.thinning, width, settings.widest_stroke());
         let held_lines = Stripe::new(width, thinner.lag() + 1);
         Box::new(Self { thinner, held_lines, held_areas: Default::default(), arrived: BitRows::default(), next_row: 0 })

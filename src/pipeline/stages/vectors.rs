@@ -2,7 +2,6 @@
 
 use super::Stage;
 use crate::fit::{Grading, RingFitter, StrokeFitter};
-use crate::geometry::Traced;
 use crate::mend::Network;
 use crate::options::{Mode, Preset};
 use crate::pipeline::Settings;
@@ -15,7 +14,7 @@ pub(super) struct Trace(SkeletonTracer);
 impl Trace {
     pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
         // Only maps promise that simplified lines never cross.
-        let room_needed: f64 = if settings.preset == Preset::Drawing { 0.0 } else { settings.raster.tolerance };
+        let room_needed = if settings.preset == Preset::Drawing { 0.0 } else { settings.raster.tolerance };
         Box::new(Self(SkeletonTracer::new(settings.raster.width, settings.widest_stroke(), room_needed)))
     }
 }
@@ -144,7 +143,7 @@ impl FitRings {
 
 impl Stage for FitRings {
     fn run(&mut self, batch: &mut Batch) {
-        let rings: &mut Vec<Traced> = &mut batch.rings[self.part];
+        let rings = &mut batch.rings[self.part];
         rings.drain(..).for_each(|used| self.fitter.recycle(used));
         rings.extend(batch.contours.part(self.part, self.parts).map(|contour| self.fitter.fit(contour)));
     }

@@ -34,7 +34,7 @@ struct Bitmap {
 
 pub(super) fn open(request: &Request) -> Result<Page> {
     request.choose_page(1)?;
-    let source: Source = request.source.clone();
+    let source = request.source.clone();
     let head: [u8; 18] = source.array_at(0)?;
     let (start, info_len) = (u64::from(long_at(&head, 10)), long_at(&head, 14));
     if !(CORE_LEN..=LONGEST_LEN).contains(&info_len) {
@@ -47,9 +47,9 @@ pub(super) fn open(request: &Request) -> Result<Page> {
         CORE_LEN => (word_at(&info, 4).into(), word_at(&info, 6).into(), word_at(&info, 10)),
         _ => (long_at(&info, 4) as i32, long_at(&info, 8) as i32, word_at(&info, 14)),
     };
-    let is_top_down: bool = height < 0;
+    let is_top_down = height < 0;
     let (width, height) = limits::sheet_size(width.max(0) as u64, height.unsigned_abs().into())?;
-    let compression: u32 = long_at(&info, 16);
+    let compression = long_at(&info, 16);
     let masks: Vec<u32> = match (compression, bits) {
         (0, 1 | 2 | 4 | 8) => Vec::new(),
         (1, 8) | (2, 4) if !is_top_down => Vec::new(),
@@ -57,7 +57,7 @@ pub(super) fn open(request: &Request) -> Result<Page> {
         (0, 24 | 32) => vec![0xFF_0000, 0xFF00, 0xFF],
         (3 | 6, 16 | 32) => {
             let stored: [u8; 16] = source.array_at(FILE_HEADER_LEN + u64::from(INFO_LEN))?;
-            let has_alpha: bool = (compression == 6 || info_len >= INFO_LEN + 16) && long_at(&stored, 12) != 0;
+            let has_alpha = (compression == 6 || info_len >= INFO_LEN + 16) && long_at(&stored, 12) != 0;
             (0..3 + usize::from(has_alpha)).map(|channel| long_at(&stored, 4 * channel)).collect()
         }
         _ => {
@@ -66,7 +66,7 @@ pub(super) fn open(request: &Request) -> Result<Page> {
             )));
         }
     };
-    let is_coded: bool = matches!(compression, 1 | 2);
+    let is_coded = matches!(compression, 1 | 2);
     let mut format = match masks.len() {
         0 => PixelFormat::new(Colors::Palette(palette(&source, info_len, long_at(&info, 32), bits)?), bits as u8),
         3 => PixelFormat::new(Colors::Rgb, 8),
@@ -93,21 +93,20 @@ pub(super) fn open(request: &Request) -> Result<Page> {
 }
 
 fn palette(source: &Source, info_len: u32, stated: u32, bits: u16) -> Result<Vec<Rgba>> {
-    let entry_len: usize = if info_len == CORE_LEN { 3 } else { 4 };
+    let entry_len = if info_len == CORE_LEN { 3 } else { 4 };
     let colors: u32 = if stated == 0 { 1 << bits } else { stated.min(1 << bits) };
-    let entries: Vec<u8> =
-        source.bytes_at(FILE_HEADER_LEN + u64::from(info_len), u64::from(colors) * entry_len as u64)?;
+    let entries = source.bytes_at(FILE_HEADER_LEN + u64::from(info_len), u64::from(colors) * entry_len as u64)?;
     Ok(entries.chunks_exact(entry_len).map(|entry| [entry[2], entry[1], entry[0], 255]).collect())
 }
 
 impl Bitmap {
     fn push_rows(&self, sink: &mut RowSink<'_>) -> Result<()> {
-        let len: usize = (self.width as usize * usize::from(self.bits)).div_ceil(8);
+        let len = (self.width as usize * usize::from(self.bits)).div_ceil(8);
         let stride = len.next_multiple_of(4) as u64;
         let mut first: u32 = 0;
         if !self.is_top_down {
             // It is the top of the picture that a truncated file lacks.
-            let stored: u64 = (self.source.len()? + stride - len as u64).saturating_sub(self.start) / stride;
+            let stored = (self.source.len()? + stride - len as u64).saturating_sub(self.start) / stride;
             first = u64::from(self.height).saturating_sub(stored) as u32;
             if first > 0 {
                 sink.lose_rows_until(first, ends_early())?;
@@ -130,14 +129,14 @@ impl Bitmap {
         channels.resize(self.width as usize * self.masks.len(), 0);
         let pixel_len = usize::from(self.bits / 8);
         for (channel, &mask) in self.masks.iter().enumerate() {
-            let shift: u32 = mask.trailing_zeros() % 32;
+            let shift = mask.trailing_zeros() % 32;
             let full = u64::from(mask >> shift).max(1);
             let pairs = channels[channel..].iter_mut().step_by(self.masks.len()).zip(stored.chunks_exact(pixel_len));
             if full == 0xFF && shift.is_multiple_of(8) && shift < self.bits.into() {
                 pairs.for_each(|(level, pixel)| *level = pixel[shift as usize / 8]);
             } else {
                 for (level, pixel) in pairs {
-                    let pixel: u32 = pixel.iter().rev().fold(0, |high, &byte| high << 8 | u32::from(byte));
+                    let pixel = pixel.iter().rev().fold(0, |high, &byte| high << 8 | u32::from(byte));
                     *level = ((u64::from((pixel & mask) >> shift) * 255 + full / 2) / full) as u8;
                 }
             }

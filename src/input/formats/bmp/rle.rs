@@ -22,7 +22,7 @@ pub(super) fn push_rows(bitmap: &Bitmap, sink: &mut RowSink<'_>) -> Result<()> {
     let mut starts = SpooledTempFile::new(STARTS_IN_MEMORY);
     let (mut stored, mut next) = (0, Next { rows_up: 1, x: 0 });
     while stored < bitmap.height && next.rows_up > 0 {
-        let start: [u64; 2] = [reader.stream_position()?, if next.rows_up > 1 { SKIPPED } else { next.x as u64 }];
+        let start = [reader.stream_position()?, if next.rows_up > 1 { SKIPPED } else { next.x as u64 }];
         if next.rows_up > 1 {
             next.rows_up -= 1;
         } else {

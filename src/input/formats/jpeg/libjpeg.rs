@@ -112,7 +112,7 @@ pub(in crate::input::formats) fn decode(
     // Warnings about the header concern versions and labels, not pixels.
     let (header, _) = guarded(|| Decompress::with_err(error_manager()).from_reader(stream));
     let header = header.ok_or_else(|| ending.cause())?;
-    let space: ColorSpace = match (samples, frame.components) {
+    let space = match (samples, frame.components) {
         (Samples::AsStored, _) => header.color_space(),
         (_, 1) => ColorSpace::JCS_GRAYSCALE,
         (_, 3) => ColorSpace::JCS_RGB,
@@ -128,7 +128,7 @@ pub(in crate::input::formats) fn decode(
         warnings: warnings.clone(),
     };
     // A file of several scans has been read to its end by now. Of any other, only the scan's header has.
-    let is_cut: Option<io::Error> = frame.held_whole().and_then(|_| ending.ending());
+    let is_cut = frame.held_whole().and_then(|_| ending.ending());
     let warned = if frame.held_whole().is_some() { warned } else { 0 };
     let damage = is_cut.or_else(|| (warned > paddings.get()).then(|| corrupt("JPEG")));
     if warned > 0 && damage.is_none() {
@@ -163,7 +163,7 @@ impl Read for Rows {
                 self.warnings.add(LEFT_OVER);
             }
         }
-        let count: usize = (&self.row[self.row.len() - self.unread..]).read(buffer)?;
+        let count = (&self.row[self.row.len() - self.unread..]).read(buffer)?;
         self.unread -= count;
         Ok(count)
     }

@@ -40,7 +40,7 @@ impl Frame {
         let mut frame = Self { segments: vec![0xFF, 0xD8], ..Self::default() };
         let mut body = Vec::new();
         loop {
-            let marker: u8 = next_marker(reader)?;
+            let marker = next_marker(reader)?;
             let mut len = [0; 2];
             reader.read_exact(&mut len)?;
             body.resize(usize::from(u16::from_be_bytes(len)).saturating_sub(2), 0);
@@ -132,7 +132,7 @@ impl Frame {
 fn from_whole_dots_per_centimetre(dots: f64) -> f64 {
     /// Scanners' resolutions are multiples of this many dots per inch.
     const STEP: f64 = 50.0;
-    let round: f64 = (dots * 2.54 / STEP).round() * STEP;
+    let round = (dots * 2.54 / STEP).round() * STEP;
     if (round / 2.54 - dots).abs() < 1.0 { round } else { dots * 2.54 }
 }
 

@@ -12,9 +12,9 @@ const MAX_SAMPLES: u64 = 16;
 const USUAL_LUMA_WEIGHTS: [f32; 2] = [0.299, 0.114];
 
 pub(super) fn pixel_format(directory: &Directory, compression: Compression) -> Result<PixelFormat> {
-    let samples: u64 = directory.integer(Tag::SamplesPerPixel)?.unwrap_or(1);
-    let depths: Vec<u64> = directory.integers(Tag::BitsPerSample)?;
-    let bits: u64 = depths.first().copied().unwrap_or(1);
+    let samples = directory.integer(Tag::SamplesPerPixel)?.unwrap_or(1);
+    let depths = directory.integers(Tag::BitsPerSample)?;
+    let bits = depths.first().copied().unwrap_or(1);
     let (number, is_depth_read) = match directory.integer(Tag::SampleFormat)? {
         None | Some(1 | 4) => (Number::Unsigned, matches!(bits, 1..=16 | 32 | 64)),
         Some(2) => (Number::Signed, matches!(bits, 8 | 16 | 32 | 64)),
@@ -54,23 +54,23 @@ pub(super) fn pixel_format(directory: &Directory, compression: Compression) -> R
     if !(colors.channels() as u64..=MAX_SAMPLES).contains(&samples) {
         return Err(Error::bad_file(format!("the TIFF header claims {samples} samples in a pixel")));
     }
-    let extras: Vec<u64> = directory.integers(Tag::ExtraSamples)?;
-    let first_extra: usize = (samples as usize).saturating_sub(extras.len()).max(colors.channels());
+    let extras = directory.integers(Tag::ExtraSamples)?;
+    let first_extra = (samples as usize).saturating_sub(extras.len()).max(colors.channels());
     let alpha = (first_extra..samples as usize).zip(extras).find_map(|(index, meaning)| match meaning {
         1 => Some(Alpha::Premultiplied(index)),
         2 => Some(Alpha::Straight(index)),
         _ => None,
     });
     // Old writers of RGBA leave the fourth sample unexplained.
-    let is_bare_rgba: bool = colors == Colors::Rgb && samples == 4 && directory.count(Tag::ExtraSamples) == 0;
-    let alpha: Alpha = alpha.unwrap_or(if is_bare_rgba { Alpha::Straight(3) } else { Alpha::Opaque });
+    let is_bare_rgba = colors == Colors::Rgb && samples == 4 && directory.count(Tag::ExtraSamples) == 0;
+    let alpha = alpha.unwrap_or(if is_bare_rgba { Alpha::Straight(3) } else { Alpha::Opaque });
     let no_data = String::from_utf8_lossy(&directory.bytes(Tag::GdalNoData)?).trim_matches(['\0', ' ']).parse().ok();
     Ok(PixelFormat { samples: samples as usize, alpha, number, no_data, ..PixelFormat::new(colors, bits as u8) })
 }
 
 fn palette(directory: &Directory, colors: usize) -> Result<Vec<Rgba>> {
-    let map: Vec<u64> = directory.integers(Tag::ColorMap)?;
-    let stored: usize = map.len() / 3;
+    let map = directory.integers(Tag::ColorMap)?;
+    let stored = map.len() / 3;
     if stored == 0 {
         return Err(Error::bad_file("the TIFF has palette colours but no palette"));
     }

@@ -110,7 +110,7 @@ fn fill_left_out(piece: &mut [u8], layout: &Layout) {
 
 /// For samples of `SIZE` bytes.
 fn restore<const SIZE: usize>(piece: &mut [u8], layout: &Layout, little_endian: bool) {
-    let samples: &mut [[u8; SIZE]] = piece.as_chunks_mut().0;
+    let samples = piece.as_chunks_mut().0;
     if little_endian {
         samples.iter_mut().for_each(|sample| sample.reverse());
     }

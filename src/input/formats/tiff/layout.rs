@@ -51,12 +51,12 @@ impl Layout {
         let (width, height) =
             limits::sheet_size(directory.required(Tag::ImageWidth)?, directory.required(Tag::ImageLength)?)?;
         let compression = Compression::read(directory)?;
-        let format: PixelFormat = pixel_format(directory, compression)?;
-        let tiled: bool = directory.count(Tag::TileWidth) > 0;
+        let format = pixel_format(directory, compression)?;
+        let tiled = directory.count(Tag::TileWidth) > 0;
         let (chunk_width, chunk_height) = if tiled {
             limits::sheet_size(directory.required(Tag::TileWidth)?, directory.required(Tag::TileLength)?)?
         } else {
-            let rows: Option<u64> = directory.integer(Tag::RowsPerStrip)?.filter(|&rows| rows > 0);
+            let rows = directory.integer(Tag::RowsPerStrip)?.filter(|&rows| rows > 0);
             (width, rows.map_or(height, |rows| rows.min(height.into()) as u32))
         };
         let layout = Self {
@@ -149,19 +149,19 @@ impl Layout {
             .then(|| self.chunk_row_bytes() as u64 * u64::from(self.chunk_height));
         directory.table(offsets, first).take(self.chunks_per_plane() as usize).map(move |start| {
             let (start, stated) = (start?, lengths.next().transpose()?);
-            let len: u64 = plain_len.or(stated.filter(|&len| len > 0)).unwrap_or(u64::MAX);
+            let len = plain_len.or(stated.filter(|&len| len > 0)).unwrap_or(u64::MAX);
             Ok(Extent { start, len: if start == 0 { 0 } else { len }, is_left_out: (start, stated) == (0, Some(0)) })
         })
     }
 
     pub(super) fn describe(&self) -> String {
-        let chunks: String = match self.chunks_per_plane() {
+        let chunks = match self.chunks_per_plane() {
             _ if self.tiled => format!("tiles of {} x {}", self.chunk_width, self.chunk_height),
             1 => "one strip".to_owned(),
             count => format!("{count} strips"),
         };
         let predictor: &str = if self.predictor == Predictor::None { "" } else { " with predictor" };
-        let planar: &str = if self.planes > 1 { ", planar" } else { "" };
+        let planar = if self.planes > 1 { ", planar" } else { "" };
         format!("{}, {}{predictor}, {chunks}{planar}", self.format, self.compression.name())
     }
 }

@@ -74,12 +74,12 @@ fn open_chunks(request: &Request, directory: Directory, tagged: Header, is_alone
         ..tagged
     };
     let is_one_plain_strip: bool = layout.compression == Compression::None && layout.chunks_per_plane() == 1;
-    let surplus_at: Option<u64> = end_if_in_order.filter(|&end| is_one_plain_strip && directory.has_nothing_from(end));
+    let surplus_at = end_if_in_order.filter(|&end| is_one_plain_strip && directory.has_nothing_from(end));
     let chunks = Chunks::new(directory, layout, request.warnings.clone())?;
     if end_if_in_order.is_some() {
         request.source.only_read_on();
     }
-    let request: Request = request.clone();
+    let request = request.clone();
     Ok(Page::new(header, move |sink| {
         chunks.push_rows(sink)?;
         if surplus_at.is_some_and(|end| request.source.array_at::<1>(end.saturating_add(PADDING)).is_ok()) {
@@ -158,7 +158,7 @@ fn end_if_in_order(directory: &Directory, layout: &Layout) -> Option<u64> {
 }
 
 fn obstacle_to_streaming(directory: &Directory, layout: &Layout) -> Option<&'static str> {
-    let first_chunk: u64 = layout.extents(directory, 0).next()?.ok()?.start;
+    let first_chunk = layout.extents(directory, 0).next()?.ok()?.start;
     if directory.offset > first_chunk {
         Some("the directory comes after the pixels")
     } else if directory.next > first_chunk {

@@ -38,20 +38,20 @@ pub(super) struct Chunks {
 impl Chunks {
     pub(super) fn new(directory: Directory, layout: Layout, warnings: Warnings) -> Result<Self> {
         let row_bytes = layout.chunk_row_bytes() as u64;
-        let whole: u64 = row_bytes * u64::from(layout.chunk_height);
-        let held: u64 = match layout.compression {
+        let whole = row_bytes * u64::from(layout.chunk_height);
+        let held = match layout.compression {
             Compression::Ccitt(_) if decodes_to_runs(&layout).is_none() => whole,
             Compression::WebP => whole,
             heavy if heavy.is_heavy() && layout.chunks_per_band() > 1 => whole,
             _ => whole.min(DECODER_BYTES),
         };
-        let band: u64 = (held + row_bytes + CHUNK_OVERHEAD) * layout.chunks_per_band() as u64;
+        let band = (held + row_bytes + CHUNK_OVERHEAD) * layout.chunks_per_band() as u64;
         limits::decoder_memory(band, "one row of strips or tiles")?;
         Ok(Self { jpeg_tables: directory.bytes(Tag::JpegTables)?, directory, layout, warnings })
     }
 
     pub(super) fn push_rows(&self, sink: &mut RowSink<'_>) -> Result<()> {
-        let layout: &Layout = &self.layout;
+        let layout = &self.layout;
         let mut tables: Vec<_> = (0..layout.planes).map(|plane| layout.extents(&self.directory, plane)).collect();
         let mut band: Vec<Extent> = Vec::new();
         let mut joiner = Joiner::new(layout, self.directory.file.little_endian);
@@ -66,8 +66,8 @@ impl Chunks {
             if band.len() < layout.chunks_per_band() {
                 return Err(Error::bad_file("the list of strips or tiles ends early"));
             }
-            let rows: u32 = layout.chunk_height.min(layout.height - top);
-            let pushed: Result<()> = match decodes_to_runs(layout) {
+            let rows = layout.chunk_height.min(layout.height - top);
+            let pushed = match decodes_to_runs(layout) {
                 Some((coding, one_is_black)) if !band[0].is_left_out => {
                     self.push_runs(band[0], coding, one_is_black, rows, sink)
                 }
@@ -130,7 +130,7 @@ impl Chunks {
         if !self.layout.compression.ends_in_checksum() {
             return Ok(());
         }
-        let at_most: u64 = self.layout.chunk_row_bytes() as u64 * u64::from(self.layout.chunk_height);
+        let at_most = self.layout.chunk_row_bytes() as u64 * u64::from(self.layout.chunk_height);
         match io::copy(&mut reader.take(at_most), &mut io::sink()) {
             Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => Err(error),
             _ => Ok(()),
@@ -139,14 +139,14 @@ impl Chunks {
 
     /// A reader of the chunk's first `rows` rows.
     fn open(&self, extent: Extent, rows: u32) -> Result<Box<dyn Read>> {
-        let layout: &Layout = &self.layout;
+        let layout = &self.layout;
         let section = self.directory.file.source.section(extent.start, extent.len);
         let stored: Box<dyn Read> = if layout.low_bit_first && layout.compression != Compression::Jpeg {
             Box::new(ReversedBits(section))
         } else {
             Box::new(section)
         };
-        let capacity: usize = (BAND_BUFFER / layout.chunks_per_band()).max(CHUNK_BUFFER);
+        let capacity = (BAND_BUFFER / layout.chunks_per_band()).max(CHUNK_BUFFER);
         let stored = BufReader::with_capacity(extent.len.min(capacity as u64) as usize, stored);
         let mut reader: Box<dyn Read> = match layout.compression {
             Compression::None => Box::new(stored),
@@ -166,7 +166,7 @@ impl Chunks {
         if layout.subsampling != [1, 1] {
             reader = Box::new(FullChroma::new(reader, layout.chunk_width, layout.subsampling));
         }
-        let len: u64 = layout.chunk_row_bytes() as u64 * u64::from(rows);
+        let len = layout.chunk_row_bytes() as u64 * u64::from(rows);
         if layout.chunks_per_band() > 1 && (len <= DECODER_BYTES || layout.compression.is_heavy()) {
             let mut whole: Vec<u8> = vec![0; len as usize];
             reader.read_exact(&mut whole)?;
@@ -183,9 +183,9 @@ impl Chunks {
         if frame.width != self.layout.chunk_width || frame.components != self.layout.chunk_samples() {
             return Err(Error::bad_file("the JPEG data does not have the size that the TIFF header gives"));
         }
-        let held: u64 = frame.held_whole().unwrap_or(0).saturating_mul(self.layout.chunks_per_band() as u64);
+        let held = frame.held_whole().unwrap_or(0).saturating_mul(self.layout.chunks_per_band() as u64);
         limits::decoder_memory(held, "the progressive JPEG in this TIFF")?;
-        let is_ycbcr: bool = self.layout.is_jpeg_ycbcr;
+        let is_ycbcr = self.layout.is_jpeg_ycbcr;
         let decoded = jpeg::decode(
             &frame,
             stream,
