@@ -34,7 +34,7 @@ type Module = Vec<String>;
 
 fn sources(path: PathBuf) -> Vec<PathBuf> {
     match fs::read_dir(&path) {
-        _ if path.file_stem().is_some_and(|name| name == "tests") => vec![],
+        _ if path.file_stem().is_some_and(|name| name == "tests" || name == "sketch") => vec![],
         Ok(entries) => entries.flat_map(|entry| sources(entry.unwrap().path())).collect(),
         Err(_) => [path].into_iter().filter(|file| file.extension().is_some_and(|it| it == "rs")).collect(),
     }

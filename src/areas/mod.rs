@@ -1,4 +1,5 @@
-//! Area extraction (Ablameyko et al., 1992): ink too thick to be a line goes to contouring, the rest to thinning.
+//! Rows of ink in; rows of lines and rows of areas out (Ablameyko et al., 1992). Ink that is too thick for a line goes
+//! to contouring, and the rest to thinning. It holds a stripe of some fifteen widest lines.
 //!
 //! 1. The **core** is what survives erosion by a raster circle one pixel wider than the widest line.
 //! 2. A small core is dropped if it is only a **junction** of lines.

@@ -1,5 +1,6 @@
-//! The three noise filters of Ablameyko et al. (1992), in their order: mask, spots and holes, edge smoothing. Before
-//! them comes a sieve for noise and dither.
+//! Rows of ink in, the same rows without their noise out. A sieve for noise and screens comes first, and then the three
+//! filters of Ablameyko et al. (1992): mask, spots and holes, edge smoothing. Each holds a stripe of a few times the
+//! size that it removes.
 
 mod mask;
 mod screen;

@@ -1,4 +1,5 @@
-//! The `runvec` command: arguments and messages. Not part of the library's interface.
+//! The `runvec` command: arguments in; files, messages and an exit code out. It holds a list of jobs, and no pixels.
+//! Not part of the library's interface.
 
 mod binarize;
 mod compare;

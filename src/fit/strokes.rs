@@ -6,6 +6,7 @@ use super::{Consumer, Emit};
 use crate::geometry::mended::{Event, Mended, Tip};
 use crate::geometry::{Curve, FitSettings, Fitted, Goal, PackedSample, Sample};
 
+/// An end may be placed this many widest lines beyond its samples, as at the tip of a sharp corner.
 const MARGIN_WIDTHS: f64 = 4.0;
 
 pub(crate) struct StrokeFitter {

@@ -11,6 +11,16 @@ const MAX_DISCOUNT: f32 = 8.0;
 /// Two pens differ by at least this ratio (the standard series steps by 1.4) and this many pixels.
 const PEN_RATIO: f64 = 1.27;
 const PEN_STEP: f64 = 1.1;
+/// How far a ragged edge and the grid together may put a place or a width that was measured at one pixel, in px.
+pub(crate) const RAGGED: f64 = 1.5;
+/// From the edge of some ink to surely within the next pixel, in any direction, in px.
+pub(crate) const NEXT_PIXEL: f64 = 0.75;
+/// A round pen cuts a corner, and a skeleton hooks into one, by up to this share of its width.
+pub(crate) const CORNER_CUT: f64 = 0.25;
+/// A sample has more ink than its pen lays down if it is this many times as wide, and these px more.
+const WIDENED: [f64; 2] = [1.12, 0.7];
+/// A ray through the ink takes steps of this many px, so that it misses little of any pixel that it cuts.
+pub(crate) const RAY_STEP: f64 = 0.25;
 
 /// Whether the ink on both sides of the sample was seen.
 pub(crate) fn is_clear(sample: &Sample) -> bool {
@@ -31,6 +41,11 @@ pub(crate) fn width(samples: &[Sample]) -> f64 {
     let near = usable().filter(|sample| (sample.width - median).abs() <= 1.0 + median / 6.0);
     let (sum, weight) = near.fold((0.0, 0.0), |(sum, weight), it| (sum + it.width * it.weight, weight + it.weight));
     f64::from(sum / weight)
+}
+
+/// Whether a sample has ink besides that of `pen`.
+pub(crate) fn is_widened(sample: &Sample, pen: f64) -> bool {
+    f64::from(sample.width) > WIDENED[0] * pen + WIDENED[1]
 }
 
 pub(crate) fn differ(one: f64, other: f64) -> bool {

@@ -1,4 +1,4 @@
-//! A scan's tags and sidecars in, its place on the map out.
+//! A scan's tags and sidecars in, its place on the map out. It holds the control points, and no pixels.
 
 mod auxiliary;
 mod bending;

@@ -19,6 +19,13 @@ const BOW_SLOPE: f64 = 0.009;
 const BOW_NOISE: f64 = 1.4;
 /// The edges of a solid part are within this many leeways of those of the whole. More would show in the plot.
 const EDGES: f64 = 1.1;
+/// A chain's heading is taken over this many pens, which is more than a hook at its end.
+const HEADING_PENS: f64 = 3.0;
+/// A chain that closes goes this far round, in radians: less for its last gap, and more for noise.
+const WHOLE_TURN: std::ops::Range<f64> = 0.75 * TAU..1.02 * TAU;
+/// Up to this many arcs may fit some other conic best, so that many more are tried before an ellipse is given up.
+const UNDECIDED_PARTS: usize = 4;
+const LOOK_AHEAD: usize = 2;
 #[derive(Debug, Default)]
 pub(super) struct Chain {
     pub(super) parts: Vec<Part>,
@@ -39,7 +46,7 @@ impl Chain {
         course.points.clone_into(&mut self.points);
         (self.form, self.is_closed, self.open_until) = (course.form, false, None);
         for _ in 0..2 {
-            while !self.is_closed && self.parts.len() < MAX_PARTS && self.extend(window, quest, 2) {}
+            while !self.is_closed && self.parts.len() < MAX_PARTS && self.extend(window, quest, LOOK_AHEAD) {}
             if !self.is_closed {
                 let row = window.awaited_row(self.tip(), self.heading(window), quest.reach(window, self.last()));
                 self.open_until = self.open_until.max(row);
@@ -80,7 +87,8 @@ impl Chain {
     /// The zero vector if nothing says yet which way it runs.
     fn heading(&self, window: &Window) -> Vector {
         let last = &window.courses[self.last().id()];
-        let behind = self.points.iter().rev().find(|point| !point.at.is_within(3.0 * last.look.width, self.tip()));
+        let behind =
+            self.points.iter().rev().find(|point| !point.at.is_within(HEADING_PENS * last.look.width, self.tip()));
         match (behind, self.form) {
             _ if self.parts.len() == 1 => {
                 if last.has_direction() {
@@ -113,7 +121,8 @@ impl Chain {
         for part in quest.successors(window, &tip, &self.parts) {
             if part.arm == self.parts[0].arm {
                 let open = std::mem::replace(&mut self.parts[0], part);
-                self.is_closed = self.form.sweep(&self.points).abs() > 0.75 * TAU && self.fit(window, quest).is_some();
+                self.is_closed =
+                    self.form.sweep(&self.points).abs() > WHOLE_TURN.start && self.fit(window, quest).is_some();
                 if self.is_closed {
                     return true;
                 }
@@ -131,7 +140,7 @@ impl Chain {
                 return true;
             }
             // A few short arcs may fit some other conic best, where more show the ellipse.
-            let is_undecided = quest.family == Family::Ellipse && self.parts.len() <= 4;
+            let is_undecided = quest.family == Family::Ellipse && self.parts.len() <= UNDECIDED_PARTS;
             if depth > 0 && is_undecided {
                 let before = std::mem::replace(&mut self.form, Form::Free);
                 if self.extend(window, quest, depth - 1) {
@@ -186,7 +195,7 @@ impl Chain {
         }
         match quest.family {
             Family::Line => self.parts.iter().all(keeps_its_slope),
-            Family::Circle | Family::Ellipse => form.sweep(&self.points).abs() < 1.02 * TAU,
+            Family::Circle | Family::Ellipse => form.sweep(&self.points).abs() < WHOLE_TURN.end,
             Family::Free => true,
         }
         .then_some(form)

@@ -6,6 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::form::{Family, Form, GUESS_WEIGHT};
 use super::rhythm::Rhythm;
+use crate::geometry::approx::BINDING;
 use crate::geometry::approx::{Model, PathFitter, Rules, Segment, bulge_through, fit_ellipse};
 use crate::geometry::{Curve, Ellipse, Knot, Look, Pixels, Px, Sample, Vector, Vertex};
 use crate::pool::Pool;
@@ -15,6 +16,7 @@ const MAX_POINTS: usize = 48;
 /// How far a point may be off, in px: one along the stroke, and an end, which a junction or the pen's tip displaces.
 const INNER_SLACK: f32 = 0.3;
 const END_SLACK: f32 = 0.9;
+/// An end counts for this many px of stroke: next to nothing, since other strokes have placed it.
 const END_WEIGHT: f32 = 0.05;
 /// The greatest share of a stroke that may lie between two of its points.
 const UNMEASURED: f64 = 0.22;
@@ -24,8 +26,8 @@ pub(super) const ROUGHNESS: f64 = 0.3;
 const RULED_PENS: f64 = 40.0;
 /// A line that its knots would take further from its ink than this many leeways is a polyline instead.
 const STRAYING: f64 = 1.25;
-/// The weight that holds a fit to an end, against weights that count pixels.
-const BINDING: f32 = 1e9;
+/// A stroke of fewer pens than this, and a pixel, is a blot that might point any way.
+const DIRECTED_PENS: f64 = 1.5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(super) enum Stage {
@@ -146,7 +148,7 @@ impl Course {
 
     /// Whether it is long enough for its direction to say anything.
     pub(super) fn has_direction(&self) -> bool {
-        self.length >= 1.5 * self.look.width + 1.0
+        self.length >= DIRECTED_PENS * self.look.width + 1.0
     }
 
     /// The root mean square of its points' distances from its form.
@@ -263,7 +265,7 @@ impl Course {
     }
 
     fn elliptic_arc(&self, ends: [Px; 2], leeway: f64) -> Option<Ellipse<Pixels>> {
-        let [start, end] = ends.map(|at| Sample::new(at, 0.0, BINDING));
+        let [start, end] = ends.map(|at| Sample::new(at, 0.0, BINDING as f32));
         let inner = self.points.iter().copied().filter(|point| point.weight >= GUESS_WEIGHT);
         let points: SmallVec<[Sample; 64]> = [start].into_iter().chain(inner).chain([end]).collect();
         let ellipse = fit_ellipse(&points).filter(|&it| Form::Ellipse(it).holds(&points, leeway))?;

@@ -35,6 +35,12 @@ const STIPPLE: (usize, f64) = (2, 1.6);
 const FADED_BREAK: [f64; 2] = [2.6, 1.5];
 /// and no more than this share of paper.
 const FADED_PAPER: f64 = 0.2;
+/// A spot looks this many pens far for those others.
+const STIPPLE_PENS: f64 = 12.0;
+/// This many dashes on each side of one say what its rhythm is.
+const NEAR_DASHES: usize = 4;
+/// A dash of less than this share of the long ones is the short dash of a centre line.
+const SHORT_DASH: f64 = 1.0 / 3.0;
 
 /// Leaves the broken line that `seed` is part of in `best`, and returns its line type too, unless it has only faded.
 pub(super) fn search(
@@ -93,7 +99,7 @@ pub(super) fn search(
 
 fn is_in_stipple(window: &Window, seed: u32) -> bool {
     let at = window.courses[seed].end(0);
-    let reach = window.settings.longest_gap().min(12.0 * window.courses[seed].look.width);
+    let reach = window.settings.longest_gap().min(STIPPLE_PENS * window.courses[seed].look.width);
     let spots = window.tips_in(around(at, reach)).filter(|arm| arm.id() != seed && arm.end() == 0);
     let distances: SmallVec<[f64; 32]> = spots
         .map(|arm| &window.courses[arm.id()])
@@ -137,7 +143,7 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
     let own =
         stretches.iter().position(|(parts, _)| chain.parts[parts.clone()].iter().any(|it| it.arm.id() == seed))?;
     let gap_before = |index: usize| chain.parts[stretches[index].0.start].gap;
-    let near = own.saturating_sub(4)..stretches.len().min(own + 5);
+    let near = own.saturating_sub(NEAR_DASHES)..stretches.len().min(own + NEAR_DASHES + 1);
     let known = stretches[near.clone()].iter().find_map(|(parts, _)| dashed(parts)?.look.line_type);
     let gap = known
         .map(|it| it.gap)
@@ -145,10 +151,11 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
     let mut inks: SmallVec<[f64; 9]> = stretches[near].iter().map(|(_, ink)| *ink).collect();
     inks.sort_by(f64::total_cmp);
     let dash = known.map_or(inks[inks.len().saturating_sub(2).max(inks.len() / 2)], |it| it.dash);
-    let is_chain = known.map_or(inks[0] < dash / 3.0, |it| matches!(it.style, LineStyle::Centre | LineStyle::Phantom));
+    let is_chain =
+        known.map_or(inks[0] < dash * SHORT_DASH, |it| matches!(it.style, LineStyle::Centre | LineStyle::Phantom));
     let pen = window.courses[seed].look.width;
     let is_gap = |index: usize| {
-        let is_between_longs = is_chain && stretches[index - 1].1.min(stretches[index].1) > dash / 3.0;
+        let is_between_longs = is_chain && stretches[index - 1].1.min(stretches[index].1) > dash * SHORT_DASH;
         let start = stretches[index].0.start;
         let is_usual = |paper: f64, gaps: f64| paper + pen <= gaps * gap + GAP_NOISE;
         is_usual(chain.parts[start].paper, WIDEST_GAP[usize::from(is_between_longs)])

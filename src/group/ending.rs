@@ -8,6 +8,7 @@ use super::knots::Meeting;
 use super::smooth::Smoother;
 use super::strands::{Emit, Strands};
 use super::window::Window;
+use crate::geometry::approx::MAX_SAY;
 use crate::geometry::approx::{Model, PathFitter, meeting_point};
 use crate::geometry::arm::Arm;
 use crate::geometry::{Curve, Link, Pixels, Px, Traced, Vertex, pen};
@@ -16,9 +17,10 @@ use crate::geometry::{Curve, Link, Pixels, Px, Traced, Vertex, pen};
 const KEPT_SHARE: f64 = 0.75;
 /// A spline can keep within this share of it.
 const SPLINE_SHARE: f64 = 0.5;
-/// The say of a line that takes its end with it, against that of the others, which is their length up to this.
+/// The say of a line that takes its end with it, in px. That of the others is their length.
 const LEADING_SAY: f64 = 1e5;
-const MAX_SAY: f64 = 100.0;
+/// In choosing which strokes to join, going straight on is worth as much as this many px of pen.
+const STRAIGHTNESS_WORTH: f64 = 0.25;
 
 #[derive(Debug, Default)]
 pub(super) struct Ender {
@@ -128,7 +130,7 @@ fn polyline_pair(window: &Window, arms: &[Arm], link: Link) -> Option<[Arm; 2]> 
     if window.settings.joins {
         let straightness =
             |[one, other]: &[Arm; 2]| -course(*one).heading(one.end()).dot(course(*other).heading(other.end()));
-        let merit = |pair: &[Arm; 2]| pens(pair)[0].min(pens(pair)[1]) + straightness(pair) / 4.0;
+        let merit = |pair: &[Arm; 2]| pens(pair)[0].min(pens(pair)[1]) + straightness(pair) * STRAIGHTNESS_WORTH;
         let alike = pairs.filter(|pair| arms.len() == 2 || !pen::differ(pens(pair)[0], pens(pair)[1]));
         alike.max_by(|one, other| merit(one).total_cmp(&merit(other)))
     } else {

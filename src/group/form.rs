@@ -1,5 +1,6 @@
 //! The unbounded line, circle or ellipse that some points lie on, and how near to it they have to be.
 
+use crate::geometry::approx::MAX_RADIUS;
 use crate::geometry::approx::{Model, Moments, fit_ellipse};
 use crate::geometry::{Ellipse, Pixels, Px, Sample, Vector};
 
@@ -22,8 +23,6 @@ const FAVOUR: f64 = 0.04;
 /// points run back round its centre by no more than that many radians.
 const DETOUR: f64 = 0.08;
 const BACKTRACK: f64 = 0.15;
-/// Beyond this radius, in px, a centre is too far off to write down with any accuracy.
-const MAX_RADIUS: f64 = 1e6;
 /// The shorter axis of an ellipse is from this share to that share of the longer. Others are lines or circles.
 const RATIOS: std::ops::Range<f64> = 0.08..0.97;
 

@@ -6,6 +6,7 @@ use super::course::Course;
 use super::form::Family;
 use super::window::{Window, around};
 use crate::geometry::arm::Arm;
+use crate::geometry::pen::RAGGED;
 use crate::geometry::{Knot, Px, Vector, pen};
 
 /// The least cosine between two parts that go on from each other: in a line, on a bend, and on an ellipse, for which
@@ -20,16 +21,17 @@ pub(super) const PEN_WIDTHS: f64 = 6.0;
 const TONER: f64 = 0.35;
 /// A curve that touches a line shares its ink for up to this many pens.
 const SHARED_PENS: f64 = 10.0;
-/// Ends with no more paper between them than this, in px, are in one stretch of ink.
-const TOUCHING: f64 = 1.5;
 /// The next end of a straight line is no more than this far to one side, in px, and as much again for each length of
 /// the last part that it lies ahead. No line would fit both if it were further.
 const CORRIDOR: f64 = 4.0;
+/// Until a line has this many dashes, each of its gaps has a free end on one side.
 const FEW_DASHES: usize = 3;
 /// A right angle counts as much against an end as this many px of gap.
 const TURN_COST: f64 = 20.0;
 /// No more ends are tried.
 const MOST_TRIED: usize = 4;
+/// Ends with no more paper between them than this, in px, are in one stretch of ink.
+const TOUCHING: f64 = RAGGED;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Part {
@@ -143,7 +145,6 @@ impl Search<'_> {
             around(at, margin).union(around(at + heading * reach, margin))
         };
         let inked = self.knot.map_or(0.0, |knot| knot.ink_beyond().into()) + TOUCHING + ROUNDING[0];
-        // Until it has a few dashes, a line has one free end at each gap.
         let may_leap = is_free(self.knot) || self.parts.len() >= FEW_DASHES || self.own.look.line_type.is_some();
         for (arm, place, its) in self.window.glance_over(area) {
             let (step, near) = (place - at, self.own.look.width.max(its.width.into()) + TOUCHING + ROUNDING[0]);

@@ -20,6 +20,8 @@ const LEAST_PAPER: f32 = 2.0;
 /// A gap is at most this many times as long as a dash, and a dot counts as a pen's length for that.
 const SPARSEST: f32 = 3.0;
 const SPARSEST_DOTS: f32 = 7.0;
+/// Where only two dashes are alike, none is more than this many times as long.
+const LONGEST_END: f32 = 1.5;
 
 /// In the order of the line, in px along its centreline. The first and the last dash may be cut short.
 #[derive(Debug, Default, Clone)]
@@ -95,7 +97,7 @@ impl Rhythm {
         let agreeing = dashes.iter().filter(|&&length| is_alike(length, dash)).count();
         let is_regular = is_most(like_dashes, inner.len())
             && agreeing >= 2
-            && (agreeing >= 3 || dashes.iter().all(|&it| it <= 1.5 * dash));
+            && (agreeing >= 3 || dashes.iter().all(|&it| it <= LONGEST_END * dash));
         if dash <= DOT_PENS * pen {
             (is_regular && agreeing >= FEWEST_DOTS && gap <= SPARSEST_DOTS * pen)
                 .then(|| make(LineStyle::Dotted, 0.0, 0.0))

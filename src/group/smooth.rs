@@ -10,6 +10,10 @@ const REFINEMENT: f64 = 1.4;
 const FEWEST_POINTS: usize = 3;
 /// The root mean square of the error should be within this share of the limit.
 const MEAN_SHARE: f64 = 0.4;
+/// A point's parameter slides by at most this share of a span in one round, or it could pass its neighbours.
+const LONGEST_SLIDE: f64 = 0.3;
+/// An end weighs as much as this many points, which holds the spline to it.
+const END_PULL: f64 = 1e6;
 
 #[derive(Debug, Default)]
 pub(super) struct Smoother {
@@ -54,7 +58,8 @@ impl Smoother {
                 let t = (*share * scale).clamp(0.0, scale - STEP);
                 let on = spline::point(&control, t);
                 let speed = (spline::point(&control, t + STEP) - on) * STEP.recip();
-                let slide = (speed.dot(*at - on) / speed.dot(speed).max(f64::EPSILON)).clamp(-0.3, 0.3);
+                let slide =
+                    (speed.dot(*at - on) / speed.dot(speed).max(f64::EPSILON)).clamp(-LONGEST_SLIDE, LONGEST_SLIDE);
                 *share = ((t + slide) / scale).clamp(0.0, 1.0);
                 let off = (on + speed * slide).distance(*at);
                 (worst, squares) = (
@@ -82,7 +87,7 @@ impl Smoother {
         self.rows.resize(count, Default::default());
         for &(at, share) in &self.points {
             let (first, weights) = spline::weights(share * spans as f64, spans);
-            let pull = if at == origin || at == end { 1e6 } else { 1.0 };
+            let pull = if at == origin || at == end { END_PULL } else { 1.0 };
             for (index, (band, target)) in self.rows[first..first + 4].iter_mut().enumerate() {
                 band.iter_mut().zip(&weights[index..]).for_each(|(sum, weight)| *sum += pull * weights[index] * weight);
                 *target = *target + (at - origin) * (pull * weights[index]);

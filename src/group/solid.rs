@@ -35,6 +35,10 @@ const LEAST_PENS: f64 = 10.0;
 const RIPE_PARTS: usize = 12;
 /// An arc that turns by less than this, in radians, is a line that has bowed.
 const BOWED: f64 = 0.05;
+/// An arc that turns by more than this, in radians, is no part of a line.
+const FLAT: f64 = 0.5;
+/// A lone stroke with fewer points than this fits any richer form, and so says nothing for one.
+const TELLING_POINTS: usize = 7;
 
 /// What came of a search.
 #[derive(Debug, Clone, Copy, Default)]
@@ -53,7 +57,7 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
     if course.is_freehand() {
         return outcome;
     }
-    let is_flat = course.form.sweep(&course.points).abs() < 0.5;
+    let is_flat = course.form.sweep(&course.points).abs() < FLAT;
     let families =
         [(Family::Line, is_flat), (Family::Circle, true), (Family::Ellipse, window.settings.accepts.ellipses)];
     // The length and the error of the best so far, which at first is the seed as it is.
@@ -70,7 +74,8 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
         let quest = Quest { family, crossing: Crossing::Ink };
         let has_more = other.follow(window, seed, quest);
         outcome.open_until = outcome.open_until.max(other.open_until);
-        let may_be_richer = family as u8 > course.form.family() as u8 && error > ROUGHNESS && course.points.len() >= 7;
+        let may_be_richer =
+            family as u8 > course.form.family() as u8 && error > ROUGHNESS && course.points.len() >= TELLING_POINTS;
         if !(has_more || may_be_richer) || !is_sound(window, seed, quest, other) {
             continue;
         }
@@ -130,7 +135,7 @@ pub(super) fn straighten(course: &mut Course, leeway: f64) {
     if let Form::Plain(Model::Circle { radius, .. }) = course.form
         && course.knots.is_some()
         && (course.length <= BOWED * radius
-            || course.length.powi(2) / (8.0 * radius) <= leeway / 2.0 && course.length < radius / 2.0)
+            || course.length.powi(2) / (8.0 * radius) <= leeway / 2.0 && course.length < FLAT * radius)
         && let Some(line) = Form::fit(Family::Line, &course.points, leeway)
     {
         (course.form, course.original) = (line, None);

@@ -8,6 +8,9 @@ use crate::geometry::{Arc, Curve, Knot, Link, Look, Pixels, Px, Traced, Vertex};
 use crate::pool::Pool;
 use crate::slab::Slab;
 
+/// And these for each polyline, since writing short ones frees nothing.
+const HELD_FOR_EACH: usize = 4;
+
 pub(super) type Emit<'a> = &'a mut dyn FnMut(Traced);
 
 /// The most vertices held in unfinished polylines. Past it, the longest are written as they are and end at a node.
@@ -147,7 +150,7 @@ impl Strands {
         }
         if self.strands[id].knots.iter().all(|&knot| !self.knots[knot].is_tie) {
             self.write(id, false, emit);
-        } else if self.held > MAX_HELD + 4 * self.strands.len() {
+        } else if self.held > MAX_HELD + HELD_FOR_EACH * self.strands.len() {
             self.relieve(emit);
         }
     }

@@ -25,6 +25,10 @@ const STANDING: f32 = 0.85;
 /// Added to the cost of a pair whose letters are wider than high, or that runs neither level nor upright.
 const SQUAT_COST: f32 = 0.5;
 const SLANT_COST: f32 = 0.2;
+/// And by these px, between letters and between a letter and a sign, since a point is a blot.
+const PEN_NOISE: [f32; 2] = [0.7, 2.0];
+/// Slanted letters overlap by up to this share of the narrower. A mark that lies within another is no letter beside it.
+const OVERLAP: f32 = 0.8;
 
 /// Two marks as neighbouring letters.
 #[derive(Debug, Clone, Copy)]
@@ -41,9 +45,8 @@ pub(super) struct Pair {
 
 /// Where the marks lie that `glyph` can pair with.
 pub(super) fn surroundings(glyph: &Glyph) -> Rect {
-    let height =
-        glyph.diameter.min(PENS_HIGH[1] * glyph.pen).min(HEIGHTS * glyph.breadth.max(glyph.length / 3.0) * 3.0);
-    glyph.rect.grown((1.3 * SPACING * height) as i32 + 1)
+    let height = glyph.diameter.min(PENS_HIGH[1] * glyph.pen);
+    glyph.rect.grown((LIKE_HEIGHTS * SPACING * height) as i32 + 1)
 }
 
 /// The likeliest way for the two to be letters of a word.
@@ -60,7 +63,9 @@ pub(super) fn pair(one: &Glyph, other: &Glyph) -> Option<Pair> {
 
 fn may_pair(one: &Glyph, other: &Glyph) -> bool {
     let is_letter_like = |glyph: &Glyph| !matches!(glyph.kind, Kind::Speck | Kind::Blot | Kind::Maze);
-    is_letter_like(one) && is_letter_like(other) && one.pen.max(other.pen) <= PENS * one.pen.min(other.pen) + 0.7
+    is_letter_like(one)
+        && is_letter_like(other)
+        && one.pen.max(other.pen) <= PENS * one.pen.min(other.pen) + PEN_NOISE[0]
 }
 
 pub(super) fn pair_along(one: &Glyph, other: &Glyph, way: usize) -> Option<Pair> {
@@ -80,8 +85,7 @@ pub(super) fn pair_along(one: &Glyph, other: &Glyph, way: usize) -> Option<Pair>
         && low >= LEAST_HEIGHT
         && height <= HEIGHTS * low
         && gap <= SPACING * height * (LIKE_HEIGHTS * low / height).min(1.0).powi(3)
-        // Slanted letters overlap, but none lies within another.
-        && -gap <= 0.8 * narrower
+        && -gap <= OVERLAP * narrower
         && bottom.min(its_bottom) - top.max(its_top) >= SHARED * low
         && steps[0].min(steps[1]) <= LEVEL
         && both.into_iter().zip(heights).all(is_letter_high);
@@ -100,6 +104,9 @@ pub(super) fn attends(mark: &Glyph, letter: &Glyph, way: usize, height: f32) -> 
     /// How far from a letter, as shares of the word's height: beside it, and above or below it.
     const BESIDE: f32 = 0.6;
     const BEYOND: f32 = 0.42;
+    /// How far to the side one may be that is above or below, and how long a hyphen and any other sign, in the same measure.
+    const OVERHEAD: f32 = 0.1;
+    const LONGEST: [f32; 2] = [0.85, 1.3];
     let [[top, bottom], [its_top, its_bottom]] = [mark, letter].map(|glyph| glyph.span(across(way), letter.rect));
     let [[start, end], [its_start, its_end]] = [mark, letter].map(|glyph| glyph.span(way, letter.rect));
     let margin = BEYOND * height + (height - (its_bottom - its_top)).max(0.0) / 2.0;
@@ -107,7 +114,7 @@ pub(super) fn attends(mark: &Glyph, letter: &Glyph, way: usize, height: f32) -> 
     let gap = start.max(its_start) - end.min(its_end);
     top >= its_top - margin
         && bottom <= its_bottom + margin
-        && gap <= if is_level { BESIDE * height } else { 0.1 * height }
-        && end - start <= height * if mark.kind == Kind::Bar { 0.85 } else { 1.3 }
-        && mark.pen <= PENS * letter.pen + 2.0
+        && gap <= if is_level { BESIDE * height } else { OVERHEAD * height }
+        && end - start <= height * if mark.kind == Kind::Bar { LONGEST[0] } else { LONGEST[1] }
+        && mark.pen <= PENS * letter.pen + PEN_NOISE[1]
 }

@@ -31,6 +31,10 @@ const ROUGHNESS: f32 = 1.3;
 const ROUGH_ROUND: f32 = 1.15;
 /// A loop is plain if it is round or fills its box, to this share of its size.
 const PLAINNESS: f32 = 0.07;
+/// The corners of a box are rounded by this share of two of its sides, and that share of its pen.
+const BOX_CORNERS: [f32; 2] = [1.0 / 60.0, 1.0 / 3.0];
+/// A box is more than this many pens broad. A smaller one is a bold O or D.
+const BOX_PENS: f32 = 4.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(super) enum Kind {
@@ -103,10 +107,11 @@ impl Glyph {
         let fills_box = |way: usize| {
             let (sides, eighth) = (self.extent(way) + self.extent(way + UPRIGHT), UPRIGHT / 2);
             let diagonal = self.extent(way + eighth).min(self.extent((way + 3 * eighth) % DIRECTIONS));
-            diagonal + ROUGHNESS.min(sides / 60.0) + self.pen / 3.0 >= sides * std::f32::consts::FRAC_1_SQRT_2
+            diagonal + ROUGHNESS.min(sides * BOX_CORNERS[0]) + self.pen * BOX_CORNERS[1]
+                >= sides * std::f32::consts::FRAC_1_SQRT_2
                 && self.length <= 2.0 * sides
         };
-        is_round || self.breadth > 4.0 * self.pen && (0..UPRIGHT).any(fills_box)
+        is_round || self.breadth > BOX_PENS * self.pen && (0..UPRIGHT).any(fills_box)
     }
 
     #[inline]

@@ -9,6 +9,7 @@ use super::glyph::{Glyph, Kind};
 use super::skeleton::{Pixel, Skeleton};
 use crate::geometry::approx::{PathFitter, Rules};
 use crate::geometry::arm::Arm;
+use crate::geometry::pen::{CORNER_CUT, RAGGED, RAY_STEP};
 use crate::geometry::{Curve, Knot, Look, Pixels, Px, Sample, Traced, Vector, Vertex};
 use crate::pool::Pool;
 use crate::raster::Tile;
@@ -31,6 +32,10 @@ const LEAST_PENS: f32 = 5.0;
 const SEALED_PEN: f32 = 4.5;
 /// The length of the stroke that stands for a point, in px.
 const POINT_LENGTH: f64 = 0.2;
+/// The pen is changed by at most this factor to lay down as much ink as there is. More means that strokes are missing.
+const PEN_CHANGE: f64 = 1.25;
+/// A plot that strays further from its letter than this, in px, has failed before that.
+const PLOT_MARGIN: i32 = 4;
 
 #[derive(Debug, Clone)]
 struct Path {
@@ -104,7 +109,7 @@ impl Stroker {
         // Strokes overlap where they meet, so the pen that lays down as much ink as there is has to be tried for.
         self.plot_from(first, ink);
         let factor = f64::from(glyph.area) / f64::from(self.plot.count().max(1));
-        self.strokes[first..].iter_mut().for_each(|(_, pen)| *pen *= factor.clamp(0.8, 1.25));
+        self.strokes[first..].iter_mut().for_each(|(_, pen)| *pen *= factor.clamp(PEN_CHANGE.recip(), PEN_CHANGE));
         self.plot_from(first, ink);
         (glyph.kind == Kind::Blot || ink.overlap(&self.plot) >= TRUE_OVERLAP)
             && ink.count_apart_from(&self.plot) + self.plot.count_apart_from(ink)
@@ -135,7 +140,7 @@ impl Stroker {
     }
 
     fn plot_from(&mut self, first: usize, ink: &Tile) {
-        self.plot.reset(ink.rect().grown(4));
+        self.plot.reset(ink.rect().grown(PLOT_MARGIN));
         for (curve, pen) in &self.strokes[first..] {
             curve.plot(pen / 2.0, |y, span| self.plot.fill(y, span, true));
         }
@@ -245,7 +250,7 @@ impl Stroker {
 
     /// Fills `samples` with the middle of the ink along `line`, two pixels to each.
     fn measure(&mut self, ink: &Tile, pen: f64) {
-        let (line, longest) = (&self.line, (CLEAR_PENS * pen + 1.5) as i32);
+        let (line, longest) = (&self.line, (CLEAR_PENS * pen + RAGGED) as i32);
         let middle = |index: usize| {
             let way = centre(line[(index + 2).min(line.len() - 1)]) - centre(line[index.saturating_sub(2)]);
             let ([x, y], [dx, dy]) = (line[index], if way.y.abs() >= way.x.abs() { [1, 0] } else { [0, 1] });
@@ -260,7 +265,7 @@ impl Stroker {
         self.samples.clear();
         self.samples.extend((0..line.len()).step_by(2).map(|index| {
             let [(one, is_clear), (other, is_also_clear)] = [index, (index + 1).min(line.len() - 1)].map(middle);
-            let (weight, slack) = if is_clear && is_also_clear { (2.0, 0.0) } else { (0.5, pen as f32 / 4.0) };
+            let (weight, slack) = if is_clear && is_also_clear { (2.0, 0.0) } else { (0.5, (pen * CORNER_CUT) as f32) };
             Sample { slack, ..Sample::new(one.lerp(other, 0.5), pen as f32, weight) }
         }));
     }
@@ -270,13 +275,15 @@ impl Stroker {
         let last = self.samples.len() - 1;
         let nth = |nth: usize| self.samples[if end == 0 { nth.min(last) } else { last.saturating_sub(nth) }].at;
         // The last pixels may hook into a corner.
-        let hook = ((pen / 4.0) as usize).min(last / 3);
+        let hook = ((pen * CORNER_CUT) as usize).min(last / 3);
         let (base, behind) = (nth(hook), nth(hook + 1 + pen as usize / 3));
         let ahead = if last == 0 { Vector::new(2.0 * end as f64 - 1.0, 0.0) } else { (base - behind).unit() };
         let is_ink = |step: &u32| {
-            let [x, y] = (base + ahead * (f64::from(*step) / 4.0)).pixel();
+            let [x, y] = (base + ahead * (f64::from(*step) * RAY_STEP)).pixel();
             ink.get(x, y)
         };
-        base + ahead * ((1..8 * pen as u32 + 8).take_while(is_ink).count() as f64 / 4.0 + 0.2 - pen / 2.0)
+        base + ahead
+            * (((1..(2.0 * (pen.floor() + 1.0) / RAY_STEP) as u32).take_while(is_ink).count() as f64 + 1.0) * RAY_STEP
+                - pen / 2.0)
     }
 }

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::Network;
 use crate::geometry::approx::{Fit, Model, Moments};
 use crate::geometry::mended::{Event, Mended};
+use crate::geometry::pen::NEXT_PIXEL;
 use crate::geometry::{Px, Sample, Vector};
 
 /// A pen's round tip has narrowed by more than this, in px, at its last pixel; a square end has not.
@@ -16,13 +17,14 @@ const OVERHANG: f64 = 2.0;
 
 /// Ink this much shallower than the pen, in px, is beyond the end of the stroke.
 const HOOK_DEPTH: f64 = 1.2;
-/// An end that is further than this, in px, from the stroke's line is on a bend, and takes its direction from the last
-/// width of the stroke, or the last few pixels.
-const STRAIGHT: f64 = 0.5;
+/// An end that is further from the stroke's line than these px and that share of its width is on a bend. It takes its
+/// direction from the last width of the stroke, or from so many px if that is more.
+const STRAIGHT: [f64; 2] = [0.5, 1.0 / 16.0];
 const MIN_BASELINE: f64 = 4.0;
 /// A dot on a junction is at least this wide, in mm.
 const MIN_DOT_MM: f64 = 0.6;
-/// Its rim is sought in this many directions, within this many depths, and is round to these px plus that share.
+/// Its rim is sought in this many directions and found in at least that many, within so many depths. It is round to
+/// these px plus that share of its radius.
 const RAYS: u32 = 24;
 const MIN_RIM: usize = 9;
 const RIM_DEPTHS: f64 = 1.4;
@@ -94,7 +96,7 @@ impl Network {
         let is_straight = [Some(base), behind]
             .iter()
             .flatten()
-            .all(|&at| lead.line().offset(at).abs() <= STRAIGHT + lead.width / 16.0);
+            .all(|&at| lead.line().offset(at).abs() <= STRAIGHT[0] + STRAIGHT[1] * lead.width);
         let (base, ahead): (Px, Vector) = match behind {
             _ if is_straight => (lead.line().project(base), -lead.direction),
             Some(behind) => (base, (base - behind).unit()),
@@ -104,7 +106,7 @@ impl Network {
         let skeleton = if ahead.cross(tip - base).abs() <= 1.0 { ahead.dot(tip - base).max(0.0) } else { 0.0 };
         let inked =
             skeleton + self.ink.lasts(true, base + ahead * skeleton, ahead, 2.0 * lead.width + self.settings.speck);
-        let on_area = self.ink.is_area(base + ahead * (inked + 0.75));
+        let on_area = self.ink.is_area(base + ahead * (inked + NEXT_PIXEL));
         let (last, across) = (base + ahead * (inked - 0.5), ahead.perpendicular());
         let last_width =
             self.ink.lasts(true, last, across, lead.width) + self.ink.lasts(true, last, -across, lead.width);

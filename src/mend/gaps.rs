@@ -4,18 +4,21 @@ use super::Network;
 use super::graph::Phase;
 use super::lead::Lead;
 use crate::geometry::mended::{Event, Mended};
+use crate::geometry::pen::RAGGED;
 use crate::geometry::{Goal, Px};
 
-/// How far an end may lie beside its partner's line, beyond the pen's half, in px.
-const ASIDE_PX: f64 = 1.5;
 /// The least cosine between two strokes that continue each other, and how far aside they may be as a share of their
 /// distance. A drafted line breaks on its way; a contour may break in a hairpin.
 const STRAIGHT_ON: [f64; 2] = [0.64, 0.25];
 const ROUND_A_BEND: [f64; 2] = [-0.4, 0.55];
 /// A stroke shorter than this many widths, plus a speck, is a fragment whose direction means nothing.
 const FRAGMENT_WIDTHS: f64 = 1.5;
-/// In px.
+/// A break is walked in steps of this many px, which miss no pixel in the way.
 const STEP: f64 = 0.5;
+/// A stroke may close on itself only if it is this many times as long as the break. A shorter one is a hook or a C.
+const RING_BREAKS: f64 = 4.0;
+/// In choosing a partner, each px to the side counts as this many ahead.
+const ASIDE_COST: f64 = 2.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct LooseEnd {
@@ -105,13 +108,15 @@ impl Network {
     fn judge(&self, from: LooseEnd, to: LooseEnd) -> Option<Break> {
         let (lead, distance) = (from.lead?, from.at.distance(to.at));
         let is_own = self.other_end(from.node) == to.node;
-        if is_own && self.graph.length_within(self.graph.nodes[from.node].arms[0].id(), 4.0 * distance).is_some() {
+        if is_own
+            && self.graph.length_within(self.graph.nodes[from.node].arms[0].id(), RING_BREAKS * distance).is_some()
+        {
             return None;
         }
         let [facing, aside_share] = if self.settings.goal == Goal::Curves { ROUND_A_BEND } else { STRAIGHT_ON };
         let aside = |lead: Lead, own: Px, other: Px| {
             let off = lead.line().offset(other).abs();
-            let allowed = lead.width / 2.0 + ASIDE_PX + aside_share * distance;
+            let allowed = lead.width / 2.0 + RAGGED + aside_share * distance;
             (off <= allowed && lead.direction.dot(other - own) < lead.width).then_some(off)
         };
         let back: f64 = match to.lead.filter(|_| !to.is_fragment) {
@@ -119,7 +124,7 @@ impl Network {
             Some(other) => aside(other, to.at, from.at)?,
             None => lead.width,
         };
-        let cost = distance + 2.0 * (aside(lead, from.at, to.at)? + back);
+        let cost = distance + ASIDE_COST * (aside(lead, from.at, to.at)? + back);
         let paper = self.paper_between(from.at, to.at, lead.width)?;
         (paper <= self.settings.gap).then_some(Break { ends: [from, to], paper, cost })
     }

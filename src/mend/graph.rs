@@ -10,7 +10,7 @@ use crate::geometry::{PackedSample, Px, Sample};
 use crate::pool::Pool;
 use crate::slab::Slab;
 
-/// In px.
+/// A bridge has a sample every so many px, as a traced stroke has, and each counts for that many px of it.
 const BRIDGE_STEP: f64 = 3.0;
 const BRIDGE_WEIGHT: f32 = 0.1;
 

@@ -1,10 +1,8 @@
 //! The ink of the rows that the network spans, for what the skeleton cannot tell.
 
+use crate::geometry::pen::RAY_STEP;
 use crate::geometry::{Px, Vector, floor};
 use crate::raster::Stripe;
-
-/// In px.
-const STEP: f64 = 0.25;
 
 pub(super) struct Ink {
     lines: Stripe,
@@ -55,11 +53,11 @@ impl Ink {
 
     /// How far from `from` stroke ink lasts, or paper if `ink` is false, up to `limit`.
     pub(super) fn lasts(&self, ink: bool, from: Px, direction: Vector, limit: f64) -> f64 {
-        let (step, most) = (direction * STEP, -floor(0.5 - limit / STEP));
+        let (step, most) = (direction * RAY_STEP, -floor(0.5 - limit / RAY_STEP));
         let (mut at, mut steps) = (from + step * 0.5, 0);
         while steps < most && self.is_line(at) == ink {
             (at, steps) = (at + step, steps + 1);
         }
-        f64::from(steps) * STEP
+        f64::from(steps) * RAY_STEP
     }
 }

@@ -7,6 +7,7 @@ use super::graph::{Node, Phase};
 use super::lead::Lead;
 use crate::geometry::approx::{Model, Moments, Rules, meeting_point};
 use crate::geometry::arm::Arm;
+use crate::geometry::pen::RAGGED;
 use crate::geometry::{Px, Vector};
 
 /// Two arms form a fork if they part at less than 85 degrees, and a narrow one at less than 40.
@@ -30,11 +31,20 @@ const MAX_CLUSTER: f64 = 3.0;
 /// An arm that can be part of a fork has this sample pointing away from the trunk by at least that cosine.
 const GLANCE: usize = 4;
 const AWAY: f64 = 0.35;
+/// No junction is gathered from more arms than this. More are a mesh.
 const MAX_ARMS: usize = 12;
 /// The most samples of an arm that count towards the place of its junction.
 const PLACING_SAMPLES: usize = 48;
 /// A curve goes on through a junction if it turns by less than 70 degrees.
 const ONWARDS: f64 = 0.34;
+/// Two nodes within this share of their depth, and a pixel, are one whatever their arms.
+const WITHIN_DISC: f64 = 0.7;
+/// A trunk may be this many times as long as its fork says, and that many with a fork at each end.
+const TRUNK_SLACK: [f64; 2] = [1.15, 1.25];
+/// A prong points away from its trunk with at least this cosine.
+const PRONG: f64 = 0.5;
+/// Of the straight start of an arm, the last part in this many may be round a bend already.
+const BENT_PART: usize = 5;
 
 /// Two arms that close in on a third, which is where their ink overlaps.
 #[derive(Debug, Clone, Copy)]
@@ -86,7 +96,7 @@ impl Network {
         let long_arms = || own.arms.iter().chain(&other.arms).filter(|&&arm| self.long_lead(arm).is_some()).count();
         if is_junction
             && let Some(length) = self.graph.length_within(arm.id(), touching.min(limit))
-            && (length <= 0.7 * depth + 1.0 || long_arms() >= 2 || self.is_crossing(arm))
+            && (length <= WITHIN_DISC * depth + 1.0 || long_arms() >= 2 || self.is_crossing(arm))
         {
             return (far.node == id || cover(own, other).1 <= MAX_CLUSTER * depth + 1.0).then_some(length);
         }
@@ -95,9 +105,9 @@ impl Network {
         }
         let longest: f64 = match [arm, arm.opposite()].map(|arm| self.fork(arm)) {
             [Some(Fork { touches_at: Some(one), .. }), Some(Fork { touches_at: Some(other), .. })] => one + other,
-            [Some(one), Some(other)] => 1.25 * (one.meets_at + other.meets_at) + 2.0,
-            [Some(fork), None] => 1.15 * fork.meets_at + far.depth + 1.0,
-            [None, Some(fork)] => 1.15 * fork.meets_at + near.depth + 1.0,
+            [Some(one), Some(other)] => TRUNK_SLACK[1] * (one.meets_at + other.meets_at) + 2.0,
+            [Some(fork), None] => TRUNK_SLACK[0] * fork.meets_at + far.depth + 1.0,
+            [None, Some(fork)] => TRUNK_SLACK[0] * fork.meets_at + near.depth + 1.0,
             [None, None] => return None,
         };
         self.graph.length_within(arm.id(), longest.min(limit))
@@ -139,7 +149,7 @@ impl Network {
         let others = self.graph.nodes[near.node].arms.iter().filter(|arm| arm.id() != trunk.id()).filter(points_away);
         others.clone().nth(1)?;
         let leads: SmallVec<[Lead; 4]> =
-            others.filter_map(|&arm| self.long_lead(arm)).filter(|lead| lead.direction.dot(along) < -0.5).collect();
+            others.filter_map(|&arm| self.long_lead(arm)).filter(|lead| lead.direction.dot(along) < -PRONG).collect();
         let pairs =
             leads.iter().enumerate().flat_map(|(index, one)| leads[..index].iter().map(move |other| (one, other)));
         pairs
@@ -175,8 +185,7 @@ impl Network {
             self.scratch.extend(self.graph.clear_of_nodes(arm).skip(1).take(PLACING_SAMPLES));
             if self.scratch.len() >= 3 {
                 let straight = self.segmenter.first(&self.scratch, &Rules::new(1.0, 0.0, false)).range.end;
-                // The last part may already be round a bend.
-                let part = &self.scratch[..straight - straight / 5];
+                let part = &self.scratch[..straight - straight / BENT_PART];
                 let sums = Moments::of(part, part[0].at);
 
                 lines.push((sums.line(part[0].at).model, sums.weight));
@@ -184,7 +193,7 @@ impl Network {
         }
         let node = &mut self.graph.nodes[id];
         let at = meeting_point(lines.iter().copied(), node.at);
-        if at.distance(node.at) <= 2.0 * node.radius + 1.5 {
+        if at.distance(node.at) <= 2.0 * node.radius + RAGGED {
             node.at = at;
         }
     }

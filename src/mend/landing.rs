@@ -1,10 +1,12 @@
 //! Leads a stroke that has faded just short of another into its side.
 
+use super::LOOK_AROUND;
 use super::Network;
 use super::gaps::LooseEnd;
 use super::graph::{Edge, Extent, Phase};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::{Event, Mended};
+use crate::geometry::pen::RAGGED;
 use crate::geometry::{Goal, Px, Vector};
 
 /// A stroke that meets another at a smaller sine than this runs beside it, not into it.
@@ -39,7 +41,7 @@ impl EdgeIndex {
 
 impl Network {
     pub(super) fn land_all(&mut self, due: &[u32], out: &mut Mended) {
-        let margin = self.settings.gap + 3.0 * (self.settings.max_width + self.settings.speck);
+        let margin = self.settings.gap + LOOK_AROUND * (self.settings.max_width + self.settings.speck);
         let rows = due.iter().map(|&id| self.graph.nodes[id].at.y);
         self.index.rows =
             rows.fold([f64::MAX, f64::MIN], |[top, bottom], y| [top.min(y - margin), bottom.max(y + margin)]);
@@ -80,7 +82,7 @@ impl Network {
         if !at_junction && (!is_across || is_short && !goes_on && self.settings.goal == Goal::Primitives) {
             return;
         }
-        let junction = self.graph.add_node(target.at, f64::from(target.width) / 2.0 + 1.5, Phase::Bridged);
+        let junction = self.graph.add_node(target.at, f64::from(target.width) / 2.0 + RAGGED, Phase::Bridged);
         let rest = self.graph.split(edge, index, junction);
         self.index.add(rest, self.graph.edges[rest].extent);
         self.graph.add_bridge([id, junction], lead.width);
@@ -112,7 +114,7 @@ impl Network {
             let (along, aside) = (ahead.dot(sample.at - start), ahead.cross(sample.at - start).abs());
             // The ink that was met may be the stub of this very stroke, pruned as a spur.
             let depth = f64::from(sample.width) + 2.0 * self.settings.speck + 1.0;
-            let is_met = along > 0.0 && along <= reach + depth && aside <= f64::from(sample.width) + 1.5;
+            let is_met = along > 0.0 && along <= reach + depth && aside <= f64::from(sample.width) + RAGGED;
             is_met.then_some((aside + AHEAD_COST * along, id, index))
         })
         .min_by(|one, other| one.0.total_cmp(&other.0))

@@ -9,9 +9,11 @@ use crate::geometry::{Sample, pen};
 /// A direction is taken over this many widths of the stroke, plus a few pixels for the thinnest.
 const SPAN_WIDTHS: f64 = 3.0;
 const SPAN_PX: f64 = 7.0;
-/// Edge noise, in px.
-const MAX_OFFSET: f64 = 1.0;
+/// A sample further from that line than these px and that share of its width is round a corner.
+const MAX_OFFSET: [f64; 2] = [1.0, 0.125];
+/// It is taken from at most this many samples, and stops short of a corner only down to that many.
 const MAX_SAMPLES: usize = 16;
+const FEWEST_SAMPLES: usize = 4;
 
 impl Graph {
     /// `None` if the edge is too short to have a direction.
@@ -38,8 +40,10 @@ impl Graph {
         let fit = |count: usize| Moments::of(&near[..count], first).line(first).model;
         let mut line = fit(count);
         // Stop short of a corner.
-        while count > 4
-            && near[..count].iter().any(|it| line.offset(it.at).abs() > MAX_OFFSET + f64::from(it.width) / 8.0)
+        while count > FEWEST_SAMPLES
+            && near[..count]
+                .iter()
+                .any(|it| line.offset(it.at).abs() > MAX_OFFSET[0] + MAX_OFFSET[1] * f64::from(it.width))
         {
             count -= 1;
             line = fit(count);

@@ -1,5 +1,5 @@
-//! The chains of the last few hundred rows as a graph, mended on their way up: spurs pruned, gaps bridged, crossings
-//! gathered into one node, ends restored.
+//! Chains of skeleton in, edges between settled nodes out: spurs pruned, gaps bridged, crossings gathered into one
+//! node, ends restored. It holds the last few hundred rows as a graph, and their ink.
 //!
 //! A drawing is usually one connected component, so nothing here waits for one to close. Each step works on the nodes
 //! that are a fixed number of rows behind the tracer, and a long edge is cut and handed on in parts.
@@ -32,6 +32,8 @@ use pace::{Pace, Pacer};
 const TRUNK_WIDTHS: f64 = 6.0;
 /// Rows of ink kept beyond the steps' lag: a band, and what the tracer reads ahead at the least.
 const INK_MARGIN: usize = 64 + 32;
+/// No step looks further from its node than this many widest lines, besides a gap.
+const LOOK_AROUND: f64 = 3.0;
 
 pub(crate) struct Network {
     settings: FitSettings,
@@ -56,7 +58,7 @@ pub(crate) struct Network {
 impl Network {
     pub(crate) fn new(width: u32, settings: FitSettings) -> Self {
         let pacer = Pacer::new(width, &settings);
-        let rows = (pacer.longest_lag() + 3.0 * settings.max_width) as usize + INK_MARGIN;
+        let rows = (pacer.longest_lag() + LOOK_AROUND * settings.max_width) as usize + INK_MARGIN;
         Self {
             settings,
             pacer,

@@ -11,7 +11,10 @@ use crate::geometry::{PackedSample, Sample};
 
 /// A cut goes where this many samples on either side are straightest, so that it falls inside a line or an arc.
 const CUT_WINDOW: usize = 16;
+/// So many places are tried for it.
 const CUT_CHOICES: usize = 5;
+/// A part has at least one in this many of an edge's samples, and that many in all. Less would be a sliver.
+const LEAST_PART: [usize; 2] = [8, 4];
 
 impl Network {
     /// Releases every edge that lies above the last horizon between settled nodes, and parts of those that are too
@@ -78,7 +81,8 @@ impl Network {
         let is_overdue = self.is_overdue(&self.graph.edges[id], horizon);
         let height = |run: &[Sample]| run.iter().map(|sample| horizon - sample.at.y).fold(0.0, f64::max);
         let ripe = best_above(samples, horizon, |run| if is_overdue { height(run) } else { run.len() as f64 });
-        if ripe.len() < if is_overdue { 0 } else { (longest / 2).max(samples.len() / 8) }.max(4) {
+        if ripe.len() < if is_overdue { 0 } else { (longest / 2).max(samples.len() / LEAST_PART[0]) }.max(LEAST_PART[1])
+        {
             return None;
         }
         let start = (ripe.start > 0 || !settled[0]).then(|| straightest(samples, &ripe, false));

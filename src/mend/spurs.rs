@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::Network;
 use crate::geometry::arm::Arm;
+use crate::geometry::pen::NEXT_PIXEL;
 
 /// A square corner's branch stands 0.4 radii out of the junction's disc, an arrowhead's barb up to this many.
 const CORNER_SHARE: f64 = 0.8;
@@ -16,6 +17,8 @@ const SPECK_DIAGONAL: f64 = 1.3;
 const NECK: f64 = 0.8;
 const STUB_SHARE: f64 = 0.62;
 const MIN_STUB: f64 = 2.0;
+/// A branch more than this many times as long as a spur may stand out is a hook, however near its tip.
+const HOOKED: f64 = 1.5;
 
 impl Network {
     pub(super) fn prune(&mut self, id: u32) {
@@ -55,13 +58,12 @@ impl Network {
         }
         let speck = SPECK_DIAGONAL * self.settings.speck;
         let allowed = (CORNER_SHARE * root.depth + 1.0).max(speck);
-        // A hook is longer than it is far.
-        self.graph.length_within(arm.id(), 1.5 * (allowed + root.depth))?;
+        self.graph.length_within(arm.id(), HOOKED * (allowed + root.depth))?;
         let reach = root.origin.distance(tip.at) + tip.radius - root.depth;
         let neck = root.origin + (tip.at - root.origin).unit() * (NECK * root.depth);
         // What is left between an arrowhead and the line that it points at.
         let way = (tip.at - root.origin).unit();
-        let leads_to_area = self.ink.is_area(tip.at + way * (self.ink.lasts(true, tip.at, way, allowed) + 0.75));
+        let leads_to_area = self.ink.is_area(tip.at + way * (self.ink.lasts(true, tip.at, way, allowed) + NEXT_PIXEL));
         let is_stub = || {
             let depth = self.ink.depth(neck, root.depth);
             // Ink far deeper than one of its strokes is wide is an arrowhead, and this its barb.

@@ -1,4 +1,5 @@
-//! One file for each format, each a sink of shapes.
+//! Shapes in, the bytes of a file out: one sink for each format. A sink holds a buffer of bytes, and what it has to
+//! write later waits in a temporary file.
 
 mod buffer;
 mod cad;

@@ -1,4 +1,5 @@
-//! The one place that knows every stage: it resolves the options, runs the stages and reports on the run.
+//! An input and options in, shapes to a sink and a summary out. It is the one place that knows every stage, and holds
+//! the few batches that are on their way between them.
 
 mod batch;
 mod feed;
@@ -7,6 +8,8 @@ pub(crate) mod fuzzing;
 mod inks;
 mod reading;
 mod settings;
+#[cfg(test)]
+pub(crate) mod sketch;
 mod square;
 mod stages;
 mod stations;

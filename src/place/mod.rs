@@ -1,4 +1,5 @@
-//! Puts what was traced in its place: pixels become millimetres or map coordinates, and rings become areas.
+//! What was traced in, shapes out: pixels become millimetres or map coordinates, and rings become areas. The holes of
+//! an open area wait in a temporary file, and so do all shapes if the sheet is to be turned.
 
 mod crop;
 mod deskew;

@@ -1,4 +1,4 @@
-//! Thinning: ink to a skeleton one pixel wide, in a stripe that moves down the sheet.
+//! Rows of ink in, rows of a skeleton one pixel wide out. It holds a stripe of about two widest lines.
 //!
 //! An algorithm is a few [`rules`] about the [`window`] round the pixel judged. Each is compiled into a look-up table
 //! ([`step`]). A [`pass`] applies one table to one row: it visits only the [`zones`] near which something changed, and

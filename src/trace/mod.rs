@@ -1,4 +1,5 @@
-//! Rows to chains: the skeleton to chains between nodes, and the edges of ink to rings.
+//! Rows in, chains out: those of the skeleton between its nodes, and the rings round the ink. It holds one band of
+//! skeleton with its ink, and the rings that are still open.
 
 mod clearance;
 mod contour;

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use super::planes::Planes;
 use super::settings::{CHORD, VerifySettings};
+use crate::geometry::pen::{NEXT_PIXEL, RAGGED};
 use crate::geometry::{Arc, Curve, Pixels, Px, Vector, plot_segment};
 use crate::raster::{Rect, Tile};
 
@@ -29,6 +30,7 @@ const REBENDING: [f64; 4] = [0.6, -0.6, 1.2, -1.2];
 
 /// As far as two strokes share their ink where they touch, in px.
 const FURTHEST_AHEAD: u8 = 64;
+/// 0.75 - => + NEXT_PIXEL -
 
 /// A straight stretch of a stroke, no longer than [`CHORD`].
 #[derive(Debug, Clone, Copy)]
@@ -70,7 +72,7 @@ pub(super) fn inspect(
 ) {
     let (length, along) = (from.distance(to), (to - from).unit());
     let (aside, places) = (along.perpendicular(), (length / STEP) as u32 + 1);
-    let (step, inset) = (length / f64::from(places), aside * (width / 2.0 + 0.75 - settings.stray).max(0.0));
+    let (step, inset) = (length / f64::from(places), aside * (width / 2.0 + NEXT_PIXEL - settings.stray).max(0.0));
     let fits = |at: Px, width: f64| {
         [0.5, -0.5].iter().all(|side| planes.has_ink_near(at + aside * (side * width), settings.stray))
     };
@@ -131,7 +133,7 @@ pub(super) fn true_width(
             || length >= BROKEN_PENS * width && {
                 let mut broken = 0.0;
                 let mut leave_out =
-                    |at: Px| plot_segment([at; 2], width / 2.0 + 1.5, |y, span| plot.fill(y, span, false));
+                    |at: Px| plot_segment([at; 2], width / 2.0 + RAGGED, |y, span| plot.fill(y, span, false));
                 // A round pen overhangs a square end.
                 let ends = [0.0, length]
                     .into_iter()

@@ -21,6 +21,10 @@ const AT_THE_END: f64 = 1.0;
 const FLAWS_APART: f64 = 6.0;
 /// A line goes on through a node if it turns by less than 25 degrees.
 const ONWARD: f64 = 0.9;
+/// The heading of an end is taken over this many pens, which is more than a junction bends.
+const HEADING_PENS: f64 = 4.0;
+/// In px. A wild curve is cut off at these, so that sums of coordinates cannot overflow.
+const ANY_SHEET: std::ops::RangeInclusive<f64> = -1e3..=1e8;
 
 #[derive(Debug)]
 pub(super) struct Entry {
@@ -65,7 +69,7 @@ impl Entry {
     /// The direction in which a stroke leaves one of its ends.
     fn heading(&self, end: usize) -> Vector {
         let Fitted::Stroke { curve, width, .. } = &self.fitted else { return Vector::default() };
-        let reach = (4.0 * width).min(self.length);
+        let reach = (HEADING_PENS * width).min(self.length);
         let [from, to] = [0.0, reach].map(|far| curve.point_at(if end == 0 { far } else { self.length - far }));
         (to - from).unit()
     }
@@ -89,8 +93,8 @@ pub(super) fn extent(fitted: &Fitted, settings: &VerifySettings) -> Rect {
         Fitted::Bridge { from, to } => (Curve::Line { start: from, end: to }.bounds(), 0.0),
         Fitted::Dot { .. } | Fitted::Stub { .. } | Fitted::Settled { .. } => return Rect::default(),
     };
-    let [left, top, right, bottom] =
-        [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y].map(|it| it.clamp(-1e3, 1e8) as i32);
+    let [left, top, right, bottom] = [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y]
+        .map(|it| it.clamp(*ANY_SHEET.start(), *ANY_SHEET.end()) as i32);
     Rect { left, top, right, bottom }.grown((margin + settings.cover) as i32 + 2)
 }
 

@@ -25,12 +25,15 @@ const DRAFTED_PENS: f64 = 2.0;
 const NEARLY_CLOSED: f64 = 3.0;
 /// A symbol and a dash that are more pens across than this are linework, which a slip of half a pixel does not change.
 const SLENDER_PENS: [f64; 2] = [20.0, 9.0];
-/// A side of a symbol is a line of the drawing if it is this many pens long, and about as long as letters are high.
+/// A side of a symbol is a line of the drawing if it is this many pens long, and that many heights of a letter.
 const FRAME_PENS: f64 = 9.0;
+const FRAME_LETTERS: f64 = 0.8;
 /// A dash narrower than this, in px, has no shape to lose.
 const SHAPELESS: i32 = 6;
 /// The most by which a letter grows back under the line that it clings to, in px.
 const MOST_GROWTH: i32 = 8;
+/// A symbol is at most this share of the tallest mark. For what is larger, the check of each stroke is enough.
+const LARGEST_SYMBOL: f64 = 0.625;
 
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
@@ -91,8 +94,7 @@ impl Clerk for Books<'_> {
                 self.planes.fill.stamp(if is_cleaned { &self.scratch.plot } else { tile }, true);
                 self.tally.areas += pixels;
             }
-            // The check of each stroke is enough for what is larger, or more slender.
-            _ if rect.size() > self.settings.marks.tallest * 5 / 8 => {}
+            _ if f64::from(rect.size()) > LARGEST_SYMBOL * f64::from(self.settings.marks.tallest) => {}
             _ if pens_across(tile) > SLENDER_PENS[usize::from(verdict == Verdict::Dash)] => {}
             Verdict::Dash if rect.width().min(rect.height()) < SHAPELESS => {}
             Verdict::Dash | Verdict::Symbol if self.is_bridged(tile) || self.plots_true(tile) => {}
@@ -213,7 +215,7 @@ impl Books<'_> {
     fn keep_frame(&mut self, tile: &Tile) -> bool {
         self.gather(tile, true);
         let (all, entries) = (self.scratch.members.len(), &self.ledger.entries);
-        let least = |pen: f64| (FRAME_PENS * pen).max(0.8 * self.settings.marks.letter);
+        let least = |pen: f64| (FRAME_PENS * pen).max(FRAME_LETTERS * self.settings.marks.letter);
         self.scratch.members.retain(|&id| match entries[id].fitted {
             Fitted::Stroke { curve: Curve::Line { .. }, width, .. } => entries[id].length < least(width),
             _ => !is_drafted(&entries[id]),

@@ -12,6 +12,8 @@ const SHORTEST_STRETCH: f64 = 5.0;
 const SECTIONS: u32 = 4;
 /// A cross-section is of this stroke alone if it is as wide, within these px and that share.
 const CLEAN: [f64; 2] = [1.1, 0.15];
+/// Ink is followed to each side for this many widths and these px: beyond any clean cross-section, at any slant.
+const FOLLOWED: [f64; 2] = [1.5, 3.0];
 
 /// The mean middle of a few cross-sections.
 #[derive(Debug, Clone, Copy)]
@@ -41,7 +43,7 @@ pub(super) fn probe(
     let (length, way) = (from.distance(to), (to - from).unit());
     let stretches = ((length / (whole / PROBES).max(SHORTEST_STRETCH)) as u32).max(1);
     let is_steep = way.y.abs() >= way.x.abs();
-    let (slant, limit) = (way.x.abs().max(way.y.abs()), (1.5 * width) as u32 + 3);
+    let (slant, limit) = (way.x.abs().max(way.y.abs()), (FOLLOWED[0] * width + FOLLOWED[1]) as u32);
     let middle = |at: Px| {
         let [x, y] = at.pixel().map(i64::from);
         let pixel = |step: i64| if is_steep { [x + step, y] } else { [x, y + step] };

@@ -10,6 +10,8 @@ use crate::raster::{Component, Components, Cutter, Rect, bits};
 const LEAST_PATCH: f64 = 4.3;
 /// A doubt is no larger than this, in px. Of a larger patch it is the first part.
 const LARGEST_DOUBT: i32 = 96;
+/// Beyond this cover, in px, it grows no more, or a wide tolerance would drop whole dots.
+const MOST_COVER: f64 = 4.0;
 
 pub(super) struct Residue {
     least_patch: u32,
@@ -31,7 +33,7 @@ impl Residue {
     pub(super) fn new(width: u32, settings: &VerifySettings) -> Self {
         let row: Vec<u64> = vec![0; bits::words_for(width)];
         Self {
-            least_patch: (LEAST_PATCH * settings.cover.min(4.0)) as u32,
+            least_patch: (LEAST_PATCH * settings.cover.min(MOST_COVER)) as u32,
             overlap: (settings.cover.round() as i32 + 1).min(settings.crossing()),
             crossing: settings.crossing(),
             largest_stub: settings.crossing(),

@@ -10,8 +10,7 @@ use crate::geometry::arm::Arm;
 use crate::geometry::mended::{Place, PlaceKind, Tip, outside_junctions};
 use crate::geometry::{Fitted, Sample, pen};
 
-/// A free end counts as a light sample if it is this far, in px, beyond the last.
-const MIN_END_STEP: f64 = 1.5;
+/// An end counts for this many px of stroke: enough to keep a hook, and too little to bend a line.
 const END_WEIGHT: f32 = 0.5;
 /// Pieces that meet at less than 25 degrees are one smooth curve.
 const SMOOTH: f64 = 0.9;
@@ -58,7 +57,7 @@ impl Draft {
     fn add_free_ends(&self, samples: &mut Vec<Sample>, tips: &[Tip; 2]) {
         for (end, place) in tips.iter().map(|tip| self.joints[tip.place].place).enumerate() {
             let Some(&nearest) = (if end == 0 { samples.first() } else { samples.last() }) else { return };
-            if place.kind == PlaceKind::End && place.at.distance(nearest.at) >= MIN_END_STEP {
+            if place.kind == PlaceKind::End && place.at.distance(nearest.at) >= pen::RAGGED {
                 samples.insert(end * samples.len(), Sample::new(place.at, nearest.width, END_WEIGHT));
             }
         }

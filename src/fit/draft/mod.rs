@@ -26,10 +26,10 @@ use piece::Piece;
 
 /// How long a joint waits for its pieces to stop growing, in mm down the sheet. The frame never does.
 const PATIENCE_MM: f64 = 25.0;
-/// With more joints than this, plus one for every eight columns, none waits.
-const MAX_JOINTS: usize = 1 << 11;
 /// With a broad pen, detail is anything smaller than this many widths.
 const DETAIL_WIDTHS: f64 = 5.0;
+/// With more joints than this, and one for every so many columns, none waits.
+const MAX_JOINTS: [usize; 2] = [1 << 11, 8];
 
 /// Where pieces end: a node of the network, or a bend inside an edge.
 #[derive(Debug, Default)]
@@ -74,7 +74,7 @@ impl Draft {
     pub(super) fn new(width: u32, settings: FitSettings) -> Self {
         Self {
             settings,
-            max_joints: MAX_JOINTS + width as usize / 8,
+            max_joints: MAX_JOINTS[0] + width as usize / MAX_JOINTS[1],
             front: 0.0,
             joints: Slab::default(),
             passages: Slab::default(),

@@ -18,8 +18,6 @@ const MIN_PEN_WIDTHS: f64 = 3.0;
 
 /// How many tolerances a joined piece may pass from an end that is placed.
 const END_TOLERANCES: f64 = 2.0;
-/// How far one pixel's width may be off, in px.
-const WIDTH_DOUBT: f64 = 1.5;
 
 /// A piece that began this many heights of a part behind the tracer grows no more. The next takes it up at a seam.
 const OVERDUE_PARTS: f64 = 1.5;
@@ -128,7 +126,7 @@ impl Draft {
 
 fn have_other_pens(one: &Piece, other: &Piece) -> bool {
     let (thin, thick) = if one.width < other.width { (one, other) } else { (other, one) };
-    let doubt = |piece: &Piece| WIDTH_DOUBT / piece.support.sqrt();
+    let doubt = |piece: &Piece| pen::RAGGED / piece.support.sqrt();
     let (least, most) = (thick.width - doubt(thick), thin.width + doubt(thin));
     [one, other].iter().all(|piece| piece.support >= MIN_PEN_WIDTHS * piece.width)
         && least > most

@@ -55,7 +55,7 @@ pub(super) fn without_overlaps(samples: &[Sample], clear: Range<usize>, tips: &[
         return clear;
     }
     let width = pen::width(inner);
-    let widened = |sample: &&Sample| !pen::is_clear(sample) || f64::from(sample.width) > 1.1 * width + 0.7;
+    let widened = |sample: &&Sample| !pen::is_clear(sample) || pen::is_widened(sample, width);
     let counts = [inner.iter().take_while(widened).count(), inner.iter().rev().take_while(widened).count()];
     let [start, end] = [0, 1].map(|end| {
         if tips[end].hidden == 0.0 || counts[end] >= MAX_OVERLAP {

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use crate::geometry::approx::LEAST_BULGE;
 use crate::geometry::approx::{Model, Moments, Segment, bulge_through};
 use crate::geometry::{Pixels, Px, Sample, Vector, Vertex};
 
@@ -10,11 +11,16 @@ pub(super) const MAX_POINTS: usize = 8;
 const PIXEL_NOISE: f32 = 0.8;
 
 /// Flatter than this an arc is a line; rounder, it is all but a circle.
-const BULGES: std::ops::Range<f64> = 1e-4..1e3;
+const BULGES: std::ops::Range<f64> = LEAST_BULGE..1e3;
 /// Beyond this weight, the doubts of single samples average out.
 const SLACK_WEIGHT: f64 = 4.0;
 /// Less weight than this earns no more slack.
 const MIN_WEIGHT: f64 = 0.4;
+/// A curve is up to this many times as long as the chords between its points, and its arc up to that many times as long
+/// as those and its ends make it. A longer one has swung round the wrong way.
+const DETOUR: [f64; 2] = [1.3, 1.2];
+/// At each end, a corner bends one sample in this many, and at most that many.
+const BENT_ENDS: [usize; 2] = [7, 2];
 
 #[derive(Debug, Default, Clone)]
 pub(super) struct Piece {
@@ -107,15 +113,16 @@ impl Piece {
         };
         let near = 2.0 * tolerance + self.width / 2.0;
         let length: f64 = self.points.windows(2).map(|pair| pair[0].at.distance(pair[1].at)).sum();
-        let longest =
-            1.3 * length + start.distance(self.points[0].at) + end.distance(self.points[self.points.len() - 1].at);
+        let longest = DETOUR[0] * length
+            + start.distance(self.points[0].at)
+            + end.distance(self.points[self.points.len() - 1].at);
         let is_faithful = |vertices: &[Vertex<Pixels>]| {
             let ends = vertices[1..].iter().map(|vertex| vertex.at).chain([end]);
             let segments: SmallVec<[Segment; 2]> =
                 vertices.iter().zip(ends).map(|(&from, to)| Segment::new(from, to)).collect();
             let inner = &self.points[1..self.points.len() - 1];
             inner.iter().all(|point| segments.iter().any(|segment| segment.distance(point.at) <= near))
-                && segments.iter().map(Segment::length).sum::<f64>() <= 1.2 * longest
+                && segments.iter().map(Segment::length).sum::<f64>() <= DETOUR[1] * longest
         };
         let whole = [leading(start, quarter(2), end)];
         if is_faithful(&whole) {
@@ -132,7 +139,7 @@ impl Piece {
 
 /// The same kind of model, fitted without the samples at both ends, where a corner or a junction bends the centreline.
 pub(super) fn refit_inner(samples: &[Sample], model: Model) -> Model {
-    let margin = (samples.len() / 7).min(2);
+    let margin = (samples.len() / BENT_ENDS[0]).min(BENT_ENDS[1]);
     let inner = &samples[margin..samples.len() - margin];
     if margin == 0 {
         return model;

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::piece::Piece;
 use super::{Draft, Joint};
 use crate::fit::Emit;
+use crate::geometry::approx::MAX_SAY;
 use crate::geometry::approx::{Model, meeting_point};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::PlaceKind;
@@ -12,9 +13,13 @@ use crate::geometry::{Link, Px};
 
 /// The tip of a sharp corner lies up to this many widths beyond the skeleton's.
 const MAX_MITRE: f64 = 4.0;
-/// No piece counts for more than this many pixels in placing a junction, except one that passes: ends lie on that.
-const MAX_SAY: f64 = 100.0;
+/// The say of a stroke that passes a junction, in px. It outweighs the others, so that their ends lie on it.
+
 const PASSING_SAY: f64 = 1e7;
+/// Nor does a mitre add more than this share to a piece.
+const MITRE_SHARE: f64 = 0.25;
+/// Pieces of up to this many times the size of detail are one polyline with their like.
+const TIED_SIZE: f64 = 1.5;
 
 impl Draft {
     pub(super) fn place_ends(&mut self, id: u32, emit: Emit<'_>) {
@@ -52,7 +57,7 @@ impl Draft {
     }
 
     fn are_tied(&self, id: u32, arms: [Arm; 2]) -> bool {
-        let is_detail = |piece: &Piece| piece.is_freehand || self.is_small(piece.size() / 1.5, piece.width);
+        let is_detail = |piece: &Piece| piece.is_freehand || self.is_small(piece.size() / TIED_SIZE, piece.width);
         let joint = &self.joints[id];
         let is_plain = joint.place.kind != PlaceKind::End && joint.place.degree == 2 && !joint.changes_pen;
         let mut pieces = arms.iter().map(|arm| &self.pieces[arm.id()]);
@@ -69,7 +74,7 @@ impl Draft {
     fn reach(&self, joint: &Joint, piece: &Piece, other: &Model) -> f64 {
         let sine = piece.model.normal(joint.place.at).cross(other.normal(joint.place.at)).abs();
         let mitre = piece.width * sine.recip().min(MAX_MITRE) * if piece.model.is_line() { 1.0 } else { 0.5 };
-        self.settings.tolerance + joint.place.radius + mitre.min(piece.size() / 4.0)
+        self.settings.tolerance + joint.place.radius + mitre.min(piece.size() * MITRE_SHARE)
     }
 
     /// The point nearest to `at` where an arm can end without changing its course.

@@ -20,10 +20,19 @@ const STRAIGHTNESS: f64 = 0.05;
 const EDGE_NOISE: f64 = 0.5;
 /// It is at most this many times as long as the part of it that was seen.
 const MAX_GUESS: f64 = 2.0;
-/// A tip wider than this, in px, is drawn as blunt as it is.
-const BLUNT: f64 = 3.0;
 /// A swelling spans at most this many samples on either side of its widest.
 const MAX_SAMPLES: usize = 40;
+/// A tip wider than this, in px, and than that share of the shaft, is drawn as blunt as it is.
+const BLUNT: [f64; 2] = [3.0, 0.6];
+/// Its widest sample has no wider one within this many, and that many beyond it give the shaft's width.
+const PEAK_SAMPLES: usize = 3;
+const SHAFT_SAMPLES: usize = 10;
+/// A dot is at most this many radii long: its diameter, and the roughness of its ends.
+const DOT_RADII: f64 = 2.2;
+/// An arrowhead narrows to less than this share of its width. With no shaft, its skeleton stops that share short of its
+/// base.
+const TAPER: f64 = 0.65;
+const BASE_DEPTH: f64 = 1.0 / 3.0;
 
 /// Reports each swelling as a solid, and gives its samples the width of the shaft that runs through it.
 pub(super) fn take(
@@ -37,8 +46,11 @@ pub(super) fn take(
     let mut index = 0;
     while index < samples.len() {
         let width = samples[index].width;
-        let is_peak =
-            || samples[index.saturating_sub(3)..samples.len().min(index + 4)].iter().all(|it| it.width <= width);
+        let is_peak = || {
+            samples[index.saturating_sub(PEAK_SAMPLES)..samples.len().min(index + PEAK_SAMPLES + 1)]
+                .iter()
+                .all(|it| it.width <= width)
+        };
         if width >= min_size
             && is_peak()
             && let Some((range, shaft)) = extent(samples, index)
@@ -63,11 +75,11 @@ fn extent(samples: &[Sample], peak: usize) -> Option<(Range<usize>, f32)> {
     let before = (peak.saturating_sub(MAX_SAMPLES)..peak).rev().find(is_thin);
     let after = (peak + 1..samples.len().min(peak + MAX_SAMPLES)).find(is_thin);
     let sides = [
-        before.map(|at| &samples[at.saturating_sub(10)..=at]),
-        after.map(|at| &samples[at..samples.len().min(at + 11)]),
+        before.map(|at| &samples[at.saturating_sub(SHAFT_SAMPLES)..=at]),
+        after.map(|at| &samples[at..samples.len().min(at + SHAFT_SAMPLES + 1)]),
     ];
     let shaft = sides.into_iter().flatten().map(pen::width).reduce(f64::min)? as f32;
-    let is_wide = |index: &usize| samples[*index].width > 1.15 * shaft + 0.7;
+    let is_wide = |index: &usize| pen::is_widened(&samples[*index], shaft.into());
     let start = peak - (0..peak).rev().take(MAX_SAMPLES).take_while(is_wide).count();
     let end = peak + 1 + (peak + 1..samples.len()).take(MAX_SAMPLES).take_while(is_wide).count();
     (shaft * MIN_RATIO <= samples[peak].width).then_some((start..end, shaft))
@@ -78,8 +90,8 @@ fn dot(samples: &[Sample], range: &Range<usize>, peak: usize) -> Option<Curve<Pi
     let [first, last] = [range.start, range.end - 1].map(|index| samples[index].at);
     let centre = first.lerp(last, 0.5);
     let on_line = range.start > 0 && range.end < samples.len();
-    let is_round =
-        (radius..=2.2 * radius).contains(&first.distance(last)) && centre.distance(samples[peak].at) <= radius / 2.0;
+    let is_round = (radius..=DOT_RADII * radius).contains(&first.distance(last))
+        && centre.distance(samples[peak].at) <= radius / 2.0;
     (is_round && on_line && pen::is_clear(&samples[peak])).then_some(Curve::Circle { centre, radius })
 }
 
@@ -113,7 +125,7 @@ fn arrowhead(
         if points_on { (range.start, range.start.checked_sub(1), 0) } else { (range.end - 1, Some(range.end), 1) };
     let base: f64 = match next.and_then(|next| samples.get(next)) {
         Some(shaft) => (along(samples[last].at) + along(shaft.at)) / 2.0,
-        None => along(tips[back].origin) - size / 3.0,
+        None => along(tips[back].origin) - size * BASE_DEPTH,
     };
     let target = &tips[1 - back];
     let sharp_length = apex - base;
@@ -129,7 +141,7 @@ fn arrowhead(
         && base > -size
         && apex - base <= MAX_GUESS * (along(narrow) - base)
         && along(narrow) - base >= size
-        && f64::from(taper.iter().map(|sample| sample.width).fold(f32::MAX, f32::min)) < 0.65 * size
+        && f64::from(taper.iter().map(|sample| sample.width).fold(f32::MAX, f32::min)) < TAPER * size
         && 2 * taper.iter().filter(|sample| pen::is_clear(sample)).count() >= taper.len()
         && next.and_then(|next| samples.get(next)).is_none_or(|shaft| axis.offset(shaft.at).abs() <= 2.0 * allowed)
         && slope.error <= allowed * allowed * taper.len() as f64
@@ -137,7 +149,7 @@ fn arrowhead(
     let corner = |distance: f64, side: f64| {
         origin + forward * distance + forward.perpendicular() * (side * width_at(distance) / 2.0)
     };
-    let sides: &[f64] = if width_at(apex) > BLUNT.max(0.6 * shaft) { &[-1.0, 1.0] } else { &[0.0] };
+    let sides: &[f64] = if width_at(apex) > BLUNT[0].max(BLUNT[1] * shaft) { &[-1.0, 1.0] } else { &[0.0] };
     let corners = sides.iter().map(|&side| corner(apex, side)).chain([corner(base, 1.0), corner(base, -1.0)]);
     is_wedge.then(|| corners.map(Vertex::straight).collect())
 }

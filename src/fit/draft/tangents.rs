@@ -3,13 +3,16 @@
 use smallvec::SmallVec;
 
 use super::{Draft, Joint, Passing};
+use crate::geometry::approx::BINDING;
 use crate::geometry::approx::{LeastSquares, Model};
 use crate::geometry::arm::Arm;
+use crate::geometry::pen::CORNER_CUT;
 use crate::geometry::{Px, Sample, Vector};
 
-/// The weight of a tangency, against weights that count pixels.
-const BINDING: f64 = 1e9;
+/// Steps of Gauss and Newton. The circle is near already, so these leave no error that shows.
 const ROUNDS: usize = 4;
+/// Two strokes that touch become two when they are this many pens apart.
+const PARTING: f64 = 1.5;
 
 impl Draft {
     /// If a line and an arc meet smoothly at the joint, makes the arc tangent, and returns where.
@@ -38,7 +41,7 @@ impl Draft {
         let (arc, line) = if self.pieces[one.id()].model.is_line() { (other, one) } else { (one, other) };
         let (bent, straight) = (&self.pieces[arc.id()], &self.pieces[line.id()]);
         // An arc may have run on past its tangent point as far as a junction.
-        let apart = if joint.passing.is_empty() { 0.0 } else { bent.width / 4.0 };
+        let apart = if joint.passing.is_empty() { 0.0 } else { bent.width * CORNER_CUT };
         let foot = self.touch(joint, &bent.model, &straight.model, apart)?;
         let is_sound = joint.missing == 0
             && !bent.is_freehand
@@ -62,7 +65,7 @@ impl Draft {
     fn touch(&self, joint: &Joint, circle: &Model, line: &Model, apart: f64) -> Option<Px> {
         let (&Model::Circle { centre, radius }, true) = (circle, line.is_line()) else { return None };
         let (foot, slack) = (line.project(centre), self.settings.tolerance + 0.5);
-        let reach = joint.place.radius + (2.0 * radius * (slack + 1.5 * apart)).sqrt();
+        let reach = joint.place.radius + (2.0 * radius * (slack + PARTING * apart)).sqrt();
         (circle.offset(foot).abs() <= slack && foot.distance(joint.place.at) <= reach).then_some(foot)
     }
 }

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::rules::MIN_ARC_SAMPLES;
 use super::{Model, Moments, Rules, Span};
 use crate::geometry::Sample;
 
@@ -105,7 +106,7 @@ fn fillet(samples: &[Sample], spans: &[Span], rules: &Rules) -> Option<[Span; 3]
     let saved = (inner.len() - 1) as f64 * PIECE_COST * rules.tolerance.powi(2);
     let is_better = least < error(samples, spans, &near) + saved;
     (is_better
-        && parts[1].range.len() >= 4
+        && parts[1].range.len() >= MIN_ARC_SAMPLES
         && parts.iter().all(|part| rules.holds(&samples[part.range.clone()], &part.model)))
     .then_some(parts)
 }

@@ -17,7 +17,7 @@ pub(crate) use bounded::Segment;
 pub(crate) use chords::{chords, smoothed};
 pub(crate) use conic::fit_ellipse;
 pub(crate) use fillet::settle_bends;
-pub(crate) use model::{Model, bulge_through, meeting_point};
+pub(crate) use model::{BINDING, LEAST_BULGE, MAX_RADIUS, MAX_SAY, Model, bulge_through, meeting_point};
 pub(crate) use moments::{Fit, Moments};
 pub(crate) use path::PathFitter;
 pub(crate) use rules::Rules;

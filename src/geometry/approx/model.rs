@@ -4,6 +4,14 @@ use crate::geometry::{Px, Vector};
 
 /// Lines that cross at a smaller sine than this have no usable intersection.
 const PARALLEL: f64 = 1e-6;
+/// The weight that holds a fit to a point or a line, against weights that count pixels.
+pub(crate) const BINDING: f64 = 1e9;
+/// No piece counts for more than this many px in placing a point where several meet, or the frame would outvote all.
+pub(crate) const MAX_SAY: f64 = 100.0;
+/// Beyond this radius, in px, a centre is too far off to write down with any accuracy.
+pub(crate) const MAX_RADIUS: f64 = 1e6;
+/// An arc with less bulge than this is a line.
+pub(crate) const LEAST_BULGE: f64 = 1e-4;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Model {

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::LEAST_BULGE;
 use super::{Model, Moments, Rules, Segment, Segmenter, Span, bulge_through, untangle_ring};
 use crate::geometry::{Curve, Pixels, Px, Sample, Vertex};
 
@@ -17,6 +18,8 @@ const MAX_BULGE: f64 = 2.5;
 const LONG_SIDE: f64 = 60.0;
 const SHOULDER_OFFSET: f64 = 0.4;
 const SHOULDER: f64 = 3.0;
+/// Two pieces may meet this many pens from the samples at their break, which cut the corner.
+const MITRE_PENS: f64 = 1.5;
 
 #[derive(Debug, Default)]
 pub(crate) struct PathFitter {
@@ -117,7 +120,7 @@ impl PathFitter {
 fn corner(samples: &[Sample], before: &Span, after: &Span, rules: &Rules) -> Px {
     let (last, first) = (&samples[before.range.end - 1], &samples[after.range.start]);
     let near = last.at.lerp(first.at, 0.5);
-    let reach: f64 = (rules.pen * 1.5 + rules.limit(last, false)).min(last.room.min(first.room).into());
+    let reach: f64 = (rules.pen * MITRE_PENS + rules.limit(last, false)).min(last.room.min(first.room).into());
     let on_ink = |at: &Px| at.distance_to_segment(last.at, first.at) <= reach;
     let between = Some(before.model.compromise(&after.model, near));
     before.model.intersect(&after.model, near).filter(on_ink).or(between.filter(on_ink)).unwrap_or(near)
@@ -134,7 +137,9 @@ fn shoulders(samples: &[Sample], line: &Model, ends: [Px; 2]) -> impl Iterator<I
 }
 
 fn bulge_between(start: Px, middle: Px, end: Px) -> f64 {
-    Some(bulge_through(start, middle, end)).filter(|bulge| (1e-4..MAX_BULGE).contains(&bulge.abs())).unwrap_or(0.0)
+    Some(bulge_through(start, middle, end))
+        .filter(|bulge| (LEAST_BULGE..MAX_BULGE).contains(&bulge.abs()))
+        .unwrap_or(0.0)
 }
 
 /// Douglas and Peucker (1973), for the rare piece that its corners pulled too far from its samples.

@@ -1,6 +1,8 @@
 //! When a line or an arc is near enough to its samples.
 
+use super::MAX_RADIUS;
 use super::{Fit, Model, Moments};
+use crate::geometry::pen::CORNER_CUT;
 use crate::geometry::{Px, Sample};
 
 /// What one sample may add to the tolerance, in px, while the mean of three keeps within it.
@@ -8,15 +10,17 @@ const NOISE: f64 = 0.4;
 /// How far samples may run back along their piece, in px, before it is a hairpin and no piece.
 const BACKTRACK: f64 = 1.2;
 /// Fewer samples, or a smaller radius in px, say nothing about roundness.
-const MIN_ARC_SAMPLES: usize = 4;
+pub(super) const MIN_ARC_SAMPLES: usize = 4;
 const MIN_RADIUS: f64 = 2.5;
-/// Beyond this radius, in px, an arc's centre is too far off to write down with any accuracy.
-const MAX_RADIUS: f64 = 1e6;
 /// Errors spread evenly or as a chord's have a root mean square of at most this share of their maximum.
 const RMS_SHARE: f64 = 0.62;
 
 /// Averaging hides the peaks of an error, so averages get only this share of the tolerance.
 const AVERAGED_SHARE: f64 = 0.85;
+/// This share of the noise adds to that root mean square.
+const NOISE_SHARE: f64 = 0.25;
+/// A pen that turns on a smaller radius than this many widths leaves a blot, with no arc in it.
+const LEAST_RADIUS_PENS: f64 = 0.6;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Rules {
@@ -47,7 +51,7 @@ impl Rules {
     /// How far a piece may pass from `sample`. At a piece's end the centreline cuts the corner, by part of the pen.
     #[inline]
     pub(crate) fn limit(&self, sample: &Sample, at_end: bool) -> f64 {
-        let corner = if at_end && self.noise > 0.0 { self.pen / 4.0 } else { 0.0 };
+        let corner = if at_end && self.noise > 0.0 { self.pen * CORNER_CUT } else { 0.0 };
         (self.tolerance + self.noise + f64::from(sample.slack) + corner).min(f64::from(sample.room))
     }
 
@@ -73,7 +77,7 @@ impl Rules {
 
     #[inline]
     fn accepts(&self, samples: &[Sample], sums: &Moments, fit: &Fit) -> bool {
-        let rms = RMS_SHARE * self.tolerance + self.noise / 4.0;
+        let rms = RMS_SHARE * self.tolerance + self.noise * NOISE_SHARE;
         fit.error <= rms * rms * sums.weight + f64::EPSILON && self.holds(samples, &fit.model)
     }
 
@@ -90,7 +94,7 @@ impl Rules {
                 let scale = 0.5 / radius;
                 // Exact on the circle and near enough beside it, without a square root.
                 let offset = |at: Px| ((at - centre).dot(at - centre) - radius * radius) * scale;
-                (MIN_RADIUS.max(self.pen * 0.6)..MAX_RADIUS).contains(&radius)
+                (MIN_RADIUS.max(self.pen * LEAST_RADIUS_PENS)..MAX_RADIUS).contains(&radius)
                     && self.follows(samples, offset, |from, to| (from - centre).cross(to - from) * sense)
             }
         }

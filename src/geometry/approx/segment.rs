@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::moments::errors;
 use super::prefix::Prefixes;
+use super::rules::MIN_ARC_SAMPLES;
 use super::{Model, Rules};
 use crate::geometry::Sample;
 
@@ -230,7 +231,11 @@ impl Segmenter {
             let [lines, arcs] =
                 if rules.arcs { errors(&parts) } else { [parts.map(|it| it.line_error()), [f64::NAN; 4]] };
             let error = |part: usize, count: usize| {
-                if count >= 4 && arcs[part] + arc_cost < lines[part] { arcs[part] + arc_cost } else { lines[part] }
+                if count >= MIN_ARC_SAMPLES && arcs[part] + arc_cost < lines[part] {
+                    arcs[part] + arc_cost
+                } else {
+                    lines[part]
+                }
             };
             [0, 1].map(|nth| (places[nth], error(2 * nth, places[nth]) + error(2 * nth + 1, range.len() - places[nth])))
         };

@@ -19,6 +19,21 @@ const LEAST_SPACE: f64 = 0.3;
 const LONGEST: f64 = 22.0;
 /// A line is taken as level or upright unless a slant makes its box lower by this share and these px.
 const SLANT_GAIN: [f64; 2] = [0.1, 1.0];
+/// As shares of a line's height: a mark is raised if it stands above this, a quote if smaller than that, and a letter
+/// from the last on.
+const RAISED: f64 = 0.25;
+const QUOTE_HEIGHT: f64 = 0.35;
+const LARGE: f64 = 0.45;
+/// A line less than this many times as long as it is high may be one letter, either way up.
+const STUBBY: f64 = 1.2;
+/// Its direction is sought in so many steps of so many degrees to each side: first across the steps in which words are
+/// found, then finely.
+const SEARCH: [(i32, f64); 2] = [(4, 3.0), (3, 0.6)];
+/// A word within this of level, in radians, may have been meant so.
+const NEARLY_LEVEL: f64 = FRAC_PI_2 / 3.0;
+/// The sines within which two words are parallel, and a line is level.
+const PARALLEL: f64 = 0.25;
+const LEVEL: f64 = 0.01;
 
 /// A box at an angle. Its sides are measured from the origin along `along` and `up`.
 #[derive(Debug, Clone, Copy)]
@@ -133,10 +148,10 @@ impl Line {
     /// Whether all its larger raised marks are rings, as a degree sign is and a raised digit mostly is not.
     pub(super) fn may_have_degrees(&self, frame: &Frame) -> bool {
         let raised =
-            |tile: &&Tile| Frame::around([*tile], frame.along, frame.up).low > frame.low + 0.25 * frame.height();
+            |tile: &&Tile| Frame::around([*tile], frame.along, frame.up).low > frame.low + RAISED * frame.height();
         self.tiles()
             .filter(raised)
-            .all(|tile| tile.outline().euler < 1 || f64::from(tile.rect().size()) < 0.35 * frame.height())
+            .all(|tile| tile.outline().euler < 1 || f64::from(tile.rect().size()) < QUOTE_HEIGHT * frame.height())
     }
 
     pub(super) fn tiles(&self) -> impl Iterator<Item = &Tile> {
@@ -145,7 +160,7 @@ impl Line {
 
     /// Whether its shape says little of its direction.
     pub(super) fn is_stubby(&self) -> bool {
-        self.frame.length() < 1.2 * self.frame.height()
+        self.frame.length() < STUBBY * self.frame.height()
     }
 
     fn frame_at(&self, angle: f64) -> Frame {
@@ -156,13 +171,14 @@ impl Line {
     fn refine(&mut self) {
         let rough = self.frame.along.angle();
         let square = (rough / FRAC_PI_2).round() * FRAC_PI_2;
-        let lowest = |middle: f64, steps: i32, degrees: f64| {
+        let lowest = |middle: f64, (steps, degrees): (i32, f64)| {
             let frames = (-steps..=steps).map(|step| self.frame_at(middle + (f64::from(step) * degrees).to_radians()));
             frames.min_by(|one, other| one.height().total_cmp(&other.height())).unwrap_or(self.frame)
         };
-        let best = if self.is_stubby() { self.frame } else { lowest(lowest(rough, 4, 3.0).along.angle(), 3, 0.6) };
+        let best =
+            if self.is_stubby() { self.frame } else { lowest(lowest(rough, SEARCH[0]).along.angle(), SEARCH[1]) };
         let level = self.frame_at(square);
-        let is_level = (rough - square).abs() < FRAC_PI_2 / 3.0
+        let is_level = (rough - square).abs() < NEARLY_LEVEL
             && level.height() <= best.height() * (1.0 + SLANT_GAIN[0]) + SLANT_GAIN[1];
         self.frame = if is_level { level } else { best };
     }
@@ -175,7 +191,7 @@ impl Line {
         let (lower, higher) = (own.height().min(its.height()), own.height().max(its.height()));
         let gap = (own.first.max(its.first) - own.last.min(its.last)) / higher;
         let is_next = (short.frame.length() < SHORT * short.frame.height()
-            || own.along.cross(short.frame.along).abs() < 0.25)
+            || own.along.cross(short.frame.along).abs() < PARALLEL)
             && gap <= SPACE
             && higher <= HEIGHT_RATIO * lower
             && own.length() + its.length() <= LONGEST * higher;
@@ -201,7 +217,7 @@ impl Line {
                 return None;
             }
             if std::mem::replace(&mut rect, grown) == grown {
-                let has_more = ink.count() > self.tiles().map(Tile::count).sum() || self.frame.along.y.abs() > 0.01;
+                let has_more = ink.count() > self.tiles().map(Tile::count).sum() || self.frame.along.y.abs() > LEVEL;
                 return (has_more && rect.width() > rect.height()).then(|| Self::new((vec![ink], 0.0), self.hand));
             }
         }
@@ -216,7 +232,7 @@ impl Line {
     /// Its place, with the baseline where most of its larger marks stand. Accents and dust do not make it higher.
     pub(super) fn phrase(&self, frame: &Frame) -> Phrase {
         let marks = self.tiles().map(|tile| Frame::around([tile], frame.along, frame.up));
-        let mut large: Vec<Frame> = marks.filter(|mark| mark.height() >= 0.45 * frame.height()).collect();
+        let mut large: Vec<Frame> = marks.filter(|mark| mark.height() >= LARGE * frame.height()).collect();
         large.sort_by(|one, other| one.low.total_cmp(&other.low));
         let base = large.get(large.len() / 2).map_or(frame.low, |mark| mark.low);
         let top = large.iter().map(|mark| mark.high).reduce(f64::max).unwrap_or(frame.high);

@@ -17,6 +17,7 @@ use decode::Reading;
 use line::{Frame, Line};
 pub(crate) use model::Recognizer;
 
+use super::company::LEAST_HEIGHT;
 use crate::geometry::{Orientation, Phrase, Vector};
 use crate::raster::marks::MarkSizes;
 use crate::raster::{Stripe, Tile, bits};
@@ -24,8 +25,6 @@ use crate::raster::{Stripe, Tile, bits};
 /// A reading is sure from this confidence on. One against the sheet's habit, or of a single character, needs that.
 const SURE: f64 = 0.7;
 const VERY_SURE: f64 = 0.9;
-/// Lower lettering than this, in px, cannot be read.
-const LEAST_HEIGHT: f64 = 7.0;
 /// The rows that are held, and those that a line waits for its next word, in heights of the tallest mark.
 const HELD: i32 = 8;
 const WAIT: f64 = 0.5;
@@ -37,6 +36,9 @@ const TWO_WAY: &str = "01689OoIlHNSsXxZzMWnupdbq×+-/.,' ";
 const STROKES: &str = "IlOoXxLTVvYUuCcJj";
 /// A sheet's strings run both ways if the rarer way has this share of the other's.
 const MIXED: f64 = 0.25;
+/// The next word of a line that rises by more than this sine ends far below, so it waits that many times as long.
+const STEEP: f64 = 0.3;
+const STEEP_WAITS: i32 = 4;
 
 /// Takes a line, and its words as tiles.
 pub(crate) type Emit<'a> = &'a mut dyn FnMut(Phrase, Vec<Vec<Tile>>);
@@ -90,9 +92,8 @@ impl Reader {
 
     /// Reads the lines that can get no more words, now that the check has passed row `settled`.
     pub(crate) fn advance(&mut self, settled: i32, emit: Emit<'_>) -> io::Result<()> {
-        // The next word of an upright line ends far below.
         let is_due = |line: &mut Line| {
-            line.rect.bottom + self.wait * if line.frame.along.y.abs() > 0.3 { 4 } else { 1 } < settled
+            line.rect.bottom + self.wait * if line.frame.along.y.abs() > STEEP { STEEP_WAITS } else { 1 } < settled
         };
         let mut due: Vec<Line> = self.lines.extract_if(.., is_due).collect();
         // Long lines go first, since they show the sheet's habit.
@@ -135,7 +136,7 @@ impl Reader {
     }
 
     fn read(&mut self, line: &Line) -> Result<Option<(Frame, Reading)>, String> {
-        if line.frame.height() < LEAST_HEIGHT {
+        if line.frame.height() < LEAST_HEIGHT.into() {
             return Ok(None);
         }
         self.marks.reset(line.rect);
@@ -145,7 +146,10 @@ impl Reader {
         let mut frames = vec![line.frame];
         if line.is_stubby() {
             // A single letter is level before it is upright.
-            frames.insert(usize::from(self.upright(line.frame.along).y.abs() < 0.7), line.frame.on_its_side());
+            frames.insert(
+                usize::from(self.upright(line.frame.along).y.abs() < std::f64::consts::FRAC_1_SQRT_2),
+                line.frame.on_its_side(),
+            );
         }
         for (nth, frame) in frames.into_iter().enumerate() {
             let found = self.read_either_way(frame, if nth == 0 { SURE } else { VERY_SURE })?;

@@ -38,6 +38,12 @@ const UNDERLINE: f32 = 3.0;
 const TWO_STROKES: f32 = 2.0;
 /// How far each letter draws the usual height towards its own, as a share of it: the first, and the last.
 const ADAPTATION: [f64; 2] = [0.25, 0.02];
+/// Two plain strokes are a number only if no more of their kind are within this share of their height.
+const ALONE: f32 = 0.75;
+/// A bar of more pens than this may be a dash of a line. A shorter one beside a letter is a hyphen.
+const DASH_PENS: f32 = 4.0;
+/// A letter is at most this many times as large as one of its signs.
+const LETTER_SIGNS: i32 = 8;
 
 /// A letter's place in its word.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -200,7 +206,7 @@ impl WordFinder {
             && pair.unevenness <= EVEN
             && (f64::from(pair.height) / self.letter_height - 1.0).abs() <= SAME_HEIGHT
             && (one.kind == Kind::Bar || other.kind == Kind::Bar)
-            && !self.neighbours(ids[0], one.rect.union(other.rect).grown(pair.height as i32 * 3 / 4)).any(is_stray)
+            && !self.neighbours(ids[0], one.rect.union(other.rect).grown((ALONE * pair.height) as i32)).any(is_stray)
     }
 
     /// What clings to a line may as well be a tick, a stub or a terminal, and a bar may be a dash, unless it is level
@@ -289,11 +295,11 @@ impl WordFinder {
         let Entry { glyph, mark, .. } = &self.entries[id];
         let is_attached = !mark.standing.is_apart();
         if matches!(mark.standing, Standing::Attached { ends: 1.., .. } | Standing::Drafted)
-            || glyph.kind == Kind::Bar && glyph.diameter > 4.0 * glyph.pen && self.follows_dash(id)
+            || glyph.kind == Kind::Bar && glyph.diameter > DASH_PENS * glyph.pen && self.follows_dash(id)
         {
             return None;
         }
-        let reach = (glyph.rect.size() * 8).max(self.letter_height as i32).min(self.sizes.tallest / 2);
+        let reach = (glyph.rect.size() * LETTER_SIGNS).max(self.letter_height as i32).min(self.sizes.tallest / 2);
         self.neighbours(id, glyph.rect.grown(reach)).find_map(|(_, letter)| {
             let word = letter.word.filter(|_| letter.is_full)?;
             let Word { way, height, .. } = self.words[word];

@@ -14,6 +14,11 @@ const ROW_PITCH: i32 = 7;
 const LEAST_DOT: u32 = 3;
 /// How far a speck looks for the others of its row, in the same measure.
 pub(super) const REACH: i32 = 3 * ROW_PITCH;
+/// The gap after a dash is at most this share of its length.
+const DASH_GAP: f32 = 0.6;
+/// A bar lies along a row if it is this many times as long as it is broad across that, and a dash beside a dot that
+/// many.
+const DASH_SLENDERNESS: [f32; 2] = [2.5, 3.0];
 
 impl WordFinder {
     pub(super) fn is_dust(&self, id: u32) -> bool {
@@ -60,10 +65,10 @@ impl WordFinder {
             dash.kind == Kind::Bar
                 && other.word.is_none()
                 && gap > 0.0
-                && gap <= 0.6 * dash.diameter.max(end - start)
+                && gap <= DASH_GAP * dash.diameter.max(end - start)
                 && its_low < high
                 && its_high > low
-                && (own.kind != Kind::Bar || high - low <= 0.4 * own.diameter)
+                && (own.kind != Kind::Bar || DASH_SLENDERNESS[0] * (high - low) <= own.diameter)
         };
         own.intricacy() < TWO_STROKES && self.neighbours(id, own.rect.grown(own.rect.size())).any(leads_to_it)
     }
@@ -75,7 +80,10 @@ impl WordFinder {
         let sides = |way: usize| {
             let is_in_line = move |dash: &&Glyph| {
                 let ([low, high], [first, last]) = (dash.span(across(way), own.rect), own.span(across(way), own.rect));
-                dash.kind == Kind::Bar && low < last && high > first && dash.extent(way) >= 3.0 * (high - low)
+                dash.kind == Kind::Bar
+                    && low < last
+                    && high > first
+                    && dash.extent(way) >= DASH_SLENDERNESS[1] * (high - low)
             };
             near()
                 .filter(is_in_line)
