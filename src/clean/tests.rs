@@ -171,3 +171,26 @@ fn the_defaults_leave_a_one_pixel_line_alone_in_any_direction() {
         assert_eq!(cleaned(&line, &defaults()), line);
     }
 }
+
+#[test]
+fn sparse_noise_and_a_wide_screen_go_and_the_line_through_them_stays() {
+    let line = |y| (60..62).contains(&y);
+    let noise = Picture::noise(1280, 120, 0.1, 1);
+    let grains: [&dyn Fn(i64, i64) -> bool; 2] = [&|x, y| noise.get(x, y), &|x, y| x % 8 < 4 && y % 8 < 4];
+    for grain in grains {
+        let sifted = cleaned(
+            &Picture::from_fn(1280, 120, |x, y| line(y) || grain(x, y)),
+            &CleanSettings { sifts: true, ..Default::default() },
+        );
+        assert!((0..1280).all(|x| sifted.get(x, 60) && sifted.get(x, 61)));
+        assert!(sifted.pixels().filter(|&(x, y)| (20..50).contains(&y) && sifted.get(x, y)).count() < 100);
+    }
+}
+
+#[test]
+fn a_patch_of_stipple_and_a_sheet_of_graph_paper_stay() {
+    let stipple = Picture::from_fn(1280, 120, |x, y| x < 600 && x % 8 < 4 && y % 8 < 4);
+    for picture in [stipple, Picture::from_fn(1280, 120, |x, y| x % 10 < 2 || y % 10 < 2)] {
+        assert!(cleaned(&picture, &CleanSettings { sifts: true, ..Default::default() }) == picture);
+    }
+}

@@ -184,3 +184,23 @@ fn sample(path: &[Stretch], index: usize, start: Px, out: &mut Vec<Sample>) {
         done += count;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::checked;
+
+    #[test]
+    fn a_true_corner_stays_sharp() {
+        checked("box 30,30 70,67; rough 77").shows("area 30,30 70,30 70,67 30,67");
+    }
+
+    #[test]
+    fn a_round_area_is_one_circle() {
+        checked("dot 12 50,50").shows("area 50,50");
+    }
+
+    #[test]
+    fn a_small_outline_is_followed_more_closely() {
+        checked("fill 30,30 53,28 70,30 70,60 30,60; rough 38").shows("area 53,28");
+    }
+}

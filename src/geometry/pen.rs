@@ -18,7 +18,7 @@ pub(crate) const NEXT_PIXEL: f64 = 0.75;
 /// A round pen cuts a corner, and a skeleton hooks into one, by up to this share of its width.
 pub(crate) const CORNER_CUT: f64 = 0.25;
 /// A sample has more ink than its pen lays down if it is this many times as wide, and these px more.
-const WIDENED: [f64; 2] = [1.12, 0.7];
+const WIDENED: [f64; 2] = [1.1, 0.7];
 /// A ray through the ink takes steps of this many px, so that it misses little of any pixel that it cuts.
 pub(crate) const RAY_STEP: f64 = 0.25;
 

@@ -74,3 +74,13 @@ fn shift(window: &mut Window, arms: [Arm; 2], knot: u64) {
     }
     window.knots.get(knot).into_iter().for_each(|meeting| meeting.at = place.at);
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn an_ellipse_takes_back_what_its_tangent_had_of_it() {
+        drawn("line 3 20,20 200,20; oval 3 200,60 117,40 270 446").shows("2 stroke; 0 ellipse 200,20; ellipse 200,60");
+    }
+}

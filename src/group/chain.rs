@@ -247,3 +247,37 @@ impl Chain {
         window.insert(whole)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn a_few_short_arcs_are_looked_past() {
+        drawn("oval 3 120,80 79,20 0 360; line 3 92,10 92,150; again 2 24,0").shows("1 ellipse; 4 stroke");
+    }
+
+    #[test]
+    fn a_part_that_turns_off_is_no_part_of_the_line() {
+        drawn("line 3 20,40 400,40 434,43; line 3 400,10 400,80").shows("line 20,40 400,40");
+    }
+
+    #[test]
+    fn a_part_whose_edges_would_show_keeps_its_own_line() {
+        drawn(
+            "line 6 20,40 300,40; line 8 300,42 342,42; line 3 300,10 300,80;
+            line 6 342,40 700,40; line 3 342,10 342,80",
+        )
+        .shows("line 300,42");
+    }
+
+    #[test]
+    fn a_curve_does_not_bulge_off_the_ink_that_it_follows() {
+        drawn("line 5 82,20 118,20; arc 5 100,81 63.6 -73.6 253.6; line 5 20,20 180,20").shows("0 circle");
+    }
+
+    #[test]
+    fn a_spline_has_no_corners_where_its_pieces_met() {
+        drawn("wave 4 20,90 600 58 130; rough 35").shows("1 stroke; 1 spline");
+    }
+}

@@ -108,3 +108,18 @@ pub(super) fn resolve(window: &mut Window, id: u32) -> SmallVec<[u32; 16]> {
     };
     pieces.iter().enumerate().map(insert).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn a_smooth_run_of_ellipses_is_cut_into_them() {
+        drawn("oval 3 74,120 54,108 180 360; oval 3 182,120 54,108 0 180").shows("2 stroke; 2 ellipse");
+    }
+
+    #[test]
+    fn a_wave_is_not_cut_into_shallow_conics() {
+        drawn("wave 3 20,90 568 19 265").shows("1 stroke; 1 spline");
+    }
+}

@@ -24,6 +24,8 @@ const UNMEASURED: f64 = 0.22;
 pub(super) const ROUGHNESS: f64 = 0.3;
 /// No hand draws a line of this many pens with no more error than that.
 const RULED_PENS: f64 = 40.0;
+/// Nor this many dashes in one line.
+const RULED_DASHES: usize = 6;
 /// A line that its knots would take further from its ink than this many leeways is a polyline instead.
 const STRAYING: f64 = 1.25;
 /// A stroke of fewer pens than this, and a pixel, is a blot that might point any way.
@@ -169,6 +171,11 @@ impl Course {
         self.form.family() == Family::Line && self.length >= RULED_PENS * self.look.width && self.error() <= ROUGHNESS
     }
 
+    /// Whether it is a dashed line that was drawn along a rule, and so is part of no curve.
+    pub(super) fn is_ruled_in_dashes(&self) -> bool {
+        self.form.family() == Family::Line && self.rhythm.dashes.len() >= RULED_DASHES
+    }
+
     pub(super) fn end(&self, end: usize) -> Px {
         self.points[end * (self.points.len() - 1)].at
     }
@@ -271,5 +278,21 @@ impl Course {
         let ellipse = fit_ellipse(&points).filter(|&it| Form::Ellipse(it).holds(&points, leeway))?;
         let sweep = Form::Ellipse(ellipse).sweep(&points);
         (sweep.abs() < TAU).then(|| Ellipse { start: ellipse.parameter(ends[0]), sweep, ..ellipse })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn a_line_that_its_knots_would_take_off_its_ink_is_a_polyline() {
+        drawn("wave 3 20,40 1214 3 2428; line 7 9,20 20,40 115,46; line 3 200,20 200,60; again 3 200,0; rough 8")
+            .shows("polyline");
+    }
+
+    #[test]
+    fn the_curve_stands_in_where_its_ink_is_hidden() {
+        drawn("oval 3 150,100 72,42 0 360; oval 3 150,102 72,42 222 306").shows("1 ellipse");
     }
 }

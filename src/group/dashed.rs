@@ -62,7 +62,9 @@ pub(super) fn search(
     let has_free_end = course.knots.is_none_or(|knots| knots.iter().any(|knot| knot.degree == 1));
     for family in [Family::Line, Family::Circle, Family::Ellipse, Family::Free] {
         let quest = Quest { family, crossing: Crossing::Paper(reach) };
-        if family == Family::Ellipse && !settings.accepts.ellipses {
+        if family == Family::Ellipse && !settings.accepts.ellipses
+            || family > Family::Circle && course.is_ruled_in_dashes()
+        {
             continue;
         }
         let has_more = other.follow(window, seed, quest);
@@ -227,4 +229,54 @@ fn has_faded(window: &Window, seed: u32, chain: &mut Chain) -> bool {
         && chain.parts.iter().map(|part| &window.courses[part.arm.id()]).all(|it| !it.is_stub && !it.is_dash)
         && breaks().all(|part| part.paper <= longest)
         && breaks().map(|part| part.paper).sum::<f64>() <= FADED_PAPER * chain.length(window)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn a_stipple_has_no_dotted_lines() {
+        drawn("dot 2.5 20,20 36,20 52,20 68,20 84,20 100,20 116,20; again 5 0,16").shows("0 dotted 36,84");
+    }
+
+    #[test]
+    fn a_faded_line_is_whole_and_solid() {
+        drawn("line 3 20,40 320,40; erase 60,30 67,50; erase 220,30 232,50").shows("1 stroke; 0 dashed");
+    }
+
+    #[test]
+    fn a_few_uneven_strokes_in_a_row_are_no_faded_line() {
+        drawn("line 3 20,40 34,40; line 3 48,40 83,40; line 3 94,40 109,40").shows("3 stroke");
+    }
+
+    #[test]
+    fn a_dashed_ellipse_is_one_stroke() {
+        drawn("dashes 24,12; oval 3 170,110 150,88 0 360").shows("1 stroke; 1 dashed; 1 ellipse");
+    }
+
+    #[test]
+    fn a_solid_line_that_goes_on_from_dashes_stays_solid() {
+        drawn("dashes 20,12; line 3 20,40 200,40; solid; line 3 212,40 289,40; rough 54").shows("2 stroke; 1 dashed");
+    }
+
+    #[test]
+    fn a_wide_gap_parts_two_dashed_lines() {
+        drawn("dashes 20,12; line 3 20,40 168,40; line 3 204,40 352,40").shows("2 dashed");
+    }
+
+    #[test]
+    fn a_dashed_line_goes_on_where_a_dash_is_lost_in_an_area() {
+        drawn("dashes 20,12; line 3 20,60 460,60; solid; box 209,30 231,90").shows("1 dashed");
+    }
+
+    #[test]
+    fn a_centre_line_goes_on_where_a_dot_is_missing() {
+        drawn("dashes 60,12,2,12; line 3 20,40 680,40; solid; erase 344,30 358,50").shows("1 stroke; 1 centre");
+    }
+
+    #[test]
+    fn the_tops_of_a_row_of_posts_are_no_dashes() {
+        drawn("line 3 20,40 42,40; again 5 42,0; line 3 20,40 20,300; again 5 42,0").shows("0 dashed");
+    }
 }

@@ -138,3 +138,24 @@ fn polyline_pair(window: &Window, arms: &[Arm], link: Link) -> Option<[Arm; 2]> 
         pairs.into_iter().find(|pair| link == Link::Tie && pair.iter().all(|&arm| course(arm).original.is_some()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn a_stroke_too_short_for_a_line_is_a_blot() {
+        drawn("line 6 50,50 55,50").shows("0 stroke; 1 solid");
+    }
+
+    #[test]
+    fn a_line_made_straight_takes_its_corners_with_it() {
+        drawn("wave 3 20,40 968 3 1936; line 3 20,40 20,200; line 3 200,20 200,60; again 3 200,0")
+            .shows("6 line; 6 stroke; 0 line 20,40");
+    }
+
+    #[test]
+    fn joining_follows_the_broad_pen_past_a_fine_one() {
+        drawn("join; line 6 20,20 200,20 200,160 20,160 20,20; line 2 200,20 260,80").shows("1 polyline; 1 line");
+    }
+}

@@ -204,3 +204,29 @@ impl Form {
         whole + part.angle()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn a_bowed_line_lies_midway_between_its_extremes() {
+        drawn("wave 3 20,40 1135 4 2281; line 3 200,20 200,60; again 4 150,0; line 3 1115,20 1115,60")
+            .shows("7 stroke; 7 line");
+    }
+
+    #[test]
+    fn a_small_shape_gets_less_leeway() {
+        drawn("arc 3 100,100 28 180 270; arc 3 100,103 29 270 378; line 3 100,30 100,100; rough 33").shows("2 arc");
+    }
+
+    #[test]
+    fn an_ellipse_passes_over_ends_that_lie_on_its_tangents() {
+        drawn("oval 3 100,80 34,42 270 450; line 3 20,38 220,38; again 1 0,84").shows("1 ellipse; 3 stroke");
+    }
+
+    #[test]
+    fn a_sharp_tip_is_no_ellipse() {
+        drawn("oval 2 150,60 107,14 0 360").shows("0 ellipse");
+    }
+}

@@ -1,5 +1,5 @@
-//! Finds the smooth curves that lines and arcs only come near to: many pieces that run into each other, most of which
-//! drift from their ink.
+//! Finds the smooth curves that lines and arcs only come near to: many pieces that run into each other, and leave
+//! more error than the roughness of their ink.
 
 use super::chain::Chain;
 use super::course::{Course, ROUGHNESS};
@@ -11,8 +11,6 @@ use super::window::Window;
 /// Fewer pieces than this were likely drawn with compasses, and those shorter than so many pens on average are detail.
 const FEWEST_PIECES: usize = 5;
 const LEAST_PIECE_PENS: f64 = 6.0;
-/// At least one piece in this many drifts from its ink.
-const DRIFTING: usize = 3;
 /// A fillet turns by at least this, in radians, and meets its lines with that cosine.
 const FILLET_SWEEP: f64 = 0.7;
 const TANGENT: f64 = 0.997;
@@ -32,7 +30,6 @@ pub(super) fn search(window: &Window, seed: u32, chain: &mut Chain) -> Outcome {
             && chain.length(window) >= LEAST_PIECE_PENS * courses().map(|course| course.look.width).sum::<f64>()
             && !is_profile(window, chain)
             && chain.errors(window)[1] > ROUGHNESS
-            && DRIFTING * courses().filter(|course| course.form.drifts(&course.points)).count() >= chain.parts.len()
             && [Family::Line, Family::Circle, Family::Ellipse]
                 .iter()
                 .all(|&family| Form::fit(family, &chain.points, window.settings.leeway()).is_none());
@@ -56,4 +53,28 @@ fn is_profile(window: &Window, chain: &Chain) -> bool {
             })
     };
     2 * chain.parts.windows(2).filter(is_tangent).count() >= chain.parts.len() - 1
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn a_long_freehand_curve_is_not_left_in_bits() {
+        drawn("wave 3 20,90 2609 60 238").shows("0 arc; 0 line; 0 polyline");
+    }
+
+    #[test]
+    fn a_wave_is_one_spline() {
+        drawn("wave 3 20,90 600 34 262").shows("1 stroke; 1 spline");
+    }
+
+    #[test]
+    fn a_rough_profile_keeps_its_lines_and_fillets() {
+        drawn(
+            "line 3 20,20 70,20; arc 3 70,50 30 270 360; line 3 100,50 100,100;
+            arc 3 130,100 30 90 180; line 3 130,130 180,130; rough 75; rough 76",
+        )
+        .shows("0 spline; 2 arc");
+    }
 }

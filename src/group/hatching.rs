@@ -159,3 +159,43 @@ impl Slants {
         lines
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn three_slanting_lines_are_no_hatching() {
+        drawn("line 2 20,120 120,20; again 2 24,0").shows("0 hatching");
+    }
+
+    #[test]
+    fn upright_lines_are_no_hatching() {
+        drawn("line 2 20,20 20,140; again 5 20,12").shows("0 hatching");
+    }
+
+    #[test]
+    fn the_steps_of_a_turned_stair_are_no_hatching() {
+        drawn("line 2 20,120 120,20; again 5 16,16").shows("0 hatching");
+    }
+
+    #[test]
+    fn wires_that_turn_a_corner_are_no_hatching() {
+        drawn("line 2 20,300 20,140 120,40; again 5 24,0").shows("0 hatching");
+    }
+
+    #[test]
+    fn an_outline_in_step_with_hatching_is_no_part_of_it() {
+        drawn("line 2 20,120 120,20; again 4 24,0; line 6 140,120 240,20").shows("5 hatching");
+    }
+
+    #[test]
+    fn one_line_of_hatching_may_be_missing() {
+        drawn("line 2 20,120 120,20; again 2 24,0; line 2 116,120 216,20; again 1 24,0").shows("hatching 168,20");
+    }
+
+    #[test]
+    fn uneven_lines_are_no_hatching() {
+        drawn("line 2 20,120 120,20; again 1 16,0; line 2 90,120 190,20; again 1 35,0").shows("0 hatching");
+    }
+}

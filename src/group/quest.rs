@@ -174,7 +174,7 @@ impl Search<'_> {
         }
         let paper = gap - self.ink_from(self.knot, step) - self.ink_from(its_knot, -step);
         let part = Part { arm, gap, paper };
-        if self.is_detour(&part, other, its_knot) || self.has_other_pen(other) || self.is_far_end(&part, other) {
+        if self.is_detour(&part, other, its_knot) || self.has_other_pen(other) {
             return None;
         }
         let way = if self.tip.heading == Vector::default() { step.unit() } else { self.tip.heading };
@@ -184,7 +184,8 @@ impl Search<'_> {
         let is_allowed = turn >= self.onward * if is_short { SHORT_ONWARD } else { 1.0 }
             && match self.quest.crossing {
                 Crossing::Ink => part.touches() && !other.is_spot() && is_solid,
-                Crossing::Paper(_) => other.length <= self.window.settings.longest_dash() || !is_solid,
+                Crossing::Paper(_) if is_solid => other.length <= self.window.settings.longest_dash(),
+                Crossing::Paper(_) => self.quest.family <= Family::Circle || !other.is_ruled_in_dashes(),
                 Crossing::Knots => {
                     let is_cut = paper <= self.window.settings.gap + width && turn >= BROKEN_ONWARD;
                     let are_next = |(own, its): (Knot, Knot)| {
@@ -230,12 +231,43 @@ impl Search<'_> {
         let differs = |pen: f64| pen::differ(pen.min(its) + TONER, pen.max(its)) && (pen - its).abs() > TONER;
         other.length >= PEN_WIDTHS * its && self.tip.pen.is_some_and(differs)
     }
+}
 
-    /// Whether a short stroke would be entered by the wrong end.
-    fn is_far_end(&self, part: &Part, other: &Course) -> bool {
-        !other.is_spot()
-            && part.arm != self.parts[0].arm
-            && other.length < 2.0 * self.reach
-            && other.end(1 - part.arm.end()).distance(self.tip.at) < part.gap
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn dashes_of_another_pen_are_another_line() {
+        drawn("dashes 40,16; line 3 20,40 228,40; line 6 244,40 452,40").shows("2 dashed");
+    }
+
+    #[test]
+    fn a_dashed_line_does_not_run_on_along_a_row_of_boxes() {
+        drawn(
+            "dashes 40,16; line 3 20,40 284,40; solid;
+            line 3 300,40 340,40 340,300 300,300 300,40; again 1 56,0; rough 67",
+        )
+        .shows("line 356,40 396,40; 1 dashed");
+    }
+
+    #[test]
+    fn a_circle_goes_on_through_the_ink_of_a_line_that_it_touches() {
+        drawn("oval 4 150,100 23,21 0 360; line 4 20,79 280,79").shows("1 ellipse; 0 arc; 0 polyline");
+    }
+
+    #[test]
+    fn a_freehand_curve_goes_on_where_the_check_has_cut_it() {
+        drawn("wave 2 20,110 465 63 101").shows("1 stroke");
+    }
+
+    #[test]
+    fn a_ruled_line_is_no_part_of_a_freehand_curve() {
+        drawn("line 3 20,90 300,90; wave 3 300,90 600 12 198").shows("line 20,90; spline");
+    }
+
+    #[test]
+    fn short_dashes_may_point_a_little_astray() {
+        drawn("dashes 24,12; oval 3 170,110 150,70 0 360; rough 75").shows("1 stroke; 1 dashed; 1 ellipse");
     }
 }

@@ -106,3 +106,43 @@ impl Rhythm {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn uneven_gaps_are_no_line_type() {
+        drawn("dashes 30,16,30,24,30,10; line 3 20,40 225,40").shows("0 dashed");
+    }
+
+    #[test]
+    fn two_short_dashes_in_turn_make_a_phantom_line() {
+        drawn("dashes 70,12,12,12,12,12; line 3 20,40 610,40").shows("1 phantom");
+    }
+
+    #[test]
+    fn one_short_dash_in_turn_makes_a_centre_line() {
+        drawn("dashes 70,12,12,12; line 3 20,40 514,40").shows("1 stroke; 1 centre");
+    }
+
+    #[test]
+    fn four_dots_are_no_line() {
+        drawn("dot 2.5 20,40; again 3 16,0").shows("0 dotted");
+    }
+
+    #[test]
+    fn dashes_far_apart_are_no_line() {
+        drawn("dashes 10,49; line 3 20,40 400,40").shows("0 dashed");
+    }
+
+    #[test]
+    fn two_like_dashes_and_a_long_one_are_no_line() {
+        drawn("dashes 20,18,20,18,38,18; line 3 20,40 134,40").shows("0 dashed");
+    }
+
+    #[test]
+    fn dashes_of_any_length_are_no_line() {
+        drawn("dashes 30,18,30,18,45,18,20,18,56,18,30,18; line 3 20,40 321,40").shows("0 dashed; 0 centre");
+    }
+}

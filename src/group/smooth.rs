@@ -113,3 +113,13 @@ impl Smoother {
         (control[0], control[count - 1]) = (origin, end);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn a_spline_gets_more_spans_while_it_is_lumpy() {
+        drawn("wave 3 20,90 600 50 239").shows("1 spline");
+    }
+}

@@ -141,3 +141,44 @@ pub(super) fn straighten(course: &mut Course, leeway: f64) {
         (course.form, course.original) = (line, None);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn a_line_that_bows_is_one_line() {
+        drawn("wave 3 20,40 1004 2 2008; line 3 200,20 200,60; again 3 150,0; rough 7").shows("0 arc; 5 stroke");
+    }
+
+    #[test]
+    fn an_arc_that_drifts_from_its_ink_is_an_ellipse() {
+        drawn("oval 3 100,100 71,53 210 331").shows("1 stroke; 1 ellipse");
+    }
+
+    #[test]
+    fn a_circle_a_little_out_of_round_is_a_circle() {
+        drawn("oval 3 120,120 61,59 0 360; line 3 10,120 240,167").shows("1 circle; 0 ellipse");
+    }
+
+    #[test]
+    fn a_short_tangent_is_no_part_of_its_arc() {
+        drawn("arc 3 100,100 54 150 270; line 3 100,46 134,46; line 3 134,36 134,76; line 3 60,10 60,100")
+            .shows("line 134,46; 1 arc; 4 stroke");
+    }
+
+    #[test]
+    fn the_sides_of_a_small_zigzag_are_no_arc() {
+        drawn("line 2 20,40 100,40 107,34 109,46 113,40 200,40").shows("0 arc");
+    }
+
+    #[test]
+    fn a_tight_turn_is_no_ellipse() {
+        drawn("line 4 20,40 200,40; oval 4 200,49 16,9 270 450; line 4 20,58 200,58").shows("0 ellipse");
+    }
+
+    #[test]
+    fn one_arc_that_is_only_bowed_is_a_line() {
+        drawn("wave 3 20,40 853 3 1706").shows("1 stroke; 1 line");
+    }
+}

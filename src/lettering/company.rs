@@ -118,3 +118,48 @@ pub(super) fn attends(mark: &Glyph, letter: &Glyph, way: usize, height: f32) -> 
         && end - start <= height * if mark.kind == Kind::Bar { LONGEST[0] } else { LONGEST[1] }
         && mark.pen <= PENS * letter.pen + PEN_NOISE[1]
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::{checked, mended};
+
+    #[test]
+    fn letters_have_one_pen() {
+        mended("text 2 20,20 32 H; text 6 50,20 32 H").shows("0 lifted");
+    }
+
+    #[test]
+    fn letters_have_much_the_same_height() {
+        checked("text 3 20,20 54 H; text 3 53,54 20 E; rough 22").shows("2 word");
+    }
+
+    #[test]
+    fn a_wide_space_ends_a_word() {
+        checked("text 3 20,20 30 HE; text 3 94,20 30 KR").shows("2 word");
+    }
+
+    #[test]
+    fn letters_stand_level() {
+        checked("text 3 20,20 32 HE; text 3 68,30 32 K").shows("2 word");
+    }
+
+    #[test]
+    fn a_slanting_dash_beside_a_word_is_no_letter() {
+        checked("text 3 20,20 30 HE; line 3 66,50 104,20").shows("2 letter; 1 line");
+    }
+
+    #[test]
+    fn a_mark_within_another_is_not_its_neighbour() {
+        mended("line 3 62,20 20,20 20,60 62,60; line 3 20,40 14,40; text 3 32,26 28 H").shows("0 lifted");
+    }
+
+    #[test]
+    fn a_point_and_a_hyphen_belong_to_their_word() {
+        checked("text 3 20,20 35 2.2-R; rough 64").shows("5 letter; 0 stroke; 0 dot");
+    }
+
+    #[test]
+    fn a_dash_as_long_as_letters_are_high_is_no_hyphen() {
+        checked("text 3 20,20 30 HE; line 3 68,35 104,35").shows("2 letter; 1 line");
+    }
+}

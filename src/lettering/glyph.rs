@@ -156,3 +156,28 @@ fn reach(tile: &Tile) -> [[f32; DIRECTIONS]; 2] {
     }
     [least.map(|reach| reach - 0.5), most.map(|reach| reach + 0.5)]
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::{checked, mended};
+
+    #[test]
+    fn a_ring_or_a_box_by_itself_is_no_letter() {
+        checked("arc 3 40,40 13 0 360; line 3 120,25 145,25 145,55 120,55 120,25").shows("0 letter");
+    }
+
+    #[test]
+    fn a_grating_is_no_letter() {
+        checked("line 3 20,20 20,58; again 4 8,0; line 3 20,20 52,20; again 4 0,9.5").shows("0 letter");
+    }
+
+    #[test]
+    fn bent_and_ragged_dashes_are_no_word() {
+        mended("arc 3 20,50 58 -22 22; again 2 16,0; rough 41").shows("0 lifted");
+    }
+
+    #[test]
+    fn a_pinhole_does_not_make_a_dash_a_figure() {
+        mended("line 4 20,20 20,54; again 1 18,0; erase 19,24 20,50; erase 37,24 38,50").shows("0 lifted");
+    }
+}

@@ -125,3 +125,18 @@ impl Sorter {
         self.rows.bytes() + self.figures.bytes()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::mended;
+
+    #[test]
+    fn figures_side_by_side_leave_before_thinning() {
+        mended("text 3 20,20 30 HER").shows("3 lifted; 0 end");
+    }
+
+    #[test]
+    fn plain_strokes_side_by_side_stay_for_thinning() {
+        mended("line 3 20,20 20,50; again 3 16,0").shows("0 lifted");
+    }
+}

@@ -36,6 +36,8 @@ const POINT_LENGTH: f64 = 0.2;
 const PEN_CHANGE: f64 = 1.25;
 /// A plot that strays further from its letter than this, in px, has failed before that.
 const PLOT_MARGIN: i32 = 4;
+/// The ink of an end reaches this many steps beyond the last that found it.
+const TIP_STEPS: f64 = 0.8;
 
 #[derive(Debug, Clone)]
 struct Path {
@@ -283,7 +285,53 @@ impl Stroker {
             ink.get(x, y)
         };
         base + ahead
-            * (((1..(2.0 * (pen.floor() + 1.0) / RAY_STEP) as u32).take_while(is_ink).count() as f64 + 1.0) * RAY_STEP
+            * (((1..(2.0 * (pen.floor() + 1.0) / RAY_STEP) as u32).take_while(is_ink).count() as f64 + TIP_STEPS)
+                * RAY_STEP
                 - pen / 2.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn bold_letters_are_outlines() {
+        drawn("text 6 20,20 24 LT").shows("0 stroked; outlined");
+    }
+
+    #[test]
+    fn letters_with_thick_and_thin_strokes_are_outlines() {
+        drawn("text 2 20,20 40 HH; line 5 20,20 20,60; again 1 30,0").shows("0 stroked; 2 outlined");
+    }
+
+    #[test]
+    fn letters_with_a_blot_that_no_stroke_draws_are_outlines() {
+        drawn("text 4 20,20 50 HE; dot 4 20,29").shows("0 stroked; 2 outlined");
+    }
+
+    #[test]
+    fn a_stem_runs_through_its_junction() {
+        drawn("text 3 20,20 40 HH").shows("6 stroked");
+    }
+
+    #[test]
+    fn a_corner_grows_no_stroke() {
+        drawn("text 7 20,20 44 LL; rough 50").shows("2 stroked");
+    }
+
+    #[test]
+    fn a_free_end_is_where_the_pen_stopped() {
+        drawn("text 5 20,20 51 HH").shows("stroked 20,20 20,71");
+    }
+
+    #[test]
+    fn the_pen_lays_down_as_much_ink_as_there_is() {
+        drawn("text 6 20,20 36 KAR").shows("stroked pen=6; 0 outlined");
+    }
+
+    #[test]
+    fn a_pinhole_in_a_broad_pen_is_no_loop() {
+        drawn("text 6 20,20 56 LT; erase 19,42 20,43; rough 21").shows("3 stroked");
     }
 }

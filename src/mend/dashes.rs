@@ -65,3 +65,33 @@ impl Network {
 fn in_rhythm(one: f64, other: f64) -> bool {
     (one - other).abs() <= RHYTHM * other + 1.0
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::mended;
+
+    #[test]
+    fn breaks_in_rhythm_are_left_open() {
+        mended("line 3 20,40 206,40; erase 47,30 52,50; again 4 32,0").shows("0 bridge");
+    }
+
+    #[test]
+    fn breaks_too_short_to_be_meant_are_bridged_even_in_rhythm() {
+        mended("dashes 22,6; line 3 20,40 220,40").shows("2 end");
+    }
+
+    #[test]
+    fn two_like_breaks_in_a_hairline_are_chance() {
+        mended("preset contours; line 2 20,40 240,40; erase 100,30 106,50; erase 129,30 135,50").shows("2 end");
+    }
+
+    #[test]
+    fn a_row_of_like_dashes_in_a_hairline_is_left_open() {
+        mended("line 2 20,40 206,40; erase 47,30 52,50; again 4 32,0").shows("0 bridge");
+    }
+
+    #[test]
+    fn the_last_break_of_an_upright_line_remembers_its_rhythm() {
+        mended("line 3 40,20 40,448; erase 30,79 50,84; again 5 0,64").shows("0 bridge");
+    }
+}

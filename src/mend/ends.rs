@@ -117,3 +117,48 @@ impl Network {
         on_area
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::mended;
+
+    #[test]
+    fn a_blot_is_no_stroke() {
+        mended("line 6 50,50 52,51").shows("0 end");
+    }
+
+    #[test]
+    fn a_dot_on_a_junction_is_reported() {
+        mended("line 3 20,60 180,60; line 3 100,60 100,140; dot 7 100,60").shows("dot 100,60");
+    }
+
+    #[test]
+    fn a_square_pad_is_no_dot() {
+        mended("line 2 20,60 180,60; line 2 100,60 100,140; box 93,53 107,67; line 2 20,20 40,20").shows("0 dot");
+    }
+
+    #[test]
+    fn an_end_goes_to_where_the_pen_stopped() {
+        mended("line 7 30,30 150,112").shows("end 30,30; end 150,112");
+    }
+
+    #[test]
+    fn the_hook_into_a_corner_of_the_ink_is_dropped() {
+        mended("line 10 30,50 150,50; dot 2 155,53").shows("end 150,50");
+    }
+
+    #[test]
+    fn a_square_end_may_be_overhung_a_little() {
+        mended("box 30,46 150,54").shows("end 32,50; end 148,50");
+    }
+
+    #[test]
+    fn a_line_runs_right_up_to_an_area() {
+        mended("line 8 20,60 120,60; box 120,30 180,90").shows("end 120,60");
+    }
+
+    #[test]
+    fn an_end_on_a_bend_follows_the_bend() {
+        mended("arc 3 60,60 17 0 180").shows("end 77,60; end 43,60");
+    }
+}

@@ -66,7 +66,10 @@ impl Network {
         let stem = self.graph.nodes[id].arms[0];
         let Some((edge, index)) = self.landing_place(start, ahead, reach, stem) else { return };
 
-        let Edge { samples, ends, .. } = &self.graph.edges[edge];
+        let Edge { samples, ends, is_dash, .. } = &self.graph.edges[edge];
+        if *is_dash && self.graph.edges[stem.id()].is_dash {
+            return;
+        }
         let (target, last) = (samples[index].unpack(), samples.len() - 1);
         let beside = [
             index.checked_sub(SIDE_SAMPLES).map_or(ends[0].origin, |index| samples[index].at()),
@@ -119,5 +122,45 @@ impl Network {
         })
         .min_by(|one, other| one.0.total_cmp(&other.0))
         .map(|(_, id, index)| (id, index))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::mended;
+
+    #[test]
+    fn a_line_that_fades_short_of_another_lands_on_it() {
+        mended("line 3 20,40 180,40; line 3 100,47 100,120").shows("1 tee; 1 bridge");
+    }
+
+    #[test]
+    fn a_broad_pen_was_meant_to_stop() {
+        mended("line 3 20,40 180,40; line 8 100,49 100,120").shows("0 junction");
+    }
+
+    #[test]
+    fn a_line_that_runs_beside_another_does_not_land() {
+        mended("line 2 20,40 220,40; line 2 119,43 20,68").shows("0 junction");
+    }
+
+    #[test]
+    fn a_short_stroke_does_not_land() {
+        mended("line 3 20,40 180,40; line 3 100,47 100,62").shows("0 junction");
+    }
+
+    #[test]
+    fn a_short_stroke_lands_as_the_fourth_arm_of_a_crossing() {
+        mended("line 3 20,60 180,60; line 3 100,10 100,60; line 3 100,66 100,89").shows("1 cross");
+    }
+
+    #[test]
+    fn a_ragged_tip_reaches_as_far_as_either_edge() {
+        mended("line 3 20,40 180,87; line 5 100,73 100,160").shows("1 tee; 1 bridge");
+    }
+
+    #[test]
+    fn a_dash_does_not_land_on_the_next() {
+        mended("line 2 20,40 206,40; erase 47,30 52,50; again 4 32,0").shows("0 bridge");
     }
 }

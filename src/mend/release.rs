@@ -127,3 +127,18 @@ fn straightest(samples: &[Sample], range: &Range<usize>, near_end: bool) -> usiz
         .min_by(|one, other| one.1.total_cmp(&other.1))
         .map_or(range.start, |best| best.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::mended;
+
+    #[test]
+    fn a_tall_edge_leaves_in_parts() {
+        mended("line 9 40,20 40,1300").shows("cut");
+    }
+
+    #[test]
+    fn a_long_edge_leaves_in_parts() {
+        mended("line 2 20,20 1400,20 1400,30 20,30 20,400").shows("cut");
+    }
+}

@@ -76,3 +76,81 @@ impl Network {
         (reach <= allowed && !(leads_to_area && reach > MIN_STUB) && !is_stub()).then_some(reach)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{FitSettings, Goal, Px};
+    use crate::mend::graph::Phase;
+    use crate::pipeline::sketch::mended;
+
+    #[test]
+    fn a_bump_on_an_edge_grows_no_branch() {
+        mended("line 6 20,40 180,40; dot 3 100,46").shows("0 junction; 2 end");
+    }
+
+    #[test]
+    fn a_mark_that_is_all_spurs_keeps_its_two_longest() {
+        mended("line 4 50,50 54,50; line 4 46,46 50,50 46,54").shows("2 end");
+    }
+
+    #[test]
+    fn a_spur_that_forks_goes_with_its_prongs() {
+        mended("line 12 20,40 180,40; box 98,40 102,47; line 2 96,50 100,45 104,50; rough 68").shows("0 junction");
+    }
+
+    #[test]
+    fn the_stub_between_an_arrowhead_and_its_line_is_kept() {
+        mended("line 6 120,20 120,120; line 3 20,70 120,70; fill 118,70 75,57 75,83").shows("1 tee");
+    }
+
+    #[test]
+    fn a_short_tick_of_the_same_pen_is_kept() {
+        mended("line 6 20,40 180,40; line 6 100,40 100,47").shows("1 tee");
+    }
+
+    #[test]
+    fn the_barbs_of_an_arrowhead_are_no_ticks() {
+        mended("line 2 20,40 170,40; fill 175,40 158,32 158,48").shows("0 junction");
+    }
+
+    #[test]
+    fn a_hook_is_kept_however_near_its_tip() {
+        mended("line 2 20,40 180,40; line 2 100,40 100,50 104,50 104,44").shows("1 tee");
+    }
+
+    #[test]
+    fn a_speck_that_clings_to_a_fine_line_is_no_branch() {
+        mended("line 2 20,40 180,40; box 100,41 102,46").shows("0 junction");
+    }
+
+    #[test]
+    fn a_square_corner_grows_no_branch() {
+        mended("box 20,20 120,33; box 107,20 120,120; rough 10").shows("0 junction");
+    }
+
+    #[test]
+    fn a_node_that_has_settled_keeps_the_arms_that_it_was_handed_on_with() {
+        let settings = FitSettings {
+            goal: Goal::Primitives,
+            tolerance: 1.1,
+            gap: 5.0,
+            speck: 4.0,
+            max_width: 14.0,
+            px_per_mm: 12.0,
+        };
+        for (phase, arms) in [(Phase::Pruned, 0), (Phase::Settled, 3)] {
+            let mut network = Network::new(100, settings);
+            let root = network.graph.add_node(Px::new(50.0, 50.0), 3.0, phase);
+            for (x, y) in [(10.0, 50.0), (90.0, 50.0), (50.0, 53.0)] {
+                let tip = network.graph.add_node(Px::new(x, y), 1.0, Phase::Pruned);
+                network.graph.add_edge([root, tip], &[]);
+            }
+            network.prune(root);
+            assert_eq!(
+                network.graph.nodes.iter().filter(|(id, _)| *id == root).map(|it| it.1.arms.len()).sum::<usize>(),
+                arms
+            );
+        }
+    }
+}

@@ -187,3 +187,48 @@ pub(super) fn ink_onward([behind, end]: [Px; 2], planes: &Planes) -> [i8; 2] {
         ways.map(|way| (ink_ahead([end + -way, end], planes), way)).max_by_key(|it| it.0).unwrap_or_default();
     [way.x, way.y].map(|share| (share * f64::from(run)).round() as i8)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::{checked, drawn};
+
+    #[test]
+    fn a_stroke_loses_the_end_that_leaves_the_ink() {
+        drawn("oval 3 150,100 120,63 0 360; line 3 89,36 211,36").shows("1 ellipse");
+    }
+
+    #[test]
+    fn a_break_that_was_bridged_is_no_flaw() {
+        checked("line 3 20,40 220,40; erase 100,30 105,50").shows("line 20,40 220,40");
+    }
+
+    #[test]
+    fn a_neck_gets_a_narrower_pen() {
+        checked("line 11 20,40 260,40; erase 130,20 140,38; erase 130,42 140,60").shows("3 stroke");
+    }
+
+    #[test]
+    fn ink_a_little_to_one_side_asks_for_no_other_pen() {
+        checked("line 7 20,40 130,40 138,42 159,42 164,40 380,42").shows("2 stroke; 0 area");
+    }
+
+    #[test]
+    fn a_short_stroke_is_narrowed_until_it_fits() {
+        checked("line 3 20,40 180,40; fill 95,40 105,40 101,73 99,73").shows("2 stroke");
+    }
+
+    #[test]
+    fn a_short_stroke_may_span_a_break() {
+        checked("line 3 20,20 180,20; line 3 100,20 100,57; erase 90,38 110,42").shows("2 stroke; 0 area");
+    }
+
+    #[test]
+    fn a_round_pen_may_overhang_a_square_end() {
+        checked("box 30,40 70,46; rough 82").shows("1 line; 0 area");
+    }
+
+    #[test]
+    fn a_short_stroke_that_cuts_a_corner_is_withdrawn() {
+        checked("line 2 20,40 100,40 106,36 111,46 118,40 200,40; rough 95").shows("0 arc; area");
+    }
+}

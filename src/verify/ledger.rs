@@ -353,3 +353,19 @@ fn parts(flaws: &mut [Flaw], length: f64, width: f64) -> SmallVec<[Flaw; 8]> {
     parts.extend((reached < length).then_some(Flaw { span: [reached, length], width }));
     parts
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::checked;
+
+    #[test]
+    fn pieces_of_two_pens_are_untied() {
+        checked("line 3 20,20 300,20; line 3 100,20 100,40 130,50; line 5 130,50 105,61")
+            .shows("0 tie pen=5; stroke pen=5");
+    }
+
+    #[test]
+    fn the_short_sides_of_a_long_boundary_are_no_letter() {
+        checked("preset parcels; line 3 20,60 300,60 300,300; text 3 60,30 30 HAK").shows("3 letter; 7 stroke");
+    }
+}

@@ -296,3 +296,55 @@ impl Books<'_> {
             })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::checked;
+
+    #[test]
+    fn a_bend_between_two_breaks_is_no_letter() {
+        checked("preset contours; wave 3 20,60 300 19 58; erase 102,20 105,100; erase 135,20 138,100")
+            .shows("0 letter");
+    }
+
+    #[test]
+    fn a_symbol_that_its_strokes_miss_is_traced_whole() {
+        checked("line 3 20,60 300,60; line 2 150,60 150,44; fill 144,44 156,44 150,33").shows("1 stroke; 1 area");
+    }
+
+    #[test]
+    fn a_round_spot_is_a_dot() {
+        checked("dot 4 50,50").shows("dot 50,50; 0 area");
+    }
+
+    #[test]
+    fn a_symbol_that_its_strokes_do_not_draw_is_an_outline() {
+        checked("fill 30,30 46,38 30,41").shows("0 stroke; 1 area");
+    }
+
+    #[test]
+    fn a_symbol_keeps_the_strokes_that_draw_it() {
+        checked("arc 4 50,50 8 0 360").shows("1 circle; 0 area");
+    }
+
+    #[test]
+    fn a_symbol_that_is_traced_keeps_its_long_sides() {
+        checked("line 3 30,30 78,30 78,59 30,59 30,30; fill 34,34 68,36 68,46 34,48; dot 5 72,51; rough 49")
+            .shows("line; area; 0 letter");
+    }
+
+    #[test]
+    fn a_slender_dash_is_linework_however_rough() {
+        checked("line 2 20,20 80,55; rough 71").shows("1 line; 0 area");
+    }
+
+    #[test]
+    fn strokes_that_close_a_hole_do_not_draw_their_symbol() {
+        checked("line 4 20,40 77,40 77,62; dot 6 40,40; erase 36,39 43,42").shows("1 hole");
+    }
+
+    #[test]
+    fn a_terminal_beside_a_word_is_no_letter() {
+        checked("text 3 30,30 28 HE; arc 3 88,44 14 0 360; line 3 102,44 400,44 400,300").shows("2 letter; 1 circle");
+    }
+}

@@ -73,3 +73,13 @@ pub(super) fn probe(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::drawn;
+
+    #[test]
+    fn ink_that_clings_to_a_stroke_is_not_taken_for_its_middle() {
+        drawn("oval 3 150,100 120,62 0 360; line 3 83,37 217,37").shows("1 ellipse");
+    }
+}

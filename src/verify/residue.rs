@@ -122,3 +122,23 @@ impl Residue {
         bits::to_runs(&self.row, &mut self.changes);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::checked;
+
+    #[test]
+    fn the_roughness_of_an_edge_is_no_residue() {
+        checked("line 4 20,20 220,57; rough 73").shows("1 line; 0 area");
+    }
+
+    #[test]
+    fn residue_overlaps_the_plot_beside_it() {
+        checked("line 3 20,40 220,40; box 100,40 109,46").shows("1 area; 0 area 100,43");
+    }
+
+    #[test]
+    fn a_pad_on_a_line_has_no_hole() {
+        checked("line 4 20,60 220,60; line 4 100,10 100,120; box 94,54 106,66").shows("0 hole; area");
+    }
+}

@@ -34,3 +34,18 @@ pub(super) fn touch_of_pen(tile: &Tile, plot: &mut Tile) -> Option<([Px; 2], f64
     let differing = tile.count() + plot.count() - 2 * tile.count_in(|x, y| plot.window(x, y));
     (f64::from(differing) <= ROUGHNESS[0] + ROUGHNESS[1] * f64::from(rect.size())).then_some((ends, width))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::checked;
+
+    #[test]
+    fn a_dash_too_short_for_a_skeleton_is_a_stroke() {
+        checked("line 4 50,50 53,50").shows("1 line; 0 area");
+    }
+
+    #[test]
+    fn a_square_is_no_dot() {
+        checked("box 50,50 61,61").shows("0 dot; 1 area");
+    }
+}

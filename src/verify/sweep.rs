@@ -287,3 +287,28 @@ impl Verifier {
         self.planes.bytes() + self.ledger.bytes()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::checked;
+
+    #[test]
+    fn a_short_arc_is_bent_to_fit() {
+        checked("line 4 20,40 100,40; arc 4 100,48 8 270 401; line 4 20,56 100,56; rough 73").shows("0 area; arc");
+    }
+
+    #[test]
+    fn an_arrowhead_that_is_not_all_there_is_withdrawn() {
+        checked("line 3 20,40 170,40; fill 178,40 134,34 134,46; erase 134,34 137,37").shows("0 solid");
+    }
+
+    #[test]
+    fn the_long_stroke_of_a_round_letter_is_still_a_letters() {
+        checked("line 3 20,73 260,73; text 3 60,30 43 SOS").shows("3 letter");
+    }
+
+    #[test]
+    fn letters_that_stand_on_a_line_are_freed_from_it() {
+        checked("line 3 20,60 260,60 260,260; text 3 60,30 30 HAK").shows("3 letter; 2 stroke");
+    }
+}

@@ -123,3 +123,33 @@ impl Draft {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::fitted;
+
+    #[test]
+    fn a_short_hook_at_a_free_end_is_kept() {
+        fitted("line 5 20,40 120,40 123,44; rough 9").shows("stroke 123,44; 2 stroke");
+    }
+
+    #[test]
+    fn a_small_fillet_is_no_chamfer() {
+        fitted("line 3 20,20 127,20; arc 3 127,33 13 270 360; line 3 140,33 140,140").shows("2 line; 1 arc");
+    }
+
+    #[test]
+    fn a_corner_does_not_tilt_its_sides() {
+        fitted("line 12 30,30 66,30 43,60").shows("line 30,30 66,30; 2 stroke");
+    }
+
+    #[test]
+    fn arc_after_arc_is_one_freehand_curve() {
+        fitted("wave 3 20,80 400 33 243").shows("tie");
+    }
+
+    #[test]
+    fn a_ring_of_two_pens_is_two_arcs() {
+        fitted("arc 3 100,100 70 0 360; arc 7 100,100 70 145 295").shows("2 stroke");
+    }
+}

@@ -165,3 +165,19 @@ impl Consumer for Draft {
         self.joints.bytes() + self.passages.bytes() + self.pieces.bytes() + self.knots.bytes()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::fitted;
+
+    #[test]
+    fn short_pieces_are_paired_again_when_they_have_grown() {
+        fitted("arc 3 100,100 68 0 360; line 3 50,20 50,180; again 6 12,0").shows("1 circle");
+    }
+
+    #[test]
+    fn an_end_is_placed_only_when_its_piece_is_whole() {
+        fitted("line 3 30,30 40,400; line 3 30,30 200,30; line 3 10,39 200,39; again 2 0,103")
+            .shows("line 30,30 40,400");
+    }
+}

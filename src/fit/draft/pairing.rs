@@ -132,3 +132,38 @@ fn have_other_pens(one: &Piece, other: &Piece) -> bool {
         && least > most
         && pen::differ(most, least)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::fitted;
+
+    #[test]
+    fn a_line_and_a_circle_run_through_their_crossings() {
+        fitted("line 3 20,80 180,80; arc 3 100,90 50 0 360").shows("1 line; 1 circle; 2 stroke");
+    }
+
+    #[test]
+    fn a_thin_line_does_not_run_on_in_a_thick_one() {
+        fitted("line 3 20,60 100,60; line 6 100,60 180,60; line 3 100,20 100,100").shows("3 line; line pen=6");
+    }
+
+    #[test]
+    fn two_lines_with_a_kink_are_no_arc() {
+        fitted("line 3 20,60 68,60 116,67; line 3 68,60 68,120").shows("0 arc; 3 line");
+    }
+
+    #[test]
+    fn two_short_sides_of_a_corner_are_no_arc() {
+        fitted("line 3 50,50 61,50 61,59; line 3 61,50 120,16").shows("0 arc");
+    }
+
+    #[test]
+    fn a_piece_has_to_pass_its_junction() {
+        fitted("line 3 20,60 91,60 100,56 109,60 180,60; line 3 100,56 100,10").shows("0 line 20,60 180,60");
+    }
+
+    #[test]
+    fn a_very_tall_line_goes_on_at_a_seam() {
+        fitted("line 3 40,20 40,2400").shows("seam");
+    }
+}

@@ -147,3 +147,13 @@ pub(super) fn refit_inner(samples: &[Sample], model: Model) -> Model {
     let sums = Moments::of(inner, inner[0].at);
     if model.is_line() { Some(sums.line(inner[0].at)) } else { sums.circle(inner[0].at) }.map_or(model, |fit| fit.model)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::fitted;
+
+    #[test]
+    fn an_arc_that_nearly_closes_is_not_swung_wide_by_its_ends() {
+        fitted("arc 3 80,80 25 12 348; line 3 99,80 145,78").shows("0 arc; polyline");
+    }
+}

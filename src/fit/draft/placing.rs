@@ -179,3 +179,38 @@ impl Draft {
         self.pieces.remove(id);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::{checked, fitted};
+
+    #[test]
+    fn a_corner_is_where_its_sides_meet() {
+        fitted("line 7 20,30 160,30 132,140").shows("line 20,30 160,30");
+    }
+
+    #[test]
+    fn no_corner_turns_a_short_piece_round() {
+        checked("line 10 20,40 260,40; erase 130,20 147,39; erase 130,41 147,60; rough 78").shows("3 stroke");
+    }
+
+    #[test]
+    fn small_pieces_are_tied_into_one_polyline() {
+        fitted("line 3 20,40 40,40 40,60 60,60").shows("tie");
+    }
+
+    #[test]
+    fn hatching_that_ends_near_a_corner_does_not_move_it() {
+        fitted("line 7 30,160 30,30 160,30; line 3 36,30 136,130").shows("line 30,160 30,30; line 30,30 160,30");
+    }
+
+    #[test]
+    fn a_line_that_misses_the_others_ends_on_its_own_course() {
+        fitted("line 5 30,160 30,30 160,30; line 3 35,30 135,130").shows("line 35,30 135,130");
+    }
+
+    #[test]
+    fn an_end_lies_on_the_line_that_it_runs_into() {
+        fitted("line 7 20,40 180,40; line 7 100,40 136,140").shows("line 100,40 136,140");
+    }
+}

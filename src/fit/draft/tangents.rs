@@ -90,3 +90,18 @@ fn bind(circle: Model, points: &[Sample], lines: &[Model]) -> Option<Model> {
     }
     (radius.is_finite() && centre.x.is_finite() && centre.y.is_finite()).then_some(Model::Circle { centre, radius })
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::fitted;
+
+    #[test]
+    fn a_fillet_starts_where_it_is_tangent() {
+        fitted("line 3 20,20 132,20; arc 3 132,48 28 270 360; line 3 160,48 160,160").shows("arc 132,20 160,48 132,48");
+    }
+
+    #[test]
+    fn an_arc_runs_on_to_where_it_touches_a_line() {
+        fitted("line 3 20,30 220,30; arc 3 120,78 48 270 380").shows("arc 120,30");
+    }
+}

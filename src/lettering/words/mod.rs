@@ -419,3 +419,95 @@ impl MarkJudge for WordFinder {
         self.entries.len() > CROWD
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pipeline::sketch::checked;
+    use crate::raster::picture::Picture;
+
+    #[test]
+    fn two_plain_strokes_of_the_height_of_the_lettering_are_a_number() {
+        checked("text 3 20,20 32 HERKA; text 3 20,304 32 II").shows("2 word");
+    }
+
+    #[test]
+    fn a_row_of_ticks_is_no_number() {
+        checked("text 3 20,20 32 HERKA; line 3 20,300 20,332; again 5 18,0").shows("1 word");
+    }
+
+    #[test]
+    fn a_letter_by_itself_is_a_word() {
+        checked("text 3 20,20 32 R").shows("1 word");
+    }
+
+    #[test]
+    fn a_lone_figure_far_taller_than_the_lettering_is_no_word() {
+        checked("text 7 20,20 92 H").shows("0 word");
+    }
+
+    #[test]
+    fn a_lone_bend_is_no_word() {
+        checked("line 3 20,20 29,36 20,52").shows("0 word");
+    }
+
+    #[test]
+    fn a_figure_at_the_end_of_a_wire_is_no_word() {
+        checked("text 3 40,40 38 R; line 3 59,78 300,78; rough 25").shows("0 word");
+    }
+
+    #[test]
+    fn a_tick_on_a_line_is_no_letter_of_the_word_beside_it() {
+        checked("text 3 40,30 30 HE; line 3 20,64 300,64 300,300; line 3 92,64 92,39; erase 10,62 88,70")
+            .shows("2 letter");
+    }
+
+    #[test]
+    fn a_symbol_does_not_turn_a_letter_from_its_word() {
+        checked("text 3 40,58 30 HI; text 3 42,21 28 V").shows("3 letter");
+    }
+
+    #[test]
+    fn the_last_dash_of_a_line_is_no_hyphen() {
+        checked("text 3 20,20 32 HE; dashes 17,12; line 3 70,36 260,36").shows("2 letter");
+    }
+
+    #[test]
+    fn an_underline_gives_way_to_its_letters() {
+        checked("text 3 30,20 28 HERK; line 3 20,48 164,48").shows("4 letter; 1 line");
+    }
+
+    #[test]
+    fn the_usual_height_follows_the_sheets_own_letters() {
+        checked("text 5 20,20 70 HERKANE; again 1 0,110; text 7 20,700 86 T").shows("3 word");
+    }
+
+    struct Idle;
+
+    impl Clerk for Idle {
+        fn is_fragment(&mut self, _: &Tile) -> bool {
+            false
+        }
+
+        fn carry_out(&mut self, _: &mut Mark, _: Verdict, _: &mut Pool<u64>) {}
+    }
+
+    #[test]
+    fn a_letter_that_comes_late_joins_the_two_halves_of_its_word() {
+        let letter = Picture::parse("##....## ##....## ##....## ##....## ######## ######## ##....## ##....## ##....## ##....## ##....## ##....##").tile();
+        let mut finder = WordFinder::new(MarkSizes { speck: 4, letter: 12.0, tallest: 100 }, true);
+        for (places, due) in [(&[0, 1, 3, 4][..], -20), (&[2], 300)] {
+            for left in places.iter().map(|nth| 12 * nth) {
+                let mut tile = Tile::default();
+                tile.load(Rect { left, right: left + 8, ..letter.rect() }, |x, y| letter.window(x - left, y));
+                finder.offer(&tile, Standing::Lifted);
+            }
+            finder.judge(due + 120, due, &mut Idle);
+            assert_eq!(finder.words.len(), if due < 0 { 2 } else { 0 });
+        }
+        assert_eq!(
+            finder.finished.iter().map(|letter| letter.2 == InWord::Inner).collect::<Vec<_>>(),
+            [true, true, true, true, false]
+        );
+    }
+}

@@ -92,3 +92,33 @@ impl WordFinder {
         own.area >= LEAST_DOT && near().next().is_some() && (0..DIRECTIONS).any(|way| sides(way) == 3)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::sketch::checked;
+
+    #[test]
+    fn a_speck_between_two_dashes_is_a_dot() {
+        checked("line 3 20,40 80,40; dot 1.6 92,40; line 3 104,40 164,40").shows("1 dot");
+    }
+
+    #[test]
+    fn a_speck_in_an_even_row_is_a_dot() {
+        checked("dot 1.6 20,40; again 5 21,0").shows("6 dot");
+    }
+
+    #[test]
+    fn a_speck_in_a_stipple_is_a_dot() {
+        checked("dot 1.6 40,40 49,42 44,49").shows("3 dot");
+    }
+
+    #[test]
+    fn a_speck_at_the_edge_of_a_stipple_is_a_dot() {
+        checked("dot 1.6 40,40 50,42 59,47").shows("3 dot");
+    }
+
+    #[test]
+    fn the_corner_of_a_dashed_line_is_no_letter() {
+        checked("dashes 44,11; line 3 20,20 152,20 152,220").shows("0 letter");
+    }
+}

@@ -20,6 +20,8 @@ use crate::geometry::{Px, Vector, polygon};
 use crate::raster::picture::Picture;
 
 const MARGIN: f64 = 20.0;
+/// A little off the middle of a pixel, so that no edge falls on one and a pen of 3 is three pixels wide.
+const MIDDLE: f64 = 0.501;
 /// On a grid of 5 by 9, a pair of digits for each corner.
 const LETTERS: [(char, &str); 16] = [
     ('A', "082048 1535"),
@@ -154,7 +156,8 @@ fn paint(inks: &[Ink]) -> Picture {
             };
             for y in span(bounds.min.y, bounds.max.y, height) {
                 let row = span(bounds.min.x, bounds.max.x, width);
-                row.filter(|&x| inside(Px::new(x as f64 + 0.5, y as f64 + 0.5))).for_each(|x| picture.set(x, y, ink));
+                row.filter(|&x| inside(Px::new(x as f64 + MIDDLE, y as f64 + MIDDLE)))
+                    .for_each(|x| picture.set(x, y, ink));
             }
         };
         match *ink {
@@ -173,12 +176,12 @@ fn paint(inks: &[Ink]) -> Picture {
     picture
 }
 
-/// Flips about one in six of the pixels beside an edge.
+/// Flips about one in nine of the pixels beside an edge.
 fn roughened(picture: &Picture, seed: u64) -> Picture {
     let mut random = fastrand::Rng::with_seed(seed);
     Picture::from_fn(picture.width, picture.height(), |x, y| {
         let is_beside_edge =
             [(1, 0), (0, 1), (-1, 0), (0, -1)].iter().any(|(dx, dy)| picture.get(x + dx, y + dy) != picture.get(x, y));
-        picture.get(x, y) != (is_beside_edge && random.u8(..6) == 0)
+        picture.get(x, y) != (is_beside_edge && random.u8(..9) == 0)
     })
 }

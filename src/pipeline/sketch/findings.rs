@@ -105,8 +105,11 @@ impl Findings {
         match *traced {
             Traced::Stroke { ref curve, look, .. } if is_lettering => self.add_curve(curve, look.width, ["stroked"]),
             Traced::Stroke { ref curve, look, .. } => {
-                let looks =
-                    look.line_type.map(|it| it.style.names()[0]).into_iter().chain(look.is_hatching.then_some("hatching"));
+                let looks = look
+                    .line_type
+                    .map(|it| it.style.names()[0])
+                    .into_iter()
+                    .chain(look.is_hatching.then_some("hatching"));
                 self.add_curve(curve, look.width, looks.chain(["stroke"]));
             }
             Traced::Ring { ref curve, is_hole: false, .. } => self.add_curve(curve, 0.0, ["outlined"]),
