@@ -254,7 +254,7 @@ mod tests {
 
     #[test]
     fn a_few_short_arcs_are_looked_past() {
-        drawn("oval 3 120,80 79,20 0 360; line 3 92,10 92,150; again 2 24,0").shows("1 ellipse; 4 stroke");
+        drawn("oval 3 120,80 94,29 0 360; line 3 97,10 97,150; again 2 25,0").shows("1 ellipse; 4 stroke");
     }
 
     #[test]

@@ -271,7 +271,7 @@ impl Course {
         }
     }
 
-    fn elliptic_arc(&self, ends: [Px; 2], leeway: f64) -> Option<Ellipse<Pixels>> {
+    pub(super) fn elliptic_arc(&self, ends: [Px; 2], leeway: f64) -> Option<Ellipse<Pixels>> {
         let [start, end] = ends.map(|at| Sample::new(at, 0.0, BINDING as f32));
         let inner = self.points.iter().copied().filter(|point| point.weight >= GUESS_WEIGHT);
         let points: SmallVec<[Sample; 64]> = [start].into_iter().chain(inner).chain([end]).collect();
@@ -293,6 +293,6 @@ mod tests {
 
     #[test]
     fn the_curve_stands_in_where_its_ink_is_hidden() {
-        drawn("oval 3 150,100 72,42 0 360; oval 3 150,102 72,42 222 306").shows("1 ellipse");
+        drawn("oval 3 150,100 117,55 0 360; oval 3 150,104 117,55 226 311").shows("1 ellipse");
     }
 }

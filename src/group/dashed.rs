@@ -279,4 +279,10 @@ mod tests {
     fn the_tops_of_a_row_of_posts_are_no_dashes() {
         drawn("line 3 20,40 42,40; again 5 42,0; line 3 20,40 20,300; again 5 42,0").shows("0 dashed");
     }
+
+    #[test]
+    fn a_ruled_dashed_line_does_not_bend_into_strokes_beside_its_end() {
+        drawn("dashes 20,12; line 3 20,40 398,40; arc 3 398,132 92 277.4 321; rough 87")
+            .shows("dashed 20,40; line 20,40; 0 spline");
+    }
 }

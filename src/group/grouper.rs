@@ -10,7 +10,7 @@ use super::map::Heights;
 use super::settings::GroupSettings;
 use super::strands::{Emit, Strands};
 use super::window::Window;
-use super::{conics, dashed, freehand, solid};
+use super::{conics, dashed, freehand, leads, solid};
 use crate::geometry::{Fitted, Goal, Look, Pending, Phrase, Sample, Traced};
 use crate::raster::{Agenda, STRETCH_ROWS};
 
@@ -210,7 +210,9 @@ impl Grouper {
         if let Some(row) = open_until {
             return self.schedule(id, row);
         }
-        conics::resolve(&mut self.window, id).into_iter().for_each(|id| self.close(id, emit));
+        for id in conics::resolve(&mut self.window, id) {
+            leads::free_ends(&mut self.window, id).into_iter().chain([id]).for_each(|id| self.close(id, emit));
+        }
     }
 
     fn close(&mut self, id: u32, emit: Emit<'_>) {

@@ -16,6 +16,7 @@ mod freehand;
 mod grouper;
 mod hatching;
 mod knots;
+mod leads;
 mod map;
 mod quest;
 mod rhythm;

@@ -19,8 +19,8 @@ const BROKEN_ONWARD: f64 = 0.6;
 pub(super) const PEN_WIDTHS: f64 = 6.0;
 /// Widths this near, in px, may be one pen in uneven toner.
 const TONER: f64 = 0.35;
-/// A curve that touches a line shares its ink for up to this many pens.
-const SHARED_PENS: f64 = 10.0;
+/// A circle that touches a line shares its ink for up to this many pens, and the flat side of an ellipse for that many.
+const SHARED_PENS: [f64; 2] = [10.0, 18.0];
 /// The next end of a straight line is no more than this far to one side, in px, and as much again for each length of
 /// the last part that it lies ahead. No line would fit both if it were further.
 const CORRIDOR: f64 = 4.0;
@@ -86,7 +86,9 @@ impl Quest {
         let (knot, width) = (window.knot(from), window.courses[from.id()].look.width);
         let through_ink = 2.0 * knot.map_or(0.0, |knot| knot.ahead.into()) + width + TOUCHING;
         match self.crossing {
-            Crossing::Ink if self.is_conic_in_ink() && !is_free(knot) => through_ink.max(SHARED_PENS * width),
+            Crossing::Ink if self.is_conic_in_ink() && !is_free(knot) => {
+                through_ink.max(SHARED_PENS[usize::from(self.family == Family::Ellipse)] * width)
+            }
             Crossing::Ink => through_ink,
             Crossing::Paper(longest) => through_ink.max(longest),
             Crossing::Knots => through_ink + window.settings.gap,

@@ -30,6 +30,8 @@ const REBENDING: [f64; 4] = [0.6, -0.6, 1.2, -1.2];
 
 /// As far as two strokes share their ink where they touch, in px.
 const FURTHEST_AHEAD: u8 = 64;
+/// One of this many pens is linework, whose ends are held to the ink only as closely as those of a long stroke.
+const LINEWORK_PENS: f64 = 12.0;
 /// 0.75 - => + NEXT_PIXEL -
 
 /// A straight stretch of a stroke, no longer than [`CHORD`].
@@ -134,11 +136,11 @@ pub(super) fn true_width(
                 let mut broken = 0.0;
                 let mut leave_out =
                     |at: Px| plot_segment([at; 2], width / 2.0 + RAGGED, |y, span| plot.fill(y, span, false));
-                // A round pen overhangs a square end.
+                // A round pen overhangs a square end, and a corner that was drawn blunt.
                 let ends = [0.0, length]
                     .into_iter()
                     .zip(are_free)
-                    .filter(|&(_, is_free)| is_free && width > 2.0 * settings.stray);
+                    .filter(|&(_, is_free)| is_free && width > 2.0 * settings.stray || length >= LINEWORK_PENS * width);
                 ends.for_each(|(far, _)| leave_out(curve.point_at(far)));
                 for at in
                     (0..length as u32).map(|far| curve.point_at(far.into())).filter(|&at| !planes.has_ink_near(at, 1.0))
@@ -229,6 +231,11 @@ mod tests {
 
     #[test]
     fn a_short_stroke_that_cuts_a_corner_is_withdrawn() {
-        checked("line 2 20,40 100,40 106,36 111,46 118,40 200,40; rough 95").shows("0 arc; area");
+        checked("line 2 20,40 100,40 104,36 108,45 114,40 200,40").shows("0 polyline; area");
+    }
+
+    #[test]
+    fn a_blunt_corner_does_not_cost_an_arc_its_place() {
+        checked("line 4 20,122 200,122; arc 4 200,101 21 270 450; line 4 200,80 194,79 193,76 193,10").shows("arc");
     }
 }
