@@ -1,12 +1,12 @@
 #!/usr/bin/env python3
-"""Run runvec and its peers in turn on the same pixels, and print times, ratios and peak memory.
+"""Run runvec and Potrace in turn on the same pixels, and print times, ratios and peak memory.
 
-    speed.py PATH/TO/runvec [--scans SCAN...] [--a0 A0.tif] [--part NAME...] [--slow-peers] [--check]
+    speed.py PATH/TO/runvec [--scans SCAN...] [--tiled SCAN...]... [--a0 A0.tif] [--part NAME...] [--check]
 
-Parts: a0 (the yardstick's sheet), scans (an A0 tiled from --scans), roll (ten A0 sheets, piped),
-fine (the A0 at 1200 dpi), hard (noise, screens and the like), text (an A0 with 2,000 strings), inks (an A0 in four
-inks). Needs potrace, libtiff's tools and GNU time.
-With --check, exits 1 if a bound on memory or the lead over Potrace does not hold.
+Parts: sheets (the --scans as they are, an A0 tiled from each --tiled, and the yardstick's A0), presets (the same sheets
+with other settings), tones (a grey and a colour A0), roll (ten A0 sheets, piped), fine (the A0 at 1200 dpi), hard (noise,
+screens and the like), text (an A0 with 2,000 strings), inks (an A0 in four inks). Needs potrace, libtiff's tools and
+GNU time. With --check, exits 1 if a bound on memory or the lead over Potrace does not hold.
 """
 import argparse
 import statistics
@@ -19,15 +19,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 Image.MAX_IMAGE_PIXELS = None
 YARDSTICK = Path(__file__).resolve().parent.parent / "tests" / "yardstick"
 WIDTH, HEIGHT, DPI = 13228, 18708, 400
 SETTINGS = {"drawing": [], "parcels": ["--preset", "parcels"], "contours": ["--preset", "contours"],
             "outline": ["--mode", "outline"]}
-SKELETONIZE = ("import sys, numpy; from PIL import Image; from skimage.morphology import skeletonize;"
-               "Image.MAX_IMAGE_PIXELS = None; skeletonize(~numpy.asarray(Image.open(sys.argv[1])))")
+GENERATED = "The yardstick's A0"
 Command = list[str | Path]
 
 
@@ -76,26 +75,43 @@ def table(title: str, *columns: str) -> Callable[..., None]:
     return lambda *cells: print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def against_peers(bench: Bench, title: str, sheet: Path, slow_peers: bool) -> tuple[Cost, Cost]:
-    """Returns the costs of runvec with its defaults and of Potrace."""
-    pbm = bench.work / "sheet.pbm"
-    Image.open(sheet).save(pbm)
-    costs = bench.medians({
-        "Potrace": ["potrace", "-b", "dxf", pbm, "-o", bench.work / "potrace.dxf"],
-        "libtiff, decoding only": ["tiffinfo", "-D", sheet],
-        **{f"runvec, {name}": bench.convert(sheet, *flags) for name, flags in SETTINGS.items()},
-        "runvec, drawing, `--threads 1`": bench.convert(sheet, "--threads", "1"),
-    })
-    potrace = costs["Potrace"]
-    if slow_peers:
-        costs["scikit-image, thinning only"] = bench.once([sys.executable, "-c", SKELETONIZE, sheet])
-        for peer in ("autotrace", "grass"):
-            costs[peer] = bench.once([sys.executable, YARDSTICK / "peers.py", peer, sheet, bench.work / "peer.dxf"])
-    row = table(title, "Tool", "Seconds", "Times as fast as Potrace", "Peak MB")
-    for name, cost in costs.items():
-        peak = "" if name.startswith("libtiff") else f"{cost.megabytes:.1f}"
-        row(name, f"{cost.seconds:.2f}", f"{potrace.seconds / cost.seconds:.1f}", peak)
-    return costs["runvec, drawing"], potrace
+def against_potrace(bench: Bench, sheets: dict[str, Path]) -> dict[str, tuple[Cost, Cost]]:
+    """Returns the costs of runvec with its defaults and of Potrace, for each sheet."""
+    row = table("Bilevel sheets", "Sheet", "Seconds", "Peak MB", "Potrace, seconds", "Potrace, MB", "Times as fast")
+    pbm, found = bench.work / "sheet.pbm", {}
+    for name, sheet in sheets.items():
+        Image.open(sheet).save(pbm)
+        ours, potrace = found[name] = tuple(bench.medians({
+            "runvec": bench.convert(sheet),
+            "Potrace": ["potrace", "-b", "dxf", pbm, "-o", bench.work / "potrace.dxf"],
+        }).values())
+        row(name, f"{ours.seconds:.2f}", f"{ours.megabytes:.1f}", f"{potrace.seconds:.2f}", f"{potrace.megabytes:.0f}",
+            f"{potrace.seconds / ours.seconds:.1f}")
+    return found
+
+
+def presets(bench: Bench, sheets: dict[str, Path]) -> None:
+    settings = {name: flags for name, flags in SETTINGS.items() if flags} | {"`--threads 1`": ["--threads", "1"]}
+    row = table("Other settings, in seconds and MB", "Sheet", *settings)
+    for name, sheet in sheets.items():
+        costs = bench.medians({setting: bench.convert(sheet, *flags) for setting, flags in settings.items()})
+        row(name, *(f"{it.seconds:.2f}, {it.megabytes:.0f}" for it in costs.values()))
+
+
+def tones(bench: Bench, sheet: Path) -> None:
+    """The sheet as a scanner gives it: soft edges, on paper with a grain."""
+    soft = Image.open(sheet).convert("L").filter(ImageFilter.BoxBlur(1)).point(lambda level: 40 + level * 3 // 4)
+    grain = np.random.default_rng(1).integers(0, 8, (257, WIDTH), dtype=np.uint8)
+    grey = Image.fromarray(np.asarray(soft) + np.resize(grain, (HEIGHT, WIDTH)))
+    colour = Image.merge("RGB", [grey.point(lambda level, less=less: level - less) for less in (0, 4, 16)])
+    row = table("Grey and colour A0 sheets in TIFF", "Sheet", "Seconds", "Peak MB", "libtiff decoding only, seconds")
+    path = bench.work / "tones.tif"
+    for name, image, compression in (("Grey", grey, "raw"), ("Grey, LZW", grey, "tiff_lzw"), ("Colour", colour, "raw"),
+                                     ("Colour, Deflate", colour, "tiff_adobe_deflate"), ("Colour, JPEG", colour, "jpeg")):
+        image.save(path, compression=compression, dpi=(DPI, DPI))
+        ours, libtiff = bench.medians({"runvec": bench.convert(path),
+                                       "libtiff": ["tiffinfo", "-M", "0", "-D", path]}).values()
+        row(name, f"{ours.seconds:.2f}", f"{ours.megabytes:.1f}", f"{libtiff.seconds:.2f}")
 
 
 def tiled(scans: list[Path], path: Path) -> Path:
@@ -139,8 +155,10 @@ def hard(bench: Bench) -> None:
 
     sheets: dict[str, Callable[[np.ndarray, np.ndarray, int], np.ndarray]] = {
         "50% noise": lambda x, y, _: np.random.default_rng(int(y[0, 0])).random((y.size, x.size)) < 0.5,
+        "15% noise": lambda x, y, _: np.random.default_rng(int(y[0, 0])).random((y.size, x.size)) < 0.15,
         "checkerboard": lambda x, y, _: (x + y) % 2 == 0,
         "halftone": lambda x, y, _: np.cos(x * 0.6) + np.cos(y * 0.6) > np.sin(x / 900) * 1.5,
+        "halftone at 45 degrees": lambda x, y, _: np.cos((x + y) * 0.5) + np.cos((x - y) * 0.5) > np.sin(x / 900) * 1.5,
         "fine grid": lambda x, y, _: (x % 12 < 2) | (y % 12 < 2),
         "spiral": spiral,
         "3,307 vertical lines": lambda x, y, _: (x % 4 < 2) & (y >= 0),
@@ -187,14 +205,14 @@ def inks(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = ["a0", "scans", "roll", "fine", "hard", "text", "inks"]
+    parts = ["sheets", "presets", "tones", "roll", "fine", "hard", "text", "inks"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("runvec", type=Path)
-    parser.add_argument("--scans", type=Path, nargs="+", default=[], help="real scans to tile a second A0 from")
+    parser.add_argument("--scans", type=Path, nargs="+", default=[], help="real scans, each measured as it is")
+    parser.add_argument("--tiled", type=Path, nargs="+", action="append", default=[], help="real scans to tile an A0 from")
     parser.add_argument("--a0", type=Path, help="the yardstick's A0 sheet, if it is drawn already")
     parser.add_argument("--part", nargs="+", choices=parts, default=parts)
     parser.add_argument("--runs", type=int, default=7)
-    parser.add_argument("--slow-peers", action="store_true", help="also scikit-image, AutoTrace and GRASS: minutes")
     parser.add_argument("--check", action="store_true")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
@@ -202,12 +220,18 @@ def main() -> None:
         a0 = args.a0 or bench.work / "a0.tif"
         if not args.a0:
             subprocess.run([sys.executable, YARDSTICK / "sheets.py", "a0", a0], check=True)
-        if "a0" in args.part:
-            ours, potrace = against_peers(bench, "The yardstick's A0", a0, args.slow_peers)
-            bench.require(ours.megabytes <= 24, f"the A0 takes {ours.megabytes:.1f} MB")
-            bench.require(2.5 * ours.seconds <= potrace.seconds, "less than 2.5 times as fast as Potrace")
-        if "scans" in args.part and args.scans:
-            against_peers(bench, "An A0 of real scans", tiled(args.scans, bench.work / "scans.tif"), args.slow_peers)
+        sheets = {scan.stem: scan for scan in args.scans}
+        for number, scans in enumerate(args.tiled):
+            sheets[f"A0 tiled from {scans[0].stem}"] = tiled(scans, bench.work / f"tiled-{number}.tif")
+        sheets[GENERATED] = a0
+        if "sheets" in args.part:
+            ours, potrace = against_potrace(bench, sheets)[GENERATED]
+            bench.require(ours.megabytes <= 23, f"the A0 takes {ours.megabytes:.1f} MB")
+            bench.require(5 * ours.seconds <= potrace.seconds, "less than 5 times as fast as Potrace")
+        if "presets" in args.part:
+            presets(bench, sheets)
+        if "tones" in args.part:
+            tones(bench, a0)
         for name, part in (("roll", roll), ("fine", fine)):
             if name in args.part:
                 part(bench, ~np.asarray(Image.open(a0)))

@@ -56,6 +56,9 @@ def check_installs(folder: Path, *source: str | Path) -> None:
     assert "<canvas" in (home / "bracket.html").read_text()
     assert (home / "bracket.dxf").read_text() == run(RUNVEC, "bracket.tif", "-o", "-", cwd=home).stdout
     assert json.loads(run(home / "bin/runvec", "bracket.tif", "--text", "--json", "-f", cwd=home).stdout)["counts"]["texts"] > 5
+    shutil.copy(ROOT / "tests/fixtures/g4.pdf", home)
+    converted = [run(program, "g4.pdf", "-o", "-", cwd=home).stdout for program in (home / "bin/runvec", RUNVEC)]
+    assert converted[0] == converted[1] and "AREAS" in converted[0]
     print(f"ok: cargo install {source[0]}")
 
 
