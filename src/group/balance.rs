@@ -61,7 +61,9 @@ fn shift(window: &mut Window, arms: [Arm; 2], knot: u64) {
     let last = (own + MOST_TAKEN).min(all.len().saturating_sub(FEWEST_KEPT));
     let best = (own..=last).map_while(split).min_by(|one, other| one.2.total_cmp(&other.2));
     let Some((at, forms, _)) = best.filter(|best| best.0 > own) else { return };
-    let between = all[at - 1].at.lerp(all[at].at, 0.5);
+    // The points of a long line are far apart, and the curve leaves it well before the next.
+    let middle = all[at - 1].at.lerp(all[at].at, 0.5);
+    let between = if forms[0].offset(middle).abs() <= leeway / 2.0 { middle } else { all[at - 1].at };
     let place = Sample { at: forms[1].project(between), ..curve.points[0] };
     let moved = place.at.distance(curve.end(arms[0].end()));
     let halves: [Points; 2] = [all[..at].into(), all[at..].iter().rev().copied().collect()];
@@ -82,5 +84,11 @@ mod tests {
     #[test]
     fn an_ellipse_takes_back_what_its_tangent_had_of_it() {
         drawn("line 3 20,20 200,20; oval 3 200,60 117,40 270 446").shows("2 stroke; 0 ellipse 200,20; ellipse 200,60");
+    }
+
+    #[test]
+    fn an_ellipse_does_not_run_on_along_a_long_line() {
+        drawn("line 7 20,169 990,169; oval 7 990,100 32,69 270 450; line 3 950,125 1070,125; rough 6")
+            .shows("1 ellipse; 0 arc; 0 polyline");
     }
 }

@@ -26,6 +26,10 @@ const WHOLE_TURN: std::ops::Range<f64> = 0.75 * TAU..1.02 * TAU;
 /// Up to this many arcs may fit some other conic best, so that many more are tried before an ellipse is given up.
 const UNDECIDED_PARTS: usize = 4;
 const LOOK_AHEAD: usize = 2;
+/// Long dashes with up to this many dots between them are at a corner if the cosine of their directions is less than that.
+const MOST_DOTS: usize = 2;
+const CORNER: f64 = 0.75;
+
 #[derive(Debug, Default)]
 pub(super) struct Chain {
     pub(super) parts: Vec<Part>,
@@ -196,9 +200,21 @@ impl Chain {
         match quest.family {
             Family::Line => self.parts.iter().all(keeps_its_slope),
             Family::Circle | Family::Ellipse => form.sweep(&self.points).abs() < WHOLE_TURN.end,
-            Family::Free => true,
+            Family::Free => !self.has_turned_a_corner(window),
         }
         .then_some(form)
+    }
+
+    /// Whether the last part is at an angle to the last one before it that has a direction. A dot between them would
+    /// hide that.
+    fn has_turned_a_corner(&self, window: &Window) -> bool {
+        let course = |part: &Part| &window.courses[part.arm.id()];
+        let is_long = |part: &&Part| course(part).length >= PEN_WIDTHS * course(part).look.width;
+        let mut back = self.parts.iter().rev();
+        let (Some(last), Some(before)) = (back.next().filter(is_long), back.take(MOST_DOTS + 1).find(is_long)) else {
+            return false;
+        };
+        -course(before).heading(1 - before.arm.end()).dot(course(last).heading(last.arm.end())) < CORNER
     }
 
     /// Keeps only `parts[range]`. Returns whether the form still fits them.
@@ -279,5 +295,11 @@ mod tests {
     #[test]
     fn a_spline_has_no_corners_where_its_pieces_met() {
         drawn("wave 4 20,90 600 58 130; rough 35").shows("1 stroke; 1 spline");
+    }
+
+    #[test]
+    fn dashes_do_not_turn_a_corner_at_a_dot() {
+        drawn("dashes 60,14,2,14; line 3 20,40 260,40; line 3 285,62 407,292; solid; dot 2.5 273,47; rough 44")
+            .shows("0 spline; 2 centre");
     }
 }

@@ -26,7 +26,7 @@ pub(super) const ROUGHNESS: f64 = 0.3;
 const RULED_PENS: f64 = 40.0;
 /// Nor this many dashes in one line.
 const RULED_DASHES: usize = 6;
-/// A line that its knots would take further from its ink than this many leeways is a polyline instead.
+/// A line or an ellipse that its knots would take further from its ink than this many leeways is a polyline instead.
 const STRAYING: f64 = 1.25;
 /// A stroke of fewer pens than this, and a pixel, is a blot that might point any way.
 const DIRECTED_PENS: f64 = 1.5;
@@ -245,10 +245,12 @@ impl Course {
             }
             (_, Form::Plain(Model::Line { .. })) => vertices.push(Vertex::straight(ends[0])),
             (_, Form::Plain(circle)) => vertices.extend(self.arcs(&circle, ends, leeway).into_iter().flatten()),
-            (_, form) => match matches!(form, Form::Ellipse(_)).then(|| self.elliptic_arc(ends, leeway)).flatten() {
-                Some(arc) => return Curve::Ellipse(arc),
-                None => fitter.open(&self.points, ends, &Rules::new(leeway / 2.0, 0.0, true), vertices),
-            },
+            (_, form) => {
+                match matches!(form, Form::Ellipse(_)).then(|| self.elliptic_arc(ends, STRAYING * leeway)).flatten() {
+                    Some(arc) => return Curve::Ellipse(arc),
+                    None => fitter.open(&self.points, ends, &Rules::new(leeway / 2.0, 0.0, true), vertices),
+                }
+            }
         }
         vertices.push(Vertex::straight(ends[1]));
         Curve::through(vertices, pool)

@@ -26,6 +26,8 @@ const ESTABLISHED: usize = 10;
 /// A richer family has to have this many times the parts of a plainer one; a free curve at least that many parts.
 const ADVANTAGE: f64 = 1.3;
 const FEWEST_FREE: usize = 6;
+/// A line that is known already bends only to go on in this many parts. A stray dot beside its end is none.
+const FEWEST_BENDING: usize = 3;
 /// At least this share of the dashes' ends are free, and that share on a curve that would fit anything. Others happen
 /// to touch a line.
 const LEAST_FREE: [f64; 2] = [0.65, 0.8];
@@ -70,7 +72,11 @@ pub(super) fn search(
         let has_more = other.follow(window, seed, quest);
         let (open_until, gaps) = (other.open_until, other.parts.iter().filter(|part| !part.touches()).count());
         let is_curve = has_more && gaps > 0;
-        let fewest = if family == Family::Line || family == Family::Circle || own.is_some() { 2 } else { FEWEST_FREE };
+        let fewest = match own {
+            Some(_) if family > course.form.family() => FEWEST_BENDING,
+            None if family > Family::Circle => FEWEST_FREE,
+            _ => 2,
+        };
         let is_promising = gaps > 0 && other.free_share(window) >= LEAST_FREE[0];
         let broken = is_curve
             .then(|| in_rhythm(window, seed, quest, other))
@@ -79,6 +85,13 @@ pub(super) fn search(
         outcome.open_until = outcome.open_until.max(open_until);
         if broken.is_some() && other.parts.len() as f64 + f64::from(other.is_closed) > ADVANTAGE * most {
             (most, found) = (other.parts.len() as f64, broken);
+            if family == Family::Free {
+                // All its dashes may show the form that the first few did not.
+                let plainer =
+                    [Family::Circle, Family::Ellipse].into_iter().take(1 + usize::from(settings.accepts.ellipses));
+                let mut forms = plainer.filter_map(|family| other.fit(window, Quest { family, ..quest }));
+                other.form = forms.next().unwrap_or(other.form);
+            }
             std::mem::swap(best, other);
         }
         // Each family costs more than the one before, so it is tried only where that has left hope.
@@ -174,7 +187,7 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
         return None;
     }
     let (mut rhythm, mut established) = (Rhythm::default(), None);
-    let is_hint = |index: usize| course(&chain.parts[stretches[index].0.start]).is_stub;
+    let is_hint = |index: usize| chain.parts[stretches[index].0.clone()].iter().all(|part| course(part).is_stub);
     let is_solid =
         |index: usize| dashed(&stretches[index].0).is_none() && stretches[index].1 > LONGEST_END * dash + pen;
     let is_spare = |index: usize| usize::from(is_hint(index) || is_solid(index));
@@ -182,15 +195,22 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
     if first > last || !(first..=last).contains(&own) {
         return None;
     }
+    // A stub is a point somewhere in a dash, which is as long as the usual gaps leave room for.
+    let unseen = |index: usize| match index > first && index < last && is_hint(index) {
+        true => (gap_before(index) + gap_before(index + 1) - 2.0 * gap).max(0.0),
+        false => 0.0,
+    };
     for index in first..=last {
-        rhythm.gaps.extend((index > first).then(|| gap_before(index) as f32));
+        rhythm
+            .gaps
+            .extend((index > first).then(|| (gap_before(index) - (unseen(index - 1) + unseen(index)) / 2.0) as f32));
         match dashed(&stretches[index].0) {
             Some(Course { rhythm: its, look, .. }) => {
                 rhythm.dashes.extend_from_slice(&its.dashes);
                 rhythm.gaps.extend_from_slice(&its.gaps);
                 established = established.or(look.line_type);
             }
-            None => rhythm.dashes.push(stretches[index].1 as f32),
+            None => rhythm.dashes.push((stretches[index].1 + unseen(index)) as f32),
         }
     }
     let pen: f64 = median(chain.parts.iter().map(|part| course(part).look.width as f32))?.into();
@@ -284,5 +304,17 @@ mod tests {
     fn a_ruled_dashed_line_does_not_bend_into_strokes_beside_its_end() {
         drawn("dashes 20,12; line 3 20,40 398,40; arc 3 398,132 92 277.4 321; rough 87")
             .shows("dashed 20,40; line 20,40; 0 spline");
+    }
+
+    #[test]
+    fn short_dashes_that_are_lost_in_crossings_keep_the_rhythm() {
+        drawn("dashes 79,18,10,18; line 3 20,60 599,60; solid; line 5 120,20 120,100; again 3 125,0; rough 35")
+            .shows("1 centre; 5 stroke");
+    }
+
+    #[test]
+    fn a_dot_beside_its_end_does_not_bend_a_centre_line() {
+        drawn("dashes 70,14,4,14; line 3 20,60 294,60; solid; dot 2.5 312,69; rough 73")
+            .shows("1 centre; 0 spline; 0 arc; 0 ellipse; line 20,60");
     }
 }

@@ -11,8 +11,8 @@ const LENGTH_PER_PX: f64 = 450.0;
 const RADIUS_PER_PX: f64 = 207.0;
 /// No slack lets a point be further off than this, in px, or than that much beyond the limit.
 const FURTHEST: [f64; 2] = [1.8, 0.6];
-/// Where an ellipse runs into a line, its arcs end on that line up to this far from it, in px. Such ends are passed
-/// over if that many points were measured and lie on it.
+/// Where a curve runs into a line, its arcs end on that line up to this far from it, in px, and stray half as far on
+/// their way. That is passed over if so many points were measured and lie on it.
 const ASTRAY: f64 = 6.0;
 const FEWEST_MEASURED: usize = 8;
 /// The weight of a point that only a fitted curve gives, where the ink could not be measured. Ends have less.
@@ -55,6 +55,10 @@ pub(super) fn is_measured(point: &Sample) -> bool {
     point.weight > GUESS_WEIGHT
 }
 
+fn is_end(point: &Sample) -> bool {
+    point.weight < GUESS_WEIGHT
+}
+
 impl Form {
     /// The member of the family that is nearest to `points`, if all of them are within their share of `leeway`.
     pub(super) fn fit(family: Family, points: &[Sample], leeway: f64) -> Option<Self> {
@@ -95,22 +99,27 @@ impl Form {
     pub(super) fn holds(&self, points: &[Sample], limit: f64) -> bool {
         let furthest = FURTHEST[0].max(limit + FURTHEST[1]);
         let is_near = |point: &Sample| self.offset(point.at).abs() <= (limit + f64::from(point.slack)).min(furthest);
-        let is_astray = |point: &Sample| point.weight < GUESS_WEIGHT && self.offset(point.at).abs() < ASTRAY;
-        let is_true_ellipse = || {
-            self.family() == Family::Ellipse
+        let is_astray = |point: &Sample| {
+            !is_measured(point) && self.offset(point.at).abs() < if is_end(point) { ASTRAY } else { ASTRAY / 2.0 }
+        };
+        let is_true_conic = || {
+            self.family() != Family::Line
                 && points.iter().all(|point| is_near(point) || is_astray(point))
                 && points.iter().filter(|point| is_measured(point)).count() >= FEWEST_MEASURED
                 && !self.drifts(points)
         };
         let furthest = match points.iter().all(is_near) {
             true => furthest,
-            false if is_true_ellipse() => ASTRAY,
+            false if is_true_conic() => ASTRAY,
             false => return false,
         };
         let mut backtrack = [0.0; 2];
         points.windows(2).all(|pair| {
             let Some([from, to]) = self.radii(pair) else { return true };
-            backtrack[usize::from(from.cross(to) > 0.0)] += (to - from).length();
+            // Ends that are astray may also have passed each other.
+            if furthest < ASTRAY || !pair.iter().any(is_end) || !pair[0].at.is_within(2.0 * ASTRAY, pair[1].at) {
+                backtrack[usize::from(from.cross(to) > 0.0)] += (to - from).length();
+            }
             let Self::Ellipse(ellipse) = self else { return true };
             let ([major, minor], Vector { x, y }) = (ellipse.axes(), (from + to).unit());
             (ellipse.centre + major * x + minor * y).distance_to_segment(pair[0].at, pair[1].at)
@@ -228,5 +237,11 @@ mod tests {
     #[test]
     fn a_sharp_tip_is_no_ellipse() {
         drawn("oval 2 150,60 107,14 0 360").shows("0 ellipse");
+    }
+
+    #[test]
+    fn a_dashed_circle_passes_over_ends_that_crossings_pull_aside() {
+        drawn("dashes 24,13; arc 3 150,150 130 0 360; solid; line 3 55,20 55,280; line 4 20,254 280,254")
+            .shows("1 circle; 0 spline");
     }
 }

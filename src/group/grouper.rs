@@ -170,6 +170,7 @@ impl Grouper {
             id = self.merge(emit);
             if self.window.courses[id].form.family() == Family::Ellipse {
                 balance(&mut self.window, id);
+                solid::note_ellipse(&mut self.window, id);
             }
             if is_refitted {
                 break;

@@ -1,5 +1,5 @@
-//! Frees an ellipse from a knot that is not on it. Where it runs into a line, its arcs cut the bend and end on that line,
-//! some way off. Held to such a knot, it would have to be given as arcs, so a short tangent leads there instead.
+//! Frees an ellipse from a knot that is not on it. Where it runs into another stroke, its arcs cut the bend and end on
+//! that stroke, some way off. Held to such a knot, it would have to be given as arcs, so a short line leads there instead.
 
 use smallvec::SmallVec;
 
@@ -14,20 +14,25 @@ const FEWEST_KEPT: usize = 8;
 
 /// Returns the short lines that now lead from the ellipse to its knots.
 pub(super) fn free_ends(window: &mut Window, id: u32) -> SmallVec<[u32; 2]> {
-    let (course, leeway) = (&window.courses[id], window.settings.leeway());
-    let is_held = course.knots.is_some()
-        && course.look.line_type.is_none()
-        && matches!(course.form, Form::Ellipse(_))
-        && course.elliptic_arc([course.end(0), course.end(1)], leeway).is_none();
-    (0..2).filter(|_| is_held).filter_map(|end| free_end(window, id, end)).collect()
+    let course = &window.courses[id];
+    if course.knots.is_none() || course.look.line_type.is_some() || !matches!(course.form, Form::Ellipse(_)) {
+        return SmallVec::new();
+    }
+    let mut ends = [0, 1];
+    ends.sort_by(|&one, &other| {
+        course.form.offset(course.end(other)).abs().total_cmp(&course.form.offset(course.end(one)).abs())
+    });
+    ends.into_iter().filter_map(|end| is_held(window, id).then(|| free_end(window, id, end))?).collect()
+}
+
+fn is_held(window: &Window, id: u32) -> bool {
+    let course = &window.courses[id];
+    course.elliptic_arc([course.end(0), course.end(1)], window.settings.leeway()).is_none()
 }
 
 fn free_end(window: &mut Window, id: u32, end: usize) -> Option<u32> {
     let (course, leeway) = (&window.courses[id], window.settings.leeway());
     let (Form::Ellipse(ellipse), knot, at) = (course.form, course.knots?[end], course.end(end)) else { return None };
-    if course.form.offset(at) <= leeway {
-        return None;
-    }
     // Towards this end.
     let mut points: SmallVec<[Sample; 64]> = course.points.iter().copied().collect();
     if end == 0 {
@@ -35,8 +40,9 @@ fn free_end(window: &mut Window, id: u32, end: usize) -> Option<u32> {
     }
     let tip = points.pop()?;
     let sense = course.form.sweep(&points).signum();
-    // Where the tangent from the knot touches it.
-    let place = ellipse.point(ellipse.parameter(at) - sense * ellipse.squeezed(at).length().recip().acos());
+    // From outside, the tangent leads there. From inside, a chord that ends as far back.
+    let far = ellipse.squeezed(at).length();
+    let place = ellipse.point(ellipse.parameter(at) - sense * far.min(far.recip()).acos());
     let (lead, length, width) = (Model::through(place, at), place.distance(at), course.look.width);
     while points.last().is_some_and(|point| (point.at - place).dot(at - place) > 0.0 && point.at.is_within(length, at))
     {
@@ -65,5 +71,11 @@ mod tests {
     fn an_ellipse_that_runs_into_lines_is_still_an_ellipse() {
         drawn("oval 6 100,100 39,80 270 450; line 6 20,20 220,20; line 6 20,180 100,180")
             .shows("1 ellipse; 0 polyline; 0 arc");
+    }
+
+    #[test]
+    fn a_knot_inside_an_ellipse_does_not_break_it() {
+        drawn("oval 3 200,150 161,73 30 330; line 3 335.4,117.5 279.4,88.5; line 3 339.4,113.5 335.4,117.5")
+            .shows("1 ellipse");
     }
 }

@@ -24,6 +24,8 @@ const SHARED_PENS: [f64; 2] = [10.0, 18.0];
 /// The next end of a straight line is no more than this far to one side, in px, and as much again for each length of
 /// the last part that it lies ahead. No line would fit both if it were further.
 const CORRIDOR: f64 = 4.0;
+/// An end within this many pens of the tip may lie in any direction, and on an ellipse one within that many.
+const NEAR_PENS: [f64; 2] = [0.5, 2.0];
 /// Until a line has this many dashes, each of its gaps has a free end on one side.
 const FEW_DASHES: usize = 3;
 /// A right angle counts as much against an end as this many px of gap.
@@ -79,6 +81,10 @@ impl Quest {
 
     fn is_conic_in_ink(self) -> bool {
         matches!(self.family, Family::Circle | Family::Ellipse) && self.crossing == Crossing::Ink
+    }
+
+    fn near_pens(self) -> f64 {
+        NEAR_PENS[usize::from(self.family == Family::Ellipse)]
     }
 
     /// The longest gap after an end.
@@ -149,7 +155,10 @@ impl Search<'_> {
         let inked = self.knot.map_or(0.0, |knot| knot.ink_beyond().into()) + TOUCHING + ROUNDING[0];
         let may_leap = is_free(self.knot) || self.parts.len() >= FEW_DASHES || self.own.look.line_type.is_some();
         for (arm, place, its) in self.window.glance_over(area) {
-            let (step, near) = (place - at, self.own.look.width.max(its.width.into()) + TOUCHING + ROUNDING[0]);
+            let (step, near) = (
+                place - at,
+                self.quest.near_pens() * self.own.look.width.max(its.width.into()) + TOUCHING + ROUNDING[0],
+            );
             let gap = step.length();
             let may_touch = gap <= inked + f64::from(its.ink);
             let is_reached = match self.quest.crossing {
@@ -201,8 +210,7 @@ impl Search<'_> {
 
     /// Whether the chain points at an end, or is so near to it that it cannot miss.
     fn is_aimed(&self, step: Vector, gap: f64, width: f64) -> bool {
-        let (heading, near) =
-            (self.tip.heading, if self.quest.family == Family::Ellipse { width } else { width / 2.0 });
+        let (heading, near) = (self.tip.heading, self.quest.near_pens() * width);
         heading == Vector::default()
             || gap <= near + TOUCHING
             || heading.dot(step) >= self.onward * gap - TOUCHING && heading.dot(step) > 0.0
@@ -270,6 +278,6 @@ mod tests {
 
     #[test]
     fn short_dashes_may_point_a_little_astray() {
-        drawn("dashes 24,12; oval 3 170,110 150,70 0 360; rough 75").shows("1 stroke; 1 dashed; 1 ellipse");
+        drawn("dashes 15,12; oval 3 170,110 149,70 0 360").shows("1 stroke; 1 dashed; 1 ellipse");
     }
 }

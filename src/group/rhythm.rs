@@ -77,7 +77,9 @@ impl Rhythm {
             LineType { style, dash, short, gap: gap.into() }
         };
         if is_chain {
-            let (short, like_shorts) = commonest(shorts())?;
+            // Crossing ink changes a short dash by much of its length, so it is compared together with its gaps.
+            let (interval, like_shorts) = commonest(shorts().map(|short| short + 2.0 * gap))?;
+            let short = interval - 2.0 * gap;
             let whole = || inner.iter().copied().filter(|&dash| !is_short(dash));
             let (dash, like_longs) = commonest(whole()).or_else(|| commonest(longs.clone()))?;
             let runs = || inner.split(|&dash| !is_short(dash)).map(<[f32]>::len).filter(|&run| run > 0);
@@ -144,5 +146,10 @@ mod tests {
     #[test]
     fn dashes_of_any_length_are_no_line() {
         drawn("dashes 30,18,30,18,45,18,20,18,56,18,30,18; line 3 20,40 321,40").shows("0 dashed; 0 centre");
+    }
+
+    #[test]
+    fn short_dashes_may_differ_by_a_pen() {
+        drawn("dashes 90,18,4,18,90,18,10,18; line 3 20,40 376,40").shows("1 stroke; 1 centre");
     }
 }

@@ -39,6 +39,8 @@ const BOWED: f64 = 0.05;
 const FLAT: f64 = 0.5;
 /// A lone stroke with fewer points than this fits any richer form, and so says nothing for one.
 const TELLING_POINTS: usize = 7;
+/// Curves this far below or above a sure ellipse, in mm on a usual sheet, are in one view with it.
+const VIEW_MM: f64 = 80.0;
 
 /// What came of a search.
 #[derive(Debug, Clone, Copy, Default)]
@@ -62,6 +64,10 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
         [(Family::Line, is_flat), (Family::Circle, true), (Family::Ellipse, window.settings.accepts.ellipses)];
     // The length and the error of the best so far, which at first is the seed as it is.
     let (mut longest, mut error) = (course.length / ADVANTAGE, course.error());
+    // Among ellipses, as in an isometric view, a slight drift is enough to doubt an arc.
+    let is_doubted =
+        window.ellipse_row.is_some_and(|row| (course.bottom() - row).abs() <= VIEW_MM * window.settings.px_per_mm)
+            && course.form.drifts(&course.points);
     let is_chord =
         course.length <= CHORD_PENS * course.look.width && course.knots.iter().flatten().all(|knot| knot.degree > 1);
     for (family, _) in families.into_iter().filter(|&(_, is_tried)| is_tried) {
@@ -74,19 +80,17 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
         let quest = Quest { family, crossing: Crossing::Ink };
         let has_more = other.follow(window, seed, quest);
         outcome.open_until = outcome.open_until.max(other.open_until);
+        let is_poor = error > ROUGHNESS || is_doubted && family == Family::Ellipse;
         let may_be_richer =
-            family as u8 > course.form.family() as u8 && error > ROUGHNESS && course.points.len() >= TELLING_POINTS;
+            family as u8 > course.form.family() as u8 && is_poor && course.points.len() >= TELLING_POINTS;
         if !(has_more || may_be_richer) || !is_sound(window, seed, quest, other) {
             continue;
         }
         let (length, [own_error, _]) = (other.length(window), other.errors(window));
         let is_round = matches!(other.form, Form::Ellipse(it) if it.radii()[1] > ROUND * it.radii()[0]);
         let is_longer = (other.parts.len() > 1 || other.is_closed) && length > ADVANTAGE * longest;
-        let is_better = family != Family::Line
-            && length >= longest
-            && error > ROUGHNESS
-            && own_error < FAR_BETTER * error
-            && !is_round;
+        let is_better =
+            family != Family::Line && length >= longest && is_poor && own_error < FAR_BETTER * error && !is_round;
         if is_longer || is_better {
             (longest, error, outcome.is_found) = (length, own_error, true);
             outcome.is_ripe = family == Family::Line || other.parts.len() >= RIPE_PARTS;
@@ -123,11 +127,21 @@ fn is_sound(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> bool
     let straight: f64 = chain.parts.iter().filter(|part| is_straight(part)).map(|part| course(part).length).sum();
     let goes_on = chain.parts.iter().any(|part| course(part).form.family() == Family::Ellipse);
     let is_large = chain.length(window) >= LEAST_PENS * window.courses[seed].look.width;
+    // Any smooth bend fits a shallow one, so that has to leave only noise where its arcs did not.
+    let is_true = together < FAR_BETTER * apart && straight == 0.0 && !form.drifts(&chain.points);
     let is_ellipse = is_large
         && (chain.is_closed || !window.settings.joins)
-        && (goes_on || sweep >= SURE_SWEEP || sweep >= LEAST_SWEEP && is_as_good);
+        && (goes_on || sweep >= SURE_SWEEP || sweep >= LEAST_SWEEP && is_as_good || is_true);
     let is_bent = straight <= MOST_STRAIGHT * chain.length(window) || is_as_good && sweep >= LEAST_SWEEP / 2.0;
     is_bent && (quest.family == Family::Circle || is_ellipse)
+}
+
+/// Notes an ellipse that could be nothing else.
+pub(super) fn note_ellipse(window: &mut Window, id: u32) {
+    let course = &window.courses[id];
+    if course.form.sweep(&course.points).abs() >= SURE_SWEEP {
+        window.ellipse_row = Some(course.bottom());
+    }
 }
 
 /// Makes a line of an arc that is only a bowed one.
@@ -180,5 +194,15 @@ mod tests {
     #[test]
     fn one_arc_that_is_only_bowed_is_a_line() {
         drawn("wave 3 20,40 853 3 1706").shows("1 stroke; 1 line");
+    }
+
+    #[test]
+    fn among_ellipses_a_slight_drift_makes_an_arc_one() {
+        drawn("oval 3 100,60 60,35 0 360; oval 3 200,400 170,108 219 266; rough 43").shows("2 ellipse");
+    }
+
+    #[test]
+    fn a_shallow_ellipse_is_one_if_its_arcs_drift() {
+        drawn("oval 3 420,300 395,164 183 223").shows("1 stroke; 1 ellipse");
     }
 }

@@ -56,6 +56,8 @@ pub(super) struct Window {
     pub(super) settled: f64,
     pub(super) pending: Vec<Pending>,
     pending_tips: Grid,
+    /// The bottom of the last sure ellipse.
+    pub(super) ellipse_row: Option<f64>,
     serial: u64,
 }
 
@@ -68,7 +70,18 @@ pub(super) fn around(at: Px, reach: f64) -> Rect {
 impl Window {
     pub(super) fn new(settings: GroupSettings) -> Self {
         let (courses, knots, samples, tips, pending, pending_tips) = Default::default();
-        Self { settings, courses, knots, samples, tips, settled: 0.0, pending, pending_tips, serial: 0 }
+        Self {
+            settings,
+            courses,
+            knots,
+            samples,
+            tips,
+            settled: 0.0,
+            pending,
+            pending_tips,
+            ellipse_row: None,
+            serial: 0,
+        }
     }
 
     fn ends_of(&self, id: u32) -> impl Iterator<Item = (Rect, u32)> + use<> {

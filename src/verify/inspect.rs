@@ -32,7 +32,6 @@ const REBENDING: [f64; 4] = [0.6, -0.6, 1.2, -1.2];
 const FURTHEST_AHEAD: u8 = 64;
 /// One of this many pens is linework, whose ends are held to the ink only as closely as those of a long stroke.
 const LINEWORK_PENS: f64 = 12.0;
-/// 0.75 - => + NEXT_PIXEL -
 
 /// A straight stretch of a stroke, no longer than [`CHORD`].
 #[derive(Debug, Clone, Copy)]

@@ -36,6 +36,8 @@ pub(super) struct Entry {
     pub(super) is_withdrawn: bool,
     /// The length that its flaws are measured along.
     pub(super) length: f64,
+    /// The width of its ink as it was traced, however narrow a pen it is left with.
+    pub(super) ink_width: f64,
     flaws: SmallVec<[Flaw; 1]>,
     probes: VecDeque<Probe>,
     /// The ends that no longer reach their knots.
@@ -50,6 +52,7 @@ impl Default for Entry {
             is_long: false,
             is_withdrawn: false,
             length: 0.0,
+            ink_width: 0.0,
             flaws: SmallVec::new(),
             probes: VecDeque::new(),
             has_lost: [false; 2],
@@ -136,8 +139,9 @@ impl Ledger {
 
     pub(super) fn admit(&mut self, fitted: Fitted) -> u32 {
         let rect = extent(&fitted, &self.settings);
-        let length = if let Fitted::Stroke { curve, .. } = &fitted { curve.length() } else { 0.0 };
-        let id: u32 = self.entries.insert(Entry { fitted, rect, length, ..Entry::default() });
+        let (length, ink_width) =
+            if let Fitted::Stroke { curve, width, .. } = &fitted { (curve.length(), *width) } else { (0.0, 0.0) };
+        let id = self.entries.insert(Entry { fitted, rect, length, ink_width, ..Entry::default() });
         if self.is_small(rect) {
             self.small.insert(rect, id);
         }
@@ -258,16 +262,16 @@ impl Ledger {
         if let Fitted::Stroke { knots: Some(knots), .. } = &mut entry.fitted {
             (0..2).for_each(|end| self.leave(Arm::new(id, end), &mut knots[end]));
         }
-        let width = entry.width();
+        let (width, ink_width) = (entry.width(), entry.ink_width);
         let probes = entry.probes.make_contiguous();
         probes.sort_unstable_by(|one, other| one.far.total_cmp(&other.far));
         match entry.fitted {
             fitted if entry.is_withdrawn => self.buffers.give_back(fitted.into_vertices()),
             Fitted::Stroke { curve, knots, .. } if !entry.flaws.is_empty() => {
-                self.send_parts(&curve, &parts(&mut entry.flaws, entry.length, width), knots, (probes, width), out);
+                self.send_parts(&curve, &parts(&mut entry.flaws, entry.length, width), knots, (probes, ink_width), out);
                 self.buffers.give_back(curve.into_vertices());
             }
-            fitted => out.push(fitted, probes.iter().map(|probe| probe.sample(width))),
+            fitted => out.push(fitted, probes.iter().map(|probe| probe.sample(ink_width))),
         }
         self.probes.give_back(entry.probes);
     }

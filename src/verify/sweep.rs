@@ -201,7 +201,7 @@ impl Verifier {
         }
         let (width, mut flaws): (f64, SmallVec<[Flaw; 4]>) = (*width, SmallVec::new());
         if !self.settings.is_map() {
-            probe(chord, width, entry.length, &self.planes, |probe| self.ledger.add_probe(id, probe));
+            probe(chord, entry.ink_width, entry.length, &self.planes, |probe| self.ledger.add_probe(id, probe));
         }
         inspect(chord, width, &self.planes, &self.settings, |flaw| flaws.push(flaw));
         let length = chord.ends[0].distance(chord.ends[1]).max(f64::EPSILON);
@@ -290,7 +290,7 @@ impl Verifier {
 
 #[cfg(test)]
 mod tests {
-    use crate::pipeline::sketch::checked;
+    use crate::pipeline::sketch::{checked, drawn};
 
     #[test]
     fn a_short_arc_is_bent_to_fit() {
@@ -310,5 +310,14 @@ mod tests {
     #[test]
     fn letters_that_stand_on_a_line_are_freed_from_it() {
         checked("line 3 20,60 260,60 260,260; text 3 60,30 30 HAK").shows("3 letter; 2 stroke");
+    }
+
+    #[test]
+    fn a_narrowed_arc_is_still_of_its_ellipses_pen() {
+        drawn(
+            "oval 7 100,100 33,67 0 360; line 7 100,33 300,33;
+            line 7 100,167 300,167; line 3 20,67 300,67; line 3 20,133 300,133",
+        )
+        .shows("1 ellipse; 0 arc");
     }
 }

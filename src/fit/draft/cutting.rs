@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::piece::{Piece, refit_inner};
 use super::{Draft, Joint, pens};
 use crate::fit::Emit;
-use crate::geometry::approx::{Model, PathFitter, Span, settle_bends};
+use crate::geometry::approx::{Model, Moments, PathFitter, Span, settle_bends};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::{Place, PlaceKind, Tip, outside_junctions};
 use crate::geometry::{Fitted, Sample, pen};
@@ -14,6 +16,11 @@ use crate::geometry::{Fitted, Sample, pen};
 const END_WEIGHT: f32 = 0.5;
 /// Pieces that meet at less than 25 degrees are one smooth curve.
 const SMOOTH: f64 = 0.9;
+/// A line of at least this many samples is an arc if it misses both its junctions by that many tolerances, and a circle
+/// through them leaves less than that share of its squared error.
+const FEWEST_BENT: usize = 4;
+const BENT_TOLERANCES: f64 = 1.5;
+const BENT_ERROR: f64 = 0.4;
 
 impl Draft {
     /// Fills `row` with the pieces of an edge, joined end to end.
@@ -29,8 +36,32 @@ impl Draft {
             clear = 0..2;
         }
         pens::split(&samples[clear.clone()], &mut self.stretches);
-        self.cut_stretches(samples, clear);
+        self.cut_stretches(samples, clear.clone());
+        self.bend_to_junctions(&samples[clear], tips);
         self.link_row(false);
+    }
+
+    /// Junctions hide so much of a short arc that a line fits the rest. It is an arc if both lie to the side that the
+    /// rest bends to.
+    fn bend_to_junctions(&mut self, samples: &[Sample], tips: &[Tip; 2]) {
+        let [id] = self.row[..] else { return };
+        let (piece, places) = (&mut self.pieces[id], tips.map(|tip| self.joints[tip.place].place));
+        let [first, second] = places.map(|place| piece.model.offset(place.at));
+        if !piece.model.is_line()
+            || samples.len() < FEWEST_BENT
+            || first * second <= 0.0
+            || first.abs().min(second.abs()) < BENT_TOLERANCES * self.settings.tolerance
+        {
+            return;
+        }
+        let ends = places.map(|place| Sample::new(place.at, piece.width as f32, END_WEIGHT));
+        let all: SmallVec<[Sample; 32]> = samples.iter().copied().chain(ends).collect();
+        let error = |model: &Model| samples.iter().map(|it| model.offset(it.at).powi(2)).sum::<f64>();
+        let circle = Moments::of(&all, all[0].at).circle(all[0].at).map(|fit| fit.model);
+        if let Some(circle) = circle.filter(|circle| error(circle) < BENT_ERROR * error(&piece.model)) {
+            piece.model = circle;
+            piece.condense(samples);
+        }
     }
 
     pub(super) fn cut_ring(&mut self, samples: &mut [Sample], emit: Emit<'_>) {
@@ -126,7 +157,7 @@ impl Draft {
 
 #[cfg(test)]
 mod tests {
-    use crate::pipeline::sketch::fitted;
+    use crate::pipeline::sketch::{drawn, fitted};
 
     #[test]
     fn a_short_hook_at_a_free_end_is_kept() {
@@ -151,5 +182,10 @@ mod tests {
     #[test]
     fn a_ring_of_two_pens_is_two_arcs() {
         fitted("arc 3 100,100 70 0 360; arc 7 100,100 70 145 295").shows("2 stroke");
+    }
+
+    #[test]
+    fn short_arcs_between_crossings_are_no_lines() {
+        drawn("oval 3 80,80 13,22 0 360; line 3 80,10 80,150; line 3 10,80 150,80").shows("1 ellipse; 3 stroke");
     }
 }

@@ -9,15 +9,16 @@ use crate::geometry::approx::MAX_SAY;
 use crate::geometry::approx::{Model, meeting_point};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::PlaceKind;
-use crate::geometry::{Link, Px};
+use crate::geometry::{Link, Px, Vertex};
 
 /// The tip of a sharp corner lies up to this many widths beyond the skeleton's.
 const MAX_MITRE: f64 = 4.0;
 /// The say of a stroke that passes a junction, in px. It outweighs the others, so that their ends lie on it.
-
 const PASSING_SAY: f64 = 1e7;
 /// Nor does a mitre add more than this share to a piece.
 const MITRE_SHARE: f64 = 0.25;
+/// Lines that pass each other by this many tolerances have a step between them.
+const STEP_TOLERANCES: f64 = 3.0;
 /// Pieces of up to this many times the size of detail are one polyline with their like.
 const TIED_SIZE: f64 = 1.5;
 
@@ -34,14 +35,20 @@ impl Draft {
                 self.fix(arm, knot, emit);
             }
             (&[one, other], true) => {
-                let at = self.tangent_point(id).unwrap_or_else(|| self.corner(&self.joints[id], [one, other]));
-                let knot = if self.are_tied(id, [one, other]) {
-                    self.knots.link(at, Link::Tie)
-                } else {
-                    self.knots.node(at, degree, 2)
-                };
-                self.fix(one, knot, emit);
-                self.fix(other, knot, emit);
+                let ends =
+                    self.tangent_point(id).map_or_else(|| self.corner(&self.joints[id], [one, other]), |at| [at; 2]);
+                let (is_tied, width) = (self.are_tied(id, [one, other]), self.pieces[one.id()].width);
+                let mut knot =
+                    |at| if is_tied { self.knots.link(at, Link::Tie) } else { self.knots.node(at, degree, 2) };
+                let first = knot(ends[0]);
+                let second = if ends[0] == ends[1] { first } else { knot(ends[1]) };
+                if first != second {
+                    self.vertices.clear();
+                    self.vertices.push(Vertex::straight(ends[0]));
+                    self.knots.send(&mut self.vertices, [first, second], width, emit);
+                }
+                self.fix(one, first, emit);
+                self.fix(other, second, emit);
             }
             _ => match self.tangent_point(id) {
                 // A third stroke happens to cross where a line runs into its arc.
@@ -96,14 +103,20 @@ impl Draft {
         piece.heading(arm.end()).dot(piece.tips[arm.end()] - at) <= piece.support / 2.0 + 0.5
     }
 
-    fn corner(&self, joint: &Joint, [one, other]: [Arm; 2]) -> Px {
+    /// Where each of two arms ends: in one point, unless a step lies between them that was too short for a piece.
+    fn corner(&self, joint: &Joint, [one, other]: [Arm; 2]) -> [Px; 2] {
         let (first, second) = (&self.pieces[one.id()], &self.pieces[other.id()]);
-        let crossing = self.crossing(joint, one, &second.model);
-        crossing.filter(|&at| self.keeps_course(other, at)).unwrap_or_else(|| {
-            // The longer piece keeps its course.
-            let share = second.support / (first.support + second.support);
-            self.nearest(one, joint.place.at).lerp(self.nearest(other, joint.place.at), share)
-        })
+        if let Some(at) = self.crossing(joint, one, &second.model).filter(|&at| self.keeps_course(other, at)) {
+            return [at; 2];
+        }
+        let ends = [one, other].map(|arm| self.nearest(arm, joint.place.at));
+        let is_step = !ends[0].is_within(STEP_TOLERANCES * self.settings.tolerance, ends[1])
+            && !joint.changes_pen
+            && [first, second]
+                .iter()
+                .all(|piece| piece.model.is_line() && !self.is_small(2.0 * piece.size(), piece.width));
+        // Otherwise the longer piece keeps its course.
+        if is_step { ends } else { [ends[0].lerp(ends[1], second.support / (first.support + second.support)); 2] }
     }
 
     fn place_junction(&mut self, id: u32, arms: &[Arm], emit: Emit<'_>) {
@@ -182,7 +195,7 @@ impl Draft {
 
 #[cfg(test)]
 mod tests {
-    use crate::pipeline::sketch::{checked, fitted};
+    use crate::pipeline::sketch::{checked, drawn, fitted};
 
     #[test]
     fn a_corner_is_where_its_sides_meet() {
@@ -212,5 +225,10 @@ mod tests {
     #[test]
     fn an_end_lies_on_the_line_that_it_runs_into() {
         fitted("line 7 20,40 180,40; line 7 100,40 136,140").shows("line 100,40 136,140");
+    }
+
+    #[test]
+    fn a_small_step_leaves_both_lines_on_their_ink() {
+        drawn("line 4 20,20 120,44 117,50 217,74").shows("3 line; 0 area");
     }
 }
