@@ -56,7 +56,6 @@ fn weakest_side<'a>(graph: &Graph, steps: &'a mut [Step], sizes: &Sizes, filled:
 
     let is_junction = |&(corner, _): &Step| graph.boundaries(corner).count() > 2;
     steps.rotate_left(steps.iter().position(is_junction).unwrap_or(0));
-    let steps = steps;
     let parts_faces = |side: &&[Step]| {
         side.iter().all(|&(_, edge)| graph.edges[edge].ground != Ground::Frame)
             && steps.iter().filter(|step| step.1 == side[0].1).count() == 1
