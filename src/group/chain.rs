@@ -26,6 +26,9 @@ const WHOLE_TURN: std::ops::Range<f64> = 0.75 * TAU..1.02 * TAU;
 /// Up to this many arcs may fit some other conic best, so that many more are tried before an ellipse is given up.
 const UNDECIDED_PARTS: usize = 4;
 const LOOK_AHEAD: usize = 2;
+/// Parts of this many pens wind if their chords turn both ways with more than that sine.
+const WINDING_PENS: f64 = 3.0;
+const WINDING: f64 = 0.15;
 /// Long dashes with up to this many dots between them are at a corner if the cosine of their directions is less than that.
 const MOST_DOTS: usize = 2;
 const CORNER: f64 = 0.75;
@@ -134,6 +137,9 @@ impl Chain {
                 continue;
             }
             let (course, known) = (&window.courses[part.arm.id()], self.points.len());
+            if quest.family == Family::Ellipse && self.would_wind(window, part) {
+                continue;
+            }
             self.parts.push(part);
             self.points.extend(&course.points);
             if part.arm.end() == 1 {
@@ -156,6 +162,24 @@ impl Chain {
             self.points.truncate(known);
         }
         false
+    }
+
+    /// Whether it would bend both ways with one more part, as no ellipse does. That is far quicker to tell than a fit.
+    fn would_wind(&self, window: &Window, part: Part) -> bool {
+        let mut ways =
+            self.parts[self.parts.len().saturating_sub(UNDECIDED_PARTS)..].iter().chain([&part]).flat_map(|part| {
+                let (course, end) = (&window.courses[part.arm.id()], part.arm.end());
+                let is_long = course.length >= WINDING_PENS * course.look.width;
+                let middle = course.points[course.points.len() / 2].at;
+                is_long
+                    .then(|| [middle - course.end(end), course.end(1 - end) - middle].map(Vector::unit))
+                    .into_iter()
+                    .flatten()
+            });
+        let Some(mut before) = ways.next() else { return false };
+        let turns = ways.map(|way| std::mem::replace(&mut before, way).cross(way));
+        let [left, right] = turns.fold([0.0f64; 2], |[left, right], sine| [left.max(-sine), right.max(sine)]);
+        left.min(right) > WINDING
     }
 
     /// The mean width of the parts that are long enough to have one.
