@@ -124,6 +124,9 @@ impl Chain {
         if quest.family == Family::Free && self.points.len() > MAX_FREE_POINTS {
             return false;
         }
+        if quest.is_dead_end(window, self.last()) {
+            return false;
+        }
         let tip = Tip { arm: self.last(), at: self.tip(), heading: self.heading(window), pen: self.pen(window) };
         for part in quest.successors(window, &tip, &self.parts) {
             if part.arm == self.parts[0].arm {

@@ -101,6 +101,11 @@ impl Quest {
         }
     }
 
+    /// Whether its knot alone shows that nothing goes on from an end.
+    pub(super) fn is_dead_end(self, window: &Window, from: Arm) -> bool {
+        self.crossing == Crossing::Knots && window.knot(from).is_some_and(|knot| knot.ends != 2 && knot.degree > 1)
+    }
+
     /// The ends that might go on from the tip of `parts`, nearest and straightest first.
     pub(super) fn successors(self, window: &Window, tip: &Tip, parts: &[Part]) -> SmallVec<[Part; MOST_TRIED]> {
         let knot = window.knot(tip.arm);

@@ -5,7 +5,7 @@
 //! two cores busy.
 
 use std::sync::Mutex;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded, select_biased};
 
@@ -18,6 +18,10 @@ use super::turn::Turn;
 const BATCHES: [usize; 2] = [2, 6];
 /// In outline mode they are lighter, and one long ring takes as long as many of them.
 const OUTLINE_BATCHES: usize = 12;
+/// Waking a core takes as long as a stage does. So up to this many threads, which seldom wait for long, look out for
+/// work for that long before they sleep.
+const EAGER_THREADS: usize = 4;
+const EAGER: Duration = Duration::from_millis(1);
 
 /// Each lock is held while a batch passes, so that batches keep their order.
 enum Work {
@@ -130,6 +134,14 @@ impl Stations {
             while thread == 0 && is_behind() && second_half().any(|&station| self.try_work(station))
                 || inbox.is_empty() && worker.beat.iter().any(|&station| self.try_work(station))
             {}
+            let idle = Instant::now();
+            while self.threads() <= EAGER_THREADS
+                && inbox.is_empty()
+                && worker.bell.is_empty()
+                && idle.elapsed() < EAGER
+            {
+                std::thread::yield_now();
+            }
             select_biased! {
                 recv(self.stopped) -> _ => return Err(RecvTimeoutError::Disconnected),
                 recv(inbox) -> batch => return Ok(batch?),

@@ -13,7 +13,7 @@ use crate::verify::Shelver;
 /// The first half waits while this many bands are ready for the second.
 const LEAD_BANDS: usize = 64;
 /// From this many on, the second half is behind.
-const BACKLOG_BANDS: usize = 6;
+const BACKLOG_BANDS: usize = 32;
 
 pub(super) struct Turn {
     settings: Settings,
