@@ -25,6 +25,10 @@ impl Style {
         Self { rows: 32, filled: 22.0, stretch: 1.25, margin: 1.0, other_ink: 0.4, is_own: true };
     pub(super) const PADDLE_ROWS: usize = 48;
 
+    pub(super) fn widened(self, factor: f64) -> Self {
+        Self { stretch: self.stretch * factor, ..self }
+    }
+
     pub(super) fn paddle(rows: usize) -> Self {
         Self { rows, filled: 0.68 * rows as f64, stretch: 1.0, margin: 0.4, other_ink: 0.0, is_own: false }
     }

@@ -9,6 +9,8 @@ const REJECT: char = '\u{fffd}';
 const WORDY: usize = 4;
 /// The odds of a longer word count for this many of its characters.
 const FEW: f64 = 6.0;
+/// The mean odds of readings that agree are raised to this power, and those of a number to that.
+const AGREED: [f64; 2] = [0.5, 0.6];
 /// Beside a letter, these odds are enough for a space. One within a number would change it.
 const LIKELY_SPACE: f32 = 0.12;
 
@@ -24,6 +26,25 @@ pub(super) struct Alphabet {
 pub(super) struct Reading {
     pub(super) string: String,
     pub(super) confidence: f64,
+}
+
+impl Reading {
+    /// The best supported of several readings of one string. Agreement raises its confidence, but that of a number only
+    /// if there is no other reading.
+    pub(super) fn agreed(all: &[Self]) -> Self {
+        let alike =
+            |one: &Self| all.iter().filter(|it| it.string == one.string).map(|it| it.confidence).collect::<Vec<_>>();
+        let support = |one: &Self| alike(one).iter().sum::<f64>() / all.len() as f64;
+        let Some(best) = all.iter().max_by(|one, other| support(one).total_cmp(&support(other))) else {
+            return Self::default();
+        };
+        let power = match best.string.contains(|it: char| it.is_ascii_digit()) {
+            false => AGREED[0],
+            true if alike(best).len() == all.len() => AGREED[1],
+            true => 1.0,
+        };
+        Self { string: best.string.clone(), confidence: support(best).powf(power) }
+    }
 }
 
 impl Alphabet {
@@ -158,5 +179,16 @@ mod tests {
     fn neighbours_choose_among_look_alikes() {
         let words = ["1O5", "B0LT", "M10", "HOLEs", "l2.5", "Bolt", "ø20", "R1", "DRlLL"];
         assert_eq!(words.map(by_context), ["105", "BOLT", "M10", "HOLES", "12.5", "Bolt", "Ø20", "R1", "DRILL"]);
+    }
+
+    #[test]
+    fn a_number_is_sure_only_if_all_its_readings_agree() {
+        let agreed = |all: [(&str, f64); 3]| {
+            Reading::agreed(&all.map(|(string, confidence)| Reading { string: string.into(), confidence }))
+        };
+        assert!(agreed([("38", 0.6); 3]).confidence > 0.7);
+        assert!(agreed([("38", 0.89), ("38", 0.99), ("36", 0.4)]).confidence < 0.7);
+        let word = agreed([("Mdin", 0.8), ("Main", 0.9), ("Main", 0.8)]);
+        assert!(word.string == "Main" && word.confidence > 0.7);
     }
 }

@@ -25,6 +25,9 @@ use crate::raster::{Stripe, Tile, bits};
 /// A reading is sure from this confidence on. One against the sheet's habit, or of a single character, needs that.
 const SURE: f64 = 0.7;
 const VERY_SURE: f64 = 0.9;
+/// A reading of such a confidence is repeated with the string this many times as wide.
+const IN_DOUBT: std::ops::Range<f64> = 0.2..VERY_SURE;
+const OTHER_WIDTHS: [f64; 2] = [0.9, 1.15];
 /// The rows that are held, and those that a line waits for its next word, in heights of the tallest mark.
 const HELD: i32 = 8;
 const WAIT: f64 = 0.5;
@@ -192,9 +195,22 @@ impl Reader {
         })
     }
 
-    fn attempt(&self, frame: &Frame) -> Result<Reading, String> {
+    /// A reading in doubt is tried at other widths too. A slip seldom comes out the same in all.
+    fn consensus(&self, frame: &Frame) -> Result<Reading, String> {
         let Recognizer { style, alphabet, .. } = &*self.recognizer;
-        let reading = alphabet.decode(&self.recognizer.run(&crop::picture(frame, &self.marks, &self.scan, style))?);
+        let view = |widening: f64| {
+            let picture = crop::picture(frame, &self.marks, &self.scan, &style.widened(widening));
+            self.recognizer.run(&picture).map(|odds| alphabet.decode(&odds))
+        };
+        let first = view(1.0)?;
+        if !IN_DOUBT.contains(&first.confidence) {
+            return Ok(first);
+        }
+        Ok(Reading::agreed(&[first, view(OTHER_WIDTHS[0])?, view(OTHER_WIDTHS[1])?]))
+    }
+
+    fn attempt(&self, frame: &Frame) -> Result<Reading, String> {
+        let (style, reading) = (&self.recognizer.style, self.consensus(frame)?);
         log::debug!("at {:.0?}: {:?}, {:.2}", frame.point(frame.first, frame.high), reading.string, reading.confidence);
         // Only our own model has been taught to refuse linework.
         let is_telling = |it: char| it.is_alphanumeric() && (style.is_own || it != '1') && !STROKES.contains(it);
