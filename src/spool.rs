@@ -82,6 +82,12 @@ impl Spool {
         Ok(())
     }
 
+    pub(crate) fn read_words<const N: usize>(&self, offset: u64) -> io::Result<[u64; N]> {
+        let mut words = [[0; size_of::<u64>()]; N];
+        self.read(offset, words.as_flattened_mut())?;
+        Ok(words.map(u64::from_ne_bytes))
+    }
+
     /// Forgets everything, so that the space is used again.
     pub(crate) fn clear(&mut self) {
         self.filed = 0;

@@ -20,6 +20,7 @@ pub(crate) mod pen;
 mod plot;
 mod point;
 pub(crate) mod polygon;
+pub(crate) mod record;
 mod sample;
 mod shape;
 mod sheet;

@@ -3,15 +3,17 @@
 //! The rings in each open region form a linked list in a [`Spool`], so memory holds only the ends of one list for each
 //! region that crosses the current row, and joining two regions costs one write.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::{fmt, io};
 
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{Area, Bounds, Curve, Holes, Nested, Point, Region, Ring, Role, Shape, Sink, Vertex};
+use crate::geometry::record::{Fields, Record, WORD_BYTES};
+use crate::geometry::{Area, Bounds, Curve, Holes, Nested, Region, Ring, Role, Shape, Sink, Vertex};
+use crate::pool::Pool;
 use crate::spool::Spool;
 
-/// A record starts with these 8-byte words: the next record, the ring's id, and the size of the rest in bytes.
+/// A record starts with these 8-byte words: the next record, the ring's id, and how many follow.
 const HEAD_WORDS: usize = 3;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -29,7 +31,7 @@ pub(super) struct Nesting {
     spool: Spool,
     /// Buffers for reading back. They are taken out while in use, so a sink may read holes within a reading.
     spare_bytes: Cell<Vec<u8>>,
-    spare_vertices: Cell<Vec<Vertex>>,
+    spare_vertices: RefCell<Pool<Vertex>>,
 }
 
 impl Nesting {
@@ -78,14 +80,14 @@ impl Nesting {
         let list: &mut List = self.lists.entry(region).or_default();
         let next = list.first;
         list.first = self.spool.append(|bytes| {
-            bytes.extend([next, ring.id, 0].map(u64::to_ne_bytes).as_flattened());
-            let start = bytes.len();
+            let mut record = Record(bytes);
+            [next, ring.id].into_iter().for_each(|word| record.word(word));
             // Of an island only the id is needed again.
-            if ring.is_hole {
-                encode(ring, bytes);
-            }
-            let size = (bytes.len() - start) as u64;
-            bytes[start - size_of::<u64>()..start].copy_from_slice(&size.to_ne_bytes());
+            record.counted(std::convert::identity, |record| {
+                if ring.is_hole {
+                    encode(ring, record)
+                }
+            });
         })?;
         if list.count == 0 {
             list.last = list.first;
@@ -100,10 +102,8 @@ impl Nesting {
     fn walk(&self, list: List, mut visit: impl FnMut(u64, u64, usize) -> io::Result<()>) -> io::Result<()> {
         let mut offset = list.first;
         for _ in 0..list.count {
-            let mut head: [[u8; 8]; HEAD_WORDS] = Default::default();
-            self.spool.read(offset, head.as_flattened_mut())?;
-            let [next, id, size] = head.map(u64::from_ne_bytes);
-            visit(offset + size_of_val(&head) as u64, id, size as usize)?;
+            let [next, id, words] = self.spool.read_words::<HEAD_WORDS>(offset)?;
+            visit(offset + (HEAD_WORDS * WORD_BYTES) as u64, id, words as usize * WORD_BYTES)?;
             offset = next;
         }
         Ok(())
@@ -129,42 +129,28 @@ impl Holes for Parked<'_> {
             let mut bytes = spare_bytes.take();
             bytes.resize(size, 0);
             spool.read(offset, &mut bytes)?;
-            let ring = decode(id, self.role, &bytes, spare_vertices);
+            let ring = decode(id, self.role, Fields::new(&bytes), &mut spare_vertices.borrow_mut());
             spare_bytes.set(bytes);
             let ring = ring.ok_or_else(|| io::Error::other("a ring that is no hole lies directly in filled ink"))?;
             visit(&ring)?;
             if let Curve::Polyline { vertices, .. } = ring.curve {
-                spare_vertices.set(vertices);
+                spare_vertices.borrow_mut().give_back(vertices);
             }
             Ok(())
         })
     }
 }
 
-/// Triples of numbers: two of measures, then one for a circle or one for each of at least two vertices.
-fn encode(ring: &Ring, bytes: &mut Vec<u8>) {
-    let mut put = |at: Point, third: f64| bytes.extend([at.x, at.y, third].map(f64::to_ne_bytes).as_flattened());
-    put(ring.bounds.min, ring.area);
-    put(ring.bounds.max, ring.perimeter);
-    match ring.curve {
-        Curve::Circle { centre, radius } => put(centre, radius),
-        _ => ring.curve.corners().iter().for_each(|vertex| put(vertex.at, vertex.bulge)),
-    }
+fn encode(ring: &Ring, record: &mut Record<'_>) {
+    let Bounds { min, max } = ring.bounds;
+    record.reals([min.x, min.y, max.x, max.y, ring.area, ring.perimeter]);
+    record.curve(&ring.curve);
 }
 
-fn decode(id: u64, role: Role, bytes: &[u8], spare: &Cell<Vec<Vertex>>) -> Option<Ring> {
-    let mut triples = bytes.as_chunks::<8>().0.as_chunks::<3>().0.iter().map(|words| {
-        let [x, y, third] = words.map(f64::from_ne_bytes);
-        (Point::new(x, y), third)
-    });
-    let ((min, area), (max, perimeter)) = (triples.next()?, triples.next()?);
-    let curve = if triples.len() == 1 {
-        triples.next().map(|(centre, radius)| Curve::Circle { centre, radius })?
-    } else {
-        let mut vertices: Vec<Vertex> = spare.take();
-        vertices.clear();
-        vertices.extend(triples.map(|(at, bulge)| Vertex { at, bulge }));
-        Curve::Polyline { vertices, closed: true }
-    };
-    Some(Ring { id, curve, is_hole: true, area, perimeter, bounds: Bounds { min, max }, role })
+fn decode(id: u64, role: Role, mut fields: Fields<'_>, pool: &mut Pool<Vertex>) -> Option<Ring> {
+    (!fields.is_empty()).then(|| {
+        let (bounds, area, perimeter) =
+            (Bounds { min: fields.point(), max: fields.point() }, fields.real(), fields.real());
+        Ring { id, curve: fields.curve(pool), is_hole: true, area, perimeter, bounds, role }
+    })
 }

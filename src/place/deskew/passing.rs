@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::io;
 
-use super::record::{read_reals, write_reals};
 use crate::geometry::approx::Model;
+use crate::geometry::record::Record;
 use crate::geometry::{Arc, Curve, Pixels, Px, Segment, Traced};
 use crate::spool::Spool;
 
@@ -63,7 +63,10 @@ impl Passing {
         for band in band_of(bounds.min.y - MARGIN)..=band_of(bounds.max.y + MARGIN) {
             self.last.resize(self.last.len().max(band + 1), None);
             let before = self.last[band].map_or(-1.0, |offset| offset as f64);
-            self.last[band] = Some(self.entries.append(|bytes| write_reals([before].into_iter().chain(entry), bytes))?);
+            self.last[band] = Some(self.entries.append(|bytes| {
+                Record(bytes).reals([before]);
+                Record(bytes).reals(entry);
+            })?);
         }
         Ok(())
     }
@@ -74,7 +77,7 @@ impl Passing {
         if self.at_hand.iter().all(|it| it.0 != band) {
             let (mut entries, mut next) = (Vec::new(), self.last.get(band).copied().flatten());
             while let Some(offset) = next {
-                let [before, entry @ ..] = read_reals::<6>(&self.entries, offset)?;
+                let [before, entry @ ..] = self.entries.read_words::<6>(offset)?.map(f64::from_bits);
                 entries.push(entry);
                 next = (before >= 0.0).then_some(before as u64);
             }
