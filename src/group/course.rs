@@ -295,6 +295,6 @@ mod tests {
 
     #[test]
     fn the_curve_stands_in_where_its_ink_is_hidden() {
-        drawn("oval 3 150,100 117,55 0 360; oval 3 150,104 117,55 226 311").shows("1 ellipse");
+        drawn("oval 3 150,100 108,45 0 360; oval 3 150,102 108,45 227 328").shows("1 ellipse");
     }
 }

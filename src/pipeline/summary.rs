@@ -15,7 +15,11 @@ use crate::{Counts, Sheet};
 const MOSTLY: f64 = 0.5;
 /// Beyond this share in dust, the sheet is noise or a picture. A dirty copy has a fifth of that.
 const MUCH_DUST: f64 = 0.15;
-
+/// This many outlines are the grain of a picture if there is one for every so many pixels, which is twice as close as on
+/// a crowded schematic, or if lines and lettering have less than that share of the ink.
+const GRAINS: u64 = 10_000;
+const GRAIN_PIXELS: u64 = 650;
+const FEW_LINES: f64 = 0.1;
 /// Areas more than this many widest lines across were drawn by no pen. A limit should clear a pen by that factor.
 const BROADEST_LINES: f64 = 4.0;
 const HEADROOM: f64 = 1.25;
@@ -90,7 +94,7 @@ fn advise(ending: &Ending, counts: &Counts, ink: &InkShares, settings: &Settings
     let area_share = if settings.mode == Mode::Centerline { ink.areas } else { 0.0 };
     // Where the paper was taken for ink, the reader has warned of that, and the pens are not to blame.
     let pixels = u64::from(settings.raster.width) * u64::from(settings.raster.height);
-    let is_mostly_paper = ending.ink_pixels < pixels / 2;
+    let (is_mostly_paper, outlines) = (ending.ink_pixels < pixels / 2, counts.areas + counts.holes);
     if *counts == Counts::default() {
         warnings.add(if ending.read.ink_pixels > 0 {
             "nothing was found: all the ink was removed as specks; try --despeckle 0"
@@ -99,9 +103,17 @@ fn advise(ending: &Ending, counts: &Counts, ink: &InkShares, settings: &Settings
         });
     } else if ink.dust > MUCH_DUST {
         warnings.add(format!(
-            "{:.0}% of the ink is noise, dither or halftone and was dropped: this is no line drawing; scan it in grey, or keep all \
-             with --despeckle 0",
+            "{:.0}% of the ink is noise, dither or halftone and was dropped: this is no line drawing; scan it in \
+             grey, or keep all with --despeckle 0",
             ink.dust * 1e2
+        ));
+    } else if settings.mode == Mode::Centerline
+        && outlines >= GRAINS
+        && (outlines * GRAIN_PIXELS >= pixels || ink.centrelines + ink.lettering < FEW_LINES)
+    {
+        warnings.add(format!(
+            "the ink falls into {outlines} outlines, as that of a photograph or a halftone does: this is no line \
+             drawing; --crop the part that is"
         ));
     } else if is_mostly_paper && area_share > MOSTLY {
         // A stroke's width, where it runs at a slant.
