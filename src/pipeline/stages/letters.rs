@@ -2,7 +2,7 @@
 
 use super::Stage;
 use crate::fit::{Grading, RingFitter};
-use crate::geometry::{Cause, Contours, Doubt, Traced};
+use crate::geometry::{Cause, Contours, Doubt, Phrase, Traced};
 use crate::lettering::{InWord, Reader, Stroker};
 use crate::options::{Lettering, Preset};
 use crate::pipeline::Settings;
@@ -13,6 +13,8 @@ use crate::trace::ContourTracer;
 
 /// A letter that clung to a line has grown under it by less than this, in px.
 const GROWTH: u32 = 64;
+/// A label needs this confidence, which is more than text does: no one sees it beside its ink.
+const SURE_LABEL: f64 = 0.8;
 
 pub(super) struct Letter {
     lettering: Lettering,
@@ -89,7 +91,8 @@ impl Letter {
                 self.write_word(&mut batch.letters[usize::from(is_text)]);
             }
             batch.letters[1].extend(is_text.then(|| Traced::Text(Box::new(phrase.clone()))));
-            batch.phrases.push(phrase);
+            let string = if phrase.confidence >= SURE_LABEL { phrase.string } else { String::new() };
+            batch.phrases.push(Phrase { string, ..phrase });
         })
     }
 }
