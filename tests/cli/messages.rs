@@ -123,7 +123,7 @@ fn the_warning_of_areas_names_what_would_help() {
 fn noise_and_the_grain_of_a_picture_are_no_line_drawing() {
     let hash = |x: f64, y: f64| ((x * 12.9898 + y * 78.233).sin() * 43758.5453).rem_euclid(1.0);
     let noise = Picture::blank(600, 400).paint(|x, y| hash(x, y) < 0.4);
-    let grain = Picture::blank(1500, 1500).paint(|x, y| {
+    let grain = Picture::blank(1700, 1700).paint(|x, y| {
         let size = 5.0 + 3.0 * hash((x / 14.0).floor(), (y / 14.0).floor());
         x % 14.0 < size && y % 14.0 < size
     });
