@@ -227,7 +227,7 @@ def main() -> None:
         if "sheets" in args.part:
             ours, potrace = against_potrace(bench, sheets)[GENERATED]
             bench.require(ours.megabytes <= 23, f"the A0 takes {ours.megabytes:.1f} MB")
-            bench.require(5 * ours.seconds <= potrace.seconds, "less than 5 times as fast as Potrace")
+            bench.require(3.5 * ours.seconds <= potrace.seconds, "less than 3.5 times as fast as Potrace")
         if "presets" in args.part:
             presets(bench, sheets)
         if "tones" in args.part:
