@@ -91,7 +91,8 @@ def against_potrace(bench: Bench, sheets: dict[str, Path]) -> dict[str, tuple[Co
 
 
 def presets(bench: Bench, sheets: dict[str, Path]) -> None:
-    settings = {name: flags for name, flags in SETTINGS.items() if flags} | {"`--threads 1`": ["--threads", "1"]}
+    settings = {name: flags for name, flags in SETTINGS.items() if flags} | {
+        "`--plain`": ["--plain"], "`--threads 1`": ["--threads", "1"]}
     row = table("Other settings, in seconds and MB", "Sheet", *settings)
     for name, sheet in sheets.items():
         costs = bench.medians({setting: bench.convert(sheet, *flags) for setting, flags in settings.items()})

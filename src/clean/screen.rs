@@ -21,6 +21,11 @@ const NOISE_GRAINS: u32 = CELL_PIXELS / 40;
 const SCREEN_GRAINS: [u32; 2] = [CELL_PIXELS / 60, CELL_PIXELS / 150];
 /// It covers this many words of a row, or three quarters of a narrower sheet, but at least that many.
 const SCREEN_WORDS: [usize; 2] = [48, 16];
+/// Small print has as many grains, but of both colours: the tops of its letters and their hollows. In a screen one
+/// colour outnumbers the other this many times, except in its middle tones.
+const ONE_SIDED: u32 = 4;
+/// There each colour covers more than the ink of print does.
+const MIDDLE_TONE: u32 = CELL_PIXELS / 3;
 /// The size of the largest grain, in px.
 const GRAIN: u32 = 9;
 /// A word with fewer changes than this counts for nothing, which spares the counting on all other sheets.
@@ -33,6 +38,8 @@ struct Cell {
     changes: [u32; 2],
     /// Runs with nothing of their colour above them: of paper, and of ink.
     grains: [u32; 2],
+    /// Of paper, and of ink.
+    pixels: [u32; 2],
 }
 
 impl Cell {
@@ -47,6 +54,12 @@ impl Cell {
     fn is_screen(&self) -> bool {
         self.grains[0] >= SCREEN_GRAINS[0] || self.grains[1] >= SCREEN_GRAINS[1]
     }
+}
+
+fn may_be_print(cells: &[Cell]) -> bool {
+    let sums = |of: fn(&Cell) -> [u32; 2]| [0, 1].map(|colour| cells.iter().map(|cell| of(cell)[colour]).sum::<u32>());
+    let ([hollows, tops], [paper, ink]) = (sums(|cell| cell.grains), sums(|cell| cell.pixels));
+    hollows.max(tops) < ONE_SIDED * hollows.min(tops) && paper.min(ink) < MIDDLE_TONE * cells.len() as u32
 }
 
 pub(super) struct ScreenFilter {
@@ -77,8 +90,8 @@ impl ScreenFilter {
         mark_tops(&self.rows, y, ink, &mut self.tops);
         bits::for_each_word(&self.tops, |index, tops| {
             let around = &self.cells[index.saturating_sub(1)..self.cells.len().min(index + 2)];
-            for x in bits::ones(if is_sifted(around) { tops } else { 0 }).map(|bit| 64 * index as i64 + i64::from(bit))
-            {
+            let tops = if is_sifted(around) && !may_be_print(around) { tops } else { 0 };
+            for x in bits::ones(tops).map(|bit| 64 * index as i64 + i64::from(bit)) {
                 if self.grain.gather(&self.rows, x, y, ink) {
                     paint(&self.grain, &mut self.sifted, !ink);
                 }
@@ -111,6 +124,7 @@ fn count(row: &[u64], above: &[u64], sign: i32, cells: &mut [Cell]) -> bool {
             let tops = |own: u64, free: u64| bits::run_ends(free & changes, free, !own >> 1) << 1;
             let grains = [tops(!word, !word & above), tops(word, word & !(above | above << 1 | above >> 1))];
             let sums = cell.changes.iter_mut().zip([changes, word ^ above]).chain(cell.grains.iter_mut().zip(grains));
+            let sums = sums.chain(cell.pixels.iter_mut().zip([!word, word]));
             sums.for_each(|(sum, found)| *sum = sum.wrapping_add_signed(sign * found.count_ones() as i32));
             has_any = true;
         }

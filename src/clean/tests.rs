@@ -194,3 +194,16 @@ fn a_patch_of_stipple_and_a_sheet_of_graph_paper_stay() {
         assert!(cleaned(&picture, &CleanSettings { sifts: true, ..Default::default() }) == picture);
     }
 }
+
+#[test]
+fn a_page_of_small_print_is_no_screen() {
+    let letters = Picture::parse(
+        ".###..#...#.####..#...#.
+         #...#.##..#.#...#.#...#.
+         #...#.#.#.#.####..#...#.
+         #####.#..##.#...#.#...#.
+         #...#.#...#.####...###..",
+    );
+    let page = Picture::from_fn(1280, 120, |x, y| letters.get(x % 24, y % 9));
+    assert!(cleaned(&page, &CleanSettings { sifts: true, ..Default::default() }) == page);
+}
