@@ -18,6 +18,8 @@ const INNER_SLACK: f32 = 0.3;
 const END_SLACK: f32 = 0.9;
 /// An end counts for this many px of stroke: next to nothing, since other strokes have placed it.
 const END_WEIGHT: f32 = 0.05;
+/// What stands in for the pen of a stub, in px.
+const STUB_WIDTH: f64 = 3.0;
 /// The greatest share of a stroke that may lie between two of its points.
 const UNMEASURED: f64 = 0.22;
 /// An error below this, in px, is only the roughness of the ink.
@@ -76,6 +78,13 @@ impl Course {
     pub(super) fn of_spot(at: Px, diameter: f64, pool: &mut Pool<Sample>) -> Self {
         let points = pool.collect([Sample { slack: 0.5, ..Sample::new(at, 0.0, diameter as f32) }].into_iter());
         Self { points, look: Look::solid(diameter), ..Self::default() }
+    }
+
+    /// A stub is what other strokes have left of some ink, and so need not lie on its middle.
+    pub(super) fn of_stub(at: Px, pool: &mut Pool<Sample>) -> Self {
+        let mut stub = Self { is_stub: true, ..Self::of_spot(at, STUB_WIDTH, pool) };
+        stub.points[0].weight = END_WEIGHT;
+        stub
     }
 
     /// `middles` are the points of the ink along it, wherever they could be measured.
@@ -296,5 +305,11 @@ mod tests {
     #[test]
     fn the_curve_stands_in_where_its_ink_is_hidden() {
         drawn("oval 3 150,100 108,45 0 360; oval 3 150,102 108,45 227 328").shows("1 ellipse");
+    }
+
+    #[test]
+    fn a_stub_beside_a_dashed_circle_does_not_pull_at_it() {
+        drawn("dashes 70,14,8,14; arc 3 140,140 112 0 360; solid; line 5 120,5 127,275; rough 96")
+            .shows("1 centre; 1 circle");
     }
 }

@@ -191,19 +191,26 @@ fn in_rhythm(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> Opt
     let is_solid =
         |index: usize| dashed(&stretches[index].0).is_none() && stretches[index].1 > LONGEST_END * dash + pen;
     let is_spare = |index: usize| usize::from(is_hint(index) || is_solid(index));
-    let (first, last) = (first + is_spare(first), last.saturating_sub(is_spare(last)));
+    let (mut first, mut last) = (first + is_spare(first), last.saturating_sub(is_spare(last)));
+    if quest.family == Family::Free && is_chain {
+        // Only the long dash beyond a dot shows that the dot is this curve's, and not that of a line that crosses it.
+        let is_long = |index: &usize| stretches[*index].1 > dash * SHORT_DASH;
+        (first, last) = ((first..=last).find(is_long)?, (first..=last).rfind(is_long)?);
+    }
     if first > last || !(first..=last).contains(&own) {
         return None;
     }
-    // A stub is a point somewhere in a dash, which is as long as the usual gaps leave room for.
-    let unseen = |index: usize| match index > first && index < last && is_hint(index) {
-        true => (gap_before(index) + gap_before(index + 1) - 2.0 * gap).max(0.0),
-        false => 0.0,
+    // A stub is a point somewhere in a dash, which lies midway and is as long as the usual gaps leave room for.
+    let is_unseen = |index: usize| index > first && index < last && is_hint(index);
+    let room = |index: usize| gap_before(index) + gap_before(index + 1);
+    let unseen = |index: usize| if is_unseen(index) { (room(index) - 2.0 * gap).max(0.0) } else { 0.0 };
+    let seen_gap = |index: usize| match [index - 1, index].into_iter().find(|&it| is_unseen(it)) {
+        Some(stub) => (room(stub) - unseen(stub)) / 2.0,
+        // Ink that goes on from a junction may be the dash's own.
+        None => gap.max(chain.parts[stretches[index].0.start].paper + pen / 2.0).min(gap_before(index)),
     };
     for index in first..=last {
-        rhythm
-            .gaps
-            .extend((index > first).then(|| (gap_before(index) - (unseen(index - 1) + unseen(index)) / 2.0) as f32));
+        rhythm.gaps.extend((index > first).then(|| seen_gap(index) as f32));
         match dashed(&stretches[index].0) {
             Some(Course { rhythm: its, look, .. }) => {
                 rhythm.dashes.extend_from_slice(&its.dashes);
@@ -316,5 +323,20 @@ mod tests {
     fn a_dot_beside_its_end_does_not_bend_a_centre_line() {
         drawn("dashes 70,14,4,14; line 3 20,60 294,60; solid; dot 2.5 312,69; rough 73")
             .shows("1 centre; 0 spline; 0 arc; 0 ellipse; line 20,60");
+    }
+
+    #[test]
+    fn a_curve_does_not_bend_to_the_dot_of_a_line_that_crosses_it() {
+        drawn("dashes 70,14,4,14; arc 3 220,220 190 180 353; line 3 429,157 20,157; rough 87").shows("0 spline");
+    }
+
+    #[test]
+    fn a_short_dash_that_shows_on_one_side_of_a_crossing_lies_midway() {
+        drawn("dashes 90,18,11,18; line 3 20,60 246,60; solid; line 5 133,20 133,100; rough 25").shows("1 centre");
+    }
+
+    #[test]
+    fn a_dash_that_ends_just_past_a_crossing_keeps_its_gap() {
+        drawn("dashes 90,18,6,18; line 3 20,60 242,60; solid; line 3 102,20 102,100; rough 48").shows("1 centre");
     }
 }

@@ -17,9 +17,6 @@ use crate::raster::{Agenda, STRETCH_ROWS};
 /// With more courses than this, as in noise and screens, new ones leave as they are.
 const CROWD: usize = 14_000;
 
-/// What stands in for the pen of a stub, in px.
-const STUB_WIDTH: f64 = 3.0;
-
 /// A course as it was when it was put on an agenda.
 type Ticket = (u32, u64);
 
@@ -58,9 +55,7 @@ impl Grouper {
                 course
             }
             Fitted::Dot { at, diameter } if !is_map => Course::of_spot(at, diameter, &mut window.samples),
-            Fitted::Stub { at } if !is_map => {
-                Course { is_stub: true, ..Course::of_spot(at, STUB_WIDTH, &mut window.samples) }
-            }
+            Fitted::Stub { at } if !is_map => Course::of_stub(at, &mut window.samples),
             Fitted::Stroke { ref curve, width, knots } => {
                 return match (&mut self.heights, knots.filter(|knots| knots.iter().any(|knot| knot.degree == 1))) {
                     (Some(heights), Some(knots)) => heights.push(curve, width, knots),
