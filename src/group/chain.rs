@@ -52,6 +52,11 @@ impl Chain {
         self.parts.push(Part { arm: Arm::new(seed, 0), gap: 0.0, paper: 0.0 });
         course.points.clone_into(&mut self.points);
         (self.form, self.is_closed, self.open_until) = (course.form, false, None);
+        // The ends of a small ring of several arcs point too far apart to be followed.
+        if quest.family == Family::Circle && course.is_ring() {
+            let circle = self.fit(window, quest).filter(|form| form.sweep(&self.points).abs() > WHOLE_TURN.start);
+            (self.form, self.is_closed) = (circle.unwrap_or(self.form), circle.is_some());
+        }
         for _ in 0..2 {
             while !self.is_closed && self.parts.len() < MAX_PARTS && self.extend(window, quest, LOOK_AHEAD) {}
             if !self.is_closed {
@@ -328,5 +333,10 @@ mod tests {
     fn dashes_do_not_turn_a_corner_at_a_dot() {
         drawn("dashes 60,14,2,14; line 3 20,40 260,40; line 3 285,62 407,292; solid; dot 2.5 273,47; rough 44")
             .shows("0 spline; 2 centre");
+    }
+
+    #[test]
+    fn a_small_ring_that_a_line_ends_in_is_a_circle() {
+        drawn("arc 3 40,60 11 0 360; line 3 42,65 260,10").shows("1 circle");
     }
 }

@@ -8,6 +8,7 @@ use super::form::{Family, Form, GUESS_WEIGHT};
 use super::rhythm::Rhythm;
 use crate::geometry::approx::BINDING;
 use crate::geometry::approx::{Model, PathFitter, Rules, Segment, bulge_through, fit_ellipse};
+use crate::geometry::pen::RAGGED;
 use crate::geometry::{Curve, Ellipse, Knot, Look, Pixels, Px, Sample, Vector, Vertex};
 use crate::pool::Pool;
 
@@ -173,6 +174,11 @@ impl Course {
             && self.original.is_none()
             && self.look.line_type.is_none()
             && !self.is_spot()
+    }
+
+    /// Whether it is several pieces that end where they start.
+    pub(super) fn is_ring(&self) -> bool {
+        self.form.family() == Family::Free && !self.is_spot() && self.end(0).is_within(RAGGED, self.end(1))
     }
 
     /// Whether it is too straight for too long to be part of a freehand curve.

@@ -31,6 +31,10 @@ const ROUND: f64 = 0.88;
 const CHORD_PENS: f64 = 14.0;
 /// An arc of an ellipse is at least this many pens long. Any tight turn fits a shorter one.
 const LEAST_PENS: f64 = 10.0;
+/// A fillet with a bit of its tangents fits an ellipse too. So away from other ellipses, a bend between two strokes is
+/// none if it is under this many pens and radians.
+const FILLET_PENS: f64 = 25.0;
+const FILLET_SWEEP: f64 = 0.75 * PI;
 /// A curve of this many parts is what it is.
 const RIPE_PARTS: usize = 12;
 /// An arc that turns by less than this, in radians, is a line that has bowed.
@@ -65,9 +69,7 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
     // The length and the error of the best so far, which at first is the seed as it is.
     let (mut longest, mut error) = (course.length / ADVANTAGE, course.error());
     // Among ellipses, as in an isometric view, a slight drift is enough to doubt an arc.
-    let is_doubted =
-        window.ellipse_row.is_some_and(|row| (course.bottom() - row).abs() <= VIEW_MM * window.settings.px_per_mm)
-            && course.form.drifts(&course.points);
+    let is_doubted = is_among_ellipses(window, course) && course.form.drifts(&course.points);
     let is_chord =
         course.length <= CHORD_PENS * course.look.width && course.knots.iter().flatten().all(|knot| knot.degree > 1);
     for (family, _) in families.into_iter().filter(|&(_, is_tried)| is_tried) {
@@ -88,7 +90,8 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
         }
         let (length, [own_error, _]) = (other.length(window), other.errors(window));
         let is_round = matches!(other.form, Form::Ellipse(it) if it.radii()[1] > ROUND * it.radii()[0]);
-        let is_longer = (other.parts.len() > 1 || other.is_closed) && length > ADVANTAGE * longest;
+        let is_longer = (other.parts.len() > 1 || other.is_closed) && length > ADVANTAGE * longest
+            || other.is_closed && family == Family::Circle && course.is_ring();
         let is_better =
             family != Family::Line && length >= longest && is_poor && own_error < FAR_BETTER * error && !is_round;
         if is_longer || is_better {
@@ -98,6 +101,10 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
         }
     }
     outcome
+}
+
+fn is_among_ellipses(window: &Window, course: &Course) -> bool {
+    window.ellipse_row.is_some_and(|row| (course.bottom() - row).abs() <= VIEW_MM * window.settings.px_per_mm)
 }
 
 fn has_curved_seam(course: &Course) -> bool {
@@ -129,7 +136,12 @@ fn is_sound(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> bool
     let is_large = chain.length(window) >= LEAST_PENS * window.courses[seed].look.width;
     // Any smooth bend fits a shallow one, so that has to leave only noise where its arcs did not.
     let is_true = together < FAR_BETTER * apart && straight == 0.0 && !form.drifts(&chain.points);
+    let is_fillet = sweep < FILLET_SWEEP
+        && [chain.parts[0].arm, chain.last()].iter().all(|&arm| window.knot(arm).is_some_and(|knot| knot.degree == 2))
+        && chain.length(window) < FILLET_PENS * window.courses[seed].look.width
+        && !is_among_ellipses(window, &window.courses[seed]);
     let is_ellipse = is_large
+        && !is_fillet
         && (chain.is_closed || !window.settings.joins)
         && (goes_on || sweep >= SURE_SWEEP || sweep >= LEAST_SWEEP && is_as_good || is_true);
     let is_bent = straight <= MOST_STRAIGHT * chain.length(window) || is_as_good && sweep >= LEAST_SWEEP / 2.0;
@@ -204,5 +216,10 @@ mod tests {
     #[test]
     fn a_shallow_ellipse_is_one_if_its_arcs_drift() {
         drawn("oval 3 420,300 395,164 183 223").shows("1 stroke; 1 ellipse");
+    }
+
+    #[test]
+    fn a_fillet_is_no_ellipse() {
+        drawn("line 3 20,20 200,20; arc 3 200,64 44 270 360; line 3 244,64 244,220").shows("0 ellipse");
     }
 }

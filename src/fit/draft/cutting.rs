@@ -170,6 +170,12 @@ mod tests {
     }
 
     #[test]
+    fn a_fillet_takes_nothing_of_its_tangents() {
+        drawn("line 6 20,20 200,20; arc 6 200,50 30 270 360; line 6 230,50 230,220; rough 96")
+            .shows("arc 200,20 230,50");
+    }
+
+    #[test]
     fn a_corner_does_not_tilt_its_sides() {
         fitted("line 12 30,30 66,30 43,60").shows("line 30,30 66,30; 2 stroke");
     }

@@ -1,5 +1,5 @@
-//! Finds the fillets that were cut into short lines, and the tight corners that were taken for an arc. A small fillet
-//! is within the tolerance of a chamfer, so only the smaller error tells them apart.
+//! Finds the fillets that were cut into short lines or given too long an arc, and the tight corners that were taken for
+//! an arc. A small fillet is within the tolerance of a chamfer, so only the smaller error tells them apart.
 
 use std::ops::Range;
 
@@ -68,10 +68,8 @@ fn cornered(samples: &[Sample], spans: &[Span], rules: &Rules) -> Option<[Span; 
 fn fillet(samples: &[Sample], spans: &[Span], rules: &Rules) -> Option<[Span; 3]> {
     let [before, inner @ .., after] = spans else { return None };
     let bend = before.range.end..after.range.start;
-    let is_settled = matches!(inner, [only] if !only.model.is_line());
     let shortest = before.range.len().min(after.range.len());
-    if is_settled
-        || !before.model.is_line()
+    if !before.model.is_line()
         || !after.model.is_line()
         || bend.len() > MOST_SAMPLES
         || shortest < FEWEST_KEPT + bend.len() / 2
