@@ -69,7 +69,7 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
     // The length and the error of the best so far, which at first is the seed as it is.
     let (mut longest, mut error) = (course.length / ADVANTAGE, course.error());
     // Among ellipses, as in an isometric view, a slight drift is enough to doubt an arc.
-    let is_doubted = is_among_ellipses(window, course) && course.form.drifts(&course.points);
+    let is_doubted = || is_among_ellipses(window, course) && course.form.drifts(&course.points);
     let is_chord =
         course.length <= CHORD_PENS * course.look.width && course.knots.iter().flatten().all(|knot| knot.degree > 1);
     for (family, _) in families.into_iter().filter(|&(_, is_tried)| is_tried) {
@@ -82,7 +82,7 @@ pub(super) fn search(window: &Window, seed: u32, best: &mut Chain, other: &mut C
         let quest = Quest { family, crossing: Crossing::Ink };
         let has_more = other.follow(window, seed, quest);
         outcome.open_until = outcome.open_until.max(other.open_until);
-        let is_poor = error > ROUGHNESS || is_doubted && family == Family::Ellipse;
+        let is_poor = error > ROUGHNESS || family == Family::Ellipse && is_doubted();
         let may_be_richer =
             family as u8 > course.form.family() as u8 && is_poor && course.points.len() >= TELLING_POINTS;
         if !(has_more || may_be_richer) || !is_sound(window, seed, quest, other) {
@@ -132,20 +132,22 @@ fn is_sound(window: &Window, seed: u32, quest: Quest, chain: &mut Chain) -> bool
     let ([together, apart], sweep) = (chain.errors(window), form.sweep(&chain.points).abs());
     let is_as_good = together <= AS_GOOD[0] * apart + AS_GOOD[1];
     let straight: f64 = chain.parts.iter().filter(|part| is_straight(part)).map(|part| course(part).length).sum();
+    let (length, pen) = (chain.length(window), window.courses[seed].look.width);
+    let is_bent = straight <= MOST_STRAIGHT * length || is_as_good && sweep >= LEAST_SWEEP / 2.0;
+    if !is_bent || quest.family == Family::Circle {
+        return is_bent;
+    }
     let goes_on = chain.parts.iter().any(|part| course(part).form.family() == Family::Ellipse);
-    let is_large = chain.length(window) >= LEAST_PENS * window.courses[seed].look.width;
     // Any smooth bend fits a shallow one, so that has to leave only noise where its arcs did not.
     let is_true = together < FAR_BETTER * apart && straight == 0.0 && !form.drifts(&chain.points);
     let is_fillet = sweep < FILLET_SWEEP
         && [chain.parts[0].arm, chain.last()].iter().all(|&arm| window.knot(arm).is_some_and(|knot| knot.degree == 2))
-        && chain.length(window) < FILLET_PENS * window.courses[seed].look.width
+        && length < FILLET_PENS * pen
         && !is_among_ellipses(window, &window.courses[seed]);
-    let is_ellipse = is_large
+    length >= LEAST_PENS * pen
         && !is_fillet
         && (chain.is_closed || !window.settings.joins)
-        && (goes_on || sweep >= SURE_SWEEP || sweep >= LEAST_SWEEP && is_as_good || is_true);
-    let is_bent = straight <= MOST_STRAIGHT * chain.length(window) || is_as_good && sweep >= LEAST_SWEEP / 2.0;
-    is_bent && (quest.family == Family::Circle || is_ellipse)
+        && (goes_on || sweep >= SURE_SWEEP || sweep >= LEAST_SWEEP && is_as_good || is_true)
 }
 
 /// Notes an ellipse that could be nothing else.
