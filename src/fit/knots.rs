@@ -1,7 +1,7 @@
 //! The places where fitted strokes end, from when they are known until their last stroke has left.
 
 use super::Emit;
-use crate::geometry::{Curve, Fitted, Knot, Link, Pixels, Px, Vertex};
+use crate::geometry::{Curve, Fitted, Knot, Link, Look, Pixels, Px, Vertex};
 use crate::pool::Pool;
 use crate::slab::Slab;
 
@@ -43,7 +43,7 @@ impl Knots {
     pub(super) fn send(&mut self, vertices: &mut Vec<Vertex<Pixels>>, ids: [u32; 2], width: f64, emit: Emit<'_>) {
         vertices.push(Vertex::straight(self.place(ids[1])));
         let curve = Curve::through(vertices, &mut self.buffers);
-        emit(Fitted::Stroke { curve, width, knots: Some(ids.map(|id| self.open[id].knot)) });
+        emit(Fitted::Stroke { curve, look: Look::solid(width), knots: Some(ids.map(|id| self.open[id].knot)) });
         for id in ids {
             self.open[id].waiting -= 1;
             if self.open[id].waiting == 0 {

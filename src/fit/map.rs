@@ -1,17 +1,17 @@
 //! Edges as polylines of straight segments between fixed nodes: parcel boundaries and contour lines.
 
 use super::knots::Knots;
-use super::{Consumer, Emit};
+use super::Emit;
 use crate::geometry::approx::{PathFitter, Rules, chords, smoothed, untangle};
 use crate::geometry::mended::{Place, PlaceKind, Tip, outside_junctions};
-use crate::geometry::{Curve, Fitted, Goal, Link, Pixels, Sample, Vertex, pen};
+use crate::geometry::{Curve, Fitted, Goal, Link, Look, Pixels, Sample, Vertex, pen};
 
 pub(super) struct Mapper {
     goal: Goal,
     tolerance: f64,
     path: PathFitter,
     vertices: Vec<Vertex<Pixels>>,
-    knots: Knots,
+    pub(super) knots: Knots,
 }
 
 impl Mapper {
@@ -26,17 +26,16 @@ impl Mapper {
         // A boundary has sharp corners, which its centreline cuts. A contour has none.
         (Rules::new(self.tolerance, if self.goal == Goal::Edges { width } else { 0.0 }, false), width)
     }
-}
 
-impl Consumer for Mapper {
-    fn place(&mut self, place: Place) -> u32 {
+    /// Returns a handle that the tips of the place's edges will carry.
+    pub(super) fn place(&mut self, place: Place) -> u32 {
         match place.kind {
             PlaceKind::Cut => self.knots.link(place.at, Link::Tie),
             _ => self.knots.node(place.at, place.degree, place.ends),
         }
     }
 
-    fn edge(&mut self, samples: &mut Vec<Sample>, tips: [Tip; 2], emit: Emit<'_>) {
+    pub(super) fn edge(&mut self, samples: &mut [Sample], tips: [Tip; 2], emit: Emit<'_>) {
         let (rules, width) = self.prepare(samples);
         let knots = tips.map(|tip| tip.place);
         let ends = knots.map(|knot| self.knots.place(knot));
@@ -52,7 +51,7 @@ impl Consumer for Mapper {
         self.knots.send(&mut self.vertices, knots, width, emit);
     }
 
-    fn ring(&mut self, samples: &mut [Sample], emit: Emit<'_>) {
+    pub(super) fn ring(&mut self, samples: &mut [Sample], emit: Emit<'_>) {
         let (rules, width) = self.prepare(samples);
         self.vertices.clear();
         if self.goal == Goal::Curves {
@@ -66,14 +65,10 @@ impl Consumer for Mapper {
             self.vertices.clear();
             self.path.closed(samples, &rules, &mut self.vertices);
         }
-        emit(Fitted::Stroke { curve: Curve::ring(&self.vertices, &mut self.knots.buffers), width, knots: None });
+        emit(Fitted::Stroke { curve: Curve::ring(&self.vertices, &mut self.knots.buffers), look: Look::solid(width), knots: None });
     }
 
-    fn knots(&mut self) -> &mut Knots {
-        &mut self.knots
-    }
-
-    fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         self.knots.bytes()
     }
 }

@@ -1,17 +1,20 @@
 //! Takes what the network has mended to the fitter of the chosen goal.
 
-use super::draft::Draft;
+use super::Emit;
 use super::map::Mapper;
-use super::{Consumer, Emit};
+use super::seeds::Seeder;
 use crate::geometry::mended::{Event, Mended, Tip};
+use crate::geometry::seeds::Seeds;
 use crate::geometry::{Curve, FitSettings, Fitted, Goal, PackedSample, Sample};
 
 /// An end may be placed this many widest lines beyond its samples, as at the tip of a sharp corner.
 const MARGIN_WIDTHS: f64 = 4.0;
 
 pub(crate) struct StrokeFitter {
-    consumer: Box<dyn Consumer>,
-    /// The consumer's handle for each of the network's ids.
+    seeder: Seeder,
+    /// For a map.
+    mapper: Option<Mapper>,
+    /// The mapper's handle for each of the network's ids.
     handles: Vec<u32>,
     /// How far above its samples the plot of a stroke may reach, once its ends are placed.
     margin: f64,
@@ -19,15 +22,12 @@ pub(crate) struct StrokeFitter {
 }
 
 impl StrokeFitter {
-    pub(crate) fn new(width: u32, settings: FitSettings) -> Self {
-        let consumer: Box<dyn Consumer> = match settings.goal {
-            Goal::Primitives => Box::new(Draft::new(width, settings)),
-            Goal::Edges | Goal::Curves => Box::new(Mapper::new(settings.goal, settings.tolerance)),
-        };
-        Self { consumer, handles: Vec::new(), margin: MARGIN_WIDTHS * settings.max_width, samples: Vec::new() }
+    pub(crate) fn new(settings: FitSettings) -> Self {
+        let mapper = (settings.goal != Goal::Primitives).then(|| Mapper::new(settings.goal, settings.tolerance));
+        Self { seeder: Seeder::new(settings), mapper, handles: Vec::new(), margin: MARGIN_WIDTHS * settings.max_width, samples: Vec::new() }
     }
 
-    pub(crate) fn push(&mut self, mended: &Mended, emit: Emit<'_>) {
+    pub(crate) fn push(&mut self, mended: &Mended, seeds: &mut Seeds, emit: Emit<'_>) {
         let mut rest: &[PackedSample] = &mended.samples;
         for event in &mended.events {
             if let Event::Edge { samples, .. } | Event::Ring { samples } = *event {
@@ -35,33 +35,33 @@ impl StrokeFitter {
                 self.samples
                     .extend(rest.split_off(..samples as usize).unwrap_or_default().iter().map(PackedSample::unpack));
             }
-            match *event {
-                Event::Place { id, place } => {
+            match (event.clone(), &mut self.mapper) {
+                (Event::Place { id, place }, Some(mapper)) => {
                     self.handles.resize(self.handles.len().max(id as usize + 1), 0);
-                    self.handles[id as usize] = self.consumer.place(place);
+                    self.handles[id as usize] = mapper.place(place);
                 }
-                Event::Edge { tips, .. } => {
+                (Event::Edge { tips, .. }, Some(mapper)) => {
                     let tips = tips.map(|tip| Tip { place: self.handles[tip.place as usize], ..tip });
-                    self.consumer.edge(&mut self.samples, tips, emit);
+                    mapper.edge(&mut self.samples, tips, emit);
                 }
-                Event::Ring { .. } => self.consumer.ring(&mut self.samples, emit),
-                Event::Dot { at, diameter } => {
+                (Event::Ring { .. }, Some(mapper)) => mapper.ring(&mut self.samples, emit),
+                (Event::Place { .. }, None) => {}
+                (Event::Edge { tips, .. }, None) => self.seeder.edge(&mut self.samples, tips, seeds, emit),
+                (Event::Ring { .. }, None) => self.seeder.ring(&mut self.samples, seeds),
+                (Event::Dot { at, diameter }, _) => {
                     emit(Fitted::Solid { curve: Curve::Circle { centre: at, radius: diameter / 2.0 } })
                 }
-                Event::Bridge { from, to } => emit(Fitted::Bridge { from, to }),
-                Event::Front { row, oldest } => {
-                    let held = self.consumer.advance(row, emit);
-                    emit(Fitted::Settled { row: oldest.min(held) - self.margin });
-                }
+                (Event::Bridge { from, to }, _) => emit(Fitted::Bridge { from, to }),
+                (Event::Front { oldest }, _) => emit(Fitted::Settled { row: oldest - self.margin }),
             }
         }
     }
 
     pub(crate) fn recycle(&mut self, used: Fitted) {
-        self.consumer.knots().buffers.give_back(used.into_vertices());
+        self.mapper.as_mut().map_or(&mut self.seeder.buffers, |it| &mut it.knots.buffers).give_back(used.into_vertices());
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.consumer.bytes()
+        self.mapper.as_ref().map_or(0, Mapper::bytes)
     }
 }

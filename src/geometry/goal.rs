@@ -1,5 +1,7 @@
 //! What mending and fitting aim at.
 
+/// No one draws a line shorter than this by itself, in mm on a usual sheet.
+pub(crate) const STUB_MM: f64 = 0.85;
 const DETAIL_MM: f64 = 2.5;
 /// Ink is not accounted for until all the strokes through it are fitted, so a stroke leaves in parts of about this
 /// height.

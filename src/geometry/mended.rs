@@ -48,9 +48,8 @@ pub(crate) enum Event {
     Dot { at: Px, diameter: f64 },
     /// A gap that a stroke was led across.
     Bridge { from: Px, to: Px },
-    /// The tracer has come to `row`, and no edge that is still to come reaches above `oldest`. At the end of the sheet
-    /// both are infinite.
-    Front { row: f64, oldest: f64 },
+    /// No edge that is still to come reaches above this row. At the end of the sheet it is infinite.
+    Front { oldest: f64 },
 }
 
 #[derive(Debug, Default)]

@@ -44,6 +44,16 @@ impl PackedSample {
         Px::new(x, y)
     }
 
+    pub(crate) fn to_words(self) -> [u64; 2] {
+        let rest = u64::from(self.width.to_bits()) << 32 | u64::from(self.weight) << 16 | u64::from(self.room);
+        [u64::from(self.at[0]) << 32 | u64::from(self.at[1]), rest]
+    }
+
+    pub(crate) fn from_words([at, rest]: [u64; 2]) -> Self {
+        let width = f32::from_bits((rest >> 32) as u32);
+        Self { at: [(at >> 32) as u32, at as u32], width, weight: (rest >> 16) as u16, room: rest as u16 }
+    }
+
     #[inline]
     pub(crate) fn unpack(&self) -> Sample {
         let [weight, room] = [self.weight, self.room].map(|steps| f32::from(steps) / Self::STEPS as f32);

@@ -1,240 +1,257 @@
-//! Takes each stroke through the searches in turn, once all that it could belong with has come.
+//! The sweep down the sheet. Each step works a fixed number of bands behind the one before.
 
-use super::balance::balance;
-use super::chain::Chain;
-use super::course::{Course, Stage};
-use super::ending::Ender;
-use super::form::Family;
+use std::collections::VecDeque;
+
+use super::candidate::{Candidate, EndState};
+use super::choose::Chooser;
+use super::curves::Curves;
+use super::dots::{self, Dots};
 use super::hatching::{self, Slants};
-use super::map::Heights;
+use super::ink::Ink;
+use super::joints::Joints;
+use super::nearby::Nearby;
 use super::settings::GroupSettings;
-use super::strands::{Emit, Strands};
 use super::window::Window;
-use super::{conics, dashed, freehand, leads, solid};
-use crate::geometry::{Fitted, Goal, Look, Pending, Phrase, Sample, Traced};
-use crate::raster::{Agenda, STRETCH_ROWS};
+use crate::geometry::seeds::Seeds;
+use crate::geometry::{Curve, Fitted, Knot, Look, Pixels, Px};
+use crate::pool::Pool;
+use crate::raster::Tile;
+use crate::raster::band::InkBand;
+use crate::raster::marks::{Standing, Tiles};
 
-/// With more courses than this, as in noise and screens, new ones leave as they are.
-const CROWD: usize = 14_000;
+/// How far each step is behind the newest rows, in sizes of detail: long seeds are grown, then short ones, then ends are
+/// joined, and then the band leaves.
+const LONG_SEEDS: usize = 2;
+const SHORT_SEEDS: usize = 3;
+const JOINTS: usize = 4;
+const LEAVING: usize = 5;
+/// With more strokes than this, and one for every so many columns, as in noise and screens, no seed is grown.
+const CROWD: [usize; 2] = [6000, 2];
+/// Cross-sections reach this many rows from their stroke's middle, besides its pen.
+const MARGIN: f64 = 8.0;
 
-/// A course as it was when it was put on an agenda.
-type Ticket = (u32, u64);
+/// What came with the rows of one band.
+#[derive(Debug, Default)]
+struct Waiting {
+    marks: Tiles<Standing>,
+    fitted: Vec<Fitted>,
+    seeds: Seeds,
+}
 
 pub(crate) struct Grouper {
     window: Window,
-    slants: Slants,
-    ender: Ender,
-    strands: Strands,
-    heights: Option<Heights>,
-    searching: Agenda<Ticket>,
-    hatching: Agenda<Ticket>,
-    forgetting: Agenda<Ticket>,
+    /// The rows of a band, and the bands of one size of detail.
+    rows: i32,
+    unit: usize,
+    /// The largest speck that cleaning may have taken, and the widest line.
+    speck: i32,
+    max_width: f64,
+    crowd: usize,
+    /// Newest first.
+    waiting: VecDeque<Waiting>,
+    chooser: Chooser,
+    joints: Joints,
+    curves: Curves,
+    knots_made: u64,
     // Scratch space.
-    due: Vec<Ticket>,
-    chains: [Chain; 2],
-    completed: Vec<u64>,
+    nearby: Nearby,
+    slants: Slants,
+    dots: Dots,
+    order: Vec<(f32, u32, u32)>,
+    tiles: Pool<u64>,
 }
 
 impl Grouper {
-    pub(crate) fn new(settings: GroupSettings) -> Self {
-        let (slants, ender, searching, hatching, forgetting, due, chains, completed) = Default::default();
-        let (window, strands) = (Window::new(settings), Strands::default());
-        let heights = settings.reading_lag.filter(|_| settings.goal == Goal::Curves).map(Heights::new);
-        Self { window, slants, ender, strands, heights, searching, hatching, forgetting, due, chains, completed }
+    /// How many bands of so many rows it holds back.
+    pub(crate) fn lag(settings: &GroupSettings, rows: i32) -> usize {
+        LEAVING * (settings.detail() / f64::from(rows)).ceil() as usize
     }
 
-    /// `middles` are the points of the ink along a stroke.
-    pub(crate) fn push(&mut self, fitted: &Fitted, middles: &[Sample], emit: Emit<'_>) {
-        let (window, strands) = (&mut self.window, &mut self.strands);
-        let is_map = window.settings.goal != Goal::Primitives;
-        let course = match *fitted {
-            Fitted::Stroke { ref curve, width, knots: Some(knots) } if !is_map => {
-                let course =
-                    Course::of_stroke(curve.copy_in(&mut strands.buffers), width, knots, middles, &mut window.samples);
-                (0..2).for_each(|end| window.knots.enter(knots[end], course.end(end)));
-                course
+    pub(crate) fn new(width: u32, rows: i32, [speck, max_width]: [u32; 2], settings: GroupSettings) -> Self {
+        let lag = Self::lag(&settings, rows);
+        let (chooser, joints, curves, nearby, slants, dots, order, tiles) = Default::default();
+        Self {
+            window: Window::new(settings, Ink::new(width, (lag + 1) * rows as usize)),
+            rows,
+            unit: lag / LEAVING,
+            speck: speck as i32,
+            max_width: max_width.into(),
+            crowd: CROWD[0] + width as usize / CROWD[1],
+            waiting: (0..=lag).map(|_| Waiting::default()).collect(),
+            chooser, joints, curves, knots_made: 0, nearby, slants, dots, order, tiles,
+        }
+    }
+
+    /// Takes a band with its seeds and other shapes, and puts an earlier band with its strokes in their place. For the
+    /// first few, that band is above the sheet.
+    pub(crate) fn step(&mut self, band: &mut InkBand, fitted: &mut Vec<Fitted>, seeds: &mut Seeds) {
+        self.admit(band, fitted, seeds);
+        for id in self.window.strokes.slots() {
+            if self.window.strokes.contains(id) && self.window.stroke(id).is_paused() {
+                self.chooser.resume(&mut self.window, id);
             }
-            Fitted::Dot { at, diameter } if !is_map => Course::of_spot(at, diameter, &mut window.samples),
-            Fitted::Stub { at } if !is_map => Course::of_stub(at, &mut window.samples),
-            Fitted::Stroke { ref curve, width, knots } => {
-                return match (&mut self.heights, knots.filter(|knots| knots.iter().any(|knot| knot.degree == 1))) {
-                    (Some(heights), Some(knots)) => heights.push(curve, width, knots),
-                    _ => strands.add(curve, Look::solid(width), knots, emit),
-                };
+        }
+        self.grow_seeds(LONG_SEEDS * self.unit, true);
+        self.grow_seeds(SHORT_SEEDS * self.unit, false);
+        self.grow_dots(SHORT_SEEDS * self.unit);
+        let lag = LEAVING * self.unit;
+        std::mem::swap(fitted, &mut self.waiting[lag].fitted);
+        self.joints.join(&mut self.window, &mut self.nearby, self.rows.into(), fitted);
+
+        let top = self.window.ink.front() - (lag as i32 + 1) * self.rows;
+        self.send_strokes([top, top + self.rows].map(f64::from), fitted);
+        band.clear();
+        (top..top + self.rows).for_each(|y| self.window.ink.copy_row(y, band));
+        std::mem::swap(&mut band.marks, &mut self.waiting[lag].marks);
+    }
+
+    fn admit(&mut self, band: &mut InkBand, fitted: &mut Vec<Fitted>, seeds: &mut Seeds) {
+        let (front, window) = (self.window.ink.front(), &mut self.window);
+        window.ink.push(band);
+        self.waiting.rotate_right(1);
+        let newest = &mut self.waiting[0];
+        std::mem::swap(&mut newest.marks, &mut band.marks);
+        std::mem::swap(&mut newest.fitted, fitted);
+        std::mem::swap(&mut newest.seeds, seeds);
+        fitted.clear();
+        for (rect, words, standing) in self.waiting[1].marks.iter() {
+            if standing == Standing::Free && rect.size() <= self.speck {
+                let speck = Tile::from_words(rect, words.iter().copied(), &mut self.tiles);
+                window.ink.restore(&speck);
+                speck.give_back(&mut self.tiles);
             }
-            Fitted::Solid { ref curve } => return emit(Traced::Solid { curve: curve.copy_in(&mut strands.buffers) }),
-            Fitted::Dot { at, diameter } => return emit(Traced::spot(at, diameter)),
-            Fitted::Bridge { from, to } => return emit(Traced::Bridge { from, to }),
-            Fitted::Stub { .. } | Fitted::Settled { .. } => return,
+        }
+        window.claim_below(f64::from(front - self.rows));
+        let bands = |lag: usize| f64::from(front - lag as i32 * self.rows);
+        window.rows = [bands(LEAVING * self.unit) + MARGIN, f64::from(front + self.rows) - MARGIN - self.max_width];
+        window.horizon = bands(JOINTS * self.unit - 1);
+    }
+
+    /// The longest for their pen go first, since they know best where they lead.
+    fn grow_seeds(&mut self, lag: usize, are_long: bool) {
+        let (seeds, least) = (&self.waiting[lag].seeds, (self.window.settings.detail() * t!("LONGSEED", 0.5)) as f32);
+        let mut first = 0;
+        for (index, seed) in (0..).zip(&seeds.heads) {
+            if (seed.length >= least) == are_long {
+                self.order.push((seed.length / seed.pen.sqrt(), index, first));
+            }
+            first += seed.samples;
+        }
+        self.order.sort_unstable_by(|one, other| one.0.total_cmp(&other.0).then(other.1.cmp(&one.1)));
+        while let Some((_, index, first)) = self.order.pop() {
+            let seed = &seeds.heads[index as usize];
+            if self.window.strokes.len() < self.crowd {
+                self.chooser.adopt(&mut self.window, seed, &seeds.samples[first as usize..][..seed.samples as usize]);
+            }
+        }
+    }
+
+    fn grow_dots(&mut self, lag: usize) {
+        let largest = (t!("DOTSZ", 2.5) * f64::from(self.speck.max(4))) as i32;
+        let dots = |lag: usize| {
+            let free = self.waiting[lag].marks.iter().filter(|mark| mark.2 == Standing::Free);
+            free.filter_map(move |(rect, words, _)| dots::dot(rect, words, largest))
         };
-        let id = window.insert(course);
-        if window.courses.len() > CROWD {
-            window.close(id);
-            self.end(id, emit);
-        } else {
-            self.schedule(id, 0);
-        }
-    }
-
-    /// Gives contours their numbers. Nothing that is still to come reaches above row `complete`.
-    pub(crate) fn label(&mut self, phrases: &[Phrase], complete: i32, emit: Emit<'_>) {
-        let Some(heights) = &mut self.heights else { return };
-        phrases.iter().for_each(|phrase| heights.push_phrase(phrase));
-        heights.advance(complete.into(), &mut self.strands, emit);
-    }
-
-    /// Every stroke that ends above row `settled` has been pushed. At the end of the sheet that is the last row there
-    /// is.
-    pub(crate) fn advance(&mut self, settled: i32, pending: &[Pending], emit: Emit<'_>) {
-        let is_last = settled == i32::MAX;
-        self.window.set_pending(if is_last { f64::INFINITY } else { settled.into() }, pending);
-        let next = |agenda: &mut Agenda<Ticket>| if is_last { agenda.next() } else { agenda.next_above(settled) };
-        self.due.extend(std::iter::from_fn(|| next(&mut self.searching)));
-        // The longest go first, since they know best where they lead.
-        let courses = &self.window.courses;
-        self.due.sort_unstable_by(|one, other| {
-            courses[one.0].length.total_cmp(&courses[other.0].length).then(one.cmp(other))
-        });
-        for index in (0..self.due.len()).rev() {
-            let ticket = self.due[index];
-            self.due[index] = self.holder(ticket).map_or(ticket, |id| self.join_solid(id, emit));
-        }
-        while let Some(ticket) = self.due.pop() {
-            self.holder(ticket).into_iter().for_each(|id| self.join_broken(id, emit));
-        }
-
-        let mut has_noted = false;
-        while let Some((id, _)) = next(&mut self.hatching) {
-            if !std::mem::replace(&mut has_noted, true) {
-                let open = self.window.courses.iter().filter(|(_, course)| course.stage == Stage::Open);
-                self.slants.note_unfinished(&self.window, open.map(|(id, _)| id));
+        self.dots.list((lag - 1..=lag + 1).flat_map(dots));
+        for dot in dots(lag) {
+            if !self.window.ink.is_taken(dot.0)
+                && self.window.strokes.len() < self.crowd
+                && let Some(next) = self.dots.partner(dot).filter(|next| !self.window.ink.is_taken(next.0))
+            {
+                self.chooser.adopt_dots(&mut self.window, [dot, next]);
             }
-            self.window.courses[id].look.is_hatching = self.slants.is_hatching(&self.window, id);
-            self.end(id, emit);
         }
-        while let Some((id, _)) = next(&mut self.forgetting) {
-            self.slants.remove(id, &self.window.courses[id]);
-            self.window.courses[id].is_remembered = false;
-            if self.window.courses[id].stage == Stage::Gone {
+    }
+
+    /// Sends the strokes that are ready and start in or above `rows`, and what the others cover there.
+    fn send_strokes(&mut self, rows: [f64; 2], out: &mut Vec<Fitted>) {
+        let (settings, mut has_slants) = (self.window.settings, false);
+        for id in self.window.strokes.slots() {
+            let chosen = &self.window.strokes[id];
+            if !self.window.strokes.contains(id) || chosen.is_sent || chosen.rows[0] >= rows[1] {
+                continue;
+            }
+            let stroke = &chosen.stroke;
+            // Detail has to leave with its rows, for the check to choose between it and letters.
+            let ends = self.joints.leave(&self.window, id, stroke.length() < settings.detail());
+            if ends.is_none() && !stroke.is_closed {
+                self.send_cover(stroke, rows, out);
+                continue;
+            }
+            let turns = ends.iter().flatten().any(|(_, knot)| (knot.ends, knot.degree) == (2, 2));
+            let is_hatching = !turns && hatching::is_slanting(stroke) && {
+                (!std::mem::replace(&mut has_slants, true)).then(|| self.slants.list(&self.window));
+                self.slants.is_hatching(&self.window, id)
+            };
+            let look = Look { width: stroke.pen, line_type: stroke.line_type, is_hatching };
+            Self::send(stroke, look, ends, &settings, &mut self.curves, &mut self.knots_made, out);
+            self.window.strokes[id].is_sent = true;
+        }
+        for id in self.window.strokes.slots() {
+            let chosen = &self.window.strokes[id];
+            if self.window.strokes.contains(id) && chosen.is_sent && chosen.rows[1] < rows[1]
+                && (chosen.rows[1] < rows[1] - hatching::reach(&self.window) || !hatching::is_slanting(&chosen.stroke))
+            {
                 self.window.remove(id);
             }
         }
     }
 
-    /// The course that a ticket names, unless that has become part of another.
-    fn holder(&self, (id, serial): Ticket) -> Option<u32> {
-        let courses = &self.window.courses;
-        (courses.contains(id) && courses[id].serial == serial && courses[id].stage == Stage::Open).then_some(id)
-    }
-
-    fn ticket(&self, id: u32) -> Ticket {
-        (id, self.window.courses[id].serial)
-    }
-
-    fn schedule(&mut self, id: u32, earliest: i32) {
-        let row = self.window.courses[id].bottom() + self.window.settings.longest_gap();
-        self.searching.add(earliest.max(row as i32 + STRETCH_ROWS), self.ticket(id));
-    }
-
-    fn merge(&mut self, emit: Emit<'_>) -> u32 {
-        let id = self.chains[0].merge(&mut self.window, &mut self.completed);
-        while let Some(knot) = self.completed.pop() {
-            self.ender.place(knot, &mut self.window, &mut self.strands, emit);
+    fn send_cover(&self, stroke: &Candidate, rows: [f64; 2], out: &mut Vec<Fitted>) {
+        let (width, rows) = (stroke.pen, [rows[0] - stroke.pen, rows[1] + stroke.pen]);
+        let mut cover = |ends: [Px; 2]| out.push(Fitted::Cover { ends, width });
+        // It is not yet known whether it crosses its longer gaps.
+        let open = stroke.gaps.iter().filter(|gap| stroke.line_type.is_none() && gap.length() > self.window.settings.gap + width);
+        let mut start = stroke.ends[0].far;
+        for [stop, next] in open.map(|gap| gap.own).chain([[stroke.ends[1].far; 2]]) {
+            stroke.for_each_chord([start, stop], rows, &mut cover);
+            start = next;
         }
-        id
-    }
-
-    /// Returns the whole that the course is now part of.
-    fn join_solid(&mut self, mut id: u32, emit: Emit<'_>) -> Ticket {
-        while let Course { knots: Some(_), look: Look { line_type: None, .. }, open_until: None, .. } =
-            self.window.courses[id]
-        {
-            let [best, other] = &mut self.chains;
-            let mut outcome = freehand::search(&self.window, id, best);
-            if outcome.open_until.is_some() && !outcome.is_found {
-                best.parts.iter().for_each(|part| self.window.courses[part.arm.id()].open_until = outcome.open_until);
-            } else if !outcome.is_found {
-                outcome = solid::search(&self.window, id, best, other);
-            }
-            self.window.courses[id].open_until = outcome.open_until;
-            // A curve may yet prove to be part of something richer.
-            if !outcome.is_found || outcome.open_until.is_some() && !outcome.is_ripe {
-                break;
-            }
-            let is_refitted = self.chains[0].parts.len() == 1;
-            id = self.merge(emit);
-            if self.window.courses[id].form.family() == Family::Ellipse {
-                balance(&mut self.window, id);
-                solid::note_ellipse(&mut self.window, id);
-            }
-            if is_refitted {
-                break;
+        for end in stroke.ends.iter().filter(|end| (rows[0] - width..rows[1]).contains(&end.at.y)) {
+            if let EndState::Joined(joint) = end.state {
+                cover([end.at, self.joints.place(joint)]);
             }
         }
-        self.ticket(id)
     }
 
-    fn join_broken(&mut self, mut id: u32, emit: Emit<'_>) {
-        let mut open_until = self.window.courses[id].open_until.take();
-        if self.window.courses[id].is_stub {
-            // It waits once more, for the dashes below it.
-            let row = self.window.courses[id].bottom()
-                + self.window.settings.longest_dash()
-                + 2.0 * self.window.settings.longest_gap();
-            return if row < self.window.settings.longest_gap() + self.window.settled {
-                self.window.remove(id)
-            } else {
-                self.searching.add(row as i32, self.ticket(id))
-            };
+    fn send(
+        stroke: &Candidate,
+        look: Look,
+        ends: Option<[(Px, Knot); 2]>,
+        settings: &GroupSettings,
+        curves: &mut Curves,
+        knots_made: &mut u64,
+        out: &mut Vec<Fitted>,
+    ) {
+        let mut knot = |ends: u16| {
+            *knots_made += 1;
+            Knot::plain(Knot::FIRST_OF_DASHES + *knots_made, ends)
+        };
+        let is_apart = look.line_type.is_some() && !settings.accepts.line_types;
+        if look.line_type.is_none() {
+            let bridges = stroke.gaps.iter().map(|gap| gap.own.map(|far| stroke.place(far)));
+            out.extend(bridges.map(|[from, to]| Fitted::Bridge { from, to }));
         }
-        while open_until.is_none() && (self.window.courses[id].knots.is_some() || self.window.courses[id].is_spot()) {
-            let [best, other] = &mut self.chains;
-            let (outcome, broken) = dashed::search(&self.window, id, best, other);
-            if !outcome.is_found {
-                if broken.is_some() && !self.window.settings.accepts.line_types {
-                    best.parts.iter().for_each(|part| self.window.courses[part.arm.id()].is_dash = true);
-                }
-                open_until = outcome.open_until;
-                break;
-            }
-            id = self.merge(emit);
-            if let Some((line_type, rhythm)) = broken {
-                let course = &mut self.window.courses[id];
-                (course.look.line_type, course.rhythm) = (Some(line_type), rhythm);
-            }
+        if let Some(curve) = Curves::closed(stroke).filter(|_| !is_apart) {
+            return out.push(Fitted::Stroke { curve, look, knots: None });
         }
-        if let Some(row) = open_until {
-            return self.schedule(id, row);
+        let [mut first, last] = ends.unwrap_or_else(|| [(stroke.ends[0].at, knot(2)); 2]);
+        let (mut start, look) = (stroke.ends[0].far, if is_apart { Look::solid(look.width) } else { look });
+        let mut send = |span: [f64; 2], ends: [(Px, Knot); 2]| {
+            let curve: Curve<Pixels> = curves.between(stroke, span, ends.map(|end| end.0), settings);
+            out.push(Fitted::Stroke { curve, look, knots: Some(ends.map(|end| end.1)) });
+        };
+        for gap in stroke.gaps.iter().filter(|_| is_apart) {
+            let cap = (stroke.pen / 2.0).min((gap.own[0] - start) / 3.0);
+            let span = [gap.own[0] + f64::from(gap.hidden[0]) - cap, gap.own[1] - f64::from(gap.hidden[1]) + cap];
+            let [stop, next] = span.map(|far| (stroke.form.project(stroke.place(far)), knot(1)));
+            send([start, span[0]], [first, stop]);
+            (first, start) = (next, span[1]);
         }
-        for id in conics::resolve(&mut self.window, id) {
-            leads::free_ends(&mut self.window, id).into_iter().chain([id]).for_each(|id| self.close(id, emit));
-        }
-    }
-
-    fn close(&mut self, id: u32, emit: Emit<'_>) {
-        self.window.close(id);
-        let (reach, leeway) = (hatching::reach(&self.window), self.window.settings.leeway());
-        let course = &mut self.window.courses[id];
-        solid::straighten(course, leeway);
-        course.is_remembered = self.slants.insert(id, course);
-        if course.is_remembered {
-            let row = course.bottom() + reach;
-            self.hatching.add(row as i32, (id, 0));
-            self.forgetting.add((row + 2.0 * reach) as i32, (id, 0));
-        } else {
-            self.end(id, emit);
-        }
-    }
-
-    fn end(&mut self, id: u32, emit: Emit<'_>) {
-        self.ender.end(id, &mut self.window, &mut self.strands, emit);
-    }
-
-    pub(crate) fn recycle(&mut self, used: Traced) {
-        self.strands.buffers.give_back(used.into_vertices());
+        send([start, stroke.ends[1].far], [first, last]);
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.window.bytes() + self.strands.bytes()
+        self.window.bytes() + self.joints.bytes()
     }
 }

@@ -3,11 +3,10 @@
 
 use smallvec::SmallVec;
 
-use super::course::Course;
-use super::form::{Family, Form};
+use super::candidate::Candidate;
+use super::form::Form;
 use super::window::{Window, around};
-use crate::geometry::approx::Model;
-use crate::geometry::{Px, Vector, pen};
+use crate::geometry::{Vector, pen};
 use crate::raster::{Grid, Rect};
 
 /// The sine of the least angle to the rows and the columns: ten degrees.
@@ -22,8 +21,6 @@ const PARALLEL: [f64; 2] = [0.06, 1.5];
 const IN_STEP: [f64; 2] = [0.17, 1.5];
 /// Neighbours' ends are square to them if they are level within this share of their spacing.
 const SQUARE: f64 = 0.2;
-/// Pending strokes are listed with this bit in their id.
-const PENDING: u32 = 1 << 31;
 
 /// A line as another sees it.
 #[derive(Debug, Clone, Copy)]
@@ -33,35 +30,25 @@ struct Beside {
     span: [f64; 2],
 }
 
-/// The slanting lines of the window, those that have left it lately among them.
+/// The slanting lines of the window, each with its slope, in cells as large as the surroundings that are searched.
 #[derive(Debug, Default)]
-pub(super) struct Slants {
-    held: Lines,
-    pending: Lines,
-}
-
-/// Each with its slope, in cells as large as the surroundings that are searched.
-type Lines = Grid<Slope, 8>;
+pub(super) struct Slants(Grid<Slope, 8>);
 
 /// How far a line runs across and down, as shares of its length, and by how much that may be off for a short one.
 type Slope = [f32; 3];
 
-fn slant(ends: [Px; 2]) -> Option<(Rect, Slope)> {
-    let (way, noise) = ((ends[1] - ends[0]).unit(), PARALLEL[1] / ends[0].distance(ends[1]));
-    (way.x.abs().min(way.y.abs()) >= SLANT)
+fn slant(stroke: &Candidate) -> Option<(Rect, Slope)> {
+    /// An arc that turns by less than this, in radians, was ruled.
+    const RULED: f64 = 0.25;
+    let ends = stroke.ends.map(|end| end.at);
+    let is_line = matches!(stroke.form, Form::Plain(_)) && stroke.length() < RULED * stroke.form.radius();
+    let (way, noise) = ((ends[1] - ends[0]).unit(), PARALLEL[1] / stroke.length());
+    (is_line && stroke.line_type.is_none() && stroke.length() > stroke.pen && way.x.abs().min(way.y.abs()) >= SLANT)
         .then(|| (around(ends[0], 0.0).union(around(ends[1], 0.0)), [way.x, way.y, noise].map(|it| it as f32)))
 }
 
-fn slant_of(course: &Course) -> Option<(Rect, Slope)> {
-    /// An arc that turns by less than this, in radians, was ruled.
-    const BOWED: f64 = 0.25;
-    let is_line = match course.form {
-        Form::Plain(Model::Circle { radius, .. }) => course.length < BOWED * radius,
-        form => form.family() == Family::Line,
-    };
-    (is_line && course.has_direction() && course.look.line_type.is_none())
-        .then(|| slant([0, 1].map(|end| course.end(end))))
-        .flatten()
+pub(super) fn is_slanting(stroke: &Candidate) -> bool {
+    slant(stroke).is_some()
 }
 
 /// How far from a line its fellows have to be known, in px.
@@ -70,39 +57,23 @@ pub(super) fn reach(window: &Window) -> f64 {
 }
 
 impl Slants {
-    /// Lists a whole course, and returns whether it slants.
-    pub(super) fn insert(&mut self, id: u32, course: &Course) -> bool {
-        slant_of(course).map(|(rect, slope)| self.held.insert_noted(rect, id, slope)).is_some()
-    }
-
-    pub(super) fn remove(&mut self, id: u32, course: &Course) {
-        slant_of(course).into_iter().for_each(|(rect, _)| self.held.remove(rect, id));
-    }
-
-    /// Lists the lines that are not whole yet.
-    pub(super) fn note_unfinished(&mut self, window: &Window, open: impl Iterator<Item = u32>) {
-        self.pending.clear();
-        let pending =
-            (PENDING..).zip(&window.pending).filter(|(_, it)| it.is_straight).map(|(id, it)| (id, slant(it.ends)));
-        for (id, slant) in pending.chain(open.map(|id| (id, slant_of(&window.courses[id])))) {
-            slant.into_iter().for_each(|(rect, slope)| self.pending.insert_noted(rect, id, slope));
+    pub(super) fn list(&mut self, window: &Window) {
+        self.0.clear();
+        for (id, chosen) in window.strokes.iter() {
+            slant(&chosen.stroke).into_iter().for_each(|(rect, slope)| self.0.insert_noted(rect, id, slope));
         }
     }
 
     pub(super) fn is_hatching(&self, window: &Window, id: u32) -> bool {
-        let course = &window.courses[id];
-        let turns = |end: usize| course.knots.is_some_and(|knots| (knots[end].ends, knots[end].degree) == (2, 2));
-        if turns(0) || turns(1) {
-            return false;
-        }
+        let stroke = window.stroke(id);
         let lines = self.parallels(window, id);
         let (own, widest) =
-            (Beside { offset: 0.0, span: [0.0, course.length] }, WIDEST_PITCH_MM * window.settings.px_per_mm);
+            (Beside { offset: 0.0, span: [0.0, stroke.length()] }, WIDEST_PITCH_MM * window.settings.px_per_mm);
         let next = |from: Beside, side: f64| {
             let step = |line: &Beside| side * (line.offset - from.offset);
             let faces = |line: &&Beside| {
                 let apart = line.span[0].max(from.span[0]) - line.span[1].min(from.span[1]);
-                step(line) > course.look.width && step(line) <= widest && apart < step(line) / 2.0
+                step(line) > stroke.pen && step(line) <= widest && apart < step(line) / 2.0
             };
             lines.iter().filter(faces).min_by(|one, other| step(one).total_cmp(&step(other))).copied()
         };
@@ -131,26 +102,23 @@ impl Slants {
     }
 
     fn parallels(&self, window: &Window, id: u32) -> SmallVec<[Beside; 32]> {
-        let course = &window.courses[id];
-        let (start, way, reach) = (course.end(0), (course.end(1) - course.end(0)).unit(), reach(window));
-        let rect = around(start.lerp(course.end(1), 0.5), reach);
+        let stroke = window.stroke(id);
+        let (start, way, reach) = (stroke.ends[0].at, (stroke.ends[1].at - stroke.ends[0].at).unit(), reach(window));
+        let rect = around(start.lerp(stroke.ends[1].at, 0.5), reach);
         let beside = |other: u32| {
-            let (ends, width) = match window.pending.get((other ^ PENDING) as usize) {
-                Some(stroke) => (stroke.ends, stroke.width),
-                None => ([0, 1].map(|end| window.courses[other].end(end)), window.courses[other].look.width),
-            };
+            let (ends, width) = (window.stroke(other).ends.map(|end| end.at), window.stroke(other).pen);
             let (offsets, along) = (ends.map(|at| way.cross(at - start)), ends.map(|at| way.dot(at - start)));
-            let is_like = !pen::differ(width, course.look.width);
+            let is_like = !pen::differ(width, stroke.pen);
             // Where it is nearest to the middle of this one.
-            let share = ((course.length / 2.0 - along[0]) / (along[1] - along[0])).clamp(0.0, 1.0);
+            let share = ((stroke.length() / 2.0 - along[0]) / (along[1] - along[0])).clamp(0.0, 1.0);
             let offset = offsets[0] + share * (offsets[1] - offsets[0]);
             (is_like && offset.abs() <= reach)
                 .then(|| Beside { offset, span: [along[0].min(along[1]), along[0].max(along[1])] })
         };
         let mut lines = SmallVec::new();
-        for line in [&self.held, &self.pending].into_iter().flat_map(|lines| lines.meeting(rect)) {
+        for line in self.0.meeting(rect) {
             let [x, y, noise] = line.note.map(f64::from);
-            if way.cross(Vector::new(x, y)).abs() <= PARALLEL[0] + noise.max(PARALLEL[1] / course.length)
+            if way.cross(Vector::new(x, y)).abs() <= PARALLEL[0] + noise.max(PARALLEL[1] / stroke.length())
                 && line.id != id
             {
                 lines.extend(beside(line.id));

@@ -1,31 +1,29 @@
-//! Checked strokes in, what they are together out: whole lines, circles and ellipses, line types, hatching, polylines
-//! and splines, and then their nodes. A cadastral map gives its parcels instead: see `map`.
-//!
-//! It holds the strokes of the last few centimetres, and those that go on below: each as a few points however long it
-//! grows, a polyline as its vertices. A whole has to lie so near to its parts that their check holds for it too, and
-//! it crosses paper only between dashes or where a line has faded.
+//! Seeds and ink in, the strokes that were drawn out.
 
-mod balance;
-mod chain;
-mod conics;
-mod course;
-mod dashed;
-mod ending;
+mod candidate;
+mod choose;
+mod curves;
+mod cut;
+mod dots;
+mod follow;
 mod form;
-mod freehand;
 mod grouper;
 mod hatching;
-mod knots;
-mod leads;
+mod ink;
+mod joints;
+mod line_type;
+mod linker;
 mod map;
-mod quest;
-mod rhythm;
+mod meeting;
+mod nearby;
+mod price;
 mod settings;
 mod smooth;
-mod solid;
 mod strands;
+mod tangents;
 mod window;
 
 pub(crate) use grouper::Grouper;
+pub(crate) use linker::Linker;
 pub(crate) use map::Network;
 pub(crate) use settings::GroupSettings;

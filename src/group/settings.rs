@@ -1,11 +1,13 @@
-//! What may be grouped, and how near a whole has to be to its parts.
+//! The sizes that grouping works with.
 
 use crate::geometry::{Accepts, Goal};
 
-/// The longest gap and the longest dash of a line type, in mm on a usual sheet.
-const LONGEST_GAP_MM: f64 = 5.0;
-const LONGEST_DASH_MM: f64 = 45.0;
-/// A whole may lie this many tolerances from the middle of its ink: about as far as a plot may stray.
+/// These are in mm on a usual sheet: the longest gap and the longest dash of a line type.
+const LONGEST_GAP_MM: f64 = 5.5;
+const LONGEST_DASH_MM: f64 = 60.0;
+/// No stroke of a common letter is longer.
+const LETTER_STROKE_MM: f64 = 6.5;
+/// A stroke may be moved by this many tolerances and still plot on its ink.
 const LEEWAY: f64 = 1.55;
 
 /// Lengths are in px.
@@ -13,7 +15,7 @@ const LEEWAY: f64 = 1.55;
 pub(crate) struct GroupSettings {
     pub(crate) goal: Goal,
     pub(crate) tolerance: f64,
-    /// The widest break that mending bridges.
+    /// The usual break in a line that has faded.
     pub(crate) gap: f64,
     /// Whether the user gave it, so that no boundary is closed across more.
     pub(crate) is_gap_chosen: bool,
@@ -43,5 +45,15 @@ impl GroupSettings {
 
     pub(super) fn longest_dash(&self) -> f64 {
         LONGEST_DASH_MM * self.px_per_mm
+    }
+
+    /// What is shorter than this may be part of a letter or a symbol.
+    pub(super) fn detail(&self) -> f64 {
+        LETTER_STROKE_MM * self.px_per_mm
+    }
+
+    /// The shortest stroke that is worth an entity.
+    pub(super) fn stub(&self) -> f64 {
+        crate::geometry::STUB_MM * self.px_per_mm
     }
 }

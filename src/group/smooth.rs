@@ -1,6 +1,5 @@
 //! The spline through the measured points of a curve.
 
-use super::form::is_measured;
 use crate::geometry::{Px, Sample, Vector, spline};
 
 /// A span has this many points at first. If that is too stiff, the spans grow by that factor in number, for as long as
@@ -63,7 +62,7 @@ impl Smoother {
                 *share = ((t + slide) / scale).clamp(0.0, 1.0);
                 let off = (on + speed * slide).distance(*at);
                 (worst, squares) = (
-                    worst.max(off / (if is_measured(sample) { limit } else { 2.0 * limit } + f64::from(sample.slack))),
+                    worst.max(off / (limit + f64::from(sample.slack))),
                     squares + off * off,
                 );
             }

@@ -1,64 +1,45 @@
-//! The strokes of the last few centimetres, and where their ends are.
+//! The strokes that have been chosen in the last few centimetres, the ink that they claim, and where their ends are.
 
-use super::course::{Course, Stage};
-use super::form::Form;
-use super::knots::Knots;
+use super::candidate::{Beyond, Candidate, EndState, Gap};
+use super::form::{Family, Form, Middle};
+use super::ink::Ink;
 use super::settings::GroupSettings;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Knot, Pending, Px, Sample, Vector, floor};
+use crate::geometry::{Bounds, Px};
 use crate::pool::Pool;
 use crate::raster::{Grid, Rect};
 use crate::slab::Slab;
 
-/// What a search wants to know of every end near it, without the time that it takes to look its course up.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Glance {
-    /// In steps of 1/127, or 0 if it has no direction.
-    heading: [i8; 2],
-    /// In px, rounded up: its pen, and how far ink goes on from it in any direction.
-    pub(super) width: u8,
-    pub(super) ink: u8,
-    /// Whether no other stroke meets it there.
-    pub(super) is_free: bool,
-    pub(super) is_spot: bool,
-}
+/// Ink is followed this far beyond an end, in mm: as far as two strokes share it at a sharp tip.
+const FURTHEST_BEYOND_MM: f64 = 6.0;
+/// A pen's round tip has narrowed by more than this, in px, at its last pixel; a square end has not.
+const SQUARE_END: f64 = 0.6;
+/// How far a round pen may plot beyond a square end, in px.
+const OVERHANG: f64 = 2.0;
 
-impl Glance {
-    const STEPS: f64 = i8::MAX as f64;
-
-    fn at(course: &Course, end: usize) -> Self {
-        let Vector { x, y } = if course.has_direction() { course.heading(end) } else { Vector::default() };
-        let knot = course.knots.map(|knots| knots[end]);
-        Self {
-            heading: [x, y].map(|share| floor(share * Self::STEPS + 0.5) as i8),
-            width: (course.look.width + 1.0) as u8,
-            ink: knot.map_or(0, |knot| knot.ink_beyond()),
-            is_free: knot.map_or(!course.is_stub, |knot| knot.degree <= 1),
-            is_spot: course.is_spot(),
-        }
-    }
-
-    /// The cosine between `heading` and the way into it, to within a hundredth.
-    pub(super) fn turn_from(&self, heading: Vector) -> f64 {
-        let own = Vector::new(self.heading[0].into(), self.heading[1].into());
-        if self.heading == [0; 2] { 1.0 } else { -heading.dot(own) * Self::STEPS.recip() }
-    }
+#[derive(Debug, Default)]
+pub(super) struct Chosen {
+    pub(super) stroke: Candidate,
+    /// The first and the last row that it may reach.
+    pub(super) rows: [f64; 2],
+    /// Whether it has been shown to explain ink that no other does.
+    pub(super) is_needed: bool,
+    /// Whether it has left for the check, and stays only for its neighbours' sake.
+    pub(super) is_sent: bool,
 }
 
 pub(super) struct Window {
     pub(super) settings: GroupSettings,
-    pub(super) courses: Slab<Course>,
-    pub(super) knots: Knots,
-    pub(super) samples: Pool<Sample>,
-    /// The ends of the open courses, as arms.
-    tips: Grid<Glance, 5>,
-    /// Nothing that is still to come starts above this row, but for the pending strokes.
-    pub(super) settled: f64,
-    pub(super) pending: Vec<Pending>,
-    pending_tips: Grid,
-    /// The bottom of the last sure ellipse.
-    pub(super) ellipse_row: Option<f64>,
-    serial: u64,
+    pub(super) ink: Ink,
+    pub(super) strokes: Slab<Chosen>,
+    /// Strokes are followed between these rows.
+    pub(super) rows: [f64; 2],
+    /// An end above this row has to be joined in this step.
+    pub(super) horizon: f64,
+    /// The ends that are in no joint yet.
+    ends: Grid<(), 5>,
+    points: Pool<Middle>,
+    gaps: Pool<Gap>,
 }
 
 /// The pixels within `reach` of a point, across and down.
@@ -68,111 +49,109 @@ pub(super) fn around(at: Px, reach: f64) -> Rect {
 }
 
 impl Window {
-    pub(super) fn new(settings: GroupSettings) -> Self {
-        let (courses, knots, samples, tips, pending, pending_tips) = Default::default();
-        Self {
-            settings,
-            courses,
-            knots,
-            samples,
-            tips,
-            settled: 0.0,
-            pending,
-            pending_tips,
-            ellipse_row: None,
-            serial: 0,
+    pub(super) fn new(settings: GroupSettings, ink: Ink) -> Self {
+        let (strokes, ends, points, gaps) = Default::default();
+        Self { settings, ink, strokes, rows: [0.0; 2], horizon: 0.0, ends, points, gaps }
+    }
+
+    pub(super) fn stroke(&self, id: u32) -> &Candidate {
+        &self.strokes[id].stroke
+    }
+
+    pub(super) fn furthest_beyond(&self) -> f64 {
+        FURTHEST_BEYOND_MM * self.settings.px_per_mm
+    }
+
+    /// Keeps a copy of a stroke, and claims its ink but for the span that is `claimed` already.
+    pub(super) fn store(&mut self, stroke: &mut Candidate, claimed: [f64; 2]) -> u32 {
+        stroke.thin_out();
+        for end in (0..2).filter(|_| !stroke.is_closed) {
+            if stroke.ends[end].state != EndState::Paused && stroke.ends[end].beyond.is_none() {
+                stroke.ends[end].beyond = Some(self.beyond(stroke, end));
+            }
         }
-    }
-
-    fn ends_of(&self, id: u32) -> impl Iterator<Item = (Rect, u32)> + use<> {
-        let course = &self.courses[id];
-        let count = if course.is_spot() { 1 } else { 2 * usize::from(course.knots.is_some()) };
-        [0, 1].map(|end| (around(course.end(end), 0.0), id << 1 | end as u32)).into_iter().take(count)
-    }
-
-    fn list_tips(&mut self, id: u32) {
-        let course = &self.courses[id];
-        for (rect, arm) in self.ends_of(id) {
-            self.tips.insert_noted(rect, arm, Glance::at(course, arm as usize & 1));
+        let [start, stop] = stroke.span();
+        for span in [[start, claimed[0].min(stop)], [claimed[1].max(start), stop]] {
+            if span[0] < span[1] {
+                stroke.for_each_chord(span, self.rows, |ends| self.ink.claim(ends, stroke.pen));
+            }
         }
-    }
-
-    pub(super) fn knot(&self, arm: Arm) -> Option<Knot> {
-        self.courses[arm.id()].knots.as_ref().map(|knots| knots[arm.end()])
-    }
-
-    pub(super) fn insert(&mut self, course: Course) -> u32 {
-        self.serial += 1;
-        let id = self.courses.insert(Course { serial: self.serial, ..course });
-        self.list_tips(id);
+        let bounds = Bounds::around(stroke.points.iter().map(|it| it.at).chain(stroke.ends.map(|end| end.at)));
+        let longest = stroke.points.windows(2).map(|pair| pair[1].far - pair[0].far).fold(0.0, f64::max);
+        let margin = stroke.pen + (longest * longest / (8.0 * stroke.form.radius())).min(longest);
+        let points = self.points.collect(stroke.points.iter().copied());
+        let gaps = if stroke.gaps.is_empty() { Vec::new() } else { self.gaps.collect(stroke.gaps.iter().copied()) };
+        let rows = [bounds.min.y - margin, bounds.max.y + margin];
+        let id = self.strokes.insert(Chosen { stroke: Candidate { points, gaps, ..*stroke }, rows, ..Chosen::default() });
+        self.loose_ends(id).for_each(|(rect, arm)| self.ends.insert(rect, arm));
         id
     }
 
-    /// Gives an open course other points, and with them more or less length.
-    pub(super) fn reshape(&mut self, id: u32, form: Form, points: &[Sample], growth: f64) {
-        self.ends_of(id).for_each(|(rect, arm)| self.tips.remove(rect, arm));
-        let (points, course) = (self.samples.collect(points.iter().copied()), &mut self.courses[id]);
-        self.samples.give_back(std::mem::replace(&mut course.points, points));
-        (course.form, course.original, course.length) = (form, None, (course.length + growth).max(1.0));
-        self.list_tips(id);
-    }
-
-    /// Nothing can go on from it any more.
-    pub(super) fn close(&mut self, id: u32) {
-        self.ends_of(id).for_each(|(rect, arm)| self.tips.remove(rect, arm));
-        self.courses[id].stage = Stage::Whole;
+    fn loose_ends(&self, id: u32) -> impl Iterator<Item = (Rect, u32)> + use<> {
+        let Candidate { ends, is_closed, .. } = *self.stroke(id);
+        let loose = (0..2).filter(move |&end| !is_closed && ends[end].joint().is_none());
+        loose.map(move |end| (around(ends[end].at, 0.0), id << 1 | end as u32))
     }
 
     pub(super) fn remove(&mut self, id: u32) {
-        if self.courses[id].stage == Stage::Open {
-            self.close(id);
+        self.loose_ends(id).for_each(|(rect, arm)| self.ends.remove(rect, arm));
+        let Candidate { points, gaps, .. } = std::mem::take(&mut self.strokes[id].stroke);
+        self.points.give_back(points);
+        self.gaps.give_back(gaps);
+        self.strokes.remove(id);
+    }
+
+    pub(super) fn join(&mut self, arm: Arm, joint: u32) {
+        let end = &mut self.strokes[arm.id()].stroke.ends[arm.end()];
+        end.state = EndState::Joined(joint);
+        self.ends.remove(around(end.at, 0.0), arm.id() << 1 | arm.end() as u32);
+    }
+
+    /// The ends near a point that are in no joint yet.
+    pub(super) fn ends_near(&self, at: Px, reach: f64) -> impl Iterator<Item = Arm> {
+        self.ends.near(around(at, reach)).map(|arm| Arm::new(arm >> 1, arm as usize & 1))
+    }
+
+    /// Lets the strokes that reach below `row` claim their ink there, which has just come.
+    pub(super) fn claim_below(&mut self, row: f64) {
+        for (_, Chosen { stroke, .. }) in self.strokes.iter().filter(|(_, it)| it.rows[1] >= row) {
+            let rows = [row - stroke.pen, self.ink.front().into()];
+            stroke.for_each_chord(stroke.span(), rows, |ends| self.ink.claim(ends, stroke.pen));
         }
-        self.samples.give_back(std::mem::take(&mut self.courses[id].points));
-        self.courses.remove(id);
     }
 
-    pub(super) fn tips_in(&self, rect: Rect) -> impl Iterator<Item = Arm> {
-        self.tips.near(rect).map(|arm| Arm::new(arm >> 1, arm as usize & 1))
-    }
-
-    /// The same, each with the middle of its pixel.
-    #[inline]
-    pub(super) fn glance_over(&self, rect: Rect) -> impl Iterator<Item = (Arm, Px, &Glance)> {
-        self.tips.meeting(rect).map(|tip| {
-            let at = Px::new(f64::from(tip.rect.left) + 0.5, f64::from(tip.rect.top) + 0.5);
-            (Arm::new(tip.id >> 1, tip.id as usize & 1), at, &tip.note)
-        })
-    }
-
-    pub(super) fn set_pending(&mut self, settled: f64, pending: &[Pending]) {
-        self.settled = settled;
-        pending.clone_into(&mut self.pending);
-        self.pending_tips.clear();
-        for (index, stroke) in (0..).zip(pending) {
-            for (end, at) in (0..).zip(stroke.ends).filter(|(_, at)| at.y < settled) {
-                self.pending_tips.insert(around(at, 0.0), index << 1 | end);
+    /// Follows the ink ahead of an end.
+    fn beyond(&self, stroke: &Candidate, end: usize) -> Beyond {
+        let ((model, heading), start, pen) = (stroke.lead(end), stroke.ends[end].at, stroke.pen);
+        let (form, offset) = (Form::Plain(model), model.offset(start));
+        let furthest = self.furthest_beyond().min(form.radius());
+        let is_straight = form.family() == Family::Line;
+        let at = |far: f64| if is_straight { start + heading * far } else { form.beside(start + heading * far, offset) };
+        // A hairline holds together only by its corners.
+        let aside = heading.perpendicular() * 0.5;
+        let is_inked = |far: f64| {
+            let at = at(far);
+            (self.ink.is_ink(at) || pen < 2.5 && (self.ink.is_ink(at + aside) || self.ink.is_ink(at + -aside)))
+                && !self.ink.is_area(at)
+        };
+        let mut inked = -1.0;
+        for step in [1.0, 0.25] {
+            while inked < furthest && is_inked(inked + step) {
+                inked += step;
             }
         }
-    }
-
-    /// If strokes that are still to come might go on from a tip, within `reach`, the row that has to be settled first.
-    pub(super) fn awaited_row(&self, at: Px, heading: Vector, reach: f64) -> Option<i32> {
-        /// A pending line has to lie within 30 degrees of the heading, and be no more than that far off to the side.
-        const ALIGNED: f64 = 0.87;
-        let is_ahead = |&arm: &u32| {
-            let Pending { ends, width, is_straight } = self.pending[arm as usize >> 1];
-            let (near, far) = (ends[arm as usize & 1], ends[!arm as usize & 1]);
-            heading == Vector::default()
-                || (near.is_within(2.0 * width + 2.0, at) || heading.dot((near - at).unit()) >= ALIGNED)
-                    && (!is_straight || heading.dot((far - near).unit()) >= ALIGNED)
-        };
-        let awaited = self.pending_tips.near(around(at, reach)).filter(is_ahead);
-        let lowest =
-            awaited.map(|arm| self.pending[arm as usize >> 1].ends).map(|[one, other]| floor(one.y.max(other.y))).max();
-        lowest.max((at.y + reach > self.settled).then(|| floor(at.y + reach)))
+        inked += 0.125;
+        let is_area = self.ink.is_area(at(inked + 0.75));
+        let side = heading.perpendicular() * ((pen - SQUARE_END) / 2.0 - 0.1).max(0.0);
+        let is_square = [side, -side].iter().all(|&side| self.ink.is_ink(at(inked - 0.5) + side));
+        let cap = if is_area { 0.0 } else { (pen / 2.0 - if is_square { OVERHANG } else { 0.0 }).max(0.0) };
+        // Ink that goes on and on is another stroke's.
+        let stop = if inked >= furthest { 0.0 } else { inked - cap };
+        Beyond { inked: inked as f32, stop: stop as f32, is_area }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.courses.bytes() + self.knots.bytes()
+        let points: usize = self.strokes.iter().map(|(_, it)| it.stroke.points.capacity()).sum();
+        self.ink.bytes() + self.strokes.bytes() + points * size_of::<Middle>()
     }
 }

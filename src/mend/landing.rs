@@ -7,12 +7,10 @@ use super::graph::{Edge, Extent, Phase};
 use crate::geometry::arm::Arm;
 use crate::geometry::mended::{Event, Mended};
 use crate::geometry::pen::RAGGED;
-use crate::geometry::{Goal, Px, Vector};
+use crate::geometry::{Px, Vector};
 
 /// A stroke that meets another at a smaller sine than this runs beside it, not into it.
 const MIN_SINE: f64 = 0.4;
-/// At a corner, one leg continues the stroke if their directions have this cosine.
-const STRAIGHT_ON: f64 = 0.95;
 /// The landing place is near the stroke's line rather than near its end: distance ahead counts this much.
 const AHEAD_COST: f64 = 0.3;
 /// Samples on either side that give the direction of the other stroke.
@@ -52,9 +50,7 @@ impl Network {
     fn land(&mut self, id: u32, out: &mut Mended) {
         let Some(LooseEnd { at, lead: Some(lead), .. }) = self.loose_end(id) else { return };
         let (start, ahead) = (lead.line().project(at), -lead.direction);
-        // A pen that is broader than the gap does not fade away. In a drawing, it was meant to stop short.
-        let is_broad = self.settings.goal == Goal::Primitives && lead.width > self.settings.gap;
-        let gap = if is_broad { self.settings.gap / 2.0 } else { self.settings.gap };
+        let gap = self.settings.gap;
         // Both edges of the stroke as well as its middle, since a faded tip is ragged.
         let reaches = [0.0, -0.5, 0.5].map(|side: f64| {
             let from = start + ahead.perpendicular() * (side * lead.width);
@@ -76,13 +72,10 @@ impl Network {
             if index + SIDE_SAMPLES <= last { samples[index + SIDE_SAMPLES].at() } else { ends[1].origin },
         ];
         let is_across = beside.iter().any(|&other| (other - target.at).unit().cross(ahead).abs() >= MIN_SINE);
-        let goes_on = beside.iter().any(|&other| (other - target.at).unit().dot(ahead) >= STRAIGHT_ON);
         let at_junction = ends.iter().any(|end| {
             self.graph.nodes[end.node].arms.len() > 2 && end.origin.distance(target.at) <= 2.0 * end.depth + 1.0
         });
-        let is_short = self.is_detail(stem.id());
-        // A short stroke makes no new junction in a drawing.
-        if !at_junction && (!is_across || is_short && !goes_on && self.settings.goal == Goal::Primitives) {
+        if !at_junction && !is_across {
             return;
         }
         let junction = self.graph.add_node(target.at, f64::from(target.width) / 2.0 + RAGGED, Phase::Bridged);

@@ -98,23 +98,18 @@ impl Network {
         let pace = self.pacer.after(band, graph);
         self.work(pace, out);
         let tops = self.graph.edges.iter().map(|(_, edge)| edge.extent.top);
-        out.events.push(Event::Front { row: band.bottom.into(), oldest: tops.fold(pace.horizons[3], f64::min) });
+        out.events.push(Event::Front { oldest: tops.fold(pace.horizons[3], f64::min) });
     }
 
     pub(crate) fn finish(&mut self, out: &mut Mended) {
         self.work(Pace::AT_THE_END, out);
-        out.events.push(Event::Front { row: f64::INFINITY, oldest: f64::INFINITY });
+        out.events.push(Event::Front { oldest: f64::INFINITY });
         debug_assert_eq!((self.graph.nodes.len(), self.graph.edges.len()), (0, 0));
     }
 
     pub(crate) fn bytes(&self) -> usize {
         let graph = self.graph.nodes.bytes() + self.graph.edges.bytes() + self.most_samples * size_of::<PackedSample>();
         graph + self.ink.bytes()
-    }
-
-    /// Whether an edge is short enough to be part of a letter.
-    fn is_detail(&self, edge: u32) -> bool {
-        self.graph.length_within(edge, self.settings.detail()).is_some()
     }
 
     fn trunk_length(&self) -> f64 {
@@ -146,14 +141,16 @@ impl Network {
             }
         }
         self.promote(Phase::Pruned, Phase::Bridged, horizons[1], &mut due);
-        for &id in &due {
+        // In a drawing, gaps and crossings are left to grouping, which sees whole strokes.
+        let is_map = self.settings.goal != Goal::Primitives;
+        for &id in due.iter().filter(|_| is_map) {
             if self.graph.nodes[id].arms.len() > 2 {
                 self.deepen(id);
             }
         }
-        self.bridge(&due, out);
+        self.bridge(if is_map { &due } else { &[] }, out);
         self.promote(Phase::Bridged, Phase::Gathered, horizons[2], &mut due);
-        for &id in &due {
+        for &id in due.iter().filter(|_| is_map) {
             if self.graph.nodes.contains(id) {
                 self.gather(id);
             }

@@ -4,7 +4,7 @@ use crate::geometry::{ASSUMED_DPI, MM_PER_INCH};
 use std::collections::VecDeque;
 
 use super::graph::Graph;
-use crate::geometry::{Band, FitSettings};
+use crate::geometry::{Band, FitSettings, Goal};
 
 /// The longest dash that is known for one, in mm.
 const DASH_MM: f64 = 6.0;
@@ -72,9 +72,11 @@ impl Pacer {
         let prune = 2.0 * settings.max_width + settings.speck;
         let bridge = prune + longest_dash(settings) + settings.gap;
         let gather = bridge + settings.gap + settings.max_width;
+        // The edges of a drawing are only pruned.
+        let full_lags = if settings.goal == Goal::Primitives { [1.0, 1.0, 1.0, 2.0].map(|times| times * prune) } else { [prune, bridge, gather, gather + 2.0 * settings.max_width] };
         Self {
             columns: width.into(),
-            full_lags: [prune, bridge, gather, gather + 2.0 * settings.max_width],
+            full_lags,
             crowded_lags: CROWDED_LAGS.map(|widths| widths * settings.max_width),
             bands: VecDeque::new(),
             bottom: 0,

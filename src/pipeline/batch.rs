@@ -6,12 +6,14 @@ use std::time::Duration;
 
 use super::reading::ReadReport;
 use crate::geometry::mended::Mended;
+use crate::geometry::seeds::Seeds;
 use crate::geometry::{Bands, Contours, Fitted, Phrase, Traced};
 use crate::ink::Gauge;
 use crate::lettering::InWord;
+use crate::raster::band::InkBand;
 use crate::raster::marks::{Standing, Tiles};
 use crate::raster::{BitRows, RunRows};
-use crate::verify::{Checked, ShelvedBand, Tally};
+use crate::verify::{Checked, Tally};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
 pub(super) enum Phase {
@@ -42,9 +44,11 @@ pub(super) struct Batch {
     pub(super) labels: Vec<u8>,
     pub(super) bands: Bands,
     pub(super) mended: Mended,
+    /// These two are first those of the rows, and after the shelf those of the band.
+    pub(super) seeds: Seeds,
     pub(super) fitted: Vec<Fitted>,
     /// From here on, all is of one band of the check.
-    pub(super) band: ShelvedBand,
+    pub(super) band: InkBand,
     pub(super) checked: Checked,
     pub(super) words: Tiles<InWord>,
     pub(super) strokes: Vec<Traced>,

@@ -8,6 +8,7 @@ pub(crate) mod fuzzing;
 mod inks;
 mod reading;
 mod settings;
+mod shelf;
 #[cfg(test)]
 pub(crate) mod sketch;
 mod square;

@@ -7,7 +7,7 @@ use super::reading::ReadOptions;
 use crate::clean::CleanSettings;
 use crate::error::{Error, Result};
 use crate::geometry::{ASSUMED_DPI, Accepts, FitSettings, Goal, LEAST_SCAN_DPI, Length, PackedSample, Px};
-use crate::group::GroupSettings;
+use crate::group::{GroupSettings, Grouper};
 use crate::ink::{Gauge, Inks, Invert, Threshold};
 use crate::input::Header;
 use crate::lettering::{Reader, Recognizer};
@@ -252,7 +252,7 @@ impl Settings {
     }
 
     pub(super) fn for_verifying(&self) -> VerifySettings {
-        let FitSettings { goal, tolerance, gap, speck, max_width, .. } = self.for_fitting();
+        let FitSettings { goal, tolerance, gap, speck, max_width, px_per_mm } = self.for_fitting();
         // The edges of ink are as rough as they are, however closely their middle is followed.
         let more = (tolerance - LINE_TOLERANCE[0]).max(0.0);
         VerifySettings {
@@ -262,6 +262,7 @@ impl Settings {
             // Two gaps with a speck between them, and the ragged tips on both sides.
             longest_break: 2.0 * (gap + speck) + max_width / 3.0,
             max_width,
+            px_per_mm,
             marks: self.for_marks(),
         }
     }
@@ -279,6 +280,12 @@ impl Settings {
             accepts: self.accepts,
             joins: self.joins,
         }
+    }
+
+    /// How many bands grouping holds back. The lines of a map do not go through it.
+    pub(super) fn grouping_lag(&self) -> i32 {
+        let is_drawing = self.preset == Preset::Drawing;
+        if is_drawing { Grouper::lag(&self.for_grouping(), self.for_verifying().band()) as i32 } else { 0 }
     }
 
     /// How far a stroke may be moved to be level, parallel or concentric, in px. The lines of a map are none of those.

@@ -211,8 +211,8 @@ mod tests {
             assert!(stations.row.iter().all(|station| !station.bells.is_empty()), "{threads} threads");
             stations.workers.into_iter().map(|worker| worker.beat).collect::<Vec<_>>()
         };
-        assert!((2..20).all(|threads| beats(threads).len() == threads.min(16)));
-        assert_eq!(beats(2), [(0..14).collect::<Vec<_>>(), (0..14).rev().collect()]);
-        assert!(beats(64).concat().into_iter().eq(0..14));
+        assert!((2..20).all(|threads| beats(threads).len() == threads.min(17)));
+        assert_eq!(beats(2), [(0..15).collect::<Vec<_>>(), (0..15).rev().collect()]);
+        assert!(beats(64).concat().into_iter().eq(0..15));
     }
 }

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use super::Settings;
 use super::batch::{Batch, Cost, Ending};
+use super::shelf::Shelver;
 use crate::ink::Gauge;
 use crate::raster::spooled::SpooledRows;
-use crate::verify::Shelver;
 
 /// The first half waits while this many bands are ready for the second.
 const LEAD_BANDS: usize = 64;
@@ -22,6 +22,8 @@ pub(super) struct Turn {
     scan: SpooledRows,
     /// The rows of the sheet that no band has stood for yet.
     rows_left: u32,
+    /// The bands that grouping holds back, which stand for no rows.
+    lag: i32,
     failure: Option<io::Error>,
     ending: Option<Ending>,
     busy: Duration,
@@ -30,7 +32,7 @@ pub(super) struct Turn {
 impl Turn {
     pub(super) fn new(settings: &Settings) -> Self {
         let (shelver, scan, failure, ending, busy) = Default::default();
-        Self { settings: settings.clone(), shelver, scan, rows_left: settings.raster.height, failure, ending, busy }
+        Self { settings: settings.clone(), shelver, scan, rows_left: settings.raster.height, lag: 0, failure, ending, busy }
     }
 
     pub(super) fn has_room(&self) -> bool {
@@ -52,11 +54,14 @@ impl Turn {
     /// Empties a batch of rows.
     pub(super) fn shelve(&mut self, batch: &mut Batch) {
         let started = Instant::now();
-        let (shelver, _) = self
-            .shelver
-            .get_or_insert_with(|| (Shelver::new(self.settings.gauged(batch.gauge).for_verifying()), batch.gauge));
+        let (shelver, _) = self.shelver.get_or_insert_with(|| {
+            let settings = self.settings.gauged(batch.gauge);
+            self.lag = settings.grouping_lag();
+            (Shelver::new(&settings), batch.gauge)
+        });
         batch.marks.iter().for_each(|(rect, words, standing)| shelver.push_mark(rect, words, standing));
         batch.ink.iter().zip(batch.areas.iter()).for_each(|(lines, areas)| shelver.push_row(lines, areas));
+        batch.seeds.iter().for_each(|(seed, samples)| shelver.push_seed(seed, samples));
         batch.fitted.iter().for_each(|fitted| shelver.push_fitted(fitted));
         if self.settings.keeps_scan && self.failure.is_none() {
             self.failure = batch.scan.iter().take(batch.rows as usize).try_for_each(|row| self.scan.push(row)).err();
@@ -81,7 +86,8 @@ impl Turn {
 
     fn fill(&mut self, batch: &mut Batch) -> io::Result<()> {
         let Some((shelver, gauge)) = &mut self.shelver else { return Ok(()) };
-        (batch.gauge, batch.rows) = (*gauge, self.rows_left.min(shelver.band_rows()));
+        (batch.gauge, batch.rows) = (*gauge, if self.lag > 0 { 0 } else { self.rows_left.min(shelver.band_rows()) });
+        self.lag = (self.lag - 1).max(0);
         self.rows_left -= batch.rows;
         batch.scan.clear();
         while batch.scan.len() < batch.rows as usize
@@ -89,6 +95,6 @@ impl Turn {
         {
             batch.scan.push(row);
         }
-        shelver.take(&mut batch.band)
+        shelver.take(batch)
     }
 }

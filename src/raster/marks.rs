@@ -110,6 +110,12 @@ impl<Tag: Copy> Tiles<Tag> {
         self.words.extend_from_slice(tile.words());
     }
 
+    /// Adds one whose words are as [`Tile::words`] gave them.
+    pub(crate) fn push_words(&mut self, rect: Rect, words: impl Iterator<Item = u64>, tag: Tag) {
+        self.heads.push((rect, tag));
+        self.words.extend(words);
+    }
+
     /// The place, the words and the tag of each.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (Rect, &[u64], Tag)> {
         let mut rest: &[u64] = &self.words;

@@ -7,6 +7,7 @@
 //! beyond the width are 0.
 
 mod agenda;
+pub(crate) mod band;
 pub(crate) mod bits;
 pub(crate) mod blob;
 mod components;

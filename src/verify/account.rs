@@ -1,8 +1,6 @@
 //! Where the ink went, and where a person should look.
 
-use std::ops::Range;
-
-use crate::geometry::{Cause, Doubt, Fitted, Pending, Px, Sample};
+use crate::geometry::{Cause, Doubt, Fitted, Px};
 use crate::raster::{Rect, RunRows};
 
 /// In pixels. What is in none of these is on centrelines.
@@ -34,13 +32,9 @@ impl Tally {
 /// What one band gave.
 #[derive(Debug, Default)]
 pub(crate) struct Checked {
-    /// Each with its part of `middles`.
-    shapes: Vec<(Fitted, Range<usize>)>,
-    /// Points of the middle of the ink, in order along their stroke.
-    middles: Vec<Sample>,
-    /// Every shape that ends above this row has come; those that only start above it are pending.
+    pub(crate) shapes: Vec<Fitted>,
+    /// Every shape that ends above this row has come.
     pub(crate) settled: i32,
-    pub(crate) pending: Vec<Pending>,
     /// No shape that is still to come reaches above this row.
     pub(crate) complete: i32,
     /// The usual height of the letters so far, in px.
@@ -53,21 +47,8 @@ pub(crate) struct Checked {
 }
 
 impl Checked {
-    pub(super) fn push(&mut self, fitted: Fitted, middles: impl IntoIterator<Item = Sample>) {
-        let first = self.middles.len();
-        self.middles.extend(middles);
-        self.shapes.push((fitted, first..self.middles.len()));
-    }
-
-    /// Each shape, and the middle of its ink wherever that could be measured.
-    pub(crate) fn shapes(&self) -> impl Iterator<Item = (&Fitted, &[Sample])> {
-        self.shapes.iter().map(|(fitted, middles)| (fitted, &self.middles[middles.clone()]))
-    }
-
     pub(super) fn clear(&mut self, recycle: impl FnMut(Fitted)) {
-        self.shapes.drain(..).map(|(fitted, _)| fitted).for_each(recycle);
-        self.middles.clear();
-        self.pending.clear();
+        self.shapes.drain(..).for_each(recycle);
         self.areas.clear();
         self.fills.clear();
         self.doubts.clear();

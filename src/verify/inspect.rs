@@ -1,37 +1,11 @@
 //! Walks along a stroke and finds where its plot would leave the ink.
 
-use std::f64::consts::PI;
-
 use super::planes::Planes;
 use super::settings::{CHORD, VerifySettings};
-use crate::geometry::pen::{NEXT_PIXEL, RAGGED};
-use crate::geometry::{Arc, Curve, Pixels, Px, Vector, plot_segment};
-use crate::raster::{Rect, Tile};
+use crate::geometry::{Curve, Pixels, Px, Vector};
 
 /// The distance between the places that are looked at, in px.
 const STEP: f64 = 2.0;
-/// How far to one side ink of the right width may lie, in px.
-const ASIDE: f64 = 1.4;
-/// A stroke is too wide only if it is so at this many places in a row. Less is a dent.
-const WIDE_PLACES: u32 = 3;
-
-/// The plot of a short stroke may be wider than its ink by this share of the cover.
-const MOST_SPILL: f64 = 0.75;
-/// With more cover than this, in px, the tolerance is too wide for a plot to be held to touch the ink.
-const LOOSE_COVER: f64 = 1.5;
-/// A pen may be narrowed to these shares of itself, to make a short stroke fit.
-const NARROWER: [f64; 3] = [1.0, 0.85, 0.7];
-/// A short stroke that is at least this many pens long may span breaks, for up to that share of its length.
-const BROKEN_PENS: f64 = 6.0;
-const MOST_BROKEN: f64 = 0.3;
-
-/// By how much the middle of an arc may be moved to make it fit, in px.
-const REBENDING: [f64; 4] = [0.6, -0.6, 1.2, -1.2];
-
-/// As far as two strokes share their ink where they touch, in px.
-const FURTHEST_AHEAD: u8 = 64;
-/// One of this many pens is linework, whose ends are held to the ink only as closely as those of a long stroke.
-const LINEWORK_PENS: f64 = 12.0;
 
 /// A straight stretch of a stroke, no longer than [`CHORD`].
 #[derive(Debug, Clone, Copy)]
@@ -39,14 +13,6 @@ pub(super) struct Chord {
     pub(super) ends: [Px; 2],
     /// How far along the stroke it starts.
     pub(super) start: f64,
-}
-
-/// Where a stroke has to be narrower; with a width of 0, where it has to go.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Flaw {
-    /// From where to where along the stroke.
-    pub(super) span: [f64; 2],
-    pub(super) width: f64,
 }
 
 /// Returns the length of them all.
@@ -63,130 +29,38 @@ pub(super) fn chords(curve: &Curve<Pixels>, mut visit: impl FnMut(Chord)) -> f64
     start
 }
 
-/// Reports the flaws of a chord, in order.
+/// Reports from where to where along its stroke a chord has no ink of its own, in order. A stroke owns its rough edge and
+/// its swelling, so only its middle is held to the ink. It may cross a short break, but not paper that other strokes
+/// merely cross.
 pub(super) fn inspect(
     Chord { ends: [from, to], start }: Chord,
-    width: f64,
     planes: &Planes,
     settings: &VerifySettings,
-    mut report: impl FnMut(Flaw),
+    mut report: impl FnMut([f64; 2]),
 ) {
     let (length, along) = (from.distance(to), (to - from).unit());
-    let (aside, places) = (along.perpendicular(), (length / STEP) as u32 + 1);
-    let (step, inset) = (length / f64::from(places), aside * (width / 2.0 + NEXT_PIXEL - settings.stray).max(0.0));
-    let fits = |at: Px, width: f64| {
-        [0.5, -0.5].iter().all(|side| planes.has_ink_near(at + aside * (side * width), settings.stray))
-    };
+    let places = (length / STEP) as u32 + 1;
+    let step = length / f64::from(places);
     let place = |index: u32| from + along * ((f64::from(index) + 0.5) * step);
-    let is_true = |at: Px| {
-        planes.is_ink(at + inset) && (inset == Vector::default() || planes.is_ink(at + -inset)) || fits(at, width)
-    };
-    // Ink that is as wide as the pen, but a little to one side, asks for no other pen.
-    let is_only_aside = |at: Px| {
-        [1.0, -1.0].iter().any(|side| {
-            [0.5, -0.5].iter().all(|edge| planes.has_ink_near(at + aside * (side * ASIDE + edge * width), 1.0))
-        })
+    let is_inked = |at: Px| planes.is_ink(at) || planes.has_ink_near(at, settings.stray - settings.cover / 2.0);
+    // The paper from a place on, up to a stretch of ink that is longer than a stroke is wide.
+    let paper = |bare: Px, way: Vector| {
+        let (mut paper, mut run) = (0.0, 0.0);
+        for far in (1..(settings.longest_break + settings.max_width) as u32).map(f64::from) {
+            (paper, run) = if is_inked(bare + way * far) { (paper, run + 1.0) } else { (paper + 1.0, 0.0) };
+            if run > settings.max_width * t!("OWNRUN", 0.6) {
+                break;
+            }
+        }
+        paper
     };
     let mut index: u32 = 0;
-    while let Some(first) = (index..places).find(|&index| !is_true(place(index))) {
-        index = (first + 1..places).find(|&index| is_true(place(index))).unwrap_or(places);
-        let span = [first, index].map(|index| start + f64::from(index) * step);
-        if let Some(bare) = (first..index).map(place).find(|&at| !planes.has_ink_near(at, 1.0)) {
-            let paper = |way: Vector| {
-                (1..=settings.longest_break as u32).find(|&n| planes.has_ink_near(bare + way * n.into(), 1.0))
-            };
-            if paper(along)
-                .zip(paper(-along))
-                .is_none_or(|(one, other)| f64::from(one + other) > settings.longest_break)
-            {
-                report(Flaw { span, width: 0.0 });
-            }
-        } else if index - first >= WIDE_PLACES && !settings.is_map() && !(first..index).map(place).all(is_only_aside) {
-            let narrower = (1..width as u32).map(|less| width - f64::from(less));
-            let widest =
-                narrower.into_iter().find(|&width| (first..index).all(|index| fits(place(index), width + 1.0)));
-            report(Flaw { span, width: widest.unwrap_or(1.0) });
+    while let Some(first) = (index..places).find(|&index| !is_inked(place(index))) {
+        index = (first + 1..places).find(|&index| is_inked(place(index))).unwrap_or(places);
+        if paper(place(first), along) + paper(place(first), -along) > settings.longest_break {
+            report([first, index].map(|index| start + f64::from(index) * step));
         }
     }
-}
-
-/// The widest pen with which a short stroke keeps to the ink pixel by pixel, if there is one. What is a slight error in
-/// a long line is the shape of a letter or a symbol. `rect` holds its plot, for which `plot` is scratch space.
-pub(super) fn true_width(
-    curve: &Curve<Pixels>,
-    width: f64,
-    are_free: [bool; 2],
-    rect: Rect,
-    planes: &Planes,
-    settings: &VerifySettings,
-    plot: &mut Tile,
-) -> Option<f64> {
-    let length = curve.length();
-    let allowance = MOST_SPILL * settings.cover;
-    NARROWER.iter().map(|share| share * width).find(|&width| {
-        plot.reset(rect);
-        curve.plot(width / 2.0, |y, span| plot.fill(y, span, true));
-        let is_true = |plot: &Tile| {
-            f64::from(plot.count_in(|x, y| !planes.ink.window(x, y))) <= allowance * (length + width)
-                && (settings.cover > LOOSE_COVER || planes.count_apart(plot) == 0)
-        };
-        is_true(plot)
-            || length >= BROKEN_PENS * width && {
-                let mut broken = 0.0;
-                let mut leave_out =
-                    |at: Px| plot_segment([at; 2], width / 2.0 + RAGGED, |y, span| plot.fill(y, span, false));
-                // A round pen overhangs a square end, and a corner that was drawn blunt.
-                let ends = [0.0, length]
-                    .into_iter()
-                    .zip(are_free)
-                    .filter(|&(_, is_free)| is_free && width > 2.0 * settings.stray || length >= LINEWORK_PENS * width);
-                ends.for_each(|(far, _)| leave_out(curve.point_at(far)));
-                for at in
-                    (0..length as u32).map(|far| curve.point_at(far.into())).filter(|&at| !planes.has_ink_near(at, 1.0))
-                {
-                    broken += 1.0;
-                    leave_out(at);
-                }
-                broken <= MOST_BROKEN * length && is_true(plot)
-            }
-    })
-}
-
-/// An arc between the same ends, a little flatter or rounder. Ends that went to a corner bend it out of its ink.
-pub(super) fn other_bends(curve: &Curve<Pixels>) -> impl Iterator<Item = Curve<Pixels>> + use<> {
-    let arc = if let Curve::Arc(arc) = *curve { Some(arc) } else { None };
-    arc.into_iter().flat_map(|arc| {
-        let bulges = REBENDING.map(|rise| arc.bulge + 2.0 * rise / arc.start.distance(arc.end));
-        bulges
-            .into_iter()
-            .filter(move |bulge| (0.5..2.0).contains(&(bulge / arc.bulge)))
-            .map(move |bulge| Curve::Arc(Arc { bulge, ..arc }))
-    })
-}
-
-/// How far ink goes on from the second point, away from the first.
-pub(super) fn ink_ahead([behind, end]: [Px; 2], planes: &Planes) -> u8 {
-    let way = (end - behind).unit();
-    (1..=FURTHEST_AHEAD).take_while(|&step| planes.is_ink(end + way * step.into())).count() as u8
-}
-
-/// Where ink starts again beyond the `ahead` px that go on from the end, and where that stops.
-pub(super) fn ink_resuming([behind, end]: [Px; 2], ahead: u8, planes: &Planes) -> [u8; 2] {
-    let way = (end - behind).unit();
-    let is_ink = |step: &u8| planes.is_ink(end + way * (*step).into());
-    let Some(start) = (ahead + 1..FURTHEST_AHEAD / 2).find(is_ink) else { return [0; 2] };
-    [start, start + (start..start + FURTHEST_AHEAD).take_while(is_ink).count() as u8]
-}
-
-/// The longest way through ink in any direction that does not turn back.
-pub(super) fn ink_onward([behind, end]: [Px; 2], planes: &Planes) -> [i8; 2] {
-    const DIRECTIONS: u32 = 32;
-    let heading = (end - behind).angle();
-    let ways =
-        (1..DIRECTIONS).map(|nth| Vector::from_angle(heading + PI * (f64::from(nth) / f64::from(DIRECTIONS) - 0.5)));
-    let (run, way) =
-        ways.map(|way| (ink_ahead([end + -way, end], planes), way)).max_by_key(|it| it.0).unwrap_or_default();
-    [way.x, way.y].map(|share| (share * f64::from(run)).round() as i8)
 }
 
 #[cfg(test)]

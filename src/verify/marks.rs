@@ -6,7 +6,7 @@ use super::planes::Planes;
 use super::settings::VerifySettings;
 use super::spot::touch_of_pen;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Curve, Fitted, Pixels};
+use crate::geometry::{Curve, Fitted, Look, Pixels};
 use crate::pool::Pool;
 use crate::raster::marks::{Clerk, Mark, Standing, Verdict};
 use crate::raster::{Tile, bits};
@@ -116,9 +116,9 @@ fn pens_across(tile: &Tile) -> f64 {
 /// Whether a stroke was drawn with compasses.
 fn is_drafted(entry: &Entry) -> bool {
     match entry.fitted {
-        Fitted::Stroke { curve: Curve::Circle { radius, .. }, width, .. } => radius >= DRAFTED_PENS * width,
-        Fitted::Stroke { curve: Curve::Arc(arc), width, .. } => {
-            arc.bulge.abs() > NEARLY_CLOSED && arc.radius() >= DRAFTED_PENS * width
+        Fitted::Stroke { curve: Curve::Circle { radius, .. }, look, .. } => radius >= DRAFTED_PENS * look.width,
+        Fitted::Stroke { curve: Curve::Arc(arc), look, .. } => {
+            arc.bulge.abs() > NEARLY_CLOSED && arc.radius() >= DRAFTED_PENS * look.width
         }
         _ => false,
     }
@@ -136,8 +136,10 @@ impl Books<'_> {
         for arm in members.iter().flat_map(|&id| [0, 1].map(|end| Arm::new(id, end))) {
             let Some(knot) = ledger.entries[arm.id()].knots().map(|knots| knots[arm.end()]) else { continue };
             let long = || ledger.beside(arm).filter(|other| ledger.entries[other.id()].is_long);
+            // A stroke that has not come yet is a long one.
+            let is_awaited = ledger.beside(arm).count() + 1 < knot.ends.into();
             let is_passed = knot.degree > knot.ends + 1 || long().nth(1).is_some();
-            ends = ends.saturating_add(u8::from(!is_passed && long().next().is_some()));
+            ends = ends.saturating_add(u8::from(!is_passed && (is_awaited || long().next().is_some())));
             contacts = contacts.saturating_add(u8::from(is_passed));
         }
         Standing::Attached { ends, contacts }
@@ -162,9 +164,9 @@ impl Books<'_> {
             Fitted::Dot { at: ends[0], diameter: width }
         } else {
             let knots = [self.ledger.new_knot(), self.ledger.new_knot()];
-            Fitted::Stroke { curve: Curve::Line { start: ends[0], end: ends[1] }, width, knots: Some(knots) }
+            Fitted::Stroke { curve: Curve::Line { start: ends[0], end: ends[1] }, look: Look::solid(width), knots: Some(knots) }
         };
-        self.out.push(spot, []);
+        self.out.shapes.push(spot);
         true
     }
 
@@ -202,7 +204,7 @@ impl Books<'_> {
                 && match entry.fitted {
                     Fitted::Stroke { ref curve, .. } | Fitted::Solid { ref curve } => on_mark(curve),
                     Fitted::Bridge { from, to } => on_mark(&Curve::Line { start: from, end: to }),
-                    Fitted::Dot { .. } | Fitted::Stub { .. } | Fitted::Settled { .. } => false,
+                    Fitted::Dot { .. } | Fitted::Cover { .. } | Fitted::Settled { .. } => false,
                 }
         };
         self.scratch.members.clear();
@@ -217,7 +219,7 @@ impl Books<'_> {
         let (all, entries) = (self.scratch.members.len(), &self.ledger.entries);
         let least = |pen: f64| (FRAME_PENS * pen).max(FRAME_LETTERS * self.settings.marks.letter);
         self.scratch.members.retain(|&id| match entries[id].fitted {
-            Fitted::Stroke { curve: Curve::Line { .. }, width, .. } => entries[id].length < least(width),
+            Fitted::Stroke { curve: Curve::Line { .. }, look, .. } => entries[id].length < least(look.width),
             _ => !is_drafted(&entries[id]),
         });
         let has_frame = self.scratch.members.len() < all;
@@ -258,7 +260,7 @@ impl Books<'_> {
         plot.load(around, |x, y| own.window(x, y) & self.planes.fill.window(x, y));
         for &id in members.iter() {
             match &self.ledger.entries[id].fitted {
-                Fitted::Stroke { curve, width, .. } => curve.plot(width / 2.0, |y, span| plot.fill(y, span, true)),
+                Fitted::Stroke { curve, look, .. } => curve.plot(look.width / 2.0, |y, span| plot.fill(y, span, true)),
                 Fitted::Solid { curve } => curve.plot_inside(|y, span| plot.fill(y, span, true)),
                 _ => {}
             }

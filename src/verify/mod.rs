@@ -15,16 +15,12 @@ mod inspect;
 mod ledger;
 mod marks;
 mod planes;
-mod probe;
-mod records;
 mod residue;
 mod settings;
-mod shelf;
-mod shelver;
 mod spot;
 mod sweep;
 
 pub(crate) use account::{Checked, Tally};
 pub(crate) use settings::VerifySettings;
-pub(crate) use shelver::{ShelvedBand, Shelver};
+pub(crate) use ledger::extent;
 pub(crate) use sweep::Verifier;

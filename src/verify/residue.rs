@@ -3,22 +3,22 @@
 use super::account::{Checked, Tally, residue};
 use super::planes::Planes;
 use super::settings::VerifySettings;
-use crate::geometry::{Fitted, Px};
-use crate::raster::{Component, Components, Cutter, Rect, bits};
+use crate::raster::{Component, Components, Cutter, Tile, bits};
 
-/// The least patch that is more than roughness, in pixels for each pixel by which strokes cover more than their plot.
-const LEAST_PATCH: f64 = 4.3;
-/// A doubt is no larger than this, in px. Of a larger patch it is the first part.
-const LARGEST_DOUBT: i32 = 96;
-/// Beyond this cover, in px, it grows no more, or a wide tolerance would drop whole dots.
-const MOST_COVER: f64 = 4.0;
+/// A rough edge is looked at in patches of up to this width and height, in px. A larger one is kept.
+const LARGEST_PATCH: [i32; 2] = [192, 48];
+/// A patch is more than roughness if it has this many pixels beyond that.
+const LEAST_BEYOND: u32 = 2;
+/// A patch of this many square millimetres is worth a look.
+const DOUBTFUL_MM2: f64 = 1.0;
 
 pub(super) struct Residue {
-    least_patch: u32,
+    /// How many pixels roughness reaches beyond what strokes cover.
+    roughness: i32,
+    doubtful: u32,
     /// How far a patch is grown, so that it overlaps the plot beside it.
     overlap: i32,
     crossing: i32,
-    largest_stub: i32,
     patches: Components,
     cutter: Cutter,
     // Scratch space.
@@ -33,11 +33,11 @@ impl Residue {
     pub(super) fn new(width: u32, settings: &VerifySettings) -> Self {
         let row: Vec<u64> = vec![0; bits::words_for(width)];
         Self {
-            least_patch: (LEAST_PATCH * settings.cover.min(MOST_COVER)) as u32,
+            roughness: ((settings.roughness() - settings.cover).round() as i32).min(settings.crossing()),
+            doubtful: (DOUBTFUL_MM2 * settings.px_per_mm.powi(2)) as u32,
             overlap: (settings.cover.round() as i32 + 1).min(settings.crossing()),
             crossing: settings.crossing(),
-            largest_stub: settings.crossing(),
-            patches: Components::new([LARGEST_DOUBT; 2]),
+            patches: Components::new(LARGEST_PATCH),
             cutter: Cutter::default(),
             found: Vec::new(),
             changes: Vec::new(),
@@ -49,33 +49,26 @@ impl Residue {
 
     /// The rows by which the output trails what is settled.
     pub(super) fn lag(&self) -> i32 {
-        self.least_patch as i32 + self.crossing
+        LARGEST_PATCH[1] + self.crossing
     }
 
     /// The rows above that which it still looks at.
     pub(super) fn look_back(&self) -> i32 {
-        self.crossing
+        2 * self.crossing
     }
 
     /// No more plots will reach above row `settled`.
     pub(super) fn advance(&mut self, settled: i32, planes: &mut Planes, tally: &mut Tally, out: &mut Checked) {
-        for y in self.patches.next_row()..settled {
+        for y in self.patches.next_row()..settled - self.crossing {
             self.changes.clear();
             bits::to_runs(planes.rest.row(y.into()), &mut self.changes);
             self.patches.push(&self.changes, |patch| self.found.push(patch));
             for patch in self.found.drain(..) {
-                if patch.area < self.least_patch && patch.is_whole {
-                    let tile = self.cutter.cut(&patch, |x, y| planes.rest.window(x, y));
+                let tile = patch.is_whole.then(|| self.cutter.cut(&patch, |x, y| planes.rest.window(x, y)));
+                if let Some(tile) = tile.filter(|tile| is_rough_edge(tile, planes, self.roughness)) {
                     planes.rest.stamp(tile, false);
-                } else {
-                    let Rect { left, top, right, bottom } = patch.rect;
+                } else if patch.area >= self.doubtful {
                     out.doubts.push(residue(patch.rect, patch.area));
-                    if patch.rect.size() <= self.largest_stub {
-                        out.push(
-                            Fitted::Stub { at: Px::new(f64::from(left + right) / 2.0, f64::from(top + bottom) / 2.0) },
-                            [],
-                        );
-                    }
                 }
             }
             if y >= self.lag() {
@@ -121,6 +114,21 @@ impl Residue {
         self.changes.clear();
         bits::to_runs(&self.row, &mut self.changes);
     }
+}
+
+/// Whether all of a patch lies within `reach` pixels of ink that is explained.
+fn is_rough_edge(patch: &Tile, planes: &Planes, reach: i32) -> bool {
+    let explained = |x: i32, y: i32| planes.ink.window(x, y) & !planes.rest.window(x, y);
+    let beyond = |x: i32, y: i32| {
+        let mut near = 0;
+        for down in -reach..=reach {
+            let across = (reach * reach + reach - down * down).isqrt();
+            let row = u128::from(explained(x - across, y + down)) | u128::from(explained(x + 64 - across, y + down)) << 64;
+            near = (0..=2 * across).fold(near, |near, step| near | (row >> step) as u64);
+        }
+        !near
+    };
+    patch.count_in(beyond) < LEAST_BEYOND
 }
 
 #[cfg(test)]

@@ -18,6 +18,7 @@ pub(crate) struct VerifySettings {
     /// The longest stretch of paper that a stroke may span.
     pub(crate) longest_break: f64,
     pub(crate) max_width: f64,
+    pub(crate) px_per_mm: f64,
     pub(crate) marks: MarkSizes,
 }
 
@@ -27,15 +28,13 @@ impl VerifySettings {
         self.goal != Goal::Primitives
     }
 
-    /// How far beyond its plot a stroke of this pen accounts for ink. A marker's edges waver more than a pen's.
-    pub(super) fn cover_of(&self, width: f64) -> f64 {
-        /// From this width on, in px, each further px adds that much, up to a limit that is within 0.2 mm.
-        const MARKER: [f64; 3] = [9.0, 0.25, 1.3];
-        self.cover + ((width - MARKER[0]) * MARKER[1]).clamp(0.0, MARKER[2])
+    /// How far the rough edge of a stroke may stand out from its plot.
+    pub(super) fn roughness(&self) -> f64 {
+        (t!("ROUGH", 0.3) * self.px_per_mm).max(self.cover + 1.5)
     }
 
     /// The rows that are taken at once. One band below a chord holds all the ink that its check looks at.
-    pub(super) fn band(&self) -> i32 {
+    pub(crate) fn band(&self) -> i32 {
         let rows = CHORD + self.max_width + self.longest_break.max(self.stray + self.cover);
         (rows as u32).next_multiple_of(STRETCH_ROWS as u32) as i32
     }
@@ -46,7 +45,7 @@ impl VerifySettings {
     }
 
     /// How far below a row the check has to go for all in that row to leave, words included.
-    pub(super) fn run_out(&self) -> i32 {
+    pub(crate) fn run_out(&self) -> i32 {
         2 * self.band() + self.patience() + 2 * STRETCH_ROWS + self.marks.tallest
     }
 

@@ -3,17 +3,15 @@
 use smallvec::SmallVec;
 
 use super::account::{Checked, Tally};
-use super::inspect::{Chord, Flaw, chords, ink_ahead, ink_onward, ink_resuming, inspect, other_bends, true_width};
+use super::inspect::{Chord, chords, inspect};
 use super::ledger::Ledger;
 use super::marks::{Books, Scratch};
 use super::planes::Planes;
-use super::probe::probe;
-use super::records::{Tag, records};
 use super::residue::Residue;
 use super::settings::VerifySettings;
-use super::shelver::ShelvedBand;
-use crate::geometry::{Curve, Fitted, Goal, Pixels, plot_segment};
+use crate::geometry::{Curve, Fitted, Goal, Link, Px, STUB_MM, plot_segment};
 use crate::pool::Pool;
+use crate::raster::band::InkBand;
 use crate::raster::marks::MarkJudge;
 use crate::raster::{Agenda, Component, Components, Cutter, STRETCH_ROWS, Tile, bits};
 
@@ -36,6 +34,7 @@ pub(crate) struct Verifier {
     /// The shapes of the last band, which wait for those that run on from them.
     newcomers: Vec<u32>,
     long_chords: Agenda<(u32, Chord)>,
+    covers: Agenda<([Px; 2], f64)>,
     short_shapes: Agenda<u32>,
     leaving: Agenda<u32>,
     leftovers: Components,
@@ -68,6 +67,7 @@ impl Verifier {
             tally: Tally::default(),
             newcomers: Vec::new(),
             long_chords: Agenda::default(),
+            covers: Agenda::default(),
             short_shapes: Agenda::default(),
             leaving: Agenda::default(),
             leftovers: Components::new(settings.marks.largest()),
@@ -88,10 +88,13 @@ impl Verifier {
     }
 
     /// Checks the next band. `out` is overwritten.
-    pub(crate) fn step(&mut self, band: &ShelvedBand, judge: &mut dyn MarkJudge, out: &mut Checked) {
+    pub(crate) fn step(&mut self, band: &InkBand, fitted: &[Fitted], judge: &mut dyn MarkJudge, out: &mut Checked) {
         out.clear(|used| self.ledger.buffers.give_back(used.into_vertices()));
         let plotted = self.front();
-        self.admit(&band.records, judge, out);
+        self.admit(band, fitted, judge, out);
+        while let Some((ends, width)) = self.covers.next_above(plotted) {
+            self.cover(ends, width);
+        }
         while let Some((id, chord)) = self.long_chords.next_above(plotted) {
             self.check_chord(id, chord);
         }
@@ -115,7 +118,6 @@ impl Verifier {
         if self.settings.is_map() {
             out.complete = self.ledger.entries.iter().fold(settled, |row, (_, entry)| row.min(entry.rect.top));
         }
-        out.pending.extend(self.ledger.pending());
         self.residue.advance(settled, &mut self.planes, &mut self.tally, out);
         if band.is_last {
             debug_assert_eq!(self.ledger.entries.len(), 0);
@@ -123,23 +125,15 @@ impl Verifier {
         }
     }
 
-    fn admit(&mut self, band: &[u8], judge: &mut dyn MarkJudge, out: &mut Checked) {
-        let mut rows = records(band, Tag::Row);
-        for _ in 0..self.settings.band() {
-            self.planes.push(|lines, areas| match rows.next() {
-                Some(row) => {
-                    row.row(lines, areas);
-                    // The rim of an area was traced as a line, but it is accounted for.
-                    if self.settings.goal == Goal::Edges {
-                        lines.iter_mut().zip(areas).for_each(|(line, area)| *line &= !*area);
-                    }
-                }
-                None => [lines, areas].into_iter().for_each(|row| row.fill(0)),
+    fn admit(&mut self, band: &InkBand, fitted: &[Fitted], judge: &mut dyn MarkJudge, out: &mut Checked) {
+        for (own, runs) in band.lines.iter().zip(band.areas.iter()) {
+            self.planes.push(|lines, areas| {
+                bits::from_runs(runs, areas);
+                // The rim of an area may have been traced as a line, but it is accounted for.
+                lines.iter_mut().zip(own.iter().zip(areas)).for_each(|(line, (own, area))| *line = own & !*area);
             });
             if self.settings.goal == Goal::Edges {
-                self.changes.clear();
-                bits::to_runs(self.planes.fill.row(self.planes.fill.newest()), &mut self.changes);
-                out.areas.push(&self.changes);
+                out.areas.push(runs);
             }
             let [above, filled] = [1, 0].map(|ago| self.planes.fill.row(self.planes.fill.newest() - ago));
             for (&above, &filled) in above.iter().zip(filled).filter(|(_, filled)| **filled != 0) {
@@ -148,15 +142,19 @@ impl Verifier {
                     u64::from((filled & !above).count_ones() + (filled & !(filled << 1 | 1)).count_ones());
             }
         }
-        for (rect, standing, words) in records(band, Tag::Mark).map(|record| record.mark()) {
-            let tile = Tile::from_words(rect, words, &mut self.tiles);
+        for (rect, words, standing) in band.marks.iter() {
+            let tile = Tile::from_words(rect, words.iter().copied(), &mut self.tiles);
             judge.offer(&tile, standing);
             tile.give_back(&mut self.tiles);
         }
         let waited = self.newcomers.len();
-        for record in records(band, Tag::Fitted) {
-            let Some(fitted) = record.fitted(&mut self.ledger.buffers) else { continue };
-            self.newcomers.push(self.ledger.admit(fitted));
+        for fitted in fitted {
+            if let Fitted::Cover { ends, width } = *fitted {
+                self.covers.add((ends[0].y.min(ends[1].y) - width / 2.0) as i32 - 2, (ends, width));
+            } else {
+                let fitted = fitted.copy_in(&mut self.ledger.buffers);
+                self.newcomers.push(self.ledger.admit(fitted));
+            }
         }
         (0..waited).for_each(|index| self.schedule(self.newcomers[index], judge.letter_height()));
         self.newcomers.drain(..waited);
@@ -165,16 +163,21 @@ impl Verifier {
     fn schedule(&mut self, id: u32, letter_height: f64) {
         let entry = &self.ledger.entries[id];
         self.leaving.add(entry.rect.bottom, id);
-        if let Fitted::Stroke { ref curve, width, .. } = entry.fitted {
+        if let Fitted::Stroke { ref curve, look, .. } = entry.fitted {
+            // The rows above its own band have had its cover.
+            let (width, first) = (look.width, self.planes.ink.newest() as i32 + 1 - 2 * self.settings.band());
+            let is_late = entry.rect.top < first - self.settings.band();
             let longest =
                 (LETTER_STROKE_PENS * width).clamp(LETTER_STROKE[0] * letter_height, LETTER_STROKE[1] * letter_height);
             let (is_curled, size) = (!matches!(curve, Curve::Line { .. }), f64::from(entry.rect.size()) - width);
             // A letter's stroke may be far longer than the letter is high.
             let longest = if is_curled && size < longest { longest.max(entry.length) } else { longest };
-            if entry.rect.height() > self.settings.marks.tallest / 2 || self.ledger.runs_beyond(id, longest) {
-                let reach = width / 2.0 + self.settings.cover_of(width) + 1.0;
+            if is_late || look.line_type.is_some() || entry.rect.height() > self.settings.marks.tallest / 2 || self.ledger.runs_beyond(id, longest) {
+                let reach = width / 2.0 + self.settings.cover + 1.0;
                 let top = |chord: &Chord| (chord.ends[0].y.min(chord.ends[1].y) - reach) as i32;
-                let length = chords(curve, |chord| self.long_chords.add(top(&chord), (id, chord)));
+                let length = chords(curve, |chord| {
+ if top(&chord) >= first - self.settings.band() { self.long_chords.add(top(&chord), (id, chord)); }
+});
                 let entry = &mut self.ledger.entries[id];
                 (entry.is_long, entry.length) = (true, length);
                 return;
@@ -185,42 +188,27 @@ impl Verifier {
 
     /// Notes the flaws of a stretch of a stroke, and takes the plot of the rest away from the ink.
     fn check_chord(&mut self, id: u32, chord: Chord) {
-        let entry = &mut self.ledger.entries[id];
-        let (Fitted::Stroke { curve, width, knots }, false) = (&mut entry.fitted, entry.is_withdrawn) else { return };
-        let [from, to] = chord.ends;
-        let ends =
-            [(chord.start == 0.0, [to, from]), (chord.start + from.distance(to) + 1e-6 >= entry.length, [from, to])];
-        for (knot, (_, last_step)) in knots.iter_mut().flatten().zip(ends).filter(|(_, (is_here, _))| *is_here) {
-            knot.ahead = ink_ahead(last_step, &self.planes);
-            if knot.ends == 1 && !self.settings.is_map() {
-                knot.resumes = ink_resuming(last_step, knot.ahead, &self.planes);
-            }
-            if knot.degree > 2 && !matches!(curve, Curve::Line { .. }) && !self.settings.is_map() {
-                knot.onward = ink_onward(last_step, &self.planes);
-            }
+        let entry = &self.ledger.entries[id];
+        let (Fitted::Stroke { look, .. }, false) = (&entry.fitted, entry.is_withdrawn) else { return };
+        let (width, mut flaws): (f64, SmallVec<[[f64; 2]; 4]>) = (look.width, SmallVec::new());
+        if look.line_type.is_none() {
+            inspect(chord, &self.planes, &self.settings, |flaw| flaws.push(flaw));
         }
-        let (width, mut flaws): (f64, SmallVec<[Flaw; 4]>) = (*width, SmallVec::new());
-        if !self.settings.is_map() {
-            probe(chord, entry.ink_width, entry.length, &self.planes, |probe| self.ledger.add_probe(id, probe));
-        }
-        inspect(chord, width, &self.planes, &self.settings, |flaw| flaws.push(flaw));
         let length = chord.ends[0].distance(chord.ends[1]).max(f64::EPSILON);
-        let mut cover = |span: [f64; 2], width: f64| {
-            if width > 0.0 && span[0] < span[1] {
-                let ends = span.map(|far| chord.ends[0].lerp(chord.ends[1], (far - chord.start) / length));
-                plot_segment(ends, width / 2.0 + self.settings.cover_of(width), |y, span| {
-                    self.planes.rest.erase_span(y, span)
-                });
-            }
-        };
+        let place = |far: f64| chord.ends[0].lerp(chord.ends[1], (far - chord.start) / length);
         let mut reached = chord.start;
         for flaw in flaws {
-            cover([reached, flaw.span[0] - 1e-6], width);
-            cover(flaw.span, flaw.width);
-            reached = flaw.span[1] + 1e-6;
+            (reached < flaw[0]).then(|| self.cover([reached, flaw[0]].map(place), width));
+            reached = flaw[1] + 1e-6;
             self.ledger.add_flaw(id, flaw);
         }
-        cover([reached, chord.start + length], width);
+        if reached < chord.start + length {
+            self.cover([place(reached), chord.ends[1]], width);
+        }
+    }
+
+    fn cover(&mut self, ends: [Px; 2], width: f64) {
+        plot_segment(ends, width / 2.0 + self.settings.cover, |y, span| self.planes.rest.erase_span(y, span));
     }
 
     fn offer_leftovers(&mut self, seen: i32, judge: &mut dyn MarkJudge, out: &mut Checked) {
@@ -248,21 +236,14 @@ impl Verifier {
         let (entry, settings) = (&mut self.ledger.entries[id], &self.settings);
         match entry.fitted {
             _ if entry.is_withdrawn => {}
-            Fitted::Stroke { ref mut curve, ref mut width, knots } => {
+            Fitted::Stroke { ref curve, look, knots } => {
                 if !settings.is_map() {
-                    let are_free = knots.map_or([false; 2], |knots| knots.map(|knot| knot.degree == 1));
-                    let mut fit = |curve: &Curve<Pixels>| {
-                        true_width(curve, *width, are_free, entry.rect.grown(2), &self.planes, settings, &mut self.plot)
-                    };
-                    let refitted = fit(curve).or_else(|| {
-                        let (other, width) =
-                            other_bends(curve).find_map(|other| fit(&other).map(|width| (other, width)))?;
-                        *curve = other;
-                        Some(width)
-                    });
-                    match refitted {
-                        Some(refitted) => *width = refitted,
-                        None => return self.ledger.withdraw(id),
+                    self.plot.reset(entry.rect);
+                    curve.plot(look.width / 2.0, |y, span| self.plot.fill(y, span, true));
+                    let is_tied = knots.iter().flatten().any(|knot| knot.link == Link::Tie);
+                    let is_stub = entry.length < STUB_MM * settings.px_per_mm && !is_tied;
+                    if is_stub || f64::from(self.planes.count_apart(&self.plot)) > t!("APART", 2.0) + t!("APARTL", 0.25) * entry.length {
+                        return self.ledger.withdraw(id);
                     }
                 }
                 let mut own: SmallVec<[Chord; 16]> = SmallVec::new();
@@ -279,7 +260,7 @@ impl Verifier {
                 self.planes.rest.stamp(&self.plot, false);
                 curve.plot(settings.cover, |y, span| self.planes.rest.erase_span(y, span));
             }
-            Fitted::Bridge { .. } | Fitted::Dot { .. } | Fitted::Stub { .. } | Fitted::Settled { .. } => {}
+            Fitted::Bridge { .. } | Fitted::Dot { .. } | Fitted::Cover { .. } | Fitted::Settled { .. } => {}
         }
     }
 

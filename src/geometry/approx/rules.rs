@@ -62,11 +62,6 @@ impl Rules {
         if self.accepts(samples, sums, &line) { Some(line) } else { self.arc_from(samples, sums, origin) }
     }
 
-    pub(crate) fn best(&self, samples: &[Sample]) -> Option<Fit> {
-        let origin = samples.first()?.at;
-        self.best_from(samples, &Moments::of(samples, origin), origin)
-    }
-
     #[inline]
     pub(crate) fn arc_from(&self, samples: &[Sample], sums: &Moments, origin: Px) -> Option<Fit> {
         if !self.arcs || samples.len() < MIN_ARC_SAMPLES {

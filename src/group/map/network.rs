@@ -80,7 +80,7 @@ impl Network {
 
     pub(crate) fn push(&mut self, fitted: &Fitted, emit: Emit<'_>) {
         match *fitted {
-            Fitted::Stroke { ref curve, width, .. } => {
+            Fitted::Stroke { ref curve, look: Look { width, .. }, .. } => {
                 let mut last: Option<Px> = None;
                 curve.flatten(FLATNESS_PX, |at| {
                     if let Some(from) = last.replace(at) {
@@ -94,7 +94,7 @@ impl Network {
                 emit(Traced::spot(at, diameter));
             }
             Fitted::Bridge { from, to } => emit(Traced::Bridge { from, to }),
-            Fitted::Stub { .. } | Fitted::Settled { .. } => {}
+            Fitted::Cover { .. } | Fitted::Settled { .. } => {}
         }
     }
 

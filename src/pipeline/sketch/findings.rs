@@ -12,7 +12,7 @@ use crate::raster::marks::Standing;
 
 /// A claim about any other word would hold of nothing.
 const KINDS: &str = "end junction tee cross bridge dot ring cut lifted stroke line arc circle polyline ellipse spline \
-    solid tie seam dashed dotted centre phantom hatching letter word area hole stroked outlined";
+    solid tie dashed dotted centre phantom hatching letter word area hole stroked outlined";
 
 #[derive(Debug)]
 struct Finding {
@@ -89,15 +89,14 @@ impl Findings {
 
     pub(super) fn add_fitted(&mut self, fitted: &Fitted) {
         match *fitted {
-            Fitted::Stroke { ref curve, width, knots } => {
-                let links = knots.into_iter().flatten().filter(|knot| knot.link != Link::Node);
-                let links = links.map(|knot| if knot.link == Link::Tie { "tie" } else { "seam" });
-                self.add_curve(curve, width, links.chain(["stroke"]));
+            Fitted::Stroke { ref curve, look, knots } => {
+                let ties = knots.into_iter().flatten().filter(|knot| knot.link == Link::Tie).map(|_| "tie");
+                self.add_curve(curve, look.width, ties.chain(["stroke"]));
             }
             Fitted::Solid { ref curve } => self.add_curve(curve, 0.0, ["solid"]),
             Fitted::Dot { at, .. } => self.add(&["dot"], &[at]),
             Fitted::Bridge { from, to } => self.add(&["bridge"], &[from, to]),
-            Fitted::Stub { .. } | Fitted::Settled { .. } => {}
+            Fitted::Cover { .. } | Fitted::Settled { .. } => {}
         }
     }
 

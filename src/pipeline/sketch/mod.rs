@@ -34,7 +34,7 @@ pub(crate) fn fitted(sketch: &str) -> Findings {
 /// The shapes that passed the check, the words, and the areas.
 pub(crate) fn checked(sketch: &str) -> Findings {
     run(sketch, |found, batch| {
-        batch.checked.shapes().for_each(|(fitted, _)| found.add_fitted(fitted));
+        batch.checked.shapes.iter().for_each(|fitted| found.add_fitted(fitted));
         found.add_words_and_areas(batch);
     })
 }

@@ -1,14 +1,41 @@
-//! The stages between fitting and placing: the check against the ink, and the joining of what has passed it.
+//! The stages between fitting and placing: the choice of whole strokes, their check against the ink, and their linking.
 
 use super::Stage;
-use crate::group::{Grouper, Network};
+use crate::group::{Grouper, Linker, Network};
 use crate::lettering::WordFinder;
-use crate::options::Lettering;
+use crate::options::{Lettering, Preset};
 use crate::pipeline::Settings;
 use crate::pipeline::batch::Batch;
 use crate::verify::{Tally, Verifier};
 
+/// The lines of a map pass it by.
+pub(super) struct Group {
+    grouper: Option<Grouper>,
+}
+
+impl Group {
+    pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
+        let (rows, sizes) = (settings.for_verifying().band(), [settings.clean.despeckle, settings.widest_stroke()]);
+        let is_drawing = settings.preset == Preset::Drawing;
+        Box::new(Self { grouper: is_drawing.then(|| Grouper::new(settings.raster.width, rows, sizes, settings.for_grouping())) })
+    }
+}
+
+impl Stage for Group {
+    fn run(&mut self, batch: &mut Batch) {
+        if let Some(grouper) = &mut self.grouper {
+            grouper.step(&mut batch.band, &mut batch.fitted, &mut batch.seeds);
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.grouper.as_ref().map_or(0, Grouper::bytes)
+    }
+}
+
 pub(super) struct Verify {
+    /// The bands above the sheet that are still to come.
+    lag: i32,
     verifier: Verifier,
     finder: WordFinder,
 }
@@ -16,6 +43,7 @@ pub(super) struct Verify {
 impl Verify {
     pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
         Box::new(Self {
+            lag: settings.grouping_lag(),
             verifier: Verifier::new(settings.raster.width, settings.for_verifying()),
             finder: WordFinder::new(settings.for_marks(), settings.lettering != Lettering::Off),
         })
@@ -24,8 +52,12 @@ impl Verify {
 
 impl Stage for Verify {
     fn run(&mut self, batch: &mut Batch) {
+        if self.lag > 0 {
+            self.lag -= 1;
+            return;
+        }
         let verifier = &mut self.verifier;
-        verifier.step(&batch.band, &mut self.finder, &mut batch.checked);
+        verifier.step(&batch.band, &batch.fitted, &mut self.finder, &mut batch.checked);
         batch.words.clear();
         std::mem::swap(&mut batch.words, &mut self.finder.finished);
         if let Some(ending) = &mut batch.ending {
@@ -38,24 +70,23 @@ impl Stage for Verify {
     }
 }
 
-pub(super) struct Group(Grouper);
+pub(super) struct Link(Linker);
 
-impl Group {
+impl Link {
     pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
         let grouping = settings.for_grouping();
         if settings.is_cadastre() {
             return Box::new(Map(Network::new(grouping, settings.frame.clone())));
         }
-        Box::new(Self(Grouper::new(grouping)))
+        Box::new(Self(Linker::new(grouping)))
     }
 }
 
-impl Stage for Group {
+impl Stage for Link {
     fn run(&mut self, batch: &mut Batch) {
         batch.strokes.drain(..).for_each(|used| self.0.recycle(used));
         let (checked, emit) = (&batch.checked, &mut |traced| batch.strokes.push(traced));
-        checked.shapes().for_each(|(fitted, middles)| self.0.push(fitted, middles, emit));
-        self.0.advance(checked.settled, &checked.pending, emit);
+        checked.shapes.iter().for_each(|fitted| self.0.push(fitted, emit));
         self.0.label(&batch.phrases, checked.complete, emit);
     }
 
@@ -64,7 +95,7 @@ impl Stage for Group {
     }
 }
 
-/// What grouping is on a cadastral map.
+/// What linking is on a cadastral map.
 struct Map(Network);
 
 impl Stage for Map {
@@ -72,7 +103,7 @@ impl Stage for Map {
         batch.strokes.drain(..).for_each(|used| self.0.recycle(used));
         let (checked, emit) = (&mut batch.checked, &mut |traced| batch.strokes.push(traced));
         checked.areas.iter().for_each(|row| self.0.push_areas(row));
-        checked.shapes().for_each(|(fitted, _)| self.0.push(fitted, emit));
+        checked.shapes.iter().for_each(|fitted| self.0.push(fitted, emit));
         batch.words.iter().for_each(|(rect, words, _)| self.0.push_letter(rect, words));
         batch.phrases.iter().for_each(|phrase| self.0.push_phrase(phrase));
         self.0.advance(checked.complete, checked.letter_height, &mut checked.doubts, emit);

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::Settings;
 use super::batch::{Batch, Cost};
 use crate::options::Mode;
-use checks::{Group, Verify};
+use checks::{Group, Link, Verify};
 use letters::Letter;
 use rows::{Clean, Sort, Split, Thin};
 use vectors::{Fit, FitRings, Mend, Outline, Trace};
@@ -27,10 +27,11 @@ const BEFORE_THE_SHELF: [Recipe; 7] = [
     ("mend", Mend::boxed),
     ("fit", Fit::boxed),
 ];
-const AFTER_THE_SHELF: [Recipe; 5] = [
+const AFTER_THE_SHELF: [Recipe; 6] = [
+    ("group", Group::boxed),
     ("verify", Verify::boxed),
     ("lettering", Letter::boxed),
-    ("group", Group::boxed),
+    ("link", Link::boxed),
     ("outline", Outline::boxed),
     ("fit rings", FitRings::boxed::<0, 1>),
 ];

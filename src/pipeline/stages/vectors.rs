@@ -74,14 +74,15 @@ pub(super) struct Fit(StrokeFitter);
 
 impl Fit {
     pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
-        Box::new(Self(StrokeFitter::new(settings.raster.width, settings.for_fitting())))
+        Box::new(Self(StrokeFitter::new(settings.for_fitting())))
     }
 }
 
 impl Stage for Fit {
     fn run(&mut self, batch: &mut Batch) {
         batch.fitted.drain(..).for_each(|used| self.0.recycle(used));
-        self.0.push(&batch.mended, &mut |fitted| batch.fitted.push(fitted));
+        batch.seeds.clear();
+        self.0.push(&batch.mended, &mut batch.seeds, &mut |fitted| batch.fitted.push(fitted));
     }
 
     fn bytes(&self) -> usize {

@@ -1,8 +1,10 @@
 //! Rows, marks and fitted shapes as the words that wait on the shelf.
 
 use crate::geometry::record::{Fields, Record};
-use crate::geometry::{Fitted, Knot, Link, Pixels, Vertex};
+use crate::geometry::seeds::{Seed, Seeds};
+use crate::geometry::{Fitted, Knot, Link, Look, PackedSample, Pixels, Vertex};
 use crate::pool::Pool;
+use crate::raster::RunRows;
 use crate::raster::marks::Standing;
 use crate::raster::{Rect, bits};
 
@@ -12,6 +14,7 @@ pub(super) enum Tag {
     Row,
     Mark,
     Fitted,
+    Seed,
 }
 
 /// Gives one record at a time.
@@ -46,12 +49,20 @@ impl Writer {
         })
     }
 
+    pub(super) fn seed(&mut self, seed: &Seed, samples: &[PackedSample]) -> &[u8] {
+        self.write(Tag::Seed, |record| {
+            record.halves([seed.length, seed.pen].map(f32::to_bits));
+            record.halves([seed.is_arc, seed.is_ring].map(u32::from));
+            samples.iter().flat_map(|sample| sample.to_words()).for_each(|word| record.word(word));
+        })
+    }
+
     pub(super) fn fitted(&mut self, fitted: &Fitted) -> &[u8] {
         self.write(Tag::Fitted, |record| match *fitted {
-            Fitted::Stroke { ref curve, width, knots } => {
+            Fitted::Stroke { ref curve, look, knots } => {
                 record.word(knots.is_some().into());
-                record.reals([width]);
-                for Knot { id, degree, ends, link, .. } in knots.into_iter().flatten() {
+                record.reals([look.width]);
+                for Knot { id, degree, ends, link } in knots.into_iter().flatten() {
                     record.word(id);
                     record.halves([u32::from(degree) << 16 | u32::from(ends), link as u32]);
                 }
@@ -65,7 +76,7 @@ impl Writer {
                 record.word(3);
                 record.reals([from.x, from.y, to.x, to.y]);
             }
-            Fitted::Dot { .. } | Fitted::Stub { .. } | Fitted::Settled { .. } => record.word(4),
+            Fitted::Dot { .. } | Fitted::Cover { .. } | Fitted::Settled { .. } => record.word(4),
         })
     }
 }
@@ -89,18 +100,23 @@ pub(super) fn records(bytes: &[u8], tag: Tag) -> impl Iterator<Item = Reader<'_>
 }
 
 impl<'a> Reader<'a> {
-    /// Overwrites both rows.
-    pub(super) fn row(self, lines: &mut [u64], areas: &mut [u64]) {
+    /// Overwrites `lines`, and adds a row to `areas`.
+    pub(super) fn row(self, lines: &mut [u64], areas: &mut RunRows) {
         let Self(mut fields) = self;
         lines.fill(0);
-        areas.fill(0);
         for chunk in lines.chunks_mut(64) {
             bits::ones(fields.word()).for_each(|index| chunk[index as usize] = fields.word());
         }
+        areas.push_each(fields.into_words().flat_map(|run| [run as u32, (run >> 32) as u32]));
+    }
+
+    pub(super) fn seed(self, seeds: &mut Seeds) {
+        let (Self(mut fields), first) = (self, seeds.samples.len());
+        let ([length, pen], [is_arc, is_ring]) = (fields.halves().map(f32::from_bits), fields.halves().map(|it| it != 0));
         while !fields.is_empty() {
-            let [left, right] = fields.halves();
-            bits::fill(areas, left..right, true);
+            seeds.samples.push(PackedSample::from_words([fields.word(), fields.word()]));
         }
+        seeds.heads.push(Seed { samples: (seeds.samples.len() - first) as u32, length, pen, is_arc, is_ring });
     }
 
     pub(super) fn mark(self) -> (Rect, Standing, impl ExactSizeIterator<Item = u64> + use<'a>) {
@@ -116,7 +132,7 @@ impl<'a> Reader<'a> {
             has_knots @ (0 | 1) => {
                 let width = fields.real();
                 let knots = (has_knots == 1).then(|| [(); 2].map(|()| knot(&mut fields)));
-                Fitted::Stroke { curve: fields.curve(pool), width, knots }
+                Fitted::Stroke { curve: fields.curve(pool), look: Look::solid(width), knots }
             }
             2 => Fitted::Solid { curve: fields.curve(pool) },
             3 => Fitted::Bridge { from: fields.point(), to: fields.point() },
@@ -127,7 +143,6 @@ impl<'a> Reader<'a> {
 
 fn knot(fields: &mut Fields<'_>) -> Knot {
     let (id, [arms, link]) = (fields.word(), fields.halves());
-    let links = [Link::Tie, Link::StraightSeam, Link::CurvedSeam];
-    let link = links.into_iter().find(|&it| it as u32 == link).unwrap_or_default();
-    Knot { id, degree: (arms >> 16) as u16, ends: arms as u16, link, ..Knot::default() }
+    let link = if link == Link::Tie as u32 { Link::Tie } else { Link::Node };
+    Knot { id, degree: (arms >> 16) as u16, ends: arms as u16, link }
 }

@@ -1,0 +1,244 @@
+//! Reads the gaps along a whole curve: where it has faded, where it is dashed and how, and where it is several strokes.
+
+use smallvec::SmallVec;
+
+use super::candidate::Gap;
+use super::price::{self, LINE};
+use super::settings::GroupSettings;
+use crate::geometry::LineType;
+
+/// A short dash has less than this share of the ink of a long one.
+const SHORT: f64 = 0.5;
+/// A dash with less ink than this many pens and px is a dot.
+const DOT: [f64; 2] = [1.5, 1.5];
+/// Lengths are measured to about this, in px, which is added to both before two are compared.
+const NOISE: f64 = 2.0;
+
+/// One stroke: from where to where along the curve, and how it is drawn.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Part {
+    pub(super) span: [f64; 2],
+    pub(super) gaps: usize,
+    pub(super) line_type: Option<LineType>,
+}
+
+pub(super) type Parts = SmallVec<[Part; 8]>;
+
+/// The signal that is read. Dash `n` lies before gap `n`.
+#[derive(Clone, Copy)]
+pub(super) struct Profile<'a> {
+    pub(super) settings: &'a GroupSettings,
+    pub(super) span: [f64; 2],
+    pub(super) gaps: &'a [Gap],
+    pub(super) pen: f64,
+    /// Whether its line type is paid for already, as that of a longer stroke which it was part of.
+    pub(super) is_known_dashed: bool,
+}
+
+/// Lengths are those of the ink, with the pen's round ends, and of the paper between.
+#[derive(Debug, Clone, Copy)]
+struct Pattern {
+    longs: u8,
+    shorts: u8,
+    long: f64,
+    short: f64,
+    gap: f64,
+}
+
+fn median(lengths: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut lengths: SmallVec<[f64; 64]> = lengths.collect();
+    let middle = lengths.len().checked_sub(1)? / 2;
+    Some(*lengths.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
+
+/// The price of something that is known to be from `least` to `most` px long, where `usual` is expected.
+fn misfit([least, most]: [f64; 2], usual: f64) -> f64 {
+    GroupSettings::unevenness((usual.clamp(least, most.max(least)) + NOISE) / (usual + NOISE))
+}
+
+impl Profile<'_> {
+    pub(super) fn read(&self) -> Parts {
+        let mut parts = Parts::new();
+        self.read_dashes(0, self.gaps.len(), &mut parts);
+        parts
+    }
+
+    fn start(&self, dash: usize) -> f64 {
+        dash.checked_sub(1).map_or(self.span[0], |before| self.gaps[before].own[1])
+    }
+
+    fn stop(&self, dash: usize) -> f64 {
+        self.gaps.get(dash).map_or(self.span[1], |after| after.own[0])
+    }
+
+    fn ink(&self, dash: usize) -> f64 {
+        self.stop(dash) - self.start(dash)
+    }
+
+    /// With the other ink that may hide its ends.
+    fn most_ink(&self, dash: usize) -> f64 {
+        let before = dash.checked_sub(1).map_or(0.0, |before| self.gaps[before].hidden[1]);
+        self.ink(dash) + f64::from(before + self.gaps.get(dash).map_or(0.0, |after| after.hidden[0]))
+    }
+
+    fn is_dot(&self, ink: f64) -> bool {
+        ink < DOT[0] * self.pen + DOT[1]
+    }
+
+    fn free_sides(&self, gap: &Gap) -> usize {
+        (0..2).filter(|&side| gap.is_free(side, self.pen)).count()
+    }
+
+    /// The price of a solid stroke's going on across a gap. One that stops in other ink on both sides has ended there.
+    fn fading(&self, index: usize) -> f64 {
+        let gap = &self.gaps[index];
+        let doubt = [LINE, t!("FHID", 0.15), 0.0][self.free_sides(gap)];
+        if self.settings.gap > 0.0 { self.settings.fading(gap.paper.into(), self.pen) + doubt } else { f64::INFINITY }
+    }
+
+    /// Reads the dashes `first..=last`. The stretch that a line type saves most on is one stroke, and what is on either
+    /// side of it is read in turn.
+    fn read_dashes(&self, first: usize, last: usize, parts: &mut Parts) {
+        let found = self.best_pattern(first, last).map(|(pattern, [from, to])| {
+            // Its own dashes say more exactly what its pattern is.
+            let again = (to - from < last - first).then(|| self.pattern(from, to, pattern.shorts > 0)).flatten();
+            let again = again.map(|own| (own, self.best_stretch(&own, first, last))).filter(|it| it.1.1 > 0.0);
+            again.map_or((pattern, [from, to]), |(own, (stretch, _))| (own, stretch))
+        });
+        let Some((pattern, [from, to])) = found else { return self.read_solid(first, last, parts) };
+        if from > first {
+            self.read_dashes(first, from - 1, parts);
+        }
+        let centreline = |ink: f64| if self.is_dot(ink) { 0.0 } else { ink - self.pen };
+        let lengths = [centreline(pattern.long), centreline(pattern.short), pattern.gap + self.pen];
+        let line_type = Some(LineType::new(pattern.longs, pattern.shorts, lengths));
+        parts.push(Part { span: [self.start(from), self.stop(to)], gaps: to - from, line_type });
+        if to < last {
+            self.read_dashes(to + 1, last, parts);
+        }
+    }
+
+    /// Parts the dashes wherever another stroke is cheaper than fading.
+    fn read_solid(&self, first: usize, last: usize, parts: &mut Parts) {
+        let mut from = first;
+        for to in (first..=last).filter(|&to| to == last || self.fading(to) >= LINE) {
+            // A crumb at an end does not pay for the paper before it.
+            let pays = |dash: usize, gap: usize| self.ink(dash) >= self.gaps[gap].paper.into();
+            let start = (from..to).find(|&dash| pays(dash, dash)).unwrap_or(to);
+            let stop = (start + 1..=to).rfind(|&dash| pays(dash, dash - 1)).unwrap_or(start);
+            let strokes = (from..start).map(|dash| [dash; 2]).chain([[start, stop]]);
+            for [from, to] in strokes.chain((stop + 1..=to).map(|dash| [dash; 2])) {
+                parts.push(Part { span: [self.start(from), self.stop(to)], gaps: to - from, line_type: None });
+            }
+            from = to + 1;
+        }
+    }
+
+    fn best_pattern(&self, first: usize, last: usize) -> Option<(Pattern, [usize; 2])> {
+        if last - first < 2 - usize::from(self.is_known_dashed) {
+            return None;
+        }
+        let patterns = [false, true].into_iter().filter_map(|is_chain| self.pattern(first, last, is_chain));
+        let tried = patterns.map(|pattern| (pattern, self.best_stretch(&pattern, first, last)));
+        let best = tried.filter(|it| it.1.1 > 0.0).max_by(|one, other| one.1.1.total_cmp(&other.1.1));
+        best.map(|(pattern, (stretch, _))| (pattern, stretch))
+    }
+
+    /// The pattern that the dashes `first..=last` come nearest to: of one length, or of long and short ones.
+    fn pattern(&self, first: usize, last: usize, is_chain: bool) -> Option<Pattern> {
+        let gaps = || self.gaps[first..last].iter();
+        let is_clear = |gap: &&Gap| self.free_sides(gap) == 2 && gap.paper == gap.longest;
+        let gap = median(gaps().filter(is_clear).map(Gap::length))
+            .or_else(|| median(gaps().map(|gap| gap.longest.into())))?;
+        // The dashes at the ends may be cut short, so they count only where there are few.
+        let inner = if last - first > 3 + usize::from(is_chain) { first + 1..=last - 1 } else { first..=last };
+        let inks = || inner.clone().map(|dash| self.ink(dash));
+        let usual = median(inks())?;
+        if !is_chain {
+            return Some(Pattern { longs: 1, shorts: 0, long: usual, short: 0.0, gap });
+        }
+        // Half of the ink lies in dashes that are longer than their mean.
+        let mean = inks().sum::<f64>() / inks().count() as f64;
+        let long = median(inks().filter(|&ink| ink >= mean))?;
+        let is_short = |dash: usize| self.ink(dash) < SHORT * long;
+        let short = median((first + 1..last).filter(|&dash| is_short(dash)).map(|dash| self.ink(dash)));
+        // Where each short dash lies in a crossing, only the gaps show that there are any.
+        let short = short.or_else(|| gaps().any(|gap| gap.paper > gap.longest).then_some(self.pen))?;
+        let dashes: SmallVec<[bool; 64]> = (first..=last).map(is_short).collect();
+        let usual_run = |of_short: bool| {
+            let runs = dashes.chunk_by(|one, other| one == other).filter(|run| run[0] == of_short);
+            let mut counts = [0; 8];
+            runs.for_each(|run| counts[run.len().min(7)] += 1);
+            // A short dash that is lost makes two long ones neighbours, so one is the likelier count.
+            counts[1] *= if of_short { 1 } else { 3 };
+            (1..8u8).rev().max_by_key(|&count| counts[usize::from(count)]).unwrap_or(1)
+        };
+        let (longs, shorts) = (usual_run(false), usual_run(true));
+        (longs <= LineType::MOST_LONGS && shorts <= LineType::MOST_SHORTS && gap < long)
+            .then_some(Pattern { longs, shorts, long, short, gap })
+    }
+
+    /// The dashes from which to which a pattern saves most over solid strokes, and how much.
+    fn best_stretch(&self, pattern: &Pattern, first: usize, last: usize) -> ([usize; 2], f64) {
+        let (mut best, mut from, mut saved) = (([first; 2], f64::MIN), first, f64::MIN);
+        let paid = if self.is_known_dashed { 0.0 } else { price::line_type() };
+        for dash in first..last {
+            let (afresh, onward) = (-self.end_price(pattern, dash), saved - self.dash_price(pattern, dash));
+            (from, saved) = if afresh > onward { (dash, afresh) } else { (from, onward) };
+            saved += self.gap_saving(pattern, dash);
+            let total = saved - self.end_price(pattern, dash + 1) - paid;
+            if total > best.1 && (dash > from || self.is_known_dashed) {
+                best = ([from, dash + 1], total);
+            }
+        }
+        best
+    }
+
+    fn is_short(&self, pattern: &Pattern, dash: usize) -> bool {
+        pattern.shorts > 0 && self.ink(dash) < SHORT * pattern.long
+    }
+
+    fn dash_price(&self, pattern: &Pattern, dash: usize) -> f64 {
+        let ink = [self.ink(dash), self.most_ink(dash)];
+        let Pattern { long, short, gap, .. } = *pattern;
+        let price = match pattern.shorts {
+            0 => misfit(ink, long),
+            // A drafter stretches the long dashes to suit, and a short one is short whatever its length.
+            _ => t!("CHAIN", 0.5) * misfit(ink, long).min(misfit(ink, short)),
+        };
+        // Ink that crosses a gap makes one dash of two.
+        price.min(t!("FUSED", 0.5) + misfit(ink, long + gap + if pattern.shorts == 0 { long } else { short }))
+            * t!("DASHW", 1.0)
+    }
+
+    /// The first and the last dash may be cut short. One that is far too long is a solid stroke.
+    fn end_price(&self, pattern: &Pattern, dash: usize) -> f64 {
+        t!("ENDW", 1.0) * misfit([self.ink(dash), f64::INFINITY], pattern.long)
+    }
+
+    /// What a pattern saves on the gap after a dash, against fading or another stroke.
+    fn gap_saving(&self, pattern: &Pattern, index: usize) -> f64 {
+        let (gap, Pattern { long, short, shorts, .. }) = (&self.gaps[index], *pattern);
+        // A dot is less than a stroke, so it takes more of them to make a line.
+        let stroke = if self.is_dot(long) { t!("DOTW", 0.35) } else { LINE };
+        let otherwise = self.fading(index).min(stroke) * [t!("FREE0", 0.1), t!("FREE1", 0.55), 1.0][self.free_sides(gap)];
+        let sparse = GroupSettings::unevenness((pattern.gap / (t!("SPARSE", 2.0) * (long + self.pen))).max(1.0)) * 4.0;
+        let mut price = misfit([gap.longest.into(), gap.length()], pattern.gap) * t!("GAPW", 1.5);
+        let is_crossed = gap.paper > gap.longest || self.free_sides(gap) < 2;
+        if shorts > 0 && !is_crossed && !self.keeps_order(pattern, index) {
+            price += t!("ORDER", 0.5);
+        }
+        // A dash may be missing, or hidden in what crosses.
+        let lost = 2.0 * pattern.gap + if shorts > 0 { short } else { long };
+        let missing = if is_crossed { t!("LOSTX", 0.05) } else if shorts > 0 { t!("LOSTS", 0.6) } else { t!("LOSTL", 1.3) };
+        otherwise - sparse - price.min(missing + 2.0 * misfit([gap.paper.into(), gap.length()], lost)) - t!("GAP0", 0.05)
+    }
+
+    /// Whether the dashes on both sides of a gap are of the kinds that the pattern has in turn.
+    fn keeps_order(&self, pattern: &Pattern, index: usize) -> bool {
+        let is_short = self.is_short(pattern, index);
+        let run = (0..=index).rev().take_while(|&dash| self.is_short(pattern, dash) == is_short).count();
+        let wanted = usize::from(if is_short { pattern.shorts } else { pattern.longs });
+        if self.is_short(pattern, index + 1) == is_short { run < wanted } else { run == wanted || run > index }
+    }
+}
