@@ -34,8 +34,8 @@ impl Gap {
     }
 
     /// Whether the ink stops by itself on one side.
-    pub(super) fn is_free(&self, side: usize, pen: f64) -> bool {
-        f64::from(self.hidden[side]) <= 1.0 + pen / 2.0
+    pub(super) fn is_free(&self, side: usize) -> bool {
+        self.hidden[side] < 1.0
     }
 }
 
@@ -147,22 +147,24 @@ impl Candidate {
         self.points.partition_point(|it| it.far < from)..self.points.partition_point(|it| it.far <= to)
     }
 
-    /// Keeps only what lies within `span`. A new end is in the given state. Returns whether a stroke is left.
-    pub(super) fn narrow(&mut self, span: [f64; 2], state: EndState) -> bool {
-        let kept = self.points_within(span);
-        if kept.len() < 2 {
-            return false;
-        }
+    /// Keeps only what lies within `span`. A new end is in the given state.
+    pub(super) fn narrow(&mut self, span: [f64; 2], state: EndState) {
+        let (kept, places) = (self.points_within(span), span.map(|far| self.place(far)));
         for (end, far) in span.into_iter().enumerate() {
             if far != self.ends[end].far {
-                (self.ends[end], self.is_closed) = (End::new(self.place(far), far, state), false);
+                (self.ends[end], self.is_closed) = (End::new(places[end], far, state), false);
             }
         }
-        self.points.truncate(kept.end);
-        self.points.drain(..kept.start);
+        if kept.len() < 2 {
+            let width = self.points[kept.start.min(self.points.len() - 1)].width;
+            self.points.clear();
+            self.points.extend(self.ends.map(|End { at, far, .. }| Middle { at, far, width, weight: 1.0 }));
+        } else {
+            self.points.truncate(kept.end);
+            self.points.drain(..kept.start);
+        }
         self.gaps.retain(|gap| gap.own[0] >= span[0] && gap.own[1] <= span[1]);
         self.pen = pen_of(&self.points);
-        true
     }
 
     /// The middle of its ink at some distance along it.

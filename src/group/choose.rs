@@ -175,7 +175,8 @@ impl Chooser {
         };
         let kept = [first.span[0], last.span[1]];
         let kept = [0, 1].map(|end| if is_undecided(end, kept[end]) { stroke.ends[end].far } else { kept[end] });
-        if kept != stroke.span() && stroke.narrow(kept, EndState::Stopped) {
+        if kept != stroke.span() {
+            stroke.narrow(kept, EndState::Stopped);
             (stroke.ends[0].state, stroke.ends[1].state) = (states[0], states[1]);
             if let Some((form, _)) = settings.cheapest(&stroke.points, stroke.form.family()) {
                 stroke.form = form;
@@ -195,7 +196,8 @@ impl Chooser {
         let parts = parts(stroke, window);
         for part in &parts {
             self.part.copy_from(&self.stroke);
-            if self.part.narrow(part.span, EndState::Stopped) {
+            self.part.narrow(part.span, EndState::Stopped);
+            {
                 self.part.line_type = part.line_type;
                 if self.stroke.is_closed && parts.len() > 1 {
                     // Where it closed is no true end.
@@ -227,9 +229,7 @@ impl Chooser {
                 part.gaps.iter().find(|gap| gap.own[0] <= far && far <= gap.own[1]).map_or(far, |gap| gap.own[1 - end])
             };
             self.piece.copy_from(part);
-            if !self.piece.narrow([far(range.start, 0), far(range.end, 1)], EndState::Open) {
-                continue;
-            }
+            self.piece.narrow([far(range.start, 0), far(range.end, 1)], EndState::Open);
             let piece = &mut self.piece;
             if part.is_closed && pieces.len() > 1 {
                 piece.ends.iter_mut().for_each(|end| end.state = EndState::Open);

@@ -60,7 +60,7 @@ impl Cutter {
                 let is_ruled = spans[to - 1].model.is_line() && price::size(last) > t!("RULED", 1.5) * settings.detail();
                 is_smooth &= !is_ruled;
                 if is_smooth && to - from >= FEWEST_IN_SPLINE && settings.has_splines() {
-                    let spline = price::spline(to - from);
+                    let spline = price::spline([true, false].map(|kind| spans[from..to].iter().filter(|it| it.model.is_line() == kind).count()));
                     found = found.filter(|(_, price)| *price <= spline).or(Some((Form::Free, spline)));
                 }
                 if let Some((form, price)) = found.filter(|(_, price)| before + price < self.best[to].0) {

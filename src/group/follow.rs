@@ -295,9 +295,11 @@ impl<'a> Follower<'a> {
             _ => {
                 let line = sums.line(self.origin);
                 let errors = [line.error, if off > 0.2 || form.family() == Family::Circle { sums.circle_error() } else { line.error }];
-                let is_bent = settings.is_bent(errors.map(|error| error / sums.weight), size) && points.len() > 4;
-                let circle = is_bent.then(|| Form::circle(sums, self.origin, length)).flatten();
-                circle.filter(holds).or_else(|| Some(Form::Plain(line.model)).filter(|line| (form.family() == Family::Line && holds(line)) || settings.price(line, points).is_some()))
+                let errors = errors.map(|error| error / sums.weight);
+                let circle = || Form::circle(sums, self.origin, length).filter(|_| points.len() > 4);
+                let is_bent = settings.is_bent(errors, size, None) && circle().is_some_and(|it| settings.is_bent(errors, size, Some(&it)));
+                let line = || Some(Form::Plain(line.model)).filter(|line| form.family() == Family::Line && holds(line) || settings.price(line, points).is_some());
+                if is_bent { circle().filter(holds).or_else(line) } else { line() }
             }
         }
     }
@@ -381,7 +383,7 @@ impl<'a> Follower<'a> {
     fn drop_overshoot(&mut self) {
         let (stroke, firm) = (&mut *self.stroke, self.firm);
         let hidden = self.interval.paper.map_or(self.far, |paper| paper[0]) - stroke.ends[1].far;
-        if hidden <= 1.0 + stroke.pen / 2.0 || stroke.points.len() == firm.points {
+        if hidden < 1.0 || stroke.points.len() == firm.points {
             return;
         }
         if stroke.ends[1].far - firm.end.far < t!("OVER", 7.0) + stroke.pen {

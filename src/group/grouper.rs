@@ -13,7 +13,7 @@ use super::nearby::Nearby;
 use super::settings::GroupSettings;
 use super::window::Window;
 use crate::geometry::seeds::Seeds;
-use crate::geometry::{Curve, Fitted, Knot, Look, Pixels, Px};
+use crate::geometry::{Curve, Fitted, Knot, Link, Look, Pixels, Px};
 use crate::pool::Pool;
 use crate::raster::Tile;
 use crate::raster::band::InkBand;
@@ -227,7 +227,9 @@ impl Grouper {
             *knots_made += 1;
             Knot::plain(Knot::FIRST_OF_DASHES + *knots_made, ends)
         };
-        let is_apart = look.line_type.is_some() && !settings.accepts.line_types;
+        // A stroke may have been tied into a polyline before its dashes were seen.
+        let is_tied = ends.iter().flatten().any(|(_, knot)| knot.link == Link::Tie);
+        let is_apart = look.line_type.is_some() && (is_tied || !settings.accepts.line_types);
         if look.line_type.is_none() {
             let bridges = stroke.gaps.iter().map(|gap| gap.own.map(|far| stroke.place(far)));
             out.extend(bridges.map(|[from, to]| Fitted::Bridge { from, to }));

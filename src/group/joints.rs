@@ -50,11 +50,22 @@ pub(super) struct Joints {
 }
 
 impl Joints {
-    /// Joins the ends above the window's horizon, those of heavy outlines first.
     pub(super) fn join(&mut self, window: &mut Window, nearby: &mut Nearby, rows: f64, out: &mut Vec<Fitted>) {
+        self.join_ends(window, nearby, rows, out);
+        for id in window.strokes.slots() {
+            let chosen = &window.strokes[id];
+            if window.strokes.contains(id) && !chosen.is_final && chosen.stroke.ends.iter().all(|end| end.joint().is_some()) {
+                window.strokes[id].is_final = true;
+                self.stop_growing(window, id);
+            }
+        }
+    }
+
+    /// Joins the ends above the window's horizon, those of heavy outlines first.
+    fn join_ends(&mut self, window: &mut Window, nearby: &mut Nearby, rows: f64, out: &mut Vec<Fitted>) {
         for (id, chosen) in window.strokes.iter().filter(|(_, it)| it.rows[0] < window.horizon && !it.stroke.is_closed) {
             let stroke = &chosen.stroke;
-            let ends = (0..2).filter(|&end| stroke.ends[end].state == EndState::Stopped && stroke.ends[end].at.y < window.horizon);
+            let ends = (0..2).filter(|&end| matches!(stroke.ends[end].state, EndState::Stopped | EndState::Open) && stroke.ends[end].at.y < window.horizon);
             self.due.extend(ends.map(|end| (stroke.length().min(MAX_SAY) * stroke.pen, Arm::new(id, end))));
         }
         if self.due.is_empty() {
@@ -65,7 +76,7 @@ impl Joints {
         for id in self.due.iter().map(|(_, arm)| arm.id()) {
             if window.strokes.contains(id) && !window.strokes[id].is_needed {
                 let (stroke, enough) = (window.stroke(id), window.settings.stub() * t!("NEED", 0.4));
-                let is_bound = stroke.ends.iter().any(|end| end.state != EndState::Stopped);
+                let is_bound = stroke.is_paused() || stroke.ends.iter().any(|end| end.joint().is_some());
                 if is_bound || nearby.own_length(window, id, enough) >= enough.min(stroke.length() * t!("NEEDS", 0.6)) {
                     window.strokes[id].is_needed = true;
                 } else {
@@ -110,9 +121,6 @@ impl Joints {
                 out.push(Fitted::Bridge { from: lead.at, to: at });
             }
             window.join(lead.arm, id);
-            if window.stroke(lead.arm.id()).ends.iter().all(|end| end.joint().is_some()) {
-                self.stop_growing(window, lead.arm.id());
-            }
         }
     }
 
@@ -235,7 +243,7 @@ fn polyline_pair(window: &Window, leads: &[Lead], degree: u16) -> Option<[Px; 2]
     let (settings, stroke) = (&window.settings, |lead: &Lead| window.stroke(lead.arm.id()));
     let is_plain = |lead: &&Lead| {
         let (it, family) = (stroke(lead), stroke(lead).form.family());
-        it.line_type.is_none() && (it.gaps.is_empty() || !it.is_paused()) && (settings.joins || family <= Family::Circle)
+        it.line_type.is_none() && (settings.joins || family <= Family::Circle)
     };
     let plain = || leads.iter().filter(is_plain);
     let pairs = plain().enumerate().flat_map(|(index, one)| plain().take(index).map(move |other| [other, one]));

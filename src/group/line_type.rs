@@ -86,7 +86,7 @@ impl Profile<'_> {
     }
 
     fn free_sides(&self, gap: &Gap) -> usize {
-        (0..2).filter(|&side| gap.is_free(side, self.pen)).count()
+        (0..2).filter(|&side| gap.is_free(side)).count()
     }
 
     /// The price of a solid stroke's going on across a gap. One that stops in other ink on both sides has ended there.
@@ -213,7 +213,9 @@ impl Profile<'_> {
 
     /// The first and the last dash may be cut short. One that is far too long is a solid stroke.
     fn end_price(&self, pattern: &Pattern, dash: usize) -> f64 {
-        t!("ENDW", 1.0) * misfit([self.ink(dash), f64::INFINITY], pattern.long)
+        let ink = [self.ink(dash), self.most_ink(dash)];
+        let price = t!("ENDW", 1.0) * misfit(ink, pattern.long);
+        if ink[0] < pattern.long { price.min(t!("CUTSHORT", 0.35)) } else { price }
     }
 
     /// What a pattern saves on the gap after a dash, against fading or another stroke.
@@ -222,7 +224,8 @@ impl Profile<'_> {
         // A dot is less than a stroke, so it takes more of them to make a line.
         let stroke = if self.is_dot(long) { t!("DOTW", 0.35) } else { LINE };
         let otherwise = self.fading(index).min(stroke) * [t!("FREE0", 0.1), t!("FREE1", 0.55), 1.0][self.free_sides(gap)];
-        let sparse = GroupSettings::unevenness((pattern.gap / (t!("SPARSE", 2.0) * (long + self.pen))).max(1.0)) * 4.0;
+        let sparse = GroupSettings::unevenness((pattern.gap / (t!("SPARSE", 1.5) * (long + self.pen))).max(1.0)) * 4.0
+            + t!("WIDE", 0.8) * (pattern.gap / self.settings.longest_gap()).powi(2);
         let mut price = misfit([gap.longest.into(), gap.length()], pattern.gap) * t!("GAPW", 1.5);
         let is_crossed = gap.paper > gap.longest || self.free_sides(gap) < 2;
         if shorts > 0 && !is_crossed && !self.keeps_order(pattern, index) {
@@ -231,6 +234,7 @@ impl Profile<'_> {
         // A dash may be missing, or hidden in what crosses.
         let lost = 2.0 * pattern.gap + if shorts > 0 { short } else { long };
         let missing = if is_crossed { t!("LOSTX", 0.05) } else if shorts > 0 { t!("LOSTS", 0.6) } else { t!("LOSTL", 1.3) };
+        let otherwise = if gap.paper > gap.longest { otherwise * t!("CROSSED", 0.6) } else { otherwise };
         otherwise - sparse - price.min(missing + 2.0 * misfit([gap.paper.into(), gap.length()], lost)) - t!("GAP0", 0.05)
     }
 

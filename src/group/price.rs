@@ -9,16 +9,21 @@ pub(super) const LINE: f64 = 1.0;
 /// A line type, on top of its curve.
 pub(super) fn line_type() -> f64 { t!("LT", 0.9) }
 /// A spline, and each arc that it stands for.
-pub(super) fn spline(pieces: usize) -> f64 { t!("SPL", 2.2) + t!("SPLP", 0.75) * pieces as f64 }
+pub(super) fn spline([lines, arcs]: [usize; 2]) -> f64 { t!("SPL", 2.2) + t!("SPLL", 1.3) * lines as f64 + t!("SPLP", 0.8) * arcs as f64 }
 
 /// Each parameter beyond those of a line costs a little more.
 fn entity(family: Family) -> f64 {
     match family {
         Family::Line => LINE,
-        Family::Circle => t!("ARC", 1.3),
+        Family::Circle => t!("ARC", 1.2),
         Family::Ellipse => t!("ELL", 1.9),
         Family::Free => f64::INFINITY,
     }
+}
+
+/// Few arcs are drawn that turn by as little as a ruled line may bow.
+fn flatness(form: &Form, length: f64) -> f64 {
+    if form.family() == Family::Line { 0.0 } else { t!("FLAT", 0.12) * form.radius() / length }
 }
 
 /// The longer side of the box round some points.
@@ -41,14 +46,14 @@ impl GroupSettings {
     }
 
     /// Whether a circle with the second error is cheaper than a line with the first.
-    pub(super) fn is_bent(&self, [line, circle]: [f64; 2], size: f64) -> bool {
-        self.misfit(line - circle, size) > entity(Family::Circle) - LINE
+    pub(super) fn is_bent(&self, [line, circle]: [f64; 2], size: f64, form: Option<&Form>) -> bool {
+        self.misfit(line - circle, size) > entity(Family::Circle) - LINE + form.map_or(0.0, |it| flatness(it, size))
     }
 
     /// The price of `form` as the one stroke through `points`. `None` if it strays too far from them.
     pub(super) fn price(&self, form: &Form, points: &[Middle]) -> Option<f64> {
         let size = size(points);
-        form.mean_square(points, self.limit(size)).map(|error| entity(form.family()) + self.misfit(error, size))
+        form.mean_square(points, self.limit(size)).map(|error| entity(form.family()) + flatness(form, points[points.len() - 1].far - points[0].far) + self.misfit(error, size))
     }
 
     /// The cheapest single form through `points` that is no richer than `richest`, and its price.

@@ -24,6 +24,8 @@ pub(super) struct Chosen {
     pub(super) rows: [f64; 2],
     /// Whether it has been shown to explain ink that no other does.
     pub(super) is_needed: bool,
+    /// Whether both its ends are in joints, which know its last form.
+    pub(super) is_final: bool,
     /// Whether it has left for the check, and stays only for its neighbours' sake.
     pub(super) is_sent: bool,
 }
