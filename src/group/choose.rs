@@ -175,6 +175,7 @@ impl Chooser {
         };
         let kept = [first.span[0], last.span[1]];
         let kept = [0, 1].map(|end| if is_undecided(end, kept[end]) { stroke.ends[end].far } else { kept[end] });
+        stroke.line_type = stroke.line_type.or(parts.iter().find_map(|part| part.line_type).filter(|_| first.span == last.span));
         if kept != stroke.span() {
             stroke.narrow(kept, EndState::Stopped);
             (stroke.ends[0].state, stroke.ends[1].state) = (states[0], states[1]);

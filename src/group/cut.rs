@@ -15,12 +15,15 @@ const FEWEST_IN_SPLINE: usize = 4;
 /// Its pieces meet with at least this cosine.
 const SMOOTH: f64 = 0.9;
 
-pub(super) type Pieces = SmallVec<[(Range<usize>, Form); 8]>;
+type Piece = (Range<usize>, Form);
+pub(super) type Pieces = SmallVec<[Piece; 8]>;
 
 #[derive(Debug, Default)]
 pub(super) struct Cutter {
     segmenter: Segmenter,
     samples: Vec<Sample>,
+    /// The points before which a piece may end, each with the span that starts there.
+    places: Vec<(usize, usize)>,
     /// For each place where a piece may end: the least price up to there, where that piece starts, and its form.
     best: Vec<(f64, usize, Form)>,
 }
@@ -33,34 +36,33 @@ impl Cutter {
             return [(0..points.len(), form)].into_iter().collect();
         }
         self.propose(points, pen, settings);
-        let spans = &self.segmenter.spans;
-        let place = |index: usize| spans.get(index).map_or(points.len(), |span| span.range.start);
+        let (spans, places) = (&self.segmenter.spans, &self.places);
         self.best.clear();
-        self.best.resize(spans.len() + 1, (f64::INFINITY, 0, Form::Free));
+        self.best.resize(places.len(), (f64::INFINITY, 0, Form::Free));
         self.best[0].0 = 0.0;
-        for from in 0..spans.len() {
+        for (from, &(start, first)) in places.iter().enumerate() {
             let (before, mut failures, mut is_smooth) = (self.best[from].0, 0, true);
-            for to in from + 1..=spans.len() {
-                let own = &points[place(from)..place(to)];
+            for (to, &(stop, _)) in places.iter().enumerate().skip(from + 1) {
+                let (own, last) = (&points[start..stop], places[to - 1].1);
                 let mut found = match whole {
-                    _ if own.len() == points.len() && whole.is_some() => whole,
+                    _ if own.len() == points.len() => whole,
                     // A few short arcs may fit no ellipse, where more show it.
-                    _ if failures > 1 => None,
+                    _ if failures > 2 => None,
                     _ => settings.cheapest(own, Family::Ellipse),
                 };
                 failures += usize::from(found.is_none());
-                if to == from + 1 {
-                    found = found.or(Some((Form::Plain(spans[from].model), 3.0 * LINE)));
+                if last == first {
+                    found = found.or(Some((Form::Plain(spans[first].model), 3.0 * LINE)));
                 } else {
-                    let (at, along) = (points[place(to - 1)].at, points[place(to - 1)].at - points[place(to - 1) - 1].at);
-                    let [one, other] = [to - 2, to - 1].map(|index| spans[index].model.tangent(at, along));
-                    is_smooth &= one.dot(other) >= SMOOTH;
+                    let knot = spans[last].range.start;
+                    let (at, along) = (points[knot].at, points[knot].at - points[knot - 1].at);
+                    is_smooth &= spans[last - 1].model.tangent(at, along).dot(spans[last].model.tangent(at, along)) >= SMOOTH;
                 }
-                let last = &points[spans[to - 1].range.clone()];
-                let is_ruled = spans[to - 1].model.is_line() && price::size(last) > t!("RULED", 1.5) * settings.detail();
-                is_smooth &= !is_ruled;
-                if is_smooth && to - from >= FEWEST_IN_SPLINE && settings.has_splines() {
-                    let spline = price::spline([true, false].map(|kind| spans[from..to].iter().filter(|it| it.model.is_line() == kind).count()));
+                let size = price::size(&points[spans[last].range.clone()]);
+                is_smooth &= !spans[last].model.is_line() || size <= t!("RULED", 1.5) * settings.detail();
+                if is_smooth && last + 1 - first >= FEWEST_IN_SPLINE && settings.has_splines() {
+                    let lines = spans[first..=last].iter().filter(|it| it.model.is_line()).count();
+                    let spline = price::spline([lines, last + 1 - first - lines]);
                     found = found.filter(|(_, price)| *price <= spline).or(Some((Form::Free, spline)));
                 }
                 if let Some((form, price)) = found.filter(|(_, price)| before + price < self.best[to].0) {
@@ -68,16 +70,20 @@ impl Cutter {
                 }
             }
         }
-        let (mut pieces, mut to) = (Pieces::new(), spans.len());
+        let (mut pieces, mut to) = (Pieces::new(), places.len() - 1);
         while to > 0 {
             let (_, from, form) = self.best[to];
-            pieces.insert(0, (place(from)..place(to), form));
+            pieces.insert(0, (places[from].0..places[to].0, form));
             to = from;
+        }
+        for index in 1..pieces.len() {
+            let [one, other] = &mut pieces[index - 1..=index] else { continue };
+            (0..3).all(|_| balance(points, one, other, settings));
         }
         pieces
     }
 
-    /// Leaves the places where a piece may end in the segmenter.
+    /// Fills `places`: where lines and arcs would meet, and within long arcs, where ellipses might.
     fn propose(&mut self, points: &[Middle], pen: f64, settings: &GroupSettings) {
         self.samples.clear();
         self.samples.extend(points.iter().map(Middle::sample));
@@ -86,7 +92,33 @@ impl Cutter {
         let rules = Rules::new(t!("CUTTOL", 0.6) * settings.tolerance, pen, !is_flat).without_noise();
         self.segmenter.open(&self.samples, &rules);
         settle_bends(&self.samples, &mut self.segmenter.spans, &rules);
+        self.places.clear();
+        for (index, span) in self.segmenter.spans.iter().enumerate() {
+            let parts = if span.model.is_line() || !settings.accepts.ellipses { 1 } else { (span.range.len() / t!("HALF", 6.0) as usize).clamp(1, 3) };
+            self.places.extend((0..parts).map(|part| (span.range.start + part * span.range.len() / parts, index)));
+        }
+        self.places.push((points.len(), self.segmenter.spans.len()));
     }
+}
+
+/// Moves the knot between two pieces to where they fit best, and returns whether it has moved.
+fn balance(points: &[Middle], one: &mut Piece, other: &mut Piece, settings: &GroupSettings) -> bool {
+    let (knot, forms) = (one.0.end, [one.1, other.1]);
+    if forms.iter().any(|form| form.family() == Family::Free) {
+        return false;
+    }
+    let (mut saved, mut best) = (0.0, (knot, f64::MIN));
+    for index in knot - one.0.len() / 3..=knot + other.0.len() / 3 {
+        best = if saved > best.1 { (index, saved) } else { best };
+        let [own, its] = forms.map(|form| form.offset(points[index].at).powi(2));
+        saved += (its - own) * f64::from(points[index].weight);
+    }
+    let piece = |range: Range<usize>, form: Form| {
+        let own = Some(&points[range.clone()]).filter(|own| own.len() > 1)?;
+        Form::fit(form.family(), own).filter(|it| settings.price(it, own).is_some()).map(|form| (range, form))
+    };
+    best.0 != knot
+        && piece(one.0.start..best.0, one.1).zip(piece(best.0..other.0.end, other.1)).map(|both| (*one, *other) = both).is_some()
 }
 
 /// Where along `points` another pen takes over. A pen that swells does so by degrees.

@@ -153,6 +153,9 @@ impl<'a> Follower<'a> {
                 || self.is_free_form() && self.stroke.points.len() >= MOST_POINTS
                 || self.has_left_its_rhythm()
             {
+                if self.is_free_form() && self.leap() {
+                    continue;
+                }
                 return EndState::Stopped;
             }
             (self.at, self.far) = (self.at + self.heading * STEP, self.far + STEP);
@@ -348,13 +351,41 @@ impl<'a> Follower<'a> {
                 && heading.dot(other.lead(arm.end()).1) <= -ONWARD
         };
         let Some(arm) = window.ends_near(at, reach).find(faces) else { return false };
+        let far = (self.far + heading.dot(window.stroke(arm.id()).ends[arm.end()].at - self.at)).max(self.stroke.ends[1].far);
+        self.take_in(arm, far, self.gap_before(far.min(self.far - STEP / 2.0)))
+    }
+
+    /// On a tight bend the next dash is not where the last one points. It is known by its gap, if either has a rhythm.
+    fn leap(&mut self) -> bool {
+        let (window, stroke, end) = (&*self.window, &*self.stroke, self.stroke.ends[1]);
+        if end.joint().is_some() || self.interval.paper.is_none_or(|paper| paper[0] > end.far + stroke.pen + STEP) {
+            return false;
+        }
+        let heading = stroke.lead(1).1;
+        let price = |arm: Arm| {
+            let other = window.stroke(arm.id());
+            let (step, gap) = (other.ends[arm.end()].at - end.at, stroke.line_type.or(other.line_type)?.gap);
+            let turns = [heading.dot(step.unit()), -other.lead(arm.end()).1.dot(step.unit())];
+            let is_dash = |it: &Candidate| it.line_type.is_some() || it.length() < t!("LEAPL", 5.0) * gap;
+            let is_bend = [stroke, other].iter().any(|it| it.line_type.is_none() || it.form.family() != Family::Line);
+            (turns[0].min(turns[1]) >= t!("LEAP", 0.75) && step.length() <= t!("LEAPG", 1.4) * gap + STEP && is_dash(stroke) && is_dash(other) && is_bend
+                && !crate::geometry::pen::differ(stroke.pen.min(other.pen) + 0.5, stroke.pen.max(other.pen)))
+                .then_some((arm, step.length()))
+        };
+        let near = window.ends_near(end.at, window.settings.longest_gap() / 2.0);
+        let Some((arm, length)) = near.filter_map(price).min_by(|one, other| one.1.total_cmp(&other.1)) else { return false };
+        let paper = (length - STEP).max(1.0) as f32;
+        self.take_in(arm, end.far + length, Some(Gap { own: [end.far, end.far + length], hidden: [0.0; 2], paper, longest: paper }))
+    }
+
+    /// Goes on with the stroke that starts at `arm`, `far` along this one.
+    fn take_in(&mut self, arm: Arm, far: f64, gap: Option<Gap>) -> bool {
+        let window = &*self.window;
         self.other.copy_from(window.stroke(arm.id()));
         if arm.end() == 1 {
             self.other.reverse();
         }
         let (before, settings) = (Checkpoint::of(self.stroke), window.settings);
-        let far = (self.far + heading.dot(self.other.ends[0].at - self.at)).max(before.end.far);
-        let gap = self.gap_before(far.min(self.far - STEP / 2.0));
         let price = |it: &Candidate| settings.price(&it.form, &it.points).unwrap_or(f64::INFINITY);
         let apart = price(self.stroke) + price(self.other);
         let is_ruled = |it: &Candidate| it.form.family() == Family::Line && it.length() > settings.detail();
@@ -374,6 +405,7 @@ impl<'a> Follower<'a> {
         };
         self.window.remove(arm.id());
         (self.stroke.form, self.stroke.pen) = (form, pen_of(&self.stroke.points));
+        self.stroke.line_type = self.stroke.line_type.or(self.other.line_type);
         self.firm = Checkpoint::of(self.stroke);
         self.start();
         true

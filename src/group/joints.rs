@@ -154,7 +154,8 @@ impl Joints {
 
     /// Both ends of a stroke are in joints, so it has its last form.
     fn stop_growing(&mut self, window: &mut Window, id: u32) {
-        let (stroke, settings) = (&mut window.strokes[id].stroke, &window.settings);
+        let (stroke, settings) = (&mut window.strokes[id].stroke, &mut window.settings);
+        settings.learn_wobble(&stroke.form, &stroke.points);
         let ids = stroke.ends.map(|end| end.joint().unwrap_or_default());
         let lines: SmallVec<[Model; 2]> = ids.iter().filter_map(|&id| self.joints[id].tangent).collect();
         if let Form::Plain(circle @ Model::Circle { .. }) = stroke.form {

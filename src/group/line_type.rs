@@ -89,6 +89,12 @@ impl Profile<'_> {
         (0..2).filter(|&side| gap.is_free(side)).count()
     }
 
+    /// Whether a short dash lies in what crosses a gap: there is more ink in its middle than a line has.
+    fn hides_dash(&self, gap: &Gap) -> bool {
+        let share = gap.longest / gap.paper;
+        self.free_sides(gap) == 2 && (0.45..0.7).contains(&share) && gap.length() - f64::from(gap.paper) >= self.pen + t!("HIDES", 1.0)
+    }
+
     /// The price of a solid stroke's going on across a gap. One that stops in other ink on both sides has ended there.
     fn fading(&self, index: usize) -> f64 {
         let gap = &self.gaps[index];
@@ -135,7 +141,7 @@ impl Profile<'_> {
     }
 
     fn best_pattern(&self, first: usize, last: usize) -> Option<(Pattern, [usize; 2])> {
-        if last - first < 2 - usize::from(self.is_known_dashed) {
+        if last == first {
             return None;
         }
         let patterns = [false, true].into_iter().filter_map(|is_chain| self.pattern(first, last, is_chain));
@@ -159,7 +165,7 @@ impl Profile<'_> {
         }
         // Half of the ink lies in dashes that are longer than their mean.
         let mean = inks().sum::<f64>() / inks().count() as f64;
-        let long = median(inks().filter(|&ink| ink >= mean))?;
+        let long = median(inks().filter(|&ink| ink >= mean.min(usual)).filter(|&ink| ink >= SHORT * mean.max(usual) && (ink >= mean || usual >= SHORT * mean * 1.6)))?;
         let is_short = |dash: usize| self.ink(dash) < SHORT * long;
         let short = median((first + 1..last).filter(|&dash| is_short(dash)).map(|dash| self.ink(dash)));
         // Where each short dash lies in a crossing, only the gaps show that there are any.
@@ -187,7 +193,7 @@ impl Profile<'_> {
             (from, saved) = if afresh > onward { (dash, afresh) } else { (from, onward) };
             saved += self.gap_saving(pattern, dash);
             let total = saved - self.end_price(pattern, dash + 1) - paid;
-            if total > best.1 && (dash > from || self.is_known_dashed) {
+            if total > best.1 && (dash > from || self.is_known_dashed || self.hides_dash(&self.gaps[dash])) {
                 best = ([from, dash + 1], total);
             }
         }
@@ -234,7 +240,7 @@ impl Profile<'_> {
         // A dash may be missing, or hidden in what crosses.
         let lost = 2.0 * pattern.gap + if shorts > 0 { short } else { long };
         let missing = if is_crossed { t!("LOSTX", 0.05) } else if shorts > 0 { t!("LOSTS", 0.6) } else { t!("LOSTL", 1.3) };
-        let otherwise = if gap.paper > gap.longest { otherwise * t!("CROSSED", 0.6) } else { otherwise };
+        let otherwise = if shorts > 0 && self.hides_dash(gap) { t!("HIDESW", 1.6) } else if gap.paper > gap.longest { otherwise * t!("CROSSED", 0.6) } else { otherwise };
         otherwise - sparse - price.min(missing + 2.0 * misfit([gap.paper.into(), gap.length()], lost)) - t!("GAP0", 0.05)
     }
 

@@ -9,7 +9,7 @@ pub(super) const LINE: f64 = 1.0;
 /// A line type, on top of its curve.
 pub(super) fn line_type() -> f64 { t!("LT", 0.9) }
 /// A spline, and each arc that it stands for.
-pub(super) fn spline([lines, arcs]: [usize; 2]) -> f64 { t!("SPL", 2.2) + t!("SPLL", 1.3) * lines as f64 + t!("SPLP", 0.8) * arcs as f64 }
+pub(super) fn spline([lines, arcs]: [usize; 2]) -> f64 { t!("SPL", 1.5) + t!("SPLL", 1.4) * lines as f64 + t!("SPLP", 1.0) * arcs as f64 }
 
 /// Each parameter beyond those of a line costs a little more.
 fn entity(family: Family) -> f64 {
@@ -34,6 +34,19 @@ pub(super) fn size(points: &[Middle]) -> f64 {
 }
 
 impl GroupSettings {
+    pub(crate) const USUAL_WOBBLE: f64 = 0.2;
+
+    /// Lets a finished line of middling length draw the sheet's wobble towards its own.
+    pub(super) fn learn_wobble(&mut self, form: &Form, points: &[Middle]) {
+        let size = size(points);
+        if form.family() == Family::Line
+            && (6.0..40.0).contains(&(size / self.px_per_mm))
+            && let Some(own) = form.mean_square(points, f64::INFINITY)
+        {
+            self.wobble *= (own.sqrt().max(0.05) / self.wobble).clamp(0.93, 1.07);
+        }
+    }
+
     /// How far the middle of the ink may lie from a whole of this size, in px. Paper stretches and rulers slip, so a
     /// large whole gets more, up to what would show in its plot.
     pub(super) fn limit(&self, size: f64) -> f64 {
@@ -53,7 +66,11 @@ impl GroupSettings {
     /// The price of `form` as the one stroke through `points`. `None` if it strays too far from them.
     pub(super) fn price(&self, form: &Form, points: &[Middle]) -> Option<f64> {
         let size = size(points);
-        form.mean_square(points, self.limit(size)).map(|error| entity(form.family()) + flatness(form, points[points.len() - 1].far - points[0].far) + self.misfit(error, size))
+        form.mean_square(points, self.limit(size)).map(|error| entity(form.family()) + flatness(form, points[points.len() - 1].far - points[0].far) + match form.family() {
+            Family::Line => self.misfit(error, size),
+            // Compasses and templates are as true as the sheet's ruled lines, and those say which of them it was.
+            _ => (error - (t!("WOB0", 0.8) * self.wobble).powi(2)).max(0.0) / (t!("SIGC0", 0.06) + t!("SIGC1", 0.9) * self.wobble + size * t!("SIGC2", 0.0003)).powi(2),
+        })
     }
 
     /// The cheapest single form through `points` that is no richer than `richest`, and its price.

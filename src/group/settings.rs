@@ -27,6 +27,8 @@ pub(crate) struct GroupSettings {
     pub(crate) accepts: Accepts,
     /// Whether strokes that meet end to end become polylines.
     pub(crate) joins: bool,
+    /// How far the middle of a ruled line strays from straight on this sheet, as a root mean square. Grouping learns it.
+    pub(crate) wobble: f64,
 }
 
 impl GroupSettings {

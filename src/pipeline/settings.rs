@@ -279,6 +279,7 @@ impl Settings {
             px_per_mm,
             accepts: self.accepts,
             joins: self.joins,
+            wobble: GroupSettings::USUAL_WOBBLE,
         }
     }
 

@@ -20,7 +20,7 @@ const MOST_MISSED: f64 = 0.3;
 /// Less than this share of a fragment is left by the plot of its line.
 const FRAGMENT_LEFT: f64 = 0.4;
 /// The loops of letters are not round, or have a radius of fewer pens than this.
-const DRAFTED_PENS: f64 = 2.0;
+const DRAFTED_PENS: f64 = 1.6;
 /// An arc with a greater bulge than this is most of a circle.
 const NEARLY_CLOSED: f64 = 3.0;
 /// A symbol and a dash that are more pens across than this are linework, which a slip of half a pixel does not change.
@@ -56,10 +56,14 @@ pub(super) struct Books<'a> {
 
 impl Clerk for Books<'_> {
     fn is_fragment(&mut self, tile: &Tile) -> bool {
-        self.is_bridged(tile) && {
+        let is_covered = f64::from(self.unexplained(tile)) < FRAGMENT_LEFT * f64::from(self.cleaned(tile));
+        let is_bridged = self.is_bridged(tile);
+        (is_covered || is_bridged) && {
             self.gather(tile, true);
-            f64::from(self.unexplained(tile)) < FRAGMENT_LEFT * f64::from(self.cleaned(tile))
-                || self.scratch.members.iter().any(|&id| is_drafted(&self.ledger.entries[id]))
+            let mut members = self.scratch.members.iter().map(|&id| &self.ledger.entries[id]);
+            // What covers it then comes from elsewhere.
+            is_covered && (is_bridged || !members.clone().any(|it| it.is_long) && !self.has_area(tile))
+                || is_bridged && members.any(is_drafted)
         }
     }
 
@@ -175,6 +179,10 @@ impl Books<'_> {
         tile.count_in(|x, y| self.planes.ink.window(x, y))
     }
 
+    fn has_area(&self, tile: &Tile) -> bool {
+        tile.count_in(|x, y| self.planes.fill.window(x, y)) > 0
+    }
+
     fn unexplained(&self, tile: &Tile) -> u32 {
         tile.count_in(|x, y| self.planes.rest.window(x, y))
     }
@@ -195,9 +203,13 @@ impl Books<'_> {
         let reach = (self.settings.cover.round() as i32 + 1).min(MOST_GROWTH);
         let around = tile.rect().grown(self.settings.max_width as i32 + reach + 1);
         let on_mark = |curve: &Curve<Pixels>| {
-            let length = curve.length();
-            let places = [0.25, 0.5, 0.75].map(|share| curve.point_at(share * length));
-            places.iter().filter(|at| tile.has_near(at.x as i32, at.y as i32, reach)).count() >= 2
+            let (mut length, mut on) = (0.0, 0.0);
+            curve.for_each_chord(|[from, to]| {
+                let places = [1.0, 3.0, 5.0].map(|sixths| from.lerp(to, sixths / 6.0));
+                let near = places.iter().filter(|at| tile.has_near(at.x as i32, at.y as i32, reach)).count();
+                (length, on) = (length + 3.0 * from.distance(to), on + near as f64 * from.distance(to));
+            });
+            2.0 * on >= length
         };
         let is_member = |entry: &Entry| {
             (!entry.is_long || is_apart && around.holds(entry.rect))

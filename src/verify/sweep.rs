@@ -253,7 +253,8 @@ impl Verifier {
             Fitted::Solid { ref curve } => {
                 self.plot.reset(entry.rect);
                 curve.plot_inside(|y, span| self.plot.fill(y, span, true));
-                if self.planes.count_apart(&self.plot) > MOST_APART {
+                let own = self.plot.count_in(|x, y| self.planes.rest.window(x, y));
+                if self.planes.count_apart(&self.plot) > MOST_APART || f64::from(own) < t!("SOLIDOWN", 0.15) * f64::from(self.plot.count()) {
                     return self.ledger.withdraw(id);
                 }
                 self.tally.areas += u64::from(self.plot.count());
