@@ -7,6 +7,7 @@ use super::cut::{Cutter, pen_changes};
 use super::follow::{Checkpoint, Follower, MOST_POINTS};
 use super::form::{Family, Form, Middle};
 use super::line_type::{Part, Parts, Profile};
+use super::rings::close_into_ring;
 use super::window::Window;
 use crate::geometry::seeds::Seed;
 use crate::geometry::{PackedSample, Px};
@@ -44,6 +45,7 @@ impl Chooser {
         let is_closed = seed.is_ring && free.len() == samples.len();
         let length = f64::from(seed.length) * free.len() as f64 / samples.len() as f64;
         self.start(free.iter().map(|it| it.unpack()).map(|it| (it.at, it.width, it.weight)), length, family, is_closed);
+        close_into_ring(window, &mut self.stroke, &mut self.part.points);
         self.grow(window, UNCLAIMED, true);
     }
 
@@ -121,7 +123,7 @@ impl Chooser {
         let gaps = self.stroke.gaps.len();
         self.at_each_end(were_open, &mut firm, |stroke, other| Follower::follow(window, stroke, other));
         if self.stroke.gaps.len() > gaps {
-            self.drop_tails(window, firm);
+            self.drop_tails(window, firm, is_new);
         }
         let Candidate { form, line_type, gaps, .. } = &self.stroke;
         let is_bent = form.family() != Family::Line || line_type.is_some() || gaps.len() > 1;
@@ -130,7 +132,7 @@ impl Chooser {
             let gaps = self.stroke.gaps.len();
             self.at_each_end(may_wind, &mut firm, |stroke, other| wind(window, stroke, other));
             if self.stroke.gaps.len() > gaps {
-                self.drop_tails(window, firm);
+                self.drop_tails(window, firm, is_new);
             }
         }
         self.keep(window, claimed, is_new);
@@ -156,12 +158,12 @@ impl Chooser {
     }
 
     /// Gives back the scraps that were picked up beyond gaps and belong to no line type. They may be parts of letters.
-    fn drop_tails(&mut self, window: &Window, firm: [f64; 2]) {
+    fn drop_tails(&mut self, window: &Window, firm: [f64; 2], is_new: bool) {
         let (stroke, settings) = (&mut self.stroke, &window.settings);
         if stroke.is_closed || stroke.gaps.len() > SURE_GAPS && stroke.is_paused() {
             return;
         }
-        let parts = read(stroke, window);
+        let parts = read(stroke, window, is_new);
         let is_kept = |part: &&Part| {
             part.line_type.is_some()
                 || part.span[1] - part.span[0] > settings.detail()
@@ -194,7 +196,7 @@ impl Chooser {
             window.store(stroke, claimed);
             return;
         }
-        let parts = parts(stroke, window);
+        let parts = parts(stroke, window, is_new);
         for part in &parts {
             self.part.copy_from(&self.stroke);
             self.part.narrow(part.span, EndState::Stopped);
@@ -269,14 +271,14 @@ fn wind(window: &mut Window, stroke: &mut Candidate, other: &mut Candidate) -> f
     firm
 }
 
-fn read(stroke: &Candidate, window: &Window) -> Parts {
-    let (settings, is_known_dashed) = (&window.settings, stroke.line_type.is_some());
+fn read(stroke: &Candidate, window: &Window, is_new: bool) -> Parts {
+    let (settings, is_known_dashed) = (&window.settings, stroke.line_type.is_some() && !is_new);
     Profile { settings, span: stroke.span(), gaps: &stroke.gaps, pen: stroke.pen, is_known_dashed }.read()
 }
 
 /// The stretches of one pen and one line type.
-fn parts(stroke: &Candidate, window: &Window) -> Parts {
-    let mut read = read(stroke, window);
+fn parts(stroke: &Candidate, window: &Window, is_new: bool) -> Parts {
+    let mut read = read(stroke, window, is_new);
     for end in (0..2).filter(|&end| stroke.ends[end].state == EndState::Paused) {
         let mut gaps = 0;
         while read.len() > 1 {

@@ -17,6 +17,7 @@ mod map;
 mod meeting;
 mod nearby;
 mod price;
+mod rings;
 mod settings;
 mod smooth;
 mod strands;

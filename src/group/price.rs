@@ -66,10 +66,10 @@ impl GroupSettings {
     /// The price of `form` as the one stroke through `points`. `None` if it strays too far from them.
     pub(super) fn price(&self, form: &Form, points: &[Middle]) -> Option<f64> {
         let size = size(points);
-        form.mean_square(points, self.limit(size)).map(|error| entity(form.family()) + flatness(form, points[points.len() - 1].far - points[0].far) + match form.family() {
-            Family::Line => self.misfit(error, size),
+        form.mean_square(points, self.limit(size)).map(|error| entity(form.family()) + flatness(form, points[points.len() - 1].far - points[0].far) + self.misfit(error, size) + match form.family() {
+            Family::Line => 0.0,
             // Compasses and templates are as true as the sheet's ruled lines, and those say which of them it was.
-            _ => (error - (t!("WOB0", 0.8) * self.wobble).powi(2)).max(0.0) / (t!("SIGC0", 0.06) + t!("SIGC1", 0.9) * self.wobble + size * t!("SIGC2", 0.0003)).powi(2),
+            _ => ((error - (t!("WOB0", 0.8) * self.wobble).powi(2)).max(0.0) / (t!("SIGC0", 0.06) + t!("SIGC1", 0.9) * self.wobble + size * t!("SIGC2", 0.0003)).powi(2)).min(t!("TIGHTCAP", 1.1)),
         })
     }
 

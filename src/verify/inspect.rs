@@ -2,7 +2,7 @@
 
 use super::planes::Planes;
 use super::settings::{CHORD, VerifySettings};
-use crate::geometry::{Curve, Pixels, Px, Vector};
+use crate::geometry::{Curve, Pixels, Px};
 
 /// The distance between the places that are looked at, in px.
 const STEP: f64 = 2.0;
@@ -29,37 +29,20 @@ pub(super) fn chords(curve: &Curve<Pixels>, mut visit: impl FnMut(Chord)) -> f64
     start
 }
 
-/// Reports from where to where along its stroke a chord has no ink of its own, in order. A stroke owns its rough edge and
-/// its swelling, so only its middle is held to the ink. It may cross a short break, but not paper that other strokes
-/// merely cross.
-pub(super) fn inspect(
-    Chord { ends: [from, to], start }: Chord,
-    planes: &Planes,
-    settings: &VerifySettings,
-    mut report: impl FnMut([f64; 2]),
-) {
+/// Reports from where to where along its stroke a chord has no ink, in order. A stroke owns its rough edge and its
+/// swelling, so only its middle is held to the ink.
+pub(super) fn inspect(Chord { ends: [from, to], start }: Chord, planes: &Planes, settings: &VerifySettings, mut report: impl FnMut([f64; 2])) {
     let (length, along) = (from.distance(to), (to - from).unit());
     let places = (length / STEP) as u32 + 1;
     let step = length / f64::from(places);
-    let place = |index: u32| from + along * ((f64::from(index) + 0.5) * step);
-    let is_inked = |at: Px| planes.is_ink(at) || planes.has_ink_near(at, settings.stray - settings.cover / 2.0);
-    // The paper from a place on, up to a stretch of ink that is longer than a stroke is wide.
-    let paper = |bare: Px, way: Vector| {
-        let (mut paper, mut run) = (0.0, 0.0);
-        for far in (1..(settings.longest_break + settings.max_width) as u32).map(f64::from) {
-            (paper, run) = if is_inked(bare + way * far) { (paper, run + 1.0) } else { (paper + 1.0, 0.0) };
-            if run > settings.max_width * t!("OWNRUN", 0.6) {
-                break;
-            }
-        }
-        paper
+    let is_inked = |index: &u32| {
+        let at = from + along * ((f64::from(*index) + 0.5) * step);
+        planes.is_ink(at) || planes.has_ink_near(at, settings.stray)
     };
     let mut index: u32 = 0;
-    while let Some(first) = (index..places).find(|&index| !is_inked(place(index))) {
-        index = (first + 1..places).find(|&index| is_inked(place(index))).unwrap_or(places);
-        if paper(place(first), along) + paper(place(first), -along) > settings.longest_break {
-            report([first, index].map(|index| start + f64::from(index) * step));
-        }
+    while let Some(first) = (index..places).find(|index| !is_inked(index)) {
+        index = (first + 1..places).find(is_inked).unwrap_or(places);
+        report([first, index].map(|index| start + f64::from(index) * step));
     }
 }
 

@@ -11,10 +11,8 @@ use crate::pool::Pool;
 use crate::raster::{Grid, Rect};
 use crate::slab::Slab;
 
-/// A flaw this near to an end, in px, takes the end with it.
-const AT_THE_END: f64 = 1.0;
-/// Ink between two flaws that is shorter than this, in px, is that of strokes which cross there.
-const FLAWS_APART: f64 = 10.0;
+/// Ink between two bare stretches that is shorter than this, in px, is that of strokes which cross there.
+const CROSSING: f64 = 10.0;
 /// How far a chord may stray from an ellipse or a spline that has to be cut, in px.
 const FLATNESS: f64 = 0.3;
 /// A line goes on through a node if it turns by less than 25 degrees.
@@ -32,12 +30,10 @@ pub(super) struct Entry {
     /// Whether it is too long to be part of a letter.
     pub(super) is_long: bool,
     pub(super) is_withdrawn: bool,
-    /// The length that its flaws are measured along.
+    /// The length that its bare stretches are measured along.
     pub(super) length: f64,
     /// From where to where along it there is no ink.
-    flaws: SmallVec<[[f64; 2]; 1]>,
-    /// The ends that no longer reach their knots.
-    has_lost: [bool; 2],
+    pub(super) bare: SmallVec<[[f64; 2]; 1]>,
 }
 
 impl Default for Entry {
@@ -48,8 +44,7 @@ impl Default for Entry {
             is_long: false,
             is_withdrawn: false,
             length: 0.0,
-            flaws: SmallVec::new(),
-            has_lost: [false; 2],
+            bare: SmallVec::new(),
         }
     }
 }
@@ -184,31 +179,21 @@ impl Ledger {
     }
 
     pub(super) fn withdraw(&mut self, id: u32) {
-        self.entries[id].is_withdrawn = true;
-        (0..2).for_each(|end| self.lose(id, end));
-    }
-
-    fn meeting(&mut self, id: u32, end: usize) -> Option<&mut Meeting> {
-        self.meetings.get_mut(&self.entries[id].knots()?[end].id)
-    }
-
-    fn lose(&mut self, id: u32, end: usize) {
-        if !std::mem::replace(&mut self.entries[id].has_lost[end], true)
-            && let Some(meeting) = self.meeting(id, end)
-        {
-            meeting.lost += 1;
-        }
-    }
-
-    pub(super) fn add_flaw(&mut self, id: u32, mut flaw: [f64; 2]) {
-        let length = self.entries[id].length;
-        for (end, limit) in [0.0, length].into_iter().enumerate() {
-            if (flaw[end] - limit).abs() < AT_THE_END {
-                flaw[end] = limit;
-                self.lose(id, end);
+        if !std::mem::replace(&mut self.entries[id].is_withdrawn, true) {
+            for knot in self.entries[id].knots().into_iter().flatten() {
+                self.meetings.entry(knot.id).and_modify(|meeting| meeting.lost += 1);
             }
         }
-        self.entries[id].flaws.push(flaw);
+    }
+
+    /// The length of a stroke and of its neighbours in a polyline. One that has not come yet is long.
+    pub(super) fn tied_length(&self, id: u32) -> f64 {
+        let ties = (0..2).filter(|&end| self.entries[id].knots().is_some_and(|knots| knots[end].link == Link::Tie));
+        let other = |end: usize| match self.beside(Arm::new(id, end)).next().map(|arm| &self.entries[arm.id()]) {
+            Some(other) => f64::from(!other.is_withdrawn) * other.length,
+            None => f64::INFINITY,
+        };
+        self.entries[id].length + ties.map(other).sum::<f64>()
     }
 
     /// Takes a shape off the books, and sends what is left of it.
@@ -221,18 +206,22 @@ impl Ledger {
         if let Fitted::Stroke { knots: Some(knots), .. } = &mut entry.fitted {
             (0..2).for_each(|end| self.leave(Arm::new(id, end), &mut knots[end]));
         }
+        let breaks = breaks(&mut entry.bare, self.settings.longest_break);
         match entry.fitted {
             fitted if entry.is_withdrawn => self.buffers.give_back(fitted.into_vertices()),
-            Fitted::Stroke { curve, look, knots } if !entry.flaws.is_empty() => {
+            Fitted::Stroke { curve, look, knots } if !breaks.is_empty() => {
                 let curve = if curve.has_segments() { curve } else { self.polyline(&curve) };
                 let scale = curve.length() / entry.length.max(f64::EPSILON);
-                for span in inked(&mut entry.flaws, entry.length, entry.has_lost) {
-                    let is_kept = [span[0] == 0.0 && !entry.has_lost[0], span[1] == entry.length && !entry.has_lost[1]];
+                let starts = [0.0].into_iter().chain(breaks.iter().map(|span| span[1]));
+                for (index, span) in starts.zip(breaks.iter().map(|span| span[0]).chain([entry.length])).enumerate() {
+                    // An end with no ink leaves a part of no length, which only keeps its node's count.
+                    let (span, is_kept) = ([span.0, span.1], [index == 0, index == breaks.len()]);
                     let knots = [0, 1].map(|end| knots.filter(|_| is_kept[end]).map_or_else(|| self.new_knot(), |it| it[end]));
                     self.vertices.clear();
                     curve.part([span[0] * scale, if is_kept[1] { f64::MAX } else { span[1] * scale }], &mut self.vertices);
-                    if self.vertices.is_empty() {
-                        self.vertices.extend([Vertex::straight(curve.point_at(span[0] * scale)); 2]);
+                    if self.vertices.is_empty() || span[1] - span[0] < CROSSING {
+ self.vertices.clear();
+                        self.vertices.extend([Vertex::straight(curve.point_at(if is_kept[1] { f64::MAX } else { span[0] * scale })); 2]);
                     }
                     let curve = Curve::through(&self.vertices, &mut self.buffers);
                     out.shapes.push(Fitted::Stroke { curve, look, knots: Some(knots) });
@@ -276,15 +265,13 @@ fn rough_length(curve: &Curve<Pixels>) -> f64 {
     length
 }
 
-/// The stretches of a stroke between its flaws. An end that it has not lost keeps its stretch, however short.
-fn inked(flaws: &mut [[f64; 2]], length: f64, has_lost: [bool; 2]) -> SmallVec<[[f64; 2]; 4]> {
-    flaws.sort_by(|one, other| one[0].total_cmp(&other[0]));
-    let starts = [0.0].into_iter().chain(flaws.iter().map(|flaw| flaw[1]));
-    let spans = starts.zip(flaws.iter().map(|flaw| flaw[0]).chain([length])).enumerate();
-    let is_kept = |&(index, (start, stop)): &(usize, (f64, f64))| {
-        stop - start >= FLAWS_APART || index == 0 && !has_lost[0] || index == flaws.len() && !has_lost[1]
-    };
-    spans.filter(is_kept).map(|(_, span)| span.into()).collect()
+/// Where a stroke has no ink of its own: the bare stretches that have more paper than `longest`, together with those that
+/// only crossings part from them.
+fn breaks(bare: &mut [[f64; 2]], longest: f64) -> SmallVec<[[f64; 2]; 2]> {
+    bare.sort_by(|one, other| one[0].total_cmp(&other[0]));
+    let runs = bare.chunk_by(|one, other| other[0] - one[1] < CROSSING);
+    let long = runs.filter(|run| run.iter().map(|[from, to]| to - from).sum::<f64>() > longest);
+    long.map(|run| [run[0][0], run[run.len() - 1][1]]).collect()
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use super::planes::Planes;
 use super::settings::VerifySettings;
 use super::spot::touch_of_pen;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Curve, Fitted, Look, Pixels};
+use crate::geometry::{Curve, Fitted, Pixels, Vertex};
 use crate::pool::Pool;
 use crate::raster::marks::{Clerk, Mark, Standing, Verdict};
 use crate::raster::{Tile, bits};
@@ -163,14 +163,14 @@ impl Books<'_> {
             return false;
         }
         self.take_off(tile, true);
-        let spot = if ends[0] == ends[1] {
-            self.tally.areas += u64::from(tile.count());
+        self.tally.areas += u64::from(tile.count());
+        let aside = (ends[1] - ends[0]).unit().perpendicular() * (width / 2.0);
+        let corners = [(ends[0] + -aside, 0.0), (ends[1] + -aside, 1.0), (ends[1] + aside, 0.0), (ends[0] + aside, 1.0)];
+        self.out.shapes.push(if ends[0] == ends[1] {
             Fitted::Dot { at: ends[0], diameter: width }
         } else {
-            let knots = [self.ledger.new_knot(), self.ledger.new_knot()];
-            Fitted::Stroke { curve: Curve::Line { start: ends[0], end: ends[1] }, look: Look::solid(width), knots: Some(knots) }
-        };
-        self.out.shapes.push(spot);
+            Fitted::Solid { curve: Curve::ring(&corners.map(|(at, bulge)| Vertex { at, bulge }), &mut self.ledger.buffers) }
+        });
         true
     }
 

@@ -9,7 +9,7 @@ use super::marks::{Books, Scratch};
 use super::planes::Planes;
 use super::residue::Residue;
 use super::settings::VerifySettings;
-use crate::geometry::{Curve, Fitted, Goal, Link, Px, STUB_MM, plot_segment};
+use crate::geometry::{Curve, Fitted, Goal, Px, STUB_MM, plot_segment};
 use crate::pool::Pool;
 use crate::raster::band::InkBand;
 use crate::raster::marks::MarkJudge;
@@ -190,21 +190,11 @@ impl Verifier {
     fn check_chord(&mut self, id: u32, chord: Chord) {
         let entry = &self.ledger.entries[id];
         let (Fitted::Stroke { look, .. }, false) = (&entry.fitted, entry.is_withdrawn) else { return };
-        let (width, mut flaws): (f64, SmallVec<[[f64; 2]; 4]>) = (look.width, SmallVec::new());
+        let width = look.width;
         if look.line_type.is_none() {
-            inspect(chord, &self.planes, &self.settings, |flaw| flaws.push(flaw));
+            inspect(chord, &self.planes, &self.settings, |span| self.ledger.entries[id].bare.push(span));
         }
-        let length = chord.ends[0].distance(chord.ends[1]).max(f64::EPSILON);
-        let place = |far: f64| chord.ends[0].lerp(chord.ends[1], (far - chord.start) / length);
-        let mut reached = chord.start;
-        for flaw in flaws {
-            (reached < flaw[0]).then(|| self.cover([reached, flaw[0]].map(place), width));
-            reached = flaw[1] + 1e-6;
-            self.ledger.add_flaw(id, flaw);
-        }
-        if reached < chord.start + length {
-            self.cover([place(reached), chord.ends[1]], width);
-        }
+        self.cover(chord.ends, width);
     }
 
     fn cover(&mut self, ends: [Px; 2], width: f64) {
@@ -233,15 +223,15 @@ impl Verifier {
     }
 
     fn check_short(&mut self, id: u32) {
+        let drawn = self.ledger.tied_length(id);
         let (entry, settings) = (&mut self.ledger.entries[id], &self.settings);
         match entry.fitted {
             _ if entry.is_withdrawn => {}
-            Fitted::Stroke { ref curve, look, knots } => {
+            Fitted::Stroke { ref curve, look, .. } => {
                 if !settings.is_map() {
                     self.plot.reset(entry.rect);
                     curve.plot(look.width / 2.0, |y, span| self.plot.fill(y, span, true));
-                    let is_tied = knots.iter().flatten().any(|knot| knot.link == Link::Tie);
-                    let is_stub = entry.length < STUB_MM * settings.px_per_mm && !is_tied;
+                    let is_stub = drawn < STUB_MM * settings.px_per_mm;
                     if is_stub || f64::from(self.planes.count_apart(&self.plot)) > t!("APART", 2.0) + t!("APARTL", 0.25) * entry.length {
                         return self.ledger.withdraw(id);
                     }
