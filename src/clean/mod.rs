@@ -1,24 +1,25 @@
-//! Rows of ink in, the same rows without their noise out. A sieve for noise and screens comes first, and then the three
+//! Rows of ink in, the same rows without their noise out. A [`Sieve`] for dither, dirt and screens comes first, and then the three
 //! filters of Ablameyko et al. (1992): mask, spots and holes, edge smoothing. Each holds a stripe of a few times the
 //! size that it removes.
 
+mod dirt;
+mod dither;
 mod mask;
 mod screen;
+mod sieve;
 mod smooth;
 mod spots;
 #[cfg(test)]
 mod tests;
 
 pub use mask::MaskStep;
-pub(crate) use screen::REACH as SCREEN_REACH;
+pub(crate) use sieve::Sieve;
 
 use crate::raster::bits;
 
 /// Sizes are in pixels, and 0 turns a filter off.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct CleanSettings {
-    /// Whether only what is solid stays of noise and dither.
-    pub(crate) sifts: bool,
     pub(crate) mask: Vec<MaskStep>,
     /// Ink whose bounding box is at most this in both directions is a speck.
     pub(crate) despeckle: u32,
@@ -70,9 +71,6 @@ pub(crate) struct Cleaner {
 impl Cleaner {
     pub(crate) fn new(width: u32, settings: &CleanSettings) -> Self {
         let mut filters: Vec<Box<dyn Filter>> = Vec::new();
-        if settings.sifts {
-            filters.push(Box::new(screen::ScreenFilter::new(width)));
-        }
         for &step in &settings.mask {
             filters.push(Box::new(mask::MaskFilter::new(width, step)));
         }
@@ -85,6 +83,10 @@ impl Cleaner {
         if settings.smooth > 0 {
             filters.push(Box::new(smooth::Smoother::new(width, settings.smooth)));
         }
+        Self::of(width, filters)
+    }
+
+    fn of(width: u32, filters: Vec<Box<dyn Filter>>) -> Self {
         let steps: Vec<Step> = filters.into_iter().map(|filter| Step { filter, held: 0, blank_rows: 0 }).collect();
         Self { steps, row: vec![0; bits::words_for(width)] }
     }

@@ -1,8 +1,8 @@
-//! Sifts noise, dither and halftones, which would be traced grain by grain at great cost and to no use. A line that
+//! Sifts dense noise and halftones, which would be traced grain by grain at great cost and to no use. A line that
 //! runs through them is kept.
 //!
-//! Each word of a row is judged by the pixels above and below it. Of dense noise only what is solid stays. Where there
-//! is less, or a screen as wide as no drafter stipples, the grains go and all that is larger stays.
+//! Each word of a row is judged by the pixels above and below it. Of dense noise only what is solid stays. Of a screen
+//! as wide as no drafter stipples, the grains go and all that is larger stays.
 
 use super::Filter;
 use super::spots::paint;
@@ -10,13 +10,11 @@ use crate::raster::blob::{Blob, mark_tops};
 use crate::raster::{Stripe, bits};
 
 /// The rows above and below a word that it is judged by.
-pub(crate) const REACH: usize = 16;
+const REACH: usize = 16;
 const CELL_PIXELS: u32 = 64 * 2 * REACH as u32;
 /// Noise is dense if three in ten pixels differ from their left neighbour, and as many from their upper one. The
 /// densest hatching has half of that.
 const DENSE_CHANGES: u32 = CELL_PIXELS * 3 / 10;
-/// It is noise at all if there is a grain of ink for every 40 pixels. That is closer than a pen sets dots.
-const NOISE_GRAINS: u32 = CELL_PIXELS / 40;
 /// A screen has a hole for every 60 pixels, which graph paper does not, or a dot for every 150.
 const SCREEN_GRAINS: [u32; 2] = [CELL_PIXELS / 60, CELL_PIXELS / 150];
 /// It covers this many words of a row, or three quarters of a narrower sheet, but at least that many.
@@ -45,10 +43,6 @@ struct Cell {
 impl Cell {
     fn is_dense(&self) -> bool {
         self.changes[0].min(self.changes[1]) >= DENSE_CHANGES
-    }
-
-    fn is_noise(&self) -> bool {
-        self.grains[1] >= NOISE_GRAINS
     }
 
     fn is_screen(&self) -> bool {
@@ -85,12 +79,13 @@ impl ScreenFilter {
         }
     }
 
-    /// Erases the grains of one colour that start in row `y`, in the cells that `is_sifted`.
-    fn drop_grains(&mut self, y: i64, ink: bool, is_sifted: impl Fn(&[Cell]) -> bool) {
+    /// Erases the grains of one colour that start in row `y`, where there is a screen.
+    fn drop_grains(&mut self, y: i64, ink: bool) {
         mark_tops(&self.rows, y, ink, &mut self.tops);
         bits::for_each_word(&self.tops, |index, tops| {
             let around = &self.cells[index.saturating_sub(1)..self.cells.len().min(index + 2)];
-            let tops = if is_sifted(around) && !may_be_print(around) { tops } else { 0 };
+            let is_screen = around.iter().any(Cell::is_screen) && !around.iter().all(Cell::is_dense);
+            let tops = if is_screen && !may_be_print(around) { tops } else { 0 };
             for x in bits::ones(tops).map(|bit| 64 * index as i64 + i64::from(bit)) {
                 if self.grain.gather(&self.rows, x, y, ink) {
                     paint(&self.grain, &mut self.sifted, !ink);
@@ -146,10 +141,7 @@ impl Filter for ScreenFilter {
             let screened = self.cells.iter().filter(|cell| cell.is_screen() || cell.is_dense()).count();
             let is_wide = screened >= (self.cells.len() * 3 / 4).clamp(SCREEN_WORDS[1], SCREEN_WORDS[0]);
             if is_wide {
-                let is_sifted = |cells: &[Cell]| cells.iter().any(Cell::is_screen) && !cells.iter().all(Cell::is_dense);
-                [false, true].into_iter().for_each(|ink| self.drop_grains(y, ink, is_sifted));
-            } else if screened > 0 {
-                self.drop_grains(y, true, |cells| cells.len() > 1 && cells.iter().all(Cell::is_noise));
+                [false, true].into_iter().for_each(|ink| self.drop_grains(y, ink));
             }
             if screened > 0 {
                 self.keep_solid(y);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::files::{create_output, open_input, open_scan, with_suffix};
 use super::flags::{CleanFlags, ReadFlags};
-use crate::clean::Cleaner;
+use crate::clean::{Cleaner, Sieve};
 use crate::error::{Error, Result};
 use crate::ink::PenSurvey;
 use crate::output::file::{OutputFile, is_standard};
@@ -83,6 +83,7 @@ fn write(
     let mut output = create_output(path, &args.input)?;
     let mut writer = RasterWriter::new(&mut output, format, width, height, dpi)?;
     let mut square = SquarePixels::new([header.width, header.height], [width, height]);
+    let mut sieve = Sieve::new(width, settings.as_ref().is_some_and(Settings::sifts));
     let mut cleaning =
         settings.map(|settings| Cleaning::Surveying(Box::new((PenSurvey::new(width, height), settings))));
 
@@ -96,7 +97,7 @@ fn write(
     scan.read_rows(&mut |stored| {
         square.push(stored, |changes| {
             if let Some(cleaning) = &mut cleaning {
-                cleaning.push(changes, |row| write(row, &mut written));
+                sieve.push(changes).into_iter().for_each(|row| cleaning.push(row, |row| write(row, &mut written)));
             } else {
                 bits::from_runs(changes, &mut words);
                 write(&words, &mut written);
@@ -104,6 +105,11 @@ fn write(
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })
     })?;
+    if let Some(cleaning) = &mut cleaning {
+        for _ in 0..sieve.lag() {
+            sieve.push(&[]).into_iter().for_each(|row| cleaning.push(row, |row| write(row, &mut written)));
+        }
+    }
     if let Some(Cleaning::Running(cleaner)) = &mut cleaning {
         cleaner.finish(|row| write(row, &mut written));
     }

@@ -16,6 +16,7 @@ mod held;
 mod inks;
 mod local;
 mod margin;
+mod mottle;
 mod options;
 mod pixel;
 mod planes;

@@ -17,6 +17,8 @@ pub(super) const OPEN: u8 = 8;
 pub(super) const EDGE: u8 = 16;
 /// Where that step, or a stroke's edge, is sharp.
 pub(super) const CRISP: u8 = 32;
+/// Part of a stroke, but no darker than the spots of mottled paper.
+pub(super) const FAINT: u8 = 64;
 
 /// Levels: a background darker than this is ink, and no shadow.
 const BLACK: u8 = 56;
@@ -24,6 +26,8 @@ const BLACK: u8 = 56;
 const LEAST_STEP: u8 = 12;
 /// Ink is this many times as deep as the dots that every cell has: five standard deviations, where they are noise.
 const SIGNIFICANT: u8 = 6;
+/// The darkest spots of paper are this many times as deep as the unevenness that every cell has.
+const SPOT_OVER_MOTTLE: u8 = 4;
 /// A step is this many times as high as the unevenness that every cell has, unless it leads up to this level, which is
 /// white paper beside a grainy part.
 const STEP_OVER_MOTTLE: u8 = 4;
@@ -77,11 +81,13 @@ pub(super) fn mark_strokes(around: &Surroundings<'_>, flags: &mut [u8]) {
         around.grain,
     ]
     .map(|plane| &plane[..width]);
+    let [mottle, low_side, high_side] = [around.mottle, around.low_side, around.high_side].map(|plane| &plane[..width]);
     for x in 0..width {
         let (level, significant) = (levels[x], grain[x].min(u8::MAX / SIGNIFICANT).wrapping_mul(SIGNIFICANT));
-        // A closing rides above the paper's mean.
+        // A closing rides above the paper's mean. Mottle shows in the closing too, and close lines do not.
+        let swell = mottle[x].min(high_side[x].wrapping_sub(low_side[x])).min(background[x] >> 4);
         let [paper, fine_paper] =
-            [background[x], fine_background[x]].map(|closed| closed.saturating_sub(significant >> 3));
+            [background[x], fine_background[x]].map(|closed| closed.saturating_sub(swell.max(significant >> 3)));
         // Three parts in thirty-two: fainter than that are folds, show-through and rubbed-out lines.
         let faintest = (paper >> 4) + (paper >> 5);
         let least = faintest.max(significant);
@@ -103,7 +109,12 @@ pub(super) fn mark_strokes(around: &Surroundings<'_>, flags: &mut [u8]) {
         let is_hairline = (crest[x] > least.max(paper.saturating_sub(level) >> 1))
             & (paper.saturating_sub(level) > least)
             & pixel.is_clear_in_blur(paper);
-        flags[x] = if (is_stroke & !is_gap) | is_hairline { SURE | STROKE } else { u8::from(level == 0) * SURE };
+        // Close lettering is uneven in every cell too, so there is a limit.
+        let spot =
+            mottle[x].min(u8::MAX / SPOT_OVER_MOTTLE).wrapping_mul(SPOT_OVER_MOTTLE).min(faintest.wrapping_mul(3));
+        let stroke =
+            SURE | STROKE | u8::from((paper.saturating_sub(level) < spot) & (level > 0)).wrapping_neg() & FAINT;
+        flags[x] = if (is_stroke & !is_gap) | is_hairline { stroke } else { u8::from(level == 0) * SURE };
     }
 }
 

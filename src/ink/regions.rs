@@ -3,7 +3,7 @@
 //! only at the end, so the rows wait as runs, on disk if they are many.
 
 use super::evidence::{Evidence, Strokes, Verdict};
-use super::pixel::{MEMBER, OPEN, STROKE, SURE};
+use super::pixel::{FAINT, MEMBER, OPEN, STROKE, SURE};
 use super::planes::Surroundings;
 use super::scale::Scale;
 use super::tone::Marks;
@@ -18,6 +18,9 @@ const LOOK_EVERY: u32 = 16;
 const MOST_REGIONS: usize = 1 << 16;
 /// The label of all that is known to be paper.
 const PAPER: u32 = 0;
+
+/// Takes the runs of a row's ink, and those of it that are faint.
+type Emit<'a> = &'a mut dyn FnMut(&[u32], &[u32]) -> Result<()>;
 
 #[derive(Debug)]
 enum Region {
@@ -52,13 +55,16 @@ pub(super) struct Regions {
     marks: Marks,
     words: Vec<u64>,
     changes: Vec<u32>,
+    faint: Vec<u32>,
 }
 
 const NO_REGION: u32 = u32::MAX;
+/// In place of a label, on a run that is sure but faint.
+const FAINT_RUN: u32 = u32::MAX - 1;
 
 impl Regions {
     pub(super) fn new(size: [u32; 2], scale: Scale) -> Self {
-        let (above, runs, strokes, waiting, marks, changes) = Default::default();
+        let (above, runs, strokes, waiting, marks, changes, faint) = Default::default();
         Self {
             scale,
             sheet_area: u64::from(size[0]) * u64::from(size[1]),
@@ -73,16 +79,12 @@ impl Regions {
             marks,
             words: vec![0; bits::words_for(size[0])],
             changes,
+            faint,
         }
     }
 
     /// `flags` is padded to whole words.
-    pub(super) fn push(
-        &mut self,
-        flags: &[u8],
-        around: &Surroundings<'_>,
-        emit: &mut dyn FnMut(&[u32]) -> Result<()>,
-    ) -> Result<()> {
+    pub(super) fn push(&mut self, flags: &[u8], around: &Surroundings<'_>, emit: Emit<'_>) -> Result<()> {
         self.label(flags);
         self.observe(flags, around);
         self.y += 1;
@@ -92,14 +94,15 @@ impl Regions {
         }
         if self.first.is_none() && self.waiting.is_empty() && self.runs.iter().all(|run| run.label == PAPER) {
             self.regions.truncate(1);
-            return emit(self.marks.flagged(flags, SURE));
+            self.marks.flagged(flags, FAINT).clone_into(&mut self.faint);
+            return emit(self.marks.flagged(flags, SURE), &self.faint);
         }
         let has_room = self.hold(flags);
         if has_room && self.regions.len() < MOST_REGIONS { self.release(false, emit) } else { self.finish(emit) }
     }
 
     /// Gives out every row. Whatever follows is judged afresh.
-    pub(super) fn finish(&mut self, emit: &mut dyn FnMut(&[u32]) -> Result<()>) -> Result<()> {
+    pub(super) fn finish(&mut self, emit: Emit<'_>) -> Result<()> {
         std::mem::swap(&mut self.above, &mut self.runs);
         self.y += 1;
         self.judge_ended();
@@ -214,13 +217,14 @@ impl Regions {
                 bytes.extend([start, end, label].map(u32::to_ne_bytes).as_flattened())
             };
             self.marks.flagged(flags, SURE).as_chunks().0.iter().for_each(|&sure| add(sure, NO_REGION));
+            self.marks.flagged(flags, FAINT).as_chunks().0.iter().for_each(|&faint| add(faint, FAINT_RUN));
             let open = overlaps(&self.runs, self.marks.flagged(flags, OPEN));
             open.filter(|(run, _)| run.label != PAPER).for_each(|(run, open)| add(open, run.label));
         };
         self.waiting.push(write).is_ok()
     }
 
-    fn release(&mut self, is_end: bool, emit: &mut dyn FnMut(&[u32]) -> Result<()>) -> Result<()> {
+    fn release(&mut self, is_end: bool, emit: Emit<'_>) -> Result<()> {
         let mut row = match self.first.take() {
             Some(row) => row,
             None if self.waiting.is_empty() => return Ok(()),
@@ -232,9 +236,14 @@ impl Regions {
         };
         loop {
             self.words.fill(0);
+            self.faint.clear();
             // The runs in doubt come last.
             for &run in row.as_chunks::<4>().0.as_chunks::<3>().0.iter().rev() {
                 let [start, end, label] = run.map(u32::from_ne_bytes);
+                if label == FAINT_RUN {
+                    self.faint.extend([end, start]);
+                    continue;
+                }
                 match self.is_ink(label, is_end) {
                     Some(true) => bits::fill(&mut self.words, start..end, true),
                     Some(false) => {}
@@ -246,7 +255,8 @@ impl Regions {
             }
             self.changes.clear();
             bits::to_runs(&self.words, &mut self.changes);
-            emit(&self.changes)?;
+            self.faint.reverse();
+            emit(&self.changes, &self.faint)?;
             if !self.waiting.pop(&mut row)? {
                 return Ok(());
             }

@@ -190,6 +190,19 @@ fn blank_paper_has_no_ink() {
 }
 
 #[test]
+fn mottle_is_paper_but_a_point_and_a_faint_line_on_it_are_ink() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let noise: Vec<f64> = (0..405 * 405).map(|_| random.f64() - 0.5).collect();
+    let point = |x: i64, y: i64| (330..335).contains(&x) && (30..35).contains(&y);
+    let found = read(&png(SIDE, SIDE, |x, y| {
+        let mottle: f64 = (0..25).map(|at| noise[((y + at / 5) * 405 + x + at % 5) as usize]).sum();
+        [(170.0 + 2.8 * mottle - if point(x, y) { 70.0 } else { 36.0 * f64::from(lines(x, y)) }) as u8]
+    }));
+    assert_eq!(found.picture.components(true).len(), 4);
+    assert_close(&found.picture, &picture(|x, y| lines(x, y) || point(x, y)), 0.05);
+}
+
+#[test]
 fn negatives_are_detected_and_reported() {
     let blueprint = scan(&picture(lines), 5.0, |_, _| [70.0, 210.0]);
     assert_close(&blueprint.picture, &picture(lines), 0.01);

@@ -1,4 +1,4 @@
-//! The head of the pipeline: rows from the scan, made square and gathered into batches.
+//! The head of the pipeline: rows from the scan, made square, sifted and gathered into batches.
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
@@ -8,10 +8,11 @@ use super::batch::{Batch, Cost, Ending, Phase};
 use super::reading::Reading;
 use super::square::SquarePixels;
 use crate::areas::Splitter;
-use crate::clean::{CleanSettings, SCREEN_REACH};
+use crate::clean::{CleanSettings, Sieve};
 use crate::error::Result;
 use crate::ink::PenSurvey;
 use crate::lettering::Sorter;
+use crate::raster::ink_in;
 
 /// A batch has fewer rows where they would hold more colour changes than this, so that what it carries away from the
 /// tracer is as small for dense ink as for sparse.
@@ -54,14 +55,22 @@ pub(super) fn feed(scan: Reading, settings: &Settings, exchange: Exchange<'_>) -
         most_bytes: 0,
     };
     let mut square = SquarePixels::new([scan.header().width, scan.header().height], [width, height]);
+    let mut sieve = Sieve::new(width, settings.sifts());
+    let (lag, mut scanned_pixels) = (sieve.lag(), 0);
+    let mut sift = |row: &[u32]| {
+        scanned_pixels += ink_in(row);
+        sieve.push(row).map_or(ControlFlow::Continue(()), |row| feed.push(row))
+    };
     let mut flow: ControlFlow<()> = ControlFlow::Continue(());
     let read = scan.read_rows(&mut |row| {
-        flow = square.push(row, |row| feed.push(row));
+        flow = square.push(row, &mut sift);
         flow
     })?;
-    if flow.is_continue() && feed.end_survey().is_continue() && feed.run_out().is_continue() {
-        let cost = Cost { stage: "read", busy: started.elapsed() - feed.waited, bytes: feed.most_bytes };
-        feed.batch.ending = Some(Ending { read, costs: vec![cost], ..Ending::default() });
+    let is_read = flow.is_continue() && (0..lag).try_for_each(|_| sift(&[])).is_continue();
+    if is_read && feed.end_survey().is_continue() && feed.run_out().is_continue() {
+        let cost =
+            Cost { stage: "read", busy: started.elapsed() - feed.waited, bytes: feed.most_bytes + sieve.bytes() };
+        feed.batch.ending = Some(Ending { read, ink_pixels: scanned_pixels, costs: vec![cost], ..Ending::default() });
         let _ = feed.send();
     }
     Ok(())
@@ -112,7 +121,6 @@ impl Feed<'_> {
 fn trail(settings: &Settings) -> f64 {
     let CleanSettings { despeckle, fill_holes, smooth, gap, .. } = settings.clean;
     let stripes = (despeckle + gap + fill_holes + 2 * smooth) as usize
-        + SCREEN_REACH
         + Sorter::lag(&settings.for_marks())
         + Splitter::lag(settings.max_width);
     stripes as f64 + TRAIL_WIDTHS * f64::from(settings.max_width) + TRAIL_MM * settings.gauge.px_per_mm()

@@ -200,7 +200,6 @@ impl Settings {
         };
         let tolerance = chosen.tolerance.unwrap_or(tolerance * (gauge.scale / coarse).max(1.0));
         let clean = CleanSettings {
-            sifts: chosen.despeckle != Some(0.0),
             mask: self.clean.mask.clone(),
             despeckle: whole(chosen.despeckle, DESPECKLE * noise),
             fill_holes: whole(chosen.fill_holes, FILL_HOLES * noise),
@@ -211,13 +210,17 @@ impl Settings {
         Self { raster: Raster { tolerance, ..self.raster }, gauge, clean, max_width, ..self.clone() }
     }
 
+    /// Whether dither, dirt and screens are sifted.
+    pub(crate) fn sifts(&self) -> bool {
+        self.chosen.despeckle != Some(0.0)
+    }
+
     /// The filters that were asked for, which are for all the ink, and the others, from which letters are spared.
     pub(super) fn cleaning(&self) -> [CleanSettings; 2] {
         let (chosen, all) = (self.chosen, &self.clean);
         [true, false].map(|is_asked| {
             let size = |chosen: Option<f64>, size: u32| if chosen.is_some() == is_asked { size } else { 0 };
             CleanSettings {
-                sifts: is_asked && all.sifts,
                 mask: if is_asked { all.mask.clone() } else { Vec::new() },
                 despeckle: size(chosen.despeckle, all.despeckle),
                 fill_holes: size(chosen.fill_holes, all.fill_holes),

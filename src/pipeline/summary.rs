@@ -13,8 +13,12 @@ use crate::{Counts, Sheet};
 
 /// Beyond this share of the ink in areas, the pens are likely wider than the widest line.
 const MOSTLY: f64 = 0.5;
-/// Beyond this share in dust, the sheet is noise or a picture. A dirty copy has a fifth of that.
+/// Beyond this share in dust, the user is told. A dirty copy has a fifth of that.
 const MUCH_DUST: f64 = 0.15;
+/// What the dust leaves is a drawing if lines and lettering have this share of it, and it has that many pixels for each
+/// shape. What is left of noise has half as many.
+const DRAWN_SHARE: f64 = 0.5;
+const SHAPE_PIXELS: f64 = 60.0;
 /// This many outlines are the grain of a picture if there is one for every so many pixels, which is twice as close as on
 /// a crowded schematic, or if lines and lettering have less than that share of the ink.
 const GRAINS: u64 = 10_000;
@@ -102,9 +106,12 @@ fn advise(ending: &Ending, counts: &Counts, ink: &InkShares, settings: &Settings
             "nothing was found: the sheet has no ink; try --threshold or --invert"
         });
     } else if ink.dust > MUCH_DUST {
+        let (left, shapes) = (1.0 - ink.dust, outlines + counts.lines + counts.arcs + counts.polylines);
+        let is_drawing = left * ending.ink_pixels as f64 >= SHAPE_PIXELS * shapes as f64
+            && (settings.mode == Mode::Outline || ink.centrelines + ink.lettering >= DRAWN_SHARE * left);
+        let verdict = if is_drawing { "; to" } else { ": this is no line drawing; scan it in grey, or to" };
         warnings.add(format!(
-            "{:.0}% of the ink is noise, dither or halftone and was dropped: this is no line drawing; scan it in \
-             grey, or keep all with --despeckle 0",
+            "{:.0}% of the ink is noise, dither or halftone and was dropped{verdict} keep all, give --despeckle 0",
             ink.dust * 1e2
         ));
     } else if settings.mode == Mode::Centerline

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Stripe, bits};
+use super::{Rect, Stripe, bits};
 
 /// The pixels `left..right` of row `y`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -98,6 +98,12 @@ impl Blob {
 
     fn place(&self, run: Run, first: Run) -> usize {
         ((run.y - first.y) * 2 * self.size + run.left - first.left + self.size) as usize
+    }
+
+    /// Its bounds.
+    pub(crate) fn rect(&self) -> Rect {
+        let Self { columns, rows, .. } = self;
+        Rect { left: columns.start as i32, top: rows.start as i32, right: columns.end as i32, bottom: rows.end as i32 }
     }
 
     pub(crate) fn bytes(&self) -> usize {

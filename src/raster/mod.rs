@@ -13,6 +13,7 @@ mod components;
 mod grid;
 pub(crate) mod marks;
 pub(crate) mod neighbours;
+mod patch;
 #[cfg(test)]
 pub(crate) mod picture;
 mod probe;
@@ -27,6 +28,7 @@ mod tile;
 pub(crate) use agenda::{Agenda, STRETCH_ROWS};
 pub(crate) use components::{Component, Components, Cutter};
 pub(crate) use grid::Grid;
+pub(crate) use patch::Patch;
 pub(crate) use rect::Rect;
 pub(crate) use rows::{BitRows, RunRows, ink_in};
 pub(crate) use stripe::{Stripe, window};

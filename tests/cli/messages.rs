@@ -120,6 +120,14 @@ fn the_warning_of_areas_names_what_would_help() {
 }
 
 #[test]
+fn a_drawing_on_a_speckled_ground_is_a_line_drawing() {
+    let hash = |x: f64, y: f64| ((x * 12.9898 + y * 78.233).sin() * 43758.5453).rem_euclid(1.0);
+    let sheet = Picture::blank(600, 400).paint(|x, y| hash(x, y) < 0.06 || (y - 200.0).abs() < 2.0);
+    let folder = Folder::new().with("a.tif", sheet.tiff(300));
+    folder.run("a.tif").succeeds().says("was dropped; to keep all");
+}
+
+#[test]
 fn noise_and_the_grain_of_a_picture_are_no_line_drawing() {
     let hash = |x: f64, y: f64| ((x * 12.9898 + y * 78.233).sin() * 43758.5453).rem_euclid(1.0);
     let noise = Picture::blank(600, 400).paint(|x, y| hash(x, y) < 0.4);

@@ -18,8 +18,8 @@ pub(super) struct Sort {
     has_finished: bool,
     sorter: Sorter,
     changes: Vec<u32>,
-    /// As it came, and as the filters left it.
-    ink_pixels: [u64; 2],
+    /// As the filters left it.
+    ink_pixels: u64,
 }
 
 impl Sort {
@@ -30,7 +30,7 @@ impl Sort {
             has_finished: false,
             sorter: Sorter::new(width, settings.for_marks(), settings.lettering != Lettering::Off),
             changes: Vec::new(),
-            ink_pixels: [0; 2],
+            ink_pixels: 0,
         })
     }
 }
@@ -39,10 +39,8 @@ impl Stage for Sort {
     fn run(&mut self, batch: &mut Batch) {
         batch.ink.clear();
         batch.marks.clear();
-        let [scanned, filtered] = &mut self.ink_pixels;
-        *scanned += batch.scan.iter().map(ink_in).sum::<u64>();
         let mut sort = |changes: &[u32]| {
-            *filtered += ink_in(changes);
+            self.ink_pixels += ink_in(changes);
             self.sorter.push(changes, &mut batch.marks).into_iter().for_each(|row| batch.ink.push(row));
         };
         let mut sort_bits = |row: &[u64]| {
@@ -59,7 +57,7 @@ impl Stage for Sort {
         // Blank rows go past the filters, which could dilate the last row into them.
         batch.scan.iter().for_each(sort);
         if let Some(ending) = &mut batch.ending {
-            let [scanned, filtered] = self.ink_pixels;
+            let (scanned, filtered) = (ending.ink_pixels, self.ink_pixels);
             (ending.ink_pixels, ending.tally.dust) = (scanned.max(filtered), scanned.saturating_sub(filtered));
         }
     }
@@ -74,8 +72,8 @@ pub(super) struct Clean {
     /// Whether it takes the rows as they were scanned, and not from the sorter.
     is_first: bool,
     has_finished: bool,
-    /// If it is first: as it came, and as it left.
-    ink_pixels: [u64; 2],
+    /// If it is first: as it left.
+    ink_pixels: u64,
     arrived: BitRows,
 }
 
@@ -83,7 +81,7 @@ impl Clean {
     pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
         let (is_first, [_, others]) = (settings.mode == Mode::Outline, settings.cleaning());
         let cleaner = Cleaner::new(settings.raster.width, if is_first { &settings.clean } else { &others });
-        Box::new(Self { cleaner, is_first, has_finished: false, ink_pixels: [0; 2], arrived: BitRows::default() })
+        Box::new(Self { cleaner, is_first, has_finished: false, ink_pixels: 0, arrived: BitRows::default() })
     }
 }
 
@@ -100,12 +98,10 @@ impl Stage for Clean {
             self.cleaner.finish(|row| ink.push(row));
         }
         if self.is_first {
-            let [scanned, kept] = &mut self.ink_pixels;
-            *scanned += batch.scan.iter().map(ink_in).sum::<u64>();
-            *kept += ink.iter().map(bits::count).sum::<u64>();
+            self.ink_pixels += ink.iter().map(bits::count).sum::<u64>();
             if let Some(ending) = &mut batch.ending {
-                (ending.ink_pixels, ending.tally.areas, ending.tally.dust) =
-                    (*scanned, *kept, scanned.saturating_sub(*kept));
+                (ending.tally.areas, ending.tally.dust) =
+                    (self.ink_pixels, ending.ink_pixels.saturating_sub(self.ink_pixels));
             }
         }
     }

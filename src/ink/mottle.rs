@@ -1,0 +1,92 @@
+//! Drops the spots of mottled paper: those that are small, and faint all over. A faint line is long, a faint dot lies
+//! in line with others, and a point of the pen is as dark as the pen, so all those stay.
+
+use super::scale::Scale;
+use crate::error::Result;
+use crate::raster::blob::{Blob, mark_tops};
+use crate::raster::{Patch, Stripe, bits};
+
+/// Millimetres: the largest spot.
+const SPOT_MM: f64 = 1.5;
+
+#[derive(Debug)]
+pub(super) struct Mottle {
+    /// The rows by which it trails its input.
+    lag: i64,
+    /// As it came, and without the spots.
+    ink: Stripe,
+    kept: Stripe,
+    faint: Stripe,
+    /// The last row that had any faint ink.
+    last_faint: i64,
+    // Scratch space.
+    spot: Blob,
+    tops: Vec<u64>,
+    changes: Vec<u32>,
+}
+
+impl Mottle {
+    pub(super) fn new(width: u32, scale: Scale) -> Self {
+        let size = scale.pixels(SPOT_MM);
+        let lag = size as usize + Patch::REACH;
+        let [ink, kept, faint] = [lag + Patch::REACH, lag, lag].map(|rows| Stripe::new(width, rows + 1));
+        let tops = vec![0; bits::words_for(width)];
+        Self {
+            lag: lag as i64,
+            ink,
+            kept,
+            faint,
+            last_faint: i64::MIN,
+            spot: Blob::new(size),
+            tops,
+            changes: Vec::new(),
+        }
+    }
+
+    /// Takes a row's ink and the part of it that is faint, as runs. Gives `emit` the row that has become final.
+    pub(super) fn push(
+        &mut self,
+        ink: &[u32],
+        faint: &[u32],
+        emit: &mut dyn FnMut(&[u32]) -> Result<()>,
+    ) -> Result<()> {
+        bits::from_runs(ink, self.ink.advance());
+        self.kept.push(self.ink.row(self.ink.newest()));
+        bits::from_runs(faint, self.faint.advance());
+        if !faint.is_empty() {
+            self.last_faint = self.ink.newest();
+        }
+        let y = self.ink.newest() - self.lag;
+        if y < 0 {
+            return Ok(());
+        }
+        if self.last_faint >= y {
+            self.drop_spots(y);
+        }
+        self.changes.clear();
+        bits::to_runs(self.kept.row(y), &mut self.changes);
+        emit(&self.changes)
+    }
+
+    fn drop_spots(&mut self, y: i64) {
+        mark_tops(&self.ink, y, true, &mut self.tops);
+        self.tops.iter_mut().zip(self.faint.row(y)).for_each(|(tops, faint)| *tops &= faint);
+        bits::for_each_one(&self.tops, |x| {
+            let is_spot = self.spot.gather(&self.ink, x, y, true)
+                && self
+                    .spot
+                    .runs
+                    .iter()
+                    .all(|run| bits::find(self.faint.row(run.y), run.left..run.right, false) == run.right)
+                && !Patch::around(&self.ink, self.spot.rect()).has_trail();
+            if is_spot {
+                self.spot.runs.iter().for_each(|run| bits::fill(self.kept.row_mut(run.y), run.span(), false));
+            }
+        });
+    }
+
+    /// Gives `emit` the rows that are still held.
+    pub(super) fn finish(&mut self, emit: &mut dyn FnMut(&[u32]) -> Result<()>) -> Result<()> {
+        (0..self.lag).try_for_each(|_| self.push(&[], &[], emit))
+    }
+}
