@@ -12,9 +12,7 @@ use crate::raster::blob::{Blob, Run, mark_tops};
 use crate::raster::{Grid, Patch, Rect, Stripe, bits};
 
 /// The longer side of the largest grain, in px.
-const GRAIN: u32 = 12;
-/// The same where crumbs lie so thick that they run together into lace.
-const LACE: i64 = 24;
+const GRAIN: i64 = 12;
 /// The same for a pinhole, which dirty paper leaves in the ink.
 const PINHOLE: u32 = 2;
 /// The pixels of the largest crumb.
@@ -23,7 +21,6 @@ const CRUMB: u32 = 3;
 const FLIMSY: u32 = 4;
 /// The ground is counted in cells a word wide and this many rows high. A grain's ground is three by five of them.
 const CELL_ROWS: i64 = 32;
-const CELLS: u32 = 15;
 const BANDS: usize = 8;
 const LOOK_AHEAD: i64 = 3 * CELL_ROWS;
 /// Clean paper has up to this many crumbs in a ground.
@@ -62,6 +59,10 @@ impl Ground {
         PIXELS_PER_DOUBLING * (self.crumbs.saturating_sub(self.others).max(1) as f32 / CLEAN).log2()
     }
 
+    fn is_pitted(self) -> bool {
+        self.largest_dirt() >= (PINHOLE * PINHOLE) as f32
+    }
+
     fn is_dirty(self) -> bool {
         self.crumbs as f32 > CLEAN && 2 * self.crumbs > self.others
     }
@@ -74,14 +75,15 @@ pub(super) struct DirtFilter {
     cells: [Vec<Ground>; BANDS],
     /// For each word, the row down to which all grains are gathered. Elsewhere only crumbs are looked for.
     watched: Vec<i64>,
-    last_crumb: i64,
+    /// The last row in which a ground had pinholes to fill.
+    last_pitted: i64,
     waiting: VecDeque<Grain>,
     /// The grains that are no crumbs, with their areas, and the order in which they are forgotten.
     dots: Grid<u32, 5>,
     listed: VecDeque<(Rect, u32)>,
     next_id: u32,
     // Scratch space.
-    blobs: [Blob; 2],
+    blob: Blob,
     hole: Blob,
     tops: Vec<u64>,
 }
@@ -90,16 +92,16 @@ impl DirtFilter {
     pub(super) fn new(width: u32) -> Self {
         let words = bits::words_for(width);
         Self {
-            rows: Stripe::new(width, (LOOK_AHEAD + LACE) as usize + Patch::REACH + 2),
-            swept: Stripe::new(width, LACE as usize + 2),
+            rows: Stripe::new(width, (LOOK_AHEAD + GRAIN) as usize + Patch::REACH + 2),
+            swept: Stripe::new(width, GRAIN as usize + 2),
             cells: std::array::from_fn(|_| vec![Ground::default(); words]),
             watched: vec![-1; words],
-            last_crumb: i64::MIN,
+            last_pitted: i64::MIN,
             waiting: VecDeque::new(),
             dots: Grid::default(),
             listed: VecDeque::new(),
             next_id: 0,
-            blobs: [GRAIN, LACE as u32].map(Blob::new),
+            blob: Blob::new(GRAIN as u32),
             hole: Blob::new(PINHOLE),
             tops: vec![0; words],
         }
@@ -107,8 +109,7 @@ impl DirtFilter {
 
     /// Lists and counts the grains that start in row `y`.
     fn gather(&mut self, y: i64) {
-        let bands = [0, 1].map(|back| (y / CELL_ROWS - back) as usize % BANDS);
-        let Ok([cells, above]) = self.cells.get_disjoint_mut(bands) else { return };
+        let cells = &mut self.cells[(y / CELL_ROWS) as usize % BANDS];
         if y % CELL_ROWS == 0 {
             cells.fill(Ground::default());
         }
@@ -116,11 +117,10 @@ impl DirtFilter {
         bits::for_each_one(&self.tops, |x| {
             let word = x as usize / 64;
             let goes_on = || self.rows.window(x as i32 - 2, y as i32 + 2) & 31 != 0;
-            let blob = &mut self.blobs[usize::from(above[word].crumbs >= THICK / CELLS)];
-            if self.watched[word] < y && goes_on() || !blob.gather(&self.rows, x, y, true) {
+            if self.watched[word] < y && goes_on() || !self.blob.gather(&self.rows, x, y, true) {
                 return;
             }
-            let (rect, runs) = (blob.rect(), &blob.runs);
+            let (rect, runs) = (self.blob.rect(), &self.blob.runs);
             let area: u32 = runs.iter().map(|run| run.span().len() as u32).sum();
             let squares = |run: &Run| {
                 let below = self.rows.window(run.left as i32, run.y as i32 + 1) & ((1 << run.span().len()) - 1);
@@ -130,7 +130,6 @@ impl DirtFilter {
             self.waiting.push_back(Grain { rect, seed: x as i32, area, is_flimsy });
             if area <= CRUMB {
                 cells[word].crumbs += 1;
-                self.last_crumb = y;
                 self.watched.iter_mut().take(word + 3).skip(word.saturating_sub(2)).for_each(|it| *it = y + LOOK_AHEAD);
             } else {
                 cells[word].others += 1;
@@ -151,11 +150,10 @@ impl DirtFilter {
         })
     }
 
-    fn is_dirt(&self, grain: &Grain) -> bool {
-        let ground = self.ground(grain.seed.into(), grain.rect.top.into());
+    fn is_dirt(&self, grain: &Grain, ground: Ground) -> bool {
         let is_small = grain.area as f32 <= ground.largest_dirt();
         if ground.is_dirty() && ground.crumbs >= THICK && grain.is_flimsy {
-            return grain.rect.size() <= GRAIN as i32 || !Patch::around(&self.rows, grain.rect).has_trail();
+            return true;
         }
         if !ground.is_dirty() || !is_small && grain.rect.size() > STRAY {
             return false;
@@ -188,8 +186,8 @@ impl DirtFilter {
     fn erase(&mut self, Grain { rect, seed, area, .. }: Grain) {
         if area as i32 == rect.width() * rect.height() {
             (rect.top..rect.bottom).for_each(|y| self.swept.erase_span(y, rect.left..rect.right));
-        } else if self.blobs[1].gather(&self.rows, seed.into(), rect.top.into(), true) {
-            paint(&self.blobs[1], &mut self.swept, false);
+        } else if self.blob.gather(&self.rows, seed.into(), rect.top.into(), true) {
+            paint(&self.blob, &mut self.swept, false);
         }
     }
 
@@ -199,7 +197,7 @@ impl DirtFilter {
         mark_tops(&self.swept, y, false, &mut tops);
         bits::for_each_one(&tops, |x| {
             let is_pinhole = self.watched[x as usize / 64] >= y && self.hole.gather(&self.swept, x, y, false);
-            if is_pinhole && self.ground(x, y).largest_dirt() >= (PINHOLE * PINHOLE) as f32 {
+            if is_pinhole && self.ground(x, y).is_pitted() {
                 paint(&self.hole, &mut self.swept, true);
             }
         });
@@ -210,30 +208,35 @@ impl DirtFilter {
 impl Filter for DirtFilter {
     fn push(&mut self, row: &[u64]) -> &[u64] {
         self.rows.push(row);
-        let gathered = self.rows.newest() - LACE;
+        let gathered = self.rows.newest() - GRAIN;
         if gathered >= 0 {
             self.gather(gathered);
         }
         let y = gathered - LOOK_AHEAD;
-        if y + LACE >= 0 {
-            self.swept.push(self.rows.row(y + LACE));
+        if y + GRAIN >= 0 {
+            self.swept.push(self.rows.row(y + GRAIN));
         }
         while let Some(grain) = self.waiting.pop_front_if(|grain| i64::from(grain.rect.top) <= y) {
-            if self.is_dirt(&grain) {
+            let ground = self.ground(grain.seed.into(), y);
+            if ground.is_pitted() {
+                self.last_pitted = y;
+            }
+            if self.is_dirt(&grain, ground) {
                 self.erase(grain);
             }
         }
-        while let Some((rect, id)) = self.listed.pop_front_if(|(rect, _)| i64::from(rect.top) < y - LOOK_AHEAD - LACE) {
+        while let Some((rect, id)) = self.listed.pop_front_if(|(rect, _)| i64::from(rect.top) < y - LOOK_AHEAD - GRAIN)
+        {
             self.dots.remove(rect, id);
         }
-        if y >= 0 && self.last_crumb >= y - LOOK_AHEAD {
+        if y >= 0 && self.last_pitted >= y - CELL_ROWS {
             self.fill_pinholes(y);
         }
         self.swept.row(y)
     }
 
     fn delay(&self) -> usize {
-        (LACE + LOOK_AHEAD) as usize
+        (GRAIN + LOOK_AHEAD) as usize
     }
 
     fn bytes(&self) -> usize {

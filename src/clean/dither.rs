@@ -12,11 +12,14 @@ const BLOCK: i64 = 8;
 const REACH: i64 = 5;
 /// A block of dither has this many lone pixels, and with the eight round it that many. A ragged edge has fewer.
 const LEAST_LONE: [u32; 2] = [2, 14];
-/// A stroke inks this many pixels of a block, and at its edge that many of the five by five round a pixel.
+/// A stroke inks this many pixels of a block.
 const LEAST_INK: u32 = 14;
-const LEAST_AROUND: u32 = 5;
-/// Over and above that, its block has this many times the ink of one of its paper.
-const OVER_PAPER: u32 = 3;
+/// Of the five by five round a pixel at its edge, it inks this share of what it does in its darkest block near by,
+/// within those bounds. So a light stroke stays whole, and the counters of dark letters stay open.
+const EDGE_SHARE: f32 = 0.28;
+const EDGE_INK: [u32; 2] = [5, 10];
+/// It needs this much more ink, and as many more lone pixels, for each pixel in the lightest block of its paper.
+const OVER_PAPER: u32 = 4;
 /// The bands of blocks that are held: the one in hand, its neighbours, their reach, and the one being counted.
 const BANDS: usize = 16;
 const DELAY: i64 = (REACH + 3) * BLOCK;
@@ -25,10 +28,10 @@ pub(super) struct DitherFilter {
     rows: Stripe,
     /// For each band, the lone pixels of each block, in the byte that holds its columns.
     lone: [Vec<u64>; BANDS],
-    /// The blocks of dither in the bands above, at and below the one in hand.
-    dithered: [Vec<i64>; 3],
-    /// Those blocks and their neighbours, in the band in hand.
-    filling: Vec<i64>,
+    /// The blocks of dither in the bands above, at and below the one in hand, with their ink.
+    dithered: [Vec<(i64, u32)>; 3],
+    /// Those blocks and their neighbours, in the band in hand, with the most ink of any.
+    filling: Vec<(i64, u32)>,
     filled: Vec<u64>,
     width: i64,
 }
@@ -37,7 +40,7 @@ impl DitherFilter {
     pub(super) fn new(width: u32) -> Self {
         let row: Vec<u64> = vec![0; bits::words_for(width)];
         Self {
-            rows: Stripe::new(width, (DELAY + REACH * BLOCK) as usize),
+            rows: Stripe::new(width, (DELAY + (REACH + 1) * BLOCK) as usize),
             lone: std::array::from_fn(|_| row.clone()),
             dithered: Default::default(),
             filling: Vec::new(),
@@ -51,18 +54,20 @@ impl DitherFilter {
         word.map_or(0, |word| (word >> (8 * (column & 7))) as u32 & 255)
     }
 
+    fn ink_in(&self, column: i64, band: i64) -> u32 {
+        let rows = (0..BLOCK).map(|y| self.rows.window((column * BLOCK) as i32, (band * BLOCK + y) as i32) & 255);
+        rows.fold(0, |block, row| block << 8 | row).count_ones()
+    }
+
     fn is_dither(&self, column: i64, band: i64) -> bool {
         let lone: u32 = (0..9).map(|at| self.lone_in(column + at % 3 - 1, band + at / 3 - 1)).sum();
-        let ink = |[x, y]: [i64; 2]| {
-            let (left, top) = ((column + x) * BLOCK, (band + y) * BLOCK);
-            (top..top + BLOCK).map(|y| (self.rows.window(left as i32, y as i32) & 255).count_ones()).sum::<u32>()
+        let Some(spare) = lone.checked_sub(LEAST_LONE[1]) else { return false };
+        let Some(over) = self.ink_in(column, band).checked_sub(LEAST_INK) else { return false };
+        let darkest_paper = over.min(spare) / OVER_PAPER;
+        let has_paper = |[x, y]: [i64; 2]| {
+            let mut blocks = (2..REACH).flat_map(|far| (-1..=1).map(move |by| [far * x + by * y, far * y - by * x]));
+            blocks.any(|[x, y]| self.ink_in(column + x, band + y) <= darkest_paper)
         };
-        let Some(over) = ink([0, 0]).checked_sub(LEAST_INK).filter(|_| lone >= LEAST_LONE[1]) else { return false };
-        // Three blocks abreast, since the grain of paper is uneven.
-        let is_paper = |[x, y]: [i64; 2], far: i64| {
-            OVER_PAPER * (-1..=1).map(|by| ink([far * x + by * y, far * y - by * x])).sum::<u32>() <= 3 * over
-        };
-        let has_paper = |way: [i64; 2]| (2..REACH).any(|far| is_paper(way, far));
         [[1, 0], [0, 1], [1, 1], [1, -1]].into_iter().any(|[x, y]| has_paper([x, y]) && has_paper([-x, -y]))
     }
 
@@ -72,18 +77,21 @@ impl DitherFilter {
         below.clear();
         bits::for_each_word(&self.lone[(band + 1) as usize % BANDS], |index, counts| {
             let busy = (0..).zip(counts.to_le_bytes()).filter(|&(_, count)| u32::from(count) >= LEAST_LONE[0]);
-            below.extend(busy.map(|(byte, _)| 8 * index as i64 + byte).filter(|&it| self.is_dither(it, band + 1)));
+            let found = busy.map(|(byte, _)| 8 * index as i64 + byte).filter(|&it| self.is_dither(it, band + 1));
+            below.extend(found.map(|column| (column, self.ink_in(column, band + 1))));
         });
         self.dithered[2] = below;
         self.filling.clear();
-        self.filling.extend(self.dithered.iter().flatten().flat_map(|&column| (column - 1).max(0)..=column + 1));
-        self.filling.sort_unstable();
-        self.filling.dedup();
+        for &(column, ink) in self.dithered.iter().flatten() {
+            self.filling.extend(((column - 1).max(0)..=column + 1).map(|column| (column, ink)));
+        }
+        self.filling.sort_unstable_by(|one, other| other.cmp(one));
+        self.filling.dedup_by_key(|block| block.0);
     }
 
     /// Closes the gaps of one or two pixels in a block's part of row `y`, where the tone is a stroke's.
-    fn fill(&mut self, column: i64, y: i64) {
-        let left = column * BLOCK;
+    fn fill(&mut self, (column, ink): (i64, u32), y: i64) {
+        let (left, least) = (column * BLOCK, ((EDGE_SHARE * ink as f32) as u32).clamp(EDGE_INK[0], EDGE_INK[1]));
         let rows = [-2, -1, 0, 1, 2].map(|dy| self.rows.window(left as i32 - 2, (y + dy) as i32));
         let spread = rows.array_windows().fold(u64::MAX, |all, [above, row, below]| {
             let any = above | row | below;
@@ -91,7 +99,7 @@ impl DitherFilter {
         });
         let closed = spread & spread >> 1 & spread >> 2 & !(rows[2] >> 2) & 255;
         for bit in bits::ones(closed).filter(|&bit| left + i64::from(bit) < self.width) {
-            if rows.iter().map(|row| (row >> bit & 31).count_ones()).sum::<u32>() >= LEAST_AROUND {
+            if rows.iter().map(|row| (row >> bit & 31).count_ones()).sum::<u32>() >= least {
                 self.filled[left as usize / 64] |= 1 << (left as u32 % 64 + bit);
             }
         }

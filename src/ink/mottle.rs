@@ -8,6 +8,8 @@ use crate::raster::{Patch, Stripe, bits};
 
 /// Millimetres: the largest spot.
 const SPOT_MM: f64 = 1.5;
+/// Far from any stroke, where no point or accent stands, a spot need be faint only in this share of its pixels.
+const MOSTLY: f32 = 0.5;
 
 #[derive(Debug)]
 pub(super) struct Mottle {
@@ -72,14 +74,7 @@ impl Mottle {
         mark_tops(&self.ink, y, true, &mut self.tops);
         self.tops.iter_mut().zip(self.faint.row(y)).for_each(|(tops, faint)| *tops &= faint);
         bits::for_each_one(&self.tops, |x| {
-            let is_spot = self.spot.gather(&self.ink, x, y, true)
-                && self
-                    .spot
-                    .runs
-                    .iter()
-                    .all(|run| bits::find(self.faint.row(run.y), run.left..run.right, false) == run.right)
-                && !Patch::around(&self.ink, self.spot.rect()).has_trail();
-            if is_spot {
+            if self.spot.gather(&self.ink, x, y, true) && is_mottle(&self.spot, &self.ink, &self.faint) {
                 self.spot.runs.iter().for_each(|run| bits::fill(self.kept.row_mut(run.y), run.span(), false));
             }
         });
@@ -88,5 +83,17 @@ impl Mottle {
     /// Gives `emit` the rows that are still held.
     pub(super) fn finish(&mut self, emit: &mut dyn FnMut(&[u32]) -> Result<()>) -> Result<()> {
         (0..self.lag).try_for_each(|_| self.push(&[], &[], emit))
+    }
+}
+
+fn is_mottle(spot: &Blob, ink: &Stripe, faint: &Stripe) -> bool {
+    let pixels = |of: &Stripe| -> i64 {
+        let runs = spot.runs.iter().flat_map(|run| bits::runs(of.row(run.y), run.left..run.right));
+        runs.map(|run| run.end - run.start).sum()
+    };
+    let (all, faint) = (pixels(ink), pixels(faint));
+    faint as f32 >= MOSTLY * all as f32 && {
+        let patch = Patch::around(ink, spot.rect());
+        (faint == all || patch.is_bare()) && !patch.has_trail()
     }
 }

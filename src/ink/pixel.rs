@@ -81,13 +81,12 @@ pub(super) fn mark_strokes(around: &Surroundings<'_>, flags: &mut [u8]) {
         around.grain,
     ]
     .map(|plane| &plane[..width]);
-    let [mottle, low_side, high_side] = [around.mottle, around.low_side, around.high_side].map(|plane| &plane[..width]);
+    let mottle = &around.mottle[..width];
     for x in 0..width {
         let (level, significant) = (levels[x], grain[x].min(u8::MAX / SIGNIFICANT).wrapping_mul(SIGNIFICANT));
-        // A closing rides above the paper's mean. Mottle shows in the closing too, and close lines do not.
-        let swell = mottle[x].min(high_side[x].wrapping_sub(low_side[x])).min(background[x] >> 4);
+        // A closing rides above the paper's mean.
         let [paper, fine_paper] =
-            [background[x], fine_background[x]].map(|closed| closed.saturating_sub(swell.max(significant >> 3)));
+            [background[x], fine_background[x]].map(|closed| closed.saturating_sub(significant >> 3));
         // Three parts in thirty-two: fainter than that are folds, show-through and rubbed-out lines.
         let faintest = (paper >> 4) + (paper >> 5);
         let least = faintest.max(significant);
@@ -110,8 +109,10 @@ pub(super) fn mark_strokes(around: &Surroundings<'_>, flags: &mut [u8]) {
             & (paper.saturating_sub(level) > least)
             & pixel.is_clear_in_blur(paper);
         // Close lettering is uneven in every cell too, so there is a limit.
-        let spot =
-            mottle[x].min(u8::MAX / SPOT_OVER_MOTTLE).wrapping_mul(SPOT_OVER_MOTTLE).min(faintest.wrapping_mul(3));
+        let spot = mottle[x]
+            .min(u8::MAX / SPOT_OVER_MOTTLE)
+            .wrapping_mul(SPOT_OVER_MOTTLE)
+            .min((faintest << 1).wrapping_add(faintest >> 1));
         let stroke =
             SURE | STROKE | u8::from((paper.saturating_sub(level) < spot) & (level > 0)).wrapping_neg() & FAINT;
         flags[x] = if (is_stroke & !is_gap) | is_hairline { stroke } else { u8::from(level == 0) * SURE };

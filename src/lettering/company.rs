@@ -107,6 +107,8 @@ pub(super) fn attends(mark: &Glyph, letter: &Glyph, way: usize, height: f32) -> 
     /// How far to the side one may be that is above or below, and how long a hyphen and any other sign, in the same measure.
     const OVERHEAD: f32 = 0.1;
     const LONGEST: [f32; 2] = [0.85, 1.3];
+    /// The least point, as a share of a square of the letter's pen. Less is dust.
+    const LEAST_POINT: f32 = 0.25;
     let [[top, bottom], [its_top, its_bottom]] = [mark, letter].map(|glyph| glyph.span(across(way), letter.rect));
     let [[start, end], [its_start, its_end]] = [mark, letter].map(|glyph| glyph.span(way, letter.rect));
     let margin = BEYOND * height + (height - (its_bottom - its_top)).max(0.0) / 2.0;
@@ -117,6 +119,7 @@ pub(super) fn attends(mark: &Glyph, letter: &Glyph, way: usize, height: f32) -> 
         && gap <= if is_level { BESIDE * height } else { OVERHEAD * height }
         && end - start <= height * if mark.kind == Kind::Bar { LONGEST[0] } else { LONGEST[1] }
         && mark.pen <= PENS * letter.pen + PEN_NOISE[1]
+        && mark.area as f32 >= LEAST_POINT * letter.pen * letter.pen
 }
 
 #[cfg(test)]
@@ -156,6 +159,11 @@ mod tests {
     #[test]
     fn a_point_and_a_hyphen_belong_to_their_word() {
         checked("text 3 20,20 35 2.2-R; rough 64").shows("5 letter; 0 stroke; 0 dot");
+    }
+
+    #[test]
+    fn a_crumb_beside_a_word_is_no_point() {
+        checked("text 4 20,20 32 HE; box 72,50 73,51").shows("2 letter");
     }
 
     #[test]

@@ -12,7 +12,7 @@ const STEPS: [i32; 2] = [8, 24];
 const FLANK: i32 = 3;
 /// It has ink at this many more steps than its flanks have, times the root of its length, as chance grows so.
 const SIGNIFICANT: f32 = 2.0;
-/// And this share of them on each side of the grain, which may lie beside a stroke or off its end.
+/// And this share of them on each side of the grain, unless that is the end of a long one.
 const EACH_SIDE: f32 = 0.28;
 /// Slopes are tried in this many steps from level to diagonal, which keeps the far end within a pixel and a half.
 const SLOPES: i32 = 8;
@@ -52,7 +52,7 @@ impl Patch {
         firm.sum::<u32>() < LEAST_STROKE
     }
 
-    /// Whether ink goes on both ways from the grain, along a strip three pixels wide and not beside it.
+    /// Whether ink goes on from the grain, along a strip three pixels wide and not beside it.
     pub(crate) fn has_trail(&self) -> bool {
         let least = |steps: i32| SIGNIFICANT * (2.0 * steps as f32).sqrt();
         if (self.rows.iter().map(|row| row.count_ones()).sum::<u32>() as f32) < least(STEPS[0]) {
@@ -71,15 +71,18 @@ impl Patch {
                 })
             };
             let count = |hits: u32, steps: i32| (hits & ((1 << steps) - 1)).count_ones() as f32;
-            let may_do = |hits: &u32| STEPS.iter().any(|&steps| count(*hits, steps) >= EACH_SIDE * least(steps));
-            let Some(ahead) = Some(hits(1, 0)).filter(may_do) else { return false };
-            let Some(behind) = Some(hits(-1, 0)).filter(may_do) else { return false };
-            let sides = [(ahead, 1), (behind, -1)].map(|(own, way)| [own, hits(way, FLANK), hits(way, -FLANK)]);
-            STEPS.into_iter().any(|steps| {
-                let [one, other] =
-                    sides.map(|side| side.map(|hits| count(hits, steps))).map(|[own, a, b]| own - (a + b) / 2.0);
-                one + other >= least(steps) && one.min(other) >= EACH_SIDE * least(steps)
-            })
+            let passes = |sides: [[u32; 3]; 2]| {
+                STEPS.into_iter().any(|steps| {
+                    let counts = sides.map(|side| side.map(|hits| count(hits, steps)));
+                    let [one, other] = counts.map(|[own, left, right]| own - (left + right) / 2.0);
+                    let is_end = steps == STEPS[1] && one.max(other) >= least(steps);
+                    is_end || one + other >= least(steps) && one.min(other) >= EACH_SIDE * least(steps)
+                })
+            };
+            // The flanks can only take away, so most slopes are done without them.
+            let sides = [1, -1].map(|way| (hits(way, 0), way));
+            passes(sides.map(|(own, _)| [own, 0, 0]))
+                && passes(sides.map(|(own, way)| [own, hits(way, FLANK), hits(way, -FLANK)]))
         };
         (-SLOPES..SLOPES).any(|slope| is_trail(false, slope) || is_trail(true, slope + 1))
     }
