@@ -6,6 +6,7 @@ use super::candidate::{Candidate, EndState};
 use super::choose::Chooser;
 use super::curves::Curves;
 use super::dots::{self, Dots};
+use super::fillets::Fillets;
 use super::hatching::{self, Slants};
 use super::ink::Ink;
 use super::joints::Joints;
@@ -50,6 +51,7 @@ pub(crate) struct Grouper {
     /// Newest first.
     waiting: VecDeque<Waiting>,
     chooser: Chooser,
+    fillets: Fillets,
     joints: Joints,
     curves: Curves,
     knots_made: u64,
@@ -69,7 +71,7 @@ impl Grouper {
 
     pub(crate) fn new(width: u32, rows: i32, [speck, max_width]: [u32; 2], settings: GroupSettings) -> Self {
         let lag = Self::lag(&settings, rows);
-        let (chooser, joints, curves, nearby, slants, dots, order, tiles) = Default::default();
+        let (chooser, fillets, joints, curves, nearby, slants, dots, order, tiles) = Default::default();
         Self {
             window: Window::new(settings, Ink::new(width, (lag + 1) * rows as usize)),
             rows,
@@ -78,7 +80,7 @@ impl Grouper {
             max_width: max_width.into(),
             crowd: CROWD[0] + width as usize / CROWD[1],
             waiting: (0..=lag).map(|_| Waiting::default()).collect(),
-            chooser, joints, curves, knots_made: 0, nearby, slants, dots, order, tiles,
+            chooser, fillets, joints, curves, knots_made: 0, nearby, slants, dots, order, tiles,
         }
     }
 
@@ -94,7 +96,8 @@ impl Grouper {
         self.grow_seeds(LONG_SEEDS * self.unit, true);
         self.grow_seeds(SHORT_SEEDS * self.unit, false);
         self.grow_dots(SHORT_SEEDS * self.unit);
-        let lag = LEAVING * self.unit;
+        let (lag, first) = (LEAVING * self.unit, self.window.horizon - f64::from(self.rows) / 2.0);
+        self.fillets.round(&mut self.window, [first - f64::from(self.rows) / 2.0, first + f64::from(self.rows)]);
         std::mem::swap(fitted, &mut self.waiting[lag].fitted);
         self.joints.join(&mut self.window, &mut self.nearby, self.rows.into(), fitted);
 

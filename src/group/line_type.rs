@@ -99,6 +99,7 @@ impl Profile<'_> {
     fn fading(&self, index: usize) -> f64 {
         let gap = &self.gaps[index];
         let doubt = [LINE, t!("FHID", 0.15), 0.0][self.free_sides(gap)];
+        let doubt = doubt + (gap.length() - f64::from(gap.paper)) * t!("FHIDL", 0.02);
         if self.settings.gap > 0.0 { self.settings.fading(gap.paper.into(), self.pen) + doubt } else { f64::INFINITY }
     }
 
@@ -129,7 +130,7 @@ impl Profile<'_> {
         let mut from = first;
         for to in (first..=last).filter(|&to| to == last || self.fading(to) >= LINE) {
             // A crumb at an end does not pay for the paper before it.
-            let pays = |dash: usize, gap: usize| self.ink(dash) >= self.gaps[gap].paper.into();
+            let pays = |dash: usize, gap: usize| self.ink(dash) >= f64::from(self.gaps[gap].paper) * if self.free_sides(&self.gaps[gap]) == 2 { 1.0 } else { t!("PAYS", 4.0) };
             let start = (from..to).find(|&dash| pays(dash, dash)).unwrap_or(to);
             let stop = (start + 1..=to).rfind(|&dash| pays(dash, dash - 1)).unwrap_or(start);
             let strokes = (from..start).map(|dash| [dash; 2]).chain([[start, stop]]);
@@ -232,16 +233,17 @@ impl Profile<'_> {
         let otherwise = self.fading(index).min(stroke) * [t!("FREE0", 0.1), t!("FREE1", 0.55), 1.0][self.free_sides(gap)];
         let sparse = GroupSettings::unevenness((pattern.gap / (t!("SPARSE", 1.5) * (long + self.pen))).max(1.0)) * 4.0
             + t!("WIDE", 0.8) * (pattern.gap / self.settings.longest_gap()).powi(2);
-        let mut price = misfit([gap.longest.into(), gap.length()], pattern.gap) * t!("GAPW", 1.5);
+        let mut price = misfit([gap.paper.into(), gap.length()], pattern.gap) * t!("GAPW", 1.5);
         let is_crossed = gap.paper > gap.longest || self.free_sides(gap) < 2;
         if shorts > 0 && !is_crossed && !self.keeps_order(pattern, index) {
             price += t!("ORDER", 0.5);
         }
         // A dash may be missing, or hidden in what crosses.
-        let lost = 2.0 * pattern.gap + if shorts > 0 { short } else { long };
-        let missing = if is_crossed { t!("LOSTX", 0.05) } else if shorts > 0 { t!("LOSTS", 0.6) } else { t!("LOSTL", 1.3) };
-        let otherwise = if shorts > 0 && self.hides_dash(gap) { t!("HIDESW", 1.6) } else if gap.paper > gap.longest { otherwise * t!("CROSSED", 0.6) } else { otherwise };
-        otherwise - sparse - price.min(missing + 2.0 * misfit([gap.paper.into(), gap.length()], lost)) - t!("GAP0", 0.05)
+        let (dash, hidden) = (if shorts > 0 { short } else { long }, gap.length() - f64::from(gap.paper));
+        let missing = if shorts > 0 { t!("LOSTS", 0.6) } else { t!("LOSTL", 1.3) } * (1.0 - hidden / dash).max(0.0);
+        let lost = misfit([gap.paper.into(), gap.length()], 2.0 * pattern.gap + dash).max(misfit([f64::from(gap.paper) - (dash - hidden).max(0.0), f64::INFINITY], 2.0 * pattern.gap));
+        let otherwise = if shorts > 0 && long > t!("HIDESL", 3.5) * self.settings.px_per_mm && self.hides_dash(gap) { t!("HIDESW", 1.6) } else if gap.paper > gap.longest { otherwise * t!("CROSSED", 0.6) } else { otherwise };
+        otherwise - sparse - price.min(t!("LOSTX", 0.05) + missing + t!("LOSTW", 3.0) * lost) - t!("GAP0", 0.05)
     }
 
     /// Whether the dashes on both sides of a gap are of the kinds that the pattern has in turn.

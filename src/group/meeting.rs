@@ -42,7 +42,7 @@ fn touch(one: &Model, other: &Model) -> Option<(Px, Model, f64)> {
     let (line, circle) = if one.is_line() { (one, other) } else { (other, one) };
     let (&Model::Circle { centre, radius }, true) = (circle, line.is_line()) else { return None };
     let foot = line.project(centre);
-    (circle.offset(foot).abs() <= TOUCHING).then(|| (foot, *line, (2.0 * radius * TOUCHING).sqrt()))
+    (circle.offset(foot).abs() <= TOUCHING).then(|| (foot, *line, (2.0 * radius * t!("SHARED", 3.0)).sqrt()))
 }
 
 impl Lead {

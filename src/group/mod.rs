@@ -5,6 +5,7 @@ mod choose;
 mod curves;
 mod cut;
 mod dots;
+mod fillets;
 mod follow;
 mod form;
 mod grouper;
