@@ -147,6 +147,16 @@ impl Candidate {
         self.points.partition_point(|it| it.far < from)..self.points.partition_point(|it| it.far <= to)
     }
 
+    /// The stretch that some of its points stand for. It starts and stops half way to the next point, or at a gap.
+    pub(super) fn span_of(&self, points: Range<usize>) -> [f64; 2] {
+        let far = |index: usize, end: usize| {
+            let Some(before) = index.checked_sub(1).filter(|_| index < self.points.len()) else { return self.ends[end].far };
+            let far = (self.points[before].far + self.points[index].far) / 2.0;
+            self.gaps.iter().find(|gap| gap.own[0] <= far && far <= gap.own[1]).map_or(far, |gap| gap.own[1 - end])
+        };
+        [far(points.start, 0), far(points.end, 1)]
+    }
+
     /// Keeps only what lies within `span`. A new end is in the given state.
     pub(super) fn narrow(&mut self, span: [f64; 2], state: EndState) {
         let (kept, places) = (self.points_within(span), span.map(|far| self.place(far)));

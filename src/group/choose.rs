@@ -224,15 +224,9 @@ impl Chooser {
         }
         let pieces = self.cutter.cut(&part.points, part.pen, &window.settings);
         for (range, form) in &pieces {
-            let far = |index: usize, end: usize| {
-                let Some(before) = index.checked_sub(1).filter(|_| index < part.points.len()) else {
-                    return part.ends[end].far;
-                };
-                let far = (part.points[before].far + part.points[index].far) / 2.0;
-                part.gaps.iter().find(|gap| gap.own[0] <= far && far <= gap.own[1]).map_or(far, |gap| gap.own[1 - end])
-            };
             self.piece.copy_from(part);
-            self.piece.narrow([far(range.start, 0), far(range.end, 1)], EndState::Open);
+            self.piece.form = *form;
+            self.piece.narrow(part.span_of(range.clone()), EndState::Open);
             let piece = &mut self.piece;
             if part.is_closed && pieces.len() > 1 {
                 piece.ends.iter_mut().for_each(|end| end.state = EndState::Open);
@@ -242,7 +236,6 @@ impl Chooser {
                 let stopped = piece.ends.iter_mut().filter(|end| end.state == EndState::Stopped);
                 stopped.for_each(|end| (end.state, end.beyond) = (EndState::Open, None));
             }
-            piece.form = *form;
             let is_open = !piece.is_closed && piece.ends.iter().any(|end| end.state == EndState::Open);
             let is_worth_it = form.family() != Family::Free && (pieces.len() > 1 || form.family() == Family::Ellipse || part.form.family() == Family::Free || self.stroke.is_closed);
             if is_new && is_open && is_worth_it {

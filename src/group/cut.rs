@@ -143,7 +143,7 @@ pub(super) fn pen_changes(points: &[Middle], changes: &mut SmallVec<[f64; 4]>) {
         if pen::differ(before, after)
             && step / (after - before) >= t!("ABRUPT", 0.7)
             && weight.min(other_weight) >= PENS * before.min(after)
-            && evidence > best.map_or(t!("PENEV", 5.0), |it| it.1)
+            && evidence > best.map_or(t!("PENEV", 15.0), |it| it.1)
         {
             best = Some((index, evidence));
         }

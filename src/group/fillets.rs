@@ -60,24 +60,17 @@ impl Corner {
 #[derive(Debug, Default)]
 pub(super) struct Fillets {
     // Scratch space.
-    due: Vec<Arm>,
     arc: Candidate,
     line: Candidate,
 }
 
 impl Fillets {
-    /// Rounds the corners of the lines that end within `rows`.
-    pub(super) fn round(&mut self, window: &mut Window, rows: [f64; 2]) {
-        for (id, chosen) in window.strokes.iter().filter(|(_, it)| it.rows[0] < rows[1] && it.rows[1] >= rows[0]) {
-            let ends = (0..2).filter(|&end| (rows[0]..rows[1]).contains(&chosen.stroke.ends[end].at.y));
-            self.due.extend(ends.map(|end| Arm::new(id, end)));
-        }
-        while let Some(own) = self.due.pop() {
-            if window.strokes.contains(own.id()) && may_be_rounded(window, own) {
-                let at = window.stroke(own.id()).ends[own.end()].at;
-                let near: SmallVec<[Arm; 16]> = window.ends_near(at, WIDEST_MM * window.settings.px_per_mm).collect();
-                let _ = near.into_iter().any(|other| other.id() != own.id() && self.try_pair(window, [own, other]).is_some());
-            }
+    /// Rounds the corner at which a line ends, if its ink is round there.
+    pub(super) fn round(&mut self, window: &mut Window, own: Arm) {
+        if may_be_rounded(window, own) {
+            let at = window.stroke(own.id()).ends[own.end()].at;
+            let near: SmallVec<[Arm; 16]> = window.ends_near(at, WIDEST_MM * window.settings.px_per_mm).collect();
+            let _ = near.into_iter().any(|other| other.id() != own.id() && self.try_pair(window, [own, other]).is_some());
         }
     }
 
@@ -152,7 +145,6 @@ impl Fillets {
         line.narrow(span, EndState::Stopped);
         line.ends[end].at = at;
         line.form = Form::fit(Family::Line, &line.points).unwrap_or(line.form);
-        // The slot that was just freed is the next to be used, so the ends that are due keep their names.
         let id = window.store(line, [f64::MIN, f64::MAX]);
         window.strokes[id].is_needed = is_needed;
     }

@@ -11,6 +11,7 @@ use super::hatching::{self, Slants};
 use super::ink::Ink;
 use super::joints::Joints;
 use super::nearby::Nearby;
+use super::recut::Recutter;
 use super::settings::GroupSettings;
 use super::window::Window;
 use crate::geometry::seeds::Seeds;
@@ -52,6 +53,8 @@ pub(crate) struct Grouper {
     waiting: VecDeque<Waiting>,
     chooser: Chooser,
     fillets: Fillets,
+    recutter: Recutter,
+    ends: Vec<Px>,
     joints: Joints,
     curves: Curves,
     knots_made: u64,
@@ -80,7 +83,7 @@ impl Grouper {
             max_width: max_width.into(),
             crowd: CROWD[0] + width as usize / CROWD[1],
             waiting: (0..=lag).map(|_| Waiting::default()).collect(),
-            chooser, fillets, joints, curves, knots_made: 0, nearby, slants, dots, order, tiles,
+            chooser, fillets, recutter: Recutter::default(), ends: Vec::new(), joints, curves, knots_made: 0, nearby, slants, dots, order, tiles,
         }
     }
 
@@ -96,8 +99,8 @@ impl Grouper {
         self.grow_seeds(LONG_SEEDS * self.unit, true);
         self.grow_seeds(SHORT_SEEDS * self.unit, false);
         self.grow_dots(SHORT_SEEDS * self.unit);
-        let (lag, first) = (LEAVING * self.unit, self.window.horizon - f64::from(self.rows) / 2.0);
-        self.fillets.round(&mut self.window, [first - f64::from(self.rows) / 2.0, first + f64::from(self.rows)]);
+        self.reconsider_ends();
+        let lag = LEAVING * self.unit;
         std::mem::swap(fitted, &mut self.waiting[lag].fitted);
         self.joints.join(&mut self.window, &mut self.nearby, self.rows.into(), fitted);
 
@@ -163,6 +166,22 @@ impl Grouper {
             {
                 self.chooser.adopt_dots(&mut self.window, [dot, next]);
             }
+        }
+    }
+
+    /// Looks again at the ends that will be joined in the next step, now that all their neighbours are known.
+    fn reconsider_ends(&mut self) {
+        let (window, rows) = (&mut self.window, f64::from(self.rows));
+        let rows = window.horizon - rows / 2.0..window.horizon + rows / 2.0;
+        let near = window.strokes.iter().filter(|(_, it)| it.rows[0] < rows.end && it.rows[1] >= rows.start && !it.stroke.is_closed);
+        self.ends.extend(near.flat_map(|(_, it)| it.stroke.ends).map(|end| end.at).filter(|at| rows.contains(&at.y)));
+        // They are known by their places, since their strokes are replaced.
+        let arm = |window: &Window, at: Px| window.ends_near(at, 0.0).find(|arm| window.stroke(arm.id()).ends[arm.end()].at == at);
+        for &at in &self.ends {
+            arm(window, at).into_iter().for_each(|arm| self.fillets.round(window, arm));
+        }
+        for at in self.ends.drain(..) {
+            arm(window, at).into_iter().for_each(|arm| _ = self.recutter.recut(window, arm));
         }
     }
 

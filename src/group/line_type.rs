@@ -232,7 +232,7 @@ impl Profile<'_> {
         let stroke = if self.is_dot(long) { t!("DOTW", 0.35) } else { LINE };
         let otherwise = self.fading(index).min(stroke) * [t!("FREE0", 0.1), t!("FREE1", 0.55), 1.0][self.free_sides(gap)];
         let sparse = GroupSettings::unevenness((pattern.gap / (t!("SPARSE", 1.5) * (long + self.pen))).max(1.0)) * 4.0
-            + t!("WIDE", 0.8) * (pattern.gap / self.settings.longest_gap()).powi(2);
+            + t!("WIDE", 0.8) * (pattern.gap / self.settings.longest_gap()).powi(2) + t!("LONGC", 2.0) * (long / self.settings.longest_dash()).powi(2);
         let mut price = misfit([gap.paper.into(), gap.length()], pattern.gap) * t!("GAPW", 1.5);
         let is_crossed = gap.paper > gap.longest || self.free_sides(gap) < 2;
         if shorts > 0 && !is_crossed && !self.keeps_order(pattern, index) {
@@ -242,7 +242,7 @@ impl Profile<'_> {
         let (dash, hidden) = (if shorts > 0 { short } else { long }, gap.length() - f64::from(gap.paper));
         let missing = if shorts > 0 { t!("LOSTS", 0.6) } else { t!("LOSTL", 1.3) } * (1.0 - hidden / dash).max(0.0);
         let lost = misfit([gap.paper.into(), gap.length()], 2.0 * pattern.gap + dash).max(misfit([f64::from(gap.paper) - (dash - hidden).max(0.0), f64::INFINITY], 2.0 * pattern.gap));
-        let otherwise = if shorts > 0 && long > t!("HIDESL", 3.5) * self.settings.px_per_mm && self.hides_dash(gap) { t!("HIDESW", 1.6) } else if gap.paper > gap.longest { otherwise * t!("CROSSED", 0.6) } else { otherwise };
+        let otherwise = if shorts > 0 && long > t!("HIDESL", 3.5) * self.settings.px_per_mm && self.hides_dash(gap) { t!("HIDESW", 1.35) } else if gap.paper > gap.longest { otherwise * t!("CROSSED", 0.6) } else { otherwise };
         otherwise - sparse - price.min(t!("LOSTX", 0.05) + missing + t!("LOSTW", 3.0) * lost) - t!("GAP0", 0.05)
     }
 

@@ -18,6 +18,7 @@ mod map;
 mod meeting;
 mod nearby;
 mod price;
+mod recut;
 mod rings;
 mod settings;
 mod smooth;

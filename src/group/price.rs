@@ -50,7 +50,7 @@ impl GroupSettings {
     /// How far the middle of the ink may lie from a whole of this size, in px. Paper stretches and rulers slip, so a
     /// large whole gets more, up to what would show in its plot.
     pub(super) fn limit(&self, size: f64) -> f64 {
-        self.tolerance * (t!("LIM0", 0.9) + size / t!("LIMS", 300.0)).min(t!("LIM1", 1.8))
+        self.tolerance * (t!("LIM0", 1.1) + size / t!("LIMS", 300.0)).min(t!("LIM1", 1.8))
     }
 
     /// The price of lying `mean_square` px² from the ink.

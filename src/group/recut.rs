@@ -1,0 +1,73 @@
+//! Puts the knot between two strokes that run smoothly into each other where both fit best. The one that was grown first
+//! has taken too much.
+
+use super::candidate::{Candidate, EndState};
+use super::cut::Cutter;
+use super::form::Family;
+use super::window::Window;
+use crate::geometry::arm::Arm;
+use crate::geometry::pen;
+
+/// The strokes meet with at least this cosine.
+const SMOOTH: f64 = 0.93;
+
+#[derive(Debug, Default)]
+pub(super) struct Recutter {
+    // Scratch space.
+    both: Candidate,
+    piece: Candidate,
+    cutter: Cutter,
+}
+
+impl Recutter {
+    /// Returns whether the stroke of `own` has been replaced.
+    pub(super) fn recut(&mut self, window: &mut Window, own: Arm) -> bool {
+        let Some(other) = next(window, own) else { return false };
+        let (both, piece, settings) = (&mut self.both, &mut self.piece, window.settings);
+        both.copy_from(window.stroke(own.id()));
+        (own.end() == 0).then(|| both.reverse());
+        piece.copy_from(window.stroke(other.id()));
+        (other.end() == 1).then(|| piece.reverse());
+        let apart = [&*both, piece].map(|it| settings.price(&it.form, &it.points).unwrap_or(f64::INFINITY));
+        both.append(piece, both.ends[1].far + both.ends[1].at.distance(piece.ends[0].at));
+        let pieces = self.cutter.cut(&both.points, both.pen, &settings);
+        let price: Option<f64> = pieces.iter().map(|(range, form)| settings.price(form, &both.points[range.clone()])).sum();
+        if pieces.len() > 3 || price.is_none_or(|price| price >= apart[0] + apart[1] - t!("RECUT", 0.05)) {
+            return false;
+        }
+        window.remove(own.id());
+        window.remove(other.id());
+        for (range, form) in pieces {
+            piece.copy_from(both);
+            piece.form = form;
+            piece.narrow(both.span_of(range), EndState::Stopped);
+            window.store(piece, [f64::MIN, f64::MAX]);
+        }
+        true
+    }
+}
+
+/// The end of a like stroke that goes on from `own` through ink.
+fn next(window: &Window, own: Arm) -> Option<Arm> {
+    let is_plain = |arm: Arm| {
+        let it = window.stroke(arm.id());
+        it.line_type.is_none() && it.form.family() != Family::Free && it.ends[arm.end()].state == EndState::Stopped && it.gaps.len() < 3
+    };
+    let stroke = window.stroke(own.id());
+    let (end, inked) = (stroke.ends[own.end()], stroke.ends[own.end()].beyond?.inked);
+    if !is_plain(own) || f64::from(inked) < stroke.pen + 2.0 {
+        return None;
+    }
+    let (heading, reach) = (stroke.lead(own.end()).1, f64::from(inked).min(window.furthest_beyond() / 3.0) + 2.0);
+    window.ends_near(end.at, reach).find(|&arm| {
+        let other = window.stroke(arm.id());
+        let step = other.ends[arm.end()].at - end.at;
+        arm.id() != own.id()
+            && is_plain(arm)
+            && heading.dot(step) > -2.0
+            && heading.cross(step).abs() <= 2.0 + 0.15 * step.length()
+            && -heading.dot(other.lead(arm.end()).1) >= SMOOTH
+            && !pen::differ(stroke.pen, other.pen)
+            && stroke.length().max(other.length()) >= window.settings.detail() / 2.0
+    })
+}
