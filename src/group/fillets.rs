@@ -157,7 +157,6 @@ fn may_be_rounded(window: &Window, arm: Arm) -> bool {
         && end.state == EndState::Stopped
         && line.line_type.is_none()
         && line.length() >= t!("FILLEN", 4.0) * line.pen
-        && end.beyond.is_some_and(|it| it.inked > 1.0)
 }
 
 fn corner(window: &Window, arms: [Arm; 2]) -> Option<Corner> {

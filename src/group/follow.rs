@@ -109,6 +109,9 @@ impl<'a> Follower<'a> {
             }
             follower.stroke.ends[1].state = state;
         }
+        if follower.stroke.is_closed {
+            follower.stroke.ends[0].state = EndState::Stopped;
+        }
         follower.firm.end.far
     }
 
@@ -261,6 +264,7 @@ impl<'a> Follower<'a> {
         }
         let end = at + self.heading * self.heading.dot(last - at);
         let end = if span[1] - span[0] > 2.0 * STEP { form.beside(end, form.offset(at)) } else { end };
+        let end = if end.is_within(1.0, last) { end } else { last };
         (self.stroke.form, self.stroke.ends[1]) = (form, End::new(end, span[1], EndState::Open));
         self.width += (f64::from(point.width) - self.width) * weight / (weight + 12.0);
         (self.sums, self.interval) = (sums, Interval::default());

@@ -92,7 +92,7 @@ impl Profile<'_> {
     /// Whether a short dash lies in what crosses a gap: there is more ink in its middle than a line has.
     fn hides_dash(&self, gap: &Gap) -> bool {
         let share = gap.longest / gap.paper;
-        self.free_sides(gap) == 2 && (0.45..0.7).contains(&share) && gap.length() - f64::from(gap.paper) >= self.pen + t!("HIDES", 1.0)
+        self.free_sides(gap) == 2 && (0.45..0.7).contains(&share) && gap.length() - f64::from(gap.paper) >= self.pen + t!("HIDES", -1.0)
     }
 
     /// The price of a solid stroke's going on across a gap. One that stops in other ink on both sides has ended there.
@@ -100,6 +100,9 @@ impl Profile<'_> {
         let gap = &self.gaps[index];
         let doubt = [LINE, t!("FHID", 0.15), 0.0][self.free_sides(gap)];
         let doubt = doubt + (gap.length() - f64::from(gap.paper)) * t!("FHIDL", 0.02);
+        // Ink that has faded is thin, or its breaks are few.
+        let share = f64::from(gap.paper) / self.ink(index).max(self.ink(index + 1));
+        let doubt = doubt + t!("FSHARE", 1.0) * share.min(1.0) * ((self.pen - t!("FSHP", 1.5)) / 1.5).clamp(0.0, 1.0);
         if self.settings.gap > 0.0 { self.settings.fading(gap.paper.into(), self.pen) + doubt } else { f64::INFINITY }
     }
 

@@ -95,7 +95,7 @@ impl Lead {
     pub(super) fn meet_end(&self, other: &Self) -> Option<Meeting> {
         let (near, cosine) = (self.at.lerp(other.at, 0.5), -self.heading.dot(other.heading));
         let at = |at: Px, back: f64, may_land: bool| {
-            let price = self.price(at, other.pen, back, may_land)? + other.price(at, self.pen, back, may_land)?;
+            let price = (self.price(at, other.pen, back, may_land)? + other.price(at, self.pen, back, may_land)?) * t!("BOTH", 0.6);
             Some(Meeting { at, price, tangent: None, is_smooth: false })
         };
         let tangent = touch(&self.model, &other.model).and_then(|(foot, line, shared)| {
@@ -116,9 +116,16 @@ impl Lead {
             let is_met = cosine > t!("ONW", 0.6) && places[0].is_within(2.0 * TOUCHING, places[1]) && paper <= 1.0 + self.dashed_landing(other);
             let share = other.length / (self.length + other.length);
             let met = at(places[0].lerp(places[1], share), 3.0, true).filter(|_| is_met)?;
-            Some(Meeting { price: met.price + places[0].distance(places[1]), is_smooth: true, ..met })
+            Some(Meeting { price: paper.max(0.0) + places[0].distance(places[1]) / 2.0, is_smooth: true, ..met })
         };
-        tangent.or_else(corner).or_else(onward)
+        // The sides of a sharp tip share their ink for so long that only one of them is followed to its end.
+        let tip = || {
+            let (first, last) = if self.ahead(other.at) > 0.0 { (self, other) } else { (other, self) };
+            let tip = last.own_place();
+            let is_met = cosine < -SMOOTH && first.model.offset(tip).abs() <= last.pen && last.beyond.inked < last.pen as f32 * 3.0 && first.paper(tip, last.pen) <= 0.0;
+            is_met.then_some(Meeting { at: tip.lerp(first.model.project(tip), 0.4), price: 0.5, tangent: None, is_smooth: true })
+        };
+        tangent.or_else(corner).or_else(onward).or_else(tip)
     }
 
     /// Only dashes go straight on into each other across paper. Solid strokes that might have are one already.

@@ -50,12 +50,12 @@ impl GroupSettings {
     /// How far the middle of the ink may lie from a whole of this size, in px. Paper stretches and rulers slip, so a
     /// large whole gets more, up to what would show in its plot.
     pub(super) fn limit(&self, size: f64) -> f64 {
-        self.tolerance * (t!("LIM0", 1.1) + size / t!("LIMS", 300.0)).min(t!("LIM1", 1.8))
+        self.tolerance * (t!("LIM0", 1.1) + size / t!("LIMS", 300.0)).min(t!("LIM1", 2.1))
     }
 
     /// The price of lying `mean_square` px² from the ink.
     pub(super) fn misfit(&self, mean_square: f64, size: f64) -> f64 {
-        mean_square / (t!("SIG", 0.36) * self.limit(size)).powi(2)
+        mean_square / (t!("SIG", 0.45) * self.limit(size)).powi(2)
     }
 
     /// Whether a circle with the second error is cheaper than a line with the first.

@@ -13,6 +13,9 @@ const CROWD: usize = 6000;
 /// A pair that costs no more than this is level, close and of one height.
 const SURE_COST: f32 = 0.75;
 
+/// One of them is more intricate than this. Two corners side by side may be those of two dashed lines.
+const MORE_THAN_A_CORNER: f32 = 1.55;
+
 #[derive(Debug, Default)]
 struct Figure {
     glyph: Glyph,
@@ -96,6 +99,7 @@ impl Sorter {
         for id in near {
             let other = &self.figures[id];
             if (!has_company || other.tile.is_some())
+                && glyph.intricacy().max(other.glyph.intricacy()) >= MORE_THAN_A_CORNER
                 && company::pair(&glyph, &other.glyph).is_some_and(|pair| pair.cost <= SURE_COST)
             {
                 has_company = true;
