@@ -79,7 +79,7 @@ pub(super) fn without_overlaps(samples: &[Sample], clear: Range<usize>, tips: &[
 mod tests {
     use super::*;
     use crate::geometry::Px;
-    use crate::pipeline::sketch::fitted;
+    use crate::pipeline::sketch::drawn;
 
     #[test]
     fn splits_at_a_new_pen_but_not_at_a_blot() {
@@ -96,11 +96,11 @@ mod tests {
 
     #[test]
     fn a_line_is_split_where_its_pen_changes() {
-        fitted("line 3 20,40 120,40; line 7 120,40 220,40").shows("2 line; line pen=3; line pen=7");
+        drawn("line 3 20,40 120,40; line 7 120,40 220,40").shows("2 line; line pen=3; line pen=7");
     }
 
     #[test]
     fn the_ink_of_a_line_that_leaves_slowly_bends_nothing() {
-        fitted("line 3 20,40 320,40; line 3 100,40 320,63").shows("2 stroke; line 20,40 320,40");
+        drawn("line 3 20,40 320,40; line 3 100,40 320,63").shows("2 stroke; line 20,40 320,40");
     }
 }

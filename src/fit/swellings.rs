@@ -156,31 +156,31 @@ fn arrowhead(
 
 #[cfg(test)]
 mod tests {
-    use crate::pipeline::sketch::fitted;
+    use crate::pipeline::sketch::drawn;
 
     #[test]
     fn a_small_arrowhead_is_a_solid_on_its_line() {
-        fitted("line 3 20,40 170,40; fill 178,40 142,34 142,46").shows("1 solid; 1 line; line pen=3");
+        drawn("line 3 20,40 170,40; fill 178,40 142,34 142,46").shows("1 solid; 1 line; line pen=3");
     }
 
     #[test]
     fn a_dot_on_a_line_is_a_solid() {
-        fitted("line 3 20,40 180,40; dot 5 100,40").shows("solid 100,40; 1 line");
+        drawn("line 3 20,40 180,40; dot 5 100,40").shows("solid 100,40; 1 line");
     }
 
     #[test]
     fn a_swelling_with_steps_is_no_arrowhead() {
-        fitted("line 3 20,40 220,40; box 100,34 112,46; box 100,37 138,43").shows("0 solid");
+        drawn("line 3 20,40 220,40; box 100,34 112,46; box 100,37 138,43").shows("0 solid");
     }
 
     #[test]
     fn the_shaft_keeps_its_pen_through_an_arrowhead() {
-        fitted("line 3 20,40 170,40; fill 178,40 124,34 124,46").shows("1 stroke; line pen=3");
+        drawn("line 3 20,40 170,40; fill 178,40 124,34 124,46").shows("1 stroke; line pen=3");
     }
 
     #[test]
     fn an_arrowhead_stops_at_the_line_that_it_points_at() {
-        fitted("line 3 20,60 170,60; line 3 170,20 170,100; fill 180,60 139,54 139,66; erase 172,50 200,70")
+        drawn("line 3 20,60 170,60; line 3 170,20 170,100; fill 180,60 139,54 139,66; erase 172,50 200,70")
             .shows("0 solid 180,60; 1 solid");
     }
 }

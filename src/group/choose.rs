@@ -7,7 +7,7 @@ use super::cut::{Cutter, pen_changes};
 use super::follow::{Checkpoint, Follower, MOST_POINTS};
 use super::form::{Family, Form, Middle};
 use super::line_type::{Part, Parts, Profile};
-use super::rings::close_into_ring;
+use super::rings::{close_into_ring, close_through_ink};
 use super::window::Window;
 use crate::geometry::seeds::Seed;
 use crate::geometry::{PackedSample, Px};
@@ -38,9 +38,12 @@ impl Chooser {
     pub(super) fn adopt(&mut self, window: &mut Window, seed: &Seed, samples: &[PackedSample]) {
         let is_taken = |sample: &PackedSample| window.ink.is_taken(sample.at());
         let free = samples.split(is_taken).max_by_key(|run| run.len()).unwrap_or_default();
-        if free.len() < 2 || free.len() < 6 && 2 * free.len() < samples.len() {
+        if free.len() < 2 || free.len() < 5 && 3 * free.len() < samples.len() {
             return;
         }
+        // Lines hold for some way into a tight bend, which is still the bend's.
+        let is_nibbled = seed.is_arc && !is_taken(&samples[samples.len() / 2]) && samples.len() - free.len() <= t!("NIBBLE", 8.0) as usize;
+        let free = if is_nibbled { samples } else { free };
         let family = if seed.is_arc { Family::Circle } else { Family::Line };
         let is_closed = seed.is_ring && free.len() == samples.len();
         let length = f64::from(seed.length) * free.len() as f64 / samples.len() as f64;
@@ -245,6 +248,7 @@ impl Chooser {
                 self.cut_out.push(std::mem::replace(piece, spare));
             } else {
                 piece.ends.iter_mut().filter(|end| end.state == EndState::Open).for_each(|end| end.state = EndState::Stopped);
+                close_through_ink(window, piece);
                 window.store(piece, claimed);
             }
         }

@@ -62,7 +62,7 @@ impl Cutter {
                 is_smooth &= !spans[last].model.is_line() || size <= t!("RULED", 1.5) * settings.detail();
                 if is_smooth && last + 1 - first >= FEWEST_IN_SPLINE && settings.has_splines() {
                     let lines = spans[first..=last].iter().filter(|it| it.model.is_line()).count();
-                    let spline = price::spline([lines, last + 1 - first - lines]) + if 3 * lines > last + 1 - first { 4.0 } else { 0.0 };
+                    let spline = price::spline([lines, last + 1 - first - lines]);
                     found = found.filter(|(_, price)| *price <= spline).or(Some((Form::Free, spline)));
                 }
                 if let Some((form, price)) = found.filter(|(_, price)| before + price < self.best[to].0) {

@@ -392,7 +392,7 @@ impl<'a> Follower<'a> {
         let (before, settings) = (Checkpoint::of(self.stroke), window.settings);
         let price = |it: &Candidate| settings.price(&it.form, &it.points).unwrap_or(f64::INFINITY);
         let apart = price(self.stroke) + price(self.other);
-        let is_ruled = |it: &Candidate| it.form.family() == Family::Line && it.length() > settings.detail();
+        let is_ruled = |it: &Candidate| it.form.family() == Family::Line && it.length() > t!("RULEDF", 1.6) * settings.detail();
         let may_wind = self.is_free_form() && (!is_ruled(self.other) || self.other.line_type.is_some())
             || self.other.form.family() == Family::Free && !is_ruled(self.stroke);
         let richest = if is_ruled(self.stroke) && is_ruled(self.other) { Family::Circle } else { Family::Ellipse };

@@ -196,7 +196,8 @@ impl Profile<'_> {
             let (afresh, onward) = (-self.end_price(pattern, dash), saved - self.dash_price(pattern, dash));
             (from, saved) = if afresh > onward { (dash, afresh) } else { (from, onward) };
             saved += self.gap_saving(pattern, dash);
-            let total = saved - self.end_price(pattern, dash + 1) - paid;
+            let total = saved - self.end_price(pattern, dash + 1) - paid
+                - t!("SMALLP", 0.8) * (1.0 - (self.stop(dash + 1) - self.start(from)) / (1.5 * self.settings.detail())).max(0.0) * paid;
             if total > best.1 && (dash > from || self.is_known_dashed || self.hides_dash(&self.gaps[dash])) {
                 best = ([from, dash + 1], total);
             }
@@ -234,7 +235,7 @@ impl Profile<'_> {
         // A dot is less than a stroke, so it takes more of them to make a line.
         let stroke = if self.is_dot(long) { t!("DOTW", 0.35) } else { LINE };
         let otherwise = self.fading(index).min(stroke) * [t!("FREE0", 0.1), t!("FREE1", 0.55), 1.0][self.free_sides(gap)];
-        let sparse = GroupSettings::unevenness((pattern.gap / (t!("SPARSE", 1.5) * (long + self.pen))).max(1.0)) * 4.0
+        let sparse = GroupSettings::unevenness((pattern.gap / (if self.is_dot(long) { 3.0 } else { t!("SPARSE", 1.5) } * (long + self.pen))).max(1.0)) * 4.0
             + t!("WIDE", 0.8) * (pattern.gap / self.settings.longest_gap()).powi(2) + t!("LONGC", 2.0) * (long / self.settings.longest_dash()).powi(2);
         let mut price = misfit([gap.paper.into(), gap.length()], pattern.gap) * t!("GAPW", 1.5);
         let is_crossed = gap.paper > gap.longest || self.free_sides(gap) < 2;

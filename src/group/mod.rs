@@ -24,6 +24,8 @@ mod settings;
 mod smooth;
 mod strands;
 mod tangents;
+#[cfg(test)]
+mod tests;
 mod window;
 
 pub(crate) use grouper::Grouper;

@@ -9,7 +9,7 @@ pub(super) const LINE: f64 = 1.0;
 /// A line type, on top of its curve.
 pub(super) fn line_type() -> f64 { t!("LT", 0.9) }
 /// A spline, and each arc that it stands for.
-pub(super) fn spline([lines, arcs]: [usize; 2]) -> f64 { t!("SPL", 1.5) + t!("SPLL", 1.4) * lines as f64 + t!("SPLP", 1.0) * arcs as f64 }
+pub(super) fn spline([lines, arcs]: [usize; 2]) -> f64 { t!("SPL", 1.2) + t!("SPLL", 1.15) * lines as f64 + t!("SPLP", 1.15) * arcs as f64 }
 
 /// Each parameter beyond those of a line costs a little more.
 fn entity(family: Family) -> f64 {
@@ -66,11 +66,15 @@ impl GroupSettings {
     /// The price of `form` as the one stroke through `points`. `None` if it strays too far from them.
     pub(super) fn price(&self, form: &Form, points: &[Middle]) -> Option<f64> {
         let size = size(points);
-        form.mean_square(points, self.limit(size)).map(|error| entity(form.family()) + flatness(form, points[points.len() - 1].far - points[0].far) + self.misfit(error, size) + match form.family() {
-            Family::Line => 0.0,
-            // Compasses and templates are as true as the sheet's ruled lines, and those say which of them it was.
-            _ => ((error - (t!("WOB0", 0.8) * self.wobble).powi(2)).max(0.0) / (t!("SIGC0", 0.06) + t!("SIGC1", 0.9) * self.wobble + size * t!("SIGC2", 0.0003)).powi(2)).min(t!("TIGHTCAP", 1.1)),
-        })
+        let (error, length) = (form.mean_square(points, self.limit(size))?, points[points.len() - 1].far - points[0].far);
+        // Compasses and templates are as true as the sheet's ruled lines, so what is beyond their wobble tells which it was.
+        let beyond = (error - (t!("WOB0", 0.8) * self.wobble).powi(2)).max(0.0);
+        let untrue = beyond / (t!("SIGC0", 0.06) + t!("SIGC1", 0.9) * self.wobble + size * t!("SIGC2", 0.0003)).powi(2);
+        let misfit = match form.family() {
+            Family::Line => self.misfit(error, size) + untrue.min(t!("LINECAP", 0.5) * (1.0 - size / (4.0 * self.detail())).max(0.0)),
+            _ => self.misfit(error, size) * t!("CURVEM", 1.5) + untrue.min(t!("TIGHTCAP", 1.1)),
+        };
+        Some(entity(form.family()) + flatness(form, length) + misfit)
     }
 
     /// The cheapest single form through `points` that is no richer than `richest`, and its price.

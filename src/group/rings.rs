@@ -13,7 +13,7 @@ use crate::geometry::{Px, Vector};
 const LONGEST_PENS: f64 = 8.0;
 /// The places round a ring that are looked at, and how many of them have to be its own.
 const PLACES: u32 = 24;
-const FEWEST_OWN: usize = 11;
+const FEWEST_OWN: usize = 12;
 
 /// Makes a ring of `seed` if one is there. `ring` is scratch space.
 pub(super) fn close_into_ring(window: &Window, seed: &mut Candidate, ring: &mut Vec<Middle>) {
@@ -32,13 +32,33 @@ pub(super) fn close_into_ring(window: &Window, seed: &mut Candidate, ring: &mut 
             true
         });
         let form = Form::Plain(circle);
-        if is_found && form.radius() >= t!("RINGPENS", 1.3) * pen && form.mean_square(ring, window.settings.tolerance).is_some_and(|it| it.sqrt() <= t!("RINGRMS", 0.055) * form.radius()) {
+        if is_found && form.radius() >= t!("RINGPENS", 1.3) * pen && form.mean_square(ring, window.settings.tolerance).is_some_and(|it| it.sqrt() <= t!("RINGRMS", 0.047) * form.radius()) {
             std::mem::swap(&mut seed.points, ring);
             let start = form.project(middle);
             (seed.form, seed.is_closed) = (form, true);
             seed.ends = [0.0, form.perimeter()].map(|far| End::new(start, far, EndState::Stopped));
             return;
         }
+    }
+}
+
+/// Closes an arc that goes most of the way round, if other ink hides all the rest.
+pub(super) fn close_through_ink(window: &Window, arc: &mut Candidate) {
+    let (perimeter, [start, end]) = (arc.form.perimeter(), arc.ends);
+    if arc.is_closed || arc.length() < t!("MOSTWAY", 0.62) * perimeter || arc.ends.iter().any(|end| !matches!(end.state, EndState::Open | EndState::Stopped)) {
+        return;
+    }
+    let (mut at, mut heading) = (arc.form.project(end.at), arc.lead(1).1);
+    for far in (0..(perimeter * 1.05 - arc.length()) as u32 + 2).map(f64::from) {
+        if at.is_within(arc.pen / 2.0 + 1.5, start.at) {
+            arc.ends = [End::new(start.at, start.far, EndState::Stopped), End::new(start.at, end.far + far + 0.1, EndState::Stopped)];
+            return arc.is_closed = true;
+        }
+        if matches!(window.ink.section(at, heading, arc.pen, 1.0), Section::Paper) {
+            return;
+        }
+        at = arc.form.project(at + heading);
+        heading = arc.form.tangent(at, heading);
     }
 }
 

@@ -72,12 +72,12 @@ mod tests {
 
     #[test]
     fn breaks_in_rhythm_are_left_open() {
-        mended("line 3 20,40 206,40; erase 47,30 52,50; again 4 32,0").shows("0 bridge");
+        mended("preset parcels; line 3 20,40 206,40; erase 47,30 52,50; again 4 32,0").shows("0 bridge");
     }
 
     #[test]
     fn breaks_too_short_to_be_meant_are_bridged_even_in_rhythm() {
-        mended("dashes 22,6; line 3 20,40 220,40").shows("2 end");
+        mended("preset parcels; dashes 22,6; line 3 20,40 220,40").shows("2 end");
     }
 
     #[test]
@@ -87,11 +87,11 @@ mod tests {
 
     #[test]
     fn a_row_of_like_dashes_in_a_hairline_is_left_open() {
-        mended("line 2 20,40 206,40; erase 47,30 52,50; again 4 32,0").shows("0 bridge");
+        mended("preset parcels; line 2 20,40 206,40; erase 47,30 52,50; again 4 32,0").shows("0 bridge");
     }
 
     #[test]
     fn the_last_break_of_an_upright_line_remembers_its_rhythm() {
-        mended("line 3 40,20 40,448; erase 30,79 50,84; again 5 0,64").shows("0 bridge");
+        mended("preset parcels; line 3 40,20 40,448; erase 30,79 50,84; again 5 0,64").shows("0 bridge");
     }
 }

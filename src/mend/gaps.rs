@@ -154,22 +154,22 @@ mod tests {
 
     #[test]
     fn a_short_break_is_bridged() {
-        mended("line 3 20,40 180,40; erase 100,30 104,50").shows("1 bridge; 2 end");
+        mended("preset parcels; line 3 20,40 180,40; erase 100,30 104,50").shows("1 bridge; 2 end");
     }
 
     #[test]
     fn a_long_break_is_not_bridged() {
-        mended("line 3 20,40 180,40; erase 100,30 108,50").shows("0 bridge; 4 end");
+        mended("preset parcels; line 3 20,40 180,40; erase 100,30 108,50").shows("0 bridge; 4 end");
     }
 
     #[test]
     fn ends_that_pass_each_other_are_not_joined() {
-        mended("line 2 20,40 100,40; line 2 101,44 180,44").shows("0 bridge");
+        mended("preset parcels; line 2 20,40 100,40; line 2 101,44 180,44").shows("0 bridge");
     }
 
     #[test]
     fn ends_that_do_not_face_each_other_are_not_joined() {
-        mended("line 3 20,40 100,40; line 3 106,43 134,120").shows("0 bridge");
+        mended("preset parcels; line 3 20,40 100,40; line 3 106,43 134,120").shows("0 bridge");
     }
 
     #[test]
@@ -179,7 +179,7 @@ mod tests {
 
     #[test]
     fn the_direction_of_a_crumb_does_not_keep_it_out_of_its_line() {
-        mended("line 3 20,40 94,40; line 2 101,38 101,43; line 3 108,40 180,40; rough 73").shows("2 end");
+        mended("preset parcels; line 3 20,40 94,40; line 2 101,38 101,43; line 3 108,40 180,40; rough 73").shows("2 end");
     }
 
     #[test]
@@ -194,6 +194,6 @@ mod tests {
 
     #[test]
     fn a_line_goes_on_from_crumb_to_crumb() {
-        mended("line 2 20,40 90,40; dashes 1,4; line 2 90,40 113,40; solid; line 2 113,40 200,40").shows("2 end");
+        mended("preset parcels; line 2 20,40 90,40; dashes 1,4; line 2 90,40 113,40; solid; line 2 113,40 200,40").shows("2 end");
     }
 }

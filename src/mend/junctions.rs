@@ -235,56 +235,56 @@ fn cover(one: &Node, other: &Node) -> (Px, f64) {
 
 #[cfg(test)]
 mod tests {
-    use crate::pipeline::sketch::{fitted, mended};
+    use crate::pipeline::sketch::{drawn, mended};
 
     #[test]
     fn the_two_nodes_of_a_crossing_are_one() {
-        mended("line 5 20,20 120,104; line 5 20,104 120,20").shows("1 junction; 1 cross");
+        mended("preset parcels; line 5 20,20 120,104; line 5 20,104 120,20").shows("1 junction; 1 cross");
     }
 
     #[test]
     fn a_pinhole_does_not_split_a_crossing() {
-        mended("line 7 20,20 140,140; line 7 20,140 140,20; erase 79,77 83,78").shows("1 junction");
+        mended("preset parcels; line 7 20,20 140,140; line 7 20,140 140,20; erase 79,77 83,78").shows("1 junction");
     }
 
     #[test]
     fn nodes_in_one_disc_are_one_even_among_short_strokes() {
-        mended("line 6 30,50 70,50; line 6 49,35 49,50; line 6 50,50 56,64").shows("1 junction");
+        mended("preset parcels; line 6 30,50 70,50; line 6 49,35 49,50; line 6 50,50 56,64").shows("1 junction");
     }
 
     #[test]
     fn touching_nodes_among_long_strokes_are_one() {
-        mended("line 6 20,80 180,80; line 6 98,20 98,80; line 6 105,80 135,140").shows("1 junction");
+        mended("preset parcels; line 6 20,80 180,80; line 6 98,20 98,80; line 6 105,80 135,140").shows("1 junction");
     }
 
     #[test]
     fn the_nodes_of_a_small_x_are_one() {
-        mended("line 4 40,40 58,68; line 4 58,40 40,68").shows("1 junction");
+        mended("preset parcels; line 4 40,40 58,68; line 4 58,40 40,68").shows("1 junction");
     }
 
     #[test]
     fn a_row_of_close_junctions_is_not_one() {
-        mended("line 5 20,80 180,80; line 3 70,20 70,80; again 7 5,0").shows("0 cross; 2 junction");
+        mended("preset parcels; line 5 20,80 180,80; line 3 70,20 70,80; again 7 5,0").shows("0 cross; 2 junction");
     }
 
     #[test]
     fn lines_that_cross_at_a_slant_share_one_node() {
-        mended("line 5 20,60 220,140; line 5 20,140 220,60").shows("1 junction; 1 cross");
+        mended("preset parcels; line 5 20,60 220,140; line 5 20,140 220,60").shows("1 junction; 1 cross");
     }
 
     #[test]
     fn curves_that_touch_share_one_node() {
-        mended("line 3 20,120 220,120; arc 3 120,44 76 20 160").shows("1 junction; 1 cross");
+        mended("preset parcels; line 3 20,120 220,120; arc 3 120,44 76 20 160").shows("1 junction; 1 cross");
     }
 
     #[test]
     fn the_tip_of_a_sharp_corner_is_no_stroke() {
-        mended("line 5 20,20 160,58 20,96").shows("1 junction; 2 end");
+        mended("preset parcels; line 5 20,20 160,58 20,96").shows("1 junction; 2 end");
     }
 
     #[test]
     fn curled_arms_are_no_guide_to_where_they_meet() {
-        mended("line 6 20,80 100,80 180,88; line 6 100,80 100,70; line 6 90,31 91,61 100,70 109,61 119,31")
+        mended("preset parcels; line 6 20,80 100,80 180,88; line 6 100,80 100,70; line 6 90,31 91,61 100,70 109,61 119,31")
             .shows("2 tee");
     }
 
@@ -295,6 +295,6 @@ mod tests {
 
     #[test]
     fn a_contour_passes_through_a_junction() {
-        fitted("preset contours; arc 3 100,20 50 20 160; line 3 100,70 100,140").shows("2 stroke");
+        drawn("preset contours; arc 3 100,20 50 20 160; line 3 100,70 100,140").shows("2 stroke");
     }
 }

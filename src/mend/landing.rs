@@ -124,36 +124,36 @@ mod tests {
 
     #[test]
     fn a_line_that_fades_short_of_another_lands_on_it() {
-        mended("line 3 20,40 180,40; line 3 100,47 100,120").shows("1 tee; 1 bridge");
+        mended("preset parcels; line 3 20,40 180,40; line 3 100,47 100,120").shows("1 tee; 1 bridge");
     }
 
     #[test]
     fn a_broad_pen_was_meant_to_stop() {
-        mended("line 3 20,40 180,40; line 8 100,49 100,120").shows("0 junction");
+        mended("preset parcels; line 3 20,40 180,40; line 8 100,49 100,120").shows("0 junction");
     }
 
     #[test]
     fn a_line_that_runs_beside_another_does_not_land() {
-        mended("line 2 20,40 220,40; line 2 119,43 20,68").shows("0 junction");
+        mended("preset parcels; line 2 20,40 220,40; line 2 119,43 20,68").shows("0 junction");
     }
 
     #[test]
     fn a_short_stroke_does_not_land() {
-        mended("line 3 20,40 180,40; line 3 100,47 100,62").shows("0 junction");
+        mended("preset parcels; line 3 20,40 180,40; line 3 100,47 100,62").shows("0 junction");
     }
 
     #[test]
     fn a_short_stroke_lands_as_the_fourth_arm_of_a_crossing() {
-        mended("line 3 20,60 180,60; line 3 100,10 100,60; line 3 100,66 100,89").shows("1 cross");
+        mended("preset parcels; line 3 20,60 180,60; line 3 100,10 100,60; line 3 100,66 100,89").shows("1 cross");
     }
 
     #[test]
     fn a_ragged_tip_reaches_as_far_as_either_edge() {
-        mended("line 3 20,40 180,87; line 5 100,73 100,160").shows("1 tee; 1 bridge");
+        mended("preset parcels; line 3 20,40 180,87; line 5 100,73 100,160").shows("1 tee; 1 bridge");
     }
 
     #[test]
     fn a_dash_does_not_land_on_the_next() {
-        mended("line 2 20,40 206,40; erase 47,30 52,50; again 4 32,0").shows("0 bridge");
+        mended("preset parcels; line 2 20,40 206,40; erase 47,30 52,50; again 4 32,0").shows("0 bridge");
     }
 }

@@ -63,11 +63,11 @@ mod tests {
 
     #[test]
     fn a_lead_stops_short_of_a_corner() {
-        mended("line 3 20,40 97,40; line 3 103,40 116,40 116,120").shows("1 bridge; 2 end");
+        mended("preset parcels; line 3 20,40 97,40; line 3 103,40 116,40 116,120").shows("1 bridge; 2 end");
     }
 
     #[test]
     fn a_short_stroke_leads_from_end_to_end() {
-        mended("line 2 50,50 56,51; rough 60").shows("end 50,50; end 56,51");
+        mended("preset parcels; line 2 50,50 56,51; rough 60").shows("end 50,50; end 56,51");
     }
 }

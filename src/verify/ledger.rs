@@ -30,6 +30,8 @@ pub(super) struct Entry {
     /// Whether it is too long to be part of a letter.
     pub(super) is_long: bool,
     pub(super) is_withdrawn: bool,
+    /// The ends at which a stroke that has left counts on it, though it is withdrawn.
+    is_awaited: [bool; 2],
     /// The length that its bare stretches are measured along.
     pub(super) length: f64,
     /// From where to where along it there is no ink.
@@ -43,6 +45,7 @@ impl Default for Entry {
             rect: Rect::default(),
             is_long: false,
             is_withdrawn: false,
+            is_awaited: [false; 2],
             length: 0.0,
             bare: SmallVec::new(),
         }
@@ -69,6 +72,8 @@ struct Meeting {
     /// The ends that have been withdrawn or cut off, and those that have left.
     lost: u16,
     left: u16,
+    /// Whether a stroke has left with the count of its ends.
+    is_counted: bool,
 }
 
 /// All that the plot of a shape may cover.
@@ -180,8 +185,10 @@ impl Ledger {
 
     pub(super) fn withdraw(&mut self, id: u32) {
         if !std::mem::replace(&mut self.entries[id].is_withdrawn, true) {
-            for knot in self.entries[id].knots().into_iter().flatten() {
-                self.meetings.entry(knot.id).and_modify(|meeting| meeting.lost += 1);
+            for (end, knot) in self.entries[id].knots().into_iter().flatten().enumerate() {
+                let Some(meeting) = self.meetings.get_mut(&knot.id) else { continue };
+                self.entries[id].is_awaited[end] = meeting.is_counted;
+                meeting.lost += u16::from(!meeting.is_counted);
             }
         }
     }
@@ -204,10 +211,17 @@ impl Ledger {
             self.small.remove(entry.rect, id);
         }
         if let Fitted::Stroke { knots: Some(knots), .. } = &mut entry.fitted {
-            (0..2).for_each(|end| self.leave(Arm::new(id, end), &mut knots[end]));
+            (0..2).for_each(|end| self.leave(Arm::new(id, end), &mut knots[end], entry.is_withdrawn));
         }
         let breaks = breaks(&mut entry.bare, self.settings.longest_break);
         match entry.fitted {
+            Fitted::Stroke { curve, look, knots: Some(knots) } if entry.is_awaited != [false; 2] => {
+                for end in (0..2).filter(|&end| entry.is_awaited[end]) {
+                    let (corners, knots) = (curve.corners(), Some([knots[end], self.new_knot()]));
+                    let at = corners[end * (corners.len() - 1)].at;
+                    out.shapes.push(Fitted::Stroke { curve: Curve::Line { start: at, end: at }, look, knots });
+                }
+            }
             fitted if entry.is_withdrawn => self.buffers.give_back(fitted.into_vertices()),
             Fitted::Stroke { curve, look, knots } if !breaks.is_empty() => {
                 let curve = if curve.has_segments() { curve } else { self.polyline(&curve) };
@@ -239,10 +253,11 @@ impl Ledger {
     }
 
     /// Brings a knot up to date with what its other strokes have lost.
-    fn leave(&mut self, arm: Arm, knot: &mut Knot) {
+    fn leave(&mut self, arm: Arm, knot: &mut Knot, is_withdrawn: bool) {
         let Some(meeting) = self.meetings.get_mut(&knot.id) else { return };
         meeting.arms.retain(|other| *other != arm);
         meeting.left += 1;
+        meeting.is_counted |= !is_withdrawn;
         let (lost, is_last) = (meeting.lost, meeting.left >= knot.ends);
         (knot.ends, knot.degree) = (knot.ends.saturating_sub(lost), knot.degree.saturating_sub(lost));
         if lost > 0 {

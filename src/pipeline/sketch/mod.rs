@@ -26,11 +26,6 @@ pub(crate) fn mended(sketch: &str) -> Findings {
     run(sketch, Findings::add_mended)
 }
 
-/// The shapes as they were fitted.
-pub(crate) fn fitted(sketch: &str) -> Findings {
-    run(sketch, |found, batch| batch.fitted.iter().for_each(|fitted| found.add_fitted(fitted)))
-}
-
 /// The shapes that passed the check, the words, and the areas.
 pub(crate) fn checked(sketch: &str) -> Findings {
     run(sketch, |found, batch| {
