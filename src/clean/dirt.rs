@@ -56,7 +56,7 @@ struct Ground {
 impl Ground {
     /// In pixels. Broken print and stipple shed crumbs too, but fewer than they have larger parts.
     fn largest_dirt(self) -> f32 {
-        PIXELS_PER_DOUBLING * (self.crumbs.saturating_sub(self.others).max(1) as f32 / CLEAN).log2()
+        PIXELS_PER_DOUBLING * (self.crumbs.saturating_sub(self.others).clamp(1, THICK) as f32 / CLEAN).log2()
     }
 
     fn is_pitted(self) -> bool {

@@ -1,15 +1,16 @@
 //! Makes solid the strokes that a copier has dithered.
 //!
-//! Dither is told by its lone pixels, which are counted in blocks of eight by eight. A stroke is much darker than
-//! the paper on both sides of it. A tint or a field of noise has no such sides, and is left as it is.
+//! Dither is told by its lone pixels, which are counted in blocks of eight by eight. A stroke has much lighter
+//! paper in each of the four squares that meet in such a block. A tint or a field of noise fills one of them, even at its
+//! edge, and is left as it is.
 
 use super::Filter;
 use crate::raster::{Stripe, bits};
 
 /// The side of a block, in px: a byte of each of its rows.
 const BLOCK: i64 = 8;
-/// Paper is sought this many blocks to each side, which clears the widest stroke.
-const REACH: i64 = 5;
+/// The side of a square that is too wide for a stroke, in blocks.
+const REACH: i64 = 4;
 /// A block of dither has this many lone pixels, and with the eight round it that many. A ragged edge has fewer.
 const LEAST_LONE: [u32; 2] = [2, 14];
 /// A stroke inks this many pixels of a block.
@@ -62,13 +63,16 @@ impl DitherFilter {
     fn is_dither(&self, column: i64, band: i64) -> bool {
         let lone: u32 = (0..9).map(|at| self.lone_in(column + at % 3 - 1, band + at / 3 - 1)).sum();
         let Some(spare) = lone.checked_sub(LEAST_LONE[1]) else { return false };
-        let Some(over) = self.ink_in(column, band).checked_sub(LEAST_INK) else { return false };
-        let darkest_paper = over.min(spare) / OVER_PAPER;
-        let has_paper = |[x, y]: [i64; 2]| {
-            let mut blocks = (2..REACH).flat_map(|far| (-1..=1).map(move |by| [far * x + by * y, far * y - by * x]));
-            blocks.any(|[x, y]| self.ink_in(column + x, band + y) <= darkest_paper)
+        let ink = self.ink_in(column, band);
+        let Some(over) = ink.checked_sub(LEAST_INK) else { return false };
+        let has_block = |[x, y]: [i64; 2], most_ink: u32| {
+            let mut square = (1..REACH * REACH).rev().map(|at| [column + at % REACH * x, band + at / REACH * y]);
+            square.any(|[column, band]| self.ink_in(column, band) <= most_ink)
         };
-        [[1, 0], [0, 1], [1, 1], [1, -1]].into_iter().any(|[x, y]| has_paper([x, y]) && has_paper([-x, -y]))
+        let squares = || [[1, 1], [1, -1], [-1, 1], [-1, -1]].into_iter();
+        // In a crowded drawing, not every square has a block of bare paper.
+        squares().all(|square| has_block(square, ink / 3))
+            && squares().filter(|&square| has_block(square, over.min(spare) / OVER_PAPER)).nth(1).is_some()
     }
 
     fn begin_band(&mut self, band: i64) {

@@ -5,6 +5,7 @@
 mod dirt;
 mod dither;
 mod mask;
+mod noise;
 mod screen;
 mod sieve;
 mod smooth;

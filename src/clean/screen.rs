@@ -1,8 +1,7 @@
-//! Sifts dense noise and halftones, which would be traced grain by grain at great cost and to no use. A line that
-//! runs through them is kept.
+//! Sifts halftones, which would be traced dot by dot. A line that runs through them is kept.
 //!
-//! Each word of a row is judged by the pixels above and below it. Of dense noise only what is solid stays. Of a screen
-//! as wide as no drafter stipples, the grains go and all that is larger stays.
+//! Each word of a row is judged by the pixels above and below it. Of a screen as wide as no drafter stipples, the grains
+//! go and all that is larger stays.
 
 use super::Filter;
 use super::spots::paint;
@@ -12,9 +11,6 @@ use crate::raster::{Stripe, bits};
 /// The rows above and below a word that it is judged by.
 const REACH: usize = 16;
 const CELL_PIXELS: u32 = 64 * 2 * REACH as u32;
-/// Noise is dense if three in ten pixels differ from their left neighbour, and as many from their upper one. The
-/// densest hatching has half of that.
-const DENSE_CHANGES: u32 = CELL_PIXELS * 3 / 10;
 /// A screen has a hole for every 60 pixels, which graph paper does not, or a dot for every 150.
 const SCREEN_GRAINS: [u32; 2] = [CELL_PIXELS / 60, CELL_PIXELS / 150];
 /// It covers this many words of a row, or three quarters of a narrower sheet, but at least that many.
@@ -32,8 +28,6 @@ const FEWEST_CHANGES: u32 = 6;
 /// Sums over the rows within reach of one word.
 #[derive(Debug, Clone, Copy, Default)]
 struct Cell {
-    /// Along and down.
-    changes: [u32; 2],
     /// Runs with nothing of their colour above them: of paper, and of ink.
     grains: [u32; 2],
     /// Of paper, and of ink.
@@ -41,10 +35,6 @@ struct Cell {
 }
 
 impl Cell {
-    fn is_dense(&self) -> bool {
-        self.changes[0].min(self.changes[1]) >= DENSE_CHANGES
-    }
-
     fn is_screen(&self) -> bool {
         self.grains[0] >= SCREEN_GRAINS[0] || self.grains[1] >= SCREEN_GRAINS[1]
     }
@@ -84,7 +74,7 @@ impl ScreenFilter {
         mark_tops(&self.rows, y, ink, &mut self.tops);
         bits::for_each_word(&self.tops, |index, tops| {
             let around = &self.cells[index.saturating_sub(1)..self.cells.len().min(index + 2)];
-            let is_screen = around.iter().any(Cell::is_screen) && !around.iter().all(Cell::is_dense);
+            let is_screen = around.iter().any(Cell::is_screen);
             let tops = if is_screen && !may_be_print(around) { tops } else { 0 };
             for x in bits::ones(tops).map(|bit| 64 * index as i64 + i64::from(bit)) {
                 if self.grain.gather(&self.rows, x, y, ink) {
@@ -92,20 +82,6 @@ impl ScreenFilter {
                 }
             }
         });
-    }
-
-    /// Leaves of row `y` what is part of some solid square of three by three, wherever three cells in a row are dense.
-    fn keep_solid(&mut self, y: i64) {
-        let column = |x: i32, y: i32| (-1..=1).fold(u64::MAX, |all, dy| all & self.rows.window(x, y + dy));
-        let middle = |x: i32, y: i32| column(x - 1, y) & column(x, y) & column(x + 1, y);
-        let mut done = 0;
-        for (first, _) in self.cells.windows(3).enumerate().filter(|(_, three)| three.iter().all(Cell::is_dense)) {
-            for index in first.max(done)..first + 3 {
-                let around = (-1..=1).flat_map(|dx| (-1..=1).map(move |dy| (64 * index as i32 + dx, y as i32 + dy)));
-                self.sifted.row_mut(y)[index] = around.fold(0, |all, (x, y)| all | middle(x, y));
-            }
-            done = first + 3;
-        }
     }
 }
 
@@ -118,8 +94,7 @@ fn count(row: &[u64], above: &[u64], sign: i32, cells: &mut [Cell]) -> bool {
         if changes.count_ones() >= FEWEST_CHANGES {
             let tops = |own: u64, free: u64| bits::run_ends(free & changes, free, !own >> 1) << 1;
             let grains = [tops(!word, !word & above), tops(word, word & !(above | above << 1 | above >> 1))];
-            let sums = cell.changes.iter_mut().zip([changes, word ^ above]).chain(cell.grains.iter_mut().zip(grains));
-            let sums = sums.chain(cell.pixels.iter_mut().zip([!word, word]));
+            let sums = cell.grains.iter_mut().zip(grains).chain(cell.pixels.iter_mut().zip([!word, word]));
             sums.for_each(|(sum, found)| *sum = sum.wrapping_add_signed(sign * found.count_ones() as i32));
             has_any = true;
         }
@@ -138,13 +113,10 @@ impl Filter for ScreenFilter {
             count(self.rows.row(oldest), self.rows.row(oldest - 1), -1, &mut self.cells);
         }
         if y >= 0 && self.counted.count_ones() as usize >= REACH / 2 {
-            let screened = self.cells.iter().filter(|cell| cell.is_screen() || cell.is_dense()).count();
+            let screened = self.cells.iter().filter(|cell| cell.is_screen()).count();
             let is_wide = screened >= (self.cells.len() * 3 / 4).clamp(SCREEN_WORDS[1], SCREEN_WORDS[0]);
             if is_wide {
                 [false, true].into_iter().for_each(|ink| self.drop_grains(y, ink));
-            }
-            if screened > 0 {
-                self.keep_solid(y);
             }
         }
         self.sifted.row(y)

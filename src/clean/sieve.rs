@@ -3,6 +3,7 @@
 
 use super::dirt::DirtFilter;
 use super::dither::DitherFilter;
+use super::noise::NoiseFilter;
 use super::screen::ScreenFilter;
 use super::{Cleaner, Filter};
 use crate::raster::bits;
@@ -18,6 +19,8 @@ impl Sieve {
         let mut filters: Vec<Box<dyn Filter>> = Vec::new();
         if sifts {
             filters.push(Box::new(DitherFilter::new(width)));
+            // Each would thin out or mistake what the one before it looks for.
+            filters.push(Box::new(NoiseFilter::new(width)));
             filters.push(Box::new(DirtFilter::new(width)));
             filters.push(Box::new(ScreenFilter::new(width)));
         }

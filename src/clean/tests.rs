@@ -234,7 +234,7 @@ fn only_in(one: &Picture, other: &Picture) -> u64 {
 #[test]
 fn a_dirty_ground_goes_and_points_and_dashes_stay() {
     let drawing = Picture::from_fn(320, 200, |x, y| {
-        let is_point = (30..34).contains(&(x % 40)) && (66..70).contains(&y);
+        let is_point = (10..14).contains(&(x % 40)) && (66..70).contains(&y);
         is_point || x % 40 < 4 && (40..70).contains(&y) || x % 16 < 10 && (140..143).contains(&y)
     });
     for (seed, density) in (0..).zip([0.002, 0.01, 0.05]) {

@@ -19,8 +19,10 @@ pub(super) struct Mottle {
     ink: Stripe,
     kept: Stripe,
     faint: Stripe,
-    /// The last row that had any faint ink.
+    /// The last row that had faint ink: anywhere, and within a spot's size of each word.
     last_faint: i64,
+    last_faint_near: Vec<i64>,
+    size: u32,
     // Scratch space.
     spot: Blob,
     tops: Vec<u64>,
@@ -31,7 +33,7 @@ impl Mottle {
     pub(super) fn new(width: u32, scale: Scale) -> Self {
         let size = scale.pixels(SPOT_MM);
         let lag = size as usize + Patch::REACH;
-        let [ink, kept, faint] = [lag + Patch::REACH, lag, lag].map(|rows| Stripe::new(width, rows + 1));
+        let [ink, kept, faint] = [lag + Patch::REACH + 1, lag, lag].map(|rows| Stripe::new(width, rows + 1));
         let tops = vec![0; bits::words_for(width)];
         Self {
             lag: lag as i64,
@@ -39,6 +41,8 @@ impl Mottle {
             kept,
             faint,
             last_faint: i64::MIN,
+            last_faint_near: vec![i64::MIN; tops.len()],
+            size,
             spot: Blob::new(size),
             tops,
             changes: Vec::new(),
@@ -55,8 +59,10 @@ impl Mottle {
         bits::from_runs(ink, self.ink.advance());
         self.kept.push(self.ink.row(self.ink.newest()));
         bits::from_runs(faint, self.faint.advance());
-        if !faint.is_empty() {
+        for &[left, right] in faint.as_chunks().0 {
             self.last_faint = self.ink.newest();
+            let near = self.last_faint_near.iter_mut().take((right + self.size) as usize / 64 + 1);
+            near.skip(left.saturating_sub(self.size) as usize / 64).for_each(|row| *row = self.last_faint);
         }
         let y = self.ink.newest() - self.lag;
         if y < 0 {
@@ -72,9 +78,11 @@ impl Mottle {
 
     fn drop_spots(&mut self, y: i64) {
         mark_tops(&self.ink, y, true, &mut self.tops);
-        self.tops.iter_mut().zip(self.faint.row(y)).for_each(|(tops, faint)| *tops &= faint);
         bits::for_each_one(&self.tops, |x| {
-            if self.spot.gather(&self.ink, x, y, true) && is_mottle(&self.spot, &self.ink, &self.faint) {
+            if self.last_faint_near[x as usize / 64] >= y
+                && self.spot.gather(&self.ink, x, y, true)
+                && is_mottle(&self.spot, &self.ink, &self.faint)
+            {
                 self.spot.runs.iter().for_each(|run| bits::fill(self.kept.row_mut(run.y), run.span(), false));
             }
         });
@@ -92,8 +100,6 @@ fn is_mottle(spot: &Blob, ink: &Stripe, faint: &Stripe) -> bool {
         runs.map(|run| run.end - run.start).sum()
     };
     let (all, faint) = (pixels(ink), pixels(faint));
-    faint as f32 >= MOSTLY * all as f32 && {
-        let patch = Patch::around(ink, spot.rect());
-        (faint == all || patch.is_bare()) && !patch.has_trail()
-    }
+    faint as f32 >= MOSTLY * all as f32
+        && Patch::each_around(ink, spot.rect()).all(|patch| (faint == all || patch.is_bare()) && !patch.has_trail())
 }

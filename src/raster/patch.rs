@@ -29,8 +29,19 @@ pub(crate) struct Patch {
 impl Patch {
     pub(crate) const REACH: usize = (STEPS[1] + FLANK + 1) as usize;
 
+    /// Round each of the one, two or four pixels that are in the middle of a grain, so that no direction is favoured.
+    pub(crate) fn each_around(stripe: &Stripe, grain: Rect) -> impl Iterator<Item = Self> {
+        let [columns, rows] = [grain.left + grain.right, grain.top + grain.bottom].map(|sum| (sum - 1) / 2..=sum / 2);
+        columns.flat_map(move |x| rows.clone().map(move |y| Self::at(stripe, grain, [x, y])))
+    }
+
+    /// Round the first of those.
     pub(crate) fn around(stripe: &Stripe, grain: Rect) -> Self {
-        let [x, y] = [grain.left + grain.right, grain.top + grain.bottom].map(|sum| (sum - 1) / 2 - Self::REACH as i32);
+        Self::at(stripe, grain, [grain.left + grain.right, grain.top + grain.bottom].map(|sum| (sum - 1) / 2))
+    }
+
+    fn at(stripe: &Stripe, grain: Rect, middle: [i32; 2]) -> Self {
+        let [x, y] = middle.map(|middle| middle - Self::REACH as i32);
         let columns = |span: Range<i32>| {
             let [start, end] = [span.start, span.end].map(|column| 1u64 << (column - x).clamp(0, SIDE as i32));
             end - start
@@ -46,7 +57,8 @@ impl Patch {
         let firm = (Self::REACH - NEAR..=Self::REACH + NEAR).map(|y| {
             let [above, row, below] = [y - 1, y, y + 1].map(|y| self.rows[y]);
             let wide = |row: u64| row << 1 | row | row >> 1;
-            let within = row & (wide(above) & wide(below) | row << 1 & row >> 1);
+            let tall = above | row | below;
+            let within = row & (wide(above) & wide(below) | tall << 1 & tall >> 1);
             (within & near).count_ones()
         });
         firm.sum::<u32>() < LEAST_STROKE
@@ -64,8 +76,9 @@ impl Patch {
         let is_trail = |is_steep: bool, slope: i32| {
             let hits = |way: i32, aside: i32| {
                 (1..=STEPS[1]).fold(0u32, |hits, step| {
-                    let [along, across] = [way * step, way * ((step * slope + SLOPES / 2).div_euclid(SLOPES)) + aside]
-                        .map(|offset| (Self::REACH as i32 + offset) as usize);
+                    let [along, across] =
+                        [way * step, way * ((step * slope + slope.signum() * SLOPES / 2) / SLOPES) + aside]
+                            .map(|offset| (Self::REACH as i32 + offset) as usize);
                     let pixel = if is_steep { wide[along] >> across } else { tall[across] >> along };
                     hits | (pixel as u32 & 1) << (step - 1)
                 })
@@ -84,6 +97,6 @@ impl Patch {
             passes(sides.map(|(own, _)| [own, 0, 0]))
                 && passes(sides.map(|(own, way)| [own, hits(way, FLANK), hits(way, -FLANK)]))
         };
-        (-SLOPES..SLOPES).any(|slope| is_trail(false, slope) || is_trail(true, slope + 1))
+        (-SLOPES..=SLOPES).any(|slope| is_trail(false, slope) || is_trail(true, slope))
     }
 }
