@@ -80,13 +80,6 @@
 //! | `text` | Reading the lettering, through rten, with a model of 1.8 MB |
 //! | `gpkg` | GeoPackage output, through SQLite |
 
-macro_rules! t {
-    ($name:literal, $value:expr) => {{
-        static CELL: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *CELL.get_or_init(|| std::env::var($name).ok().and_then(|it| it.parse().ok()).unwrap_or($value))
-    }};
-}
-
 mod areas;
 mod choice;
 mod clean;

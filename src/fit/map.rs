@@ -1,7 +1,7 @@
 //! Edges as polylines of straight segments between fixed nodes: parcel boundaries and contour lines.
 
-use super::knots::Knots;
 use super::Emit;
+use super::knots::Knots;
 use crate::geometry::approx::{PathFitter, Rules, chords, smoothed, untangle};
 use crate::geometry::mended::{Place, PlaceKind, Tip, outside_junctions};
 use crate::geometry::{Curve, Fitted, Goal, Link, Look, Pixels, Sample, Vertex, pen};
@@ -65,7 +65,11 @@ impl Mapper {
             self.vertices.clear();
             self.path.closed(samples, &rules, &mut self.vertices);
         }
-        emit(Fitted::Stroke { curve: Curve::ring(&self.vertices, &mut self.knots.buffers), look: Look::solid(width), knots: None });
+        emit(Fitted::Stroke {
+            curve: Curve::ring(&self.vertices, &mut self.knots.buffers),
+            look: Look::solid(width),
+            knots: None,
+        });
     }
 
     pub(super) fn bytes(&self) -> usize {

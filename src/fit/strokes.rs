@@ -24,7 +24,13 @@ pub(crate) struct StrokeFitter {
 impl StrokeFitter {
     pub(crate) fn new(settings: FitSettings) -> Self {
         let mapper = (settings.goal != Goal::Primitives).then(|| Mapper::new(settings.goal, settings.tolerance));
-        Self { seeder: Seeder::new(settings), mapper, handles: Vec::new(), margin: MARGIN_WIDTHS * settings.max_width, samples: Vec::new() }
+        Self {
+            seeder: Seeder::new(settings),
+            mapper,
+            handles: Vec::new(),
+            margin: MARGIN_WIDTHS * settings.max_width,
+            samples: Vec::new(),
+        }
     }
 
     pub(crate) fn push(&mut self, mended: &Mended, seeds: &mut Seeds, emit: Emit<'_>) {
@@ -58,7 +64,10 @@ impl StrokeFitter {
     }
 
     pub(crate) fn recycle(&mut self, used: Fitted) {
-        self.mapper.as_mut().map_or(&mut self.seeder.buffers, |it| &mut it.knots.buffers).give_back(used.into_vertices());
+        self.mapper
+            .as_mut()
+            .map_or(&mut self.seeder.buffers, |it| &mut it.knots.buffers)
+            .give_back(used.into_vertices());
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -18,8 +18,6 @@ pub(crate) enum PlaceKind {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Place {
     pub(crate) at: Px,
-    /// How far from `at` the strokes may really meet.
-    pub(crate) radius: f64,
     pub(crate) kind: PlaceKind,
     /// Its arms, with those of strokes that only pass and of an area that it lies on.
     pub(crate) degree: u32,

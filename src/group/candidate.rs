@@ -125,7 +125,11 @@ impl Candidate {
         *self = Self { points, gaps, ..*other };
     }
 
-    pub(super) fn reverse(&mut self) {
+    /// Turns it round, unless `end` is its last already.
+    pub(super) fn put_last(&mut self, end: usize) {
+        if end == 1 {
+            return;
+        }
         self.points.reverse();
         self.points.iter_mut().for_each(|point| point.far = -point.far);
         self.gaps.reverse();
@@ -150,7 +154,9 @@ impl Candidate {
     /// The stretch that some of its points stand for. It starts and stops half way to the next point, or at a gap.
     pub(super) fn span_of(&self, points: Range<usize>) -> [f64; 2] {
         let far = |index: usize, end: usize| {
-            let Some(before) = index.checked_sub(1).filter(|_| index < self.points.len()) else { return self.ends[end].far };
+            let Some(before) = index.checked_sub(1).filter(|_| index < self.points.len()) else {
+                return self.ends[end].far;
+            };
             let far = (self.points[before].far + self.points[index].far) / 2.0;
             self.gaps.iter().find(|gap| gap.own[0] <= far && far <= gap.own[1]).map_or(far, |gap| gap.own[1 - end])
         };
@@ -206,7 +212,8 @@ impl Candidate {
             if from.y.max(to.y) + bulge >= rows[0] && from.y.min(to.y) - bulge <= rows[1] {
                 let (steps, mut before) = ((length / longest) as u32 + 1, from);
                 for step in 1..=steps {
-                    let at = if step == steps { to } else { self.between([from, to], f64::from(step) / f64::from(steps)) };
+                    let at =
+                        if step == steps { to } else { self.between([from, to], f64::from(step) / f64::from(steps)) };
                     if before.y.max(at.y) >= rows[0] && before.y.min(at.y) <= rows[1] {
                         visit([before, at]);
                     }

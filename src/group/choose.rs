@@ -18,8 +18,14 @@ const SEED_POINTS: (f64, f64) = (20.0, 14.0);
 const SURE_GAPS: usize = 24;
 /// While a stroke grows on, its last gaps may yet prove to be those of a line type.
 const UNDECIDED_GAPS: usize = 3;
+/// Lines may have taken this many samples from the ends of a bend.
+const NIBBLED: usize = 8;
 /// No span is claimed.
 const UNCLAIMED: [f64; 2] = [f64::INFINITY; 2];
+/// A line that is shorter than this share of the size of detail may be part of a free curve.
+const MAY_WIND: f64 = 0.7;
+/// Following as a free curve has to gain this many px and a pen.
+const LEAST_WINDING: f64 = 6.0;
 
 #[derive(Debug, Default)]
 pub(super) struct Chooser {
@@ -42,7 +48,7 @@ impl Chooser {
             return;
         }
         // Lines hold for some way into a tight bend, which is still the bend's.
-        let is_nibbled = seed.is_arc && !is_taken(&samples[samples.len() / 2]) && samples.len() - free.len() <= t!("NIBBLE", 8.0) as usize;
+        let is_nibbled = seed.is_arc && !is_taken(&samples[samples.len() / 2]) && samples.len() - free.len() <= NIBBLED;
         let free = if is_nibbled { samples } else { free };
         let family = if seed.is_arc { Family::Circle } else { Family::Line };
         let is_closed = seed.is_ring && free.len() == samples.len();
@@ -66,13 +72,7 @@ impl Chooser {
         self.grow(window, UNCLAIMED, true);
     }
 
-    fn start(
-        &mut self,
-        samples: impl Iterator<Item = (Px, f32, f32)>,
-        length: f64,
-        family: Family,
-        is_closed: bool,
-    ) {
+    fn start(&mut self, samples: impl Iterator<Item = (Px, f32, f32)>, length: f64, family: Family, is_closed: bool) {
         let (stroke, spacing) = (&mut self.stroke, (length / SEED_POINTS.0).min(SEED_POINTS.1));
         stroke.points.clear();
         stroke.gaps.clear();
@@ -88,7 +88,8 @@ impl Chooser {
                     last.weight += weight;
                     let share = weight / last.weight;
                     last.at = last.at.lerp(at, share.into());
-                    (last.far, last.width) = (last.far + (far - last.far) * f64::from(share), last.width + (width - last.width) * share);
+                    (last.far, last.width) =
+                        (last.far + (far - last.far) * f64::from(share), last.width + (width - last.width) * share);
                 }
                 None => {
                     start = far;
@@ -130,7 +131,10 @@ impl Chooser {
         }
         let Candidate { form, line_type, gaps, .. } = &self.stroke;
         let is_bent = form.family() != Family::Line || line_type.is_some() || gaps.len() > 1;
-        if is_new && form.family() != Family::Free && (is_bent || self.stroke.length() < t!("WINDL", 0.7) * window.settings.detail()) {
+        if is_new
+            && form.family() != Family::Free
+            && (is_bent || self.stroke.length() < MAY_WIND * window.settings.detail())
+        {
             let may_wind = [0, 1].map(|end| were_open[end] && self.stroke.ends[end].state == EndState::Stopped);
             let gaps = self.stroke.gaps.len();
             self.at_each_end(may_wind, &mut firm, |stroke, other| wind(window, stroke, other));
@@ -150,12 +154,12 @@ impl Chooser {
     ) {
         for end in [1, 0] {
             if are_wanted[end] && !self.stroke.is_closed {
-                (end == 0).then(|| self.stroke.reverse());
+                self.stroke.put_last(end);
                 let (before, far) = (self.stroke.ends[1].far, follow(&mut self.stroke, &mut self.part));
                 if far > before {
                     firm[end] = if end == 0 { -far } else { far };
                 }
-                (end == 0).then(|| self.stroke.reverse());
+                self.stroke.put_last(end);
             }
         }
     }
@@ -176,11 +180,13 @@ impl Chooser {
         let states = stroke.ends.map(|end| end.state);
         // Where it is paused, it tries again with more rows, unless its end would be joined before that.
         let is_undecided = |end: usize, far: f64| {
-            states[end] == EndState::Paused && stroke.place(far).y < window.horizon + settings.detail() * 1.5
+            stroke.ends[end].joint().is_some()
+                || states[end] == EndState::Paused && stroke.place(far).y < window.horizon + settings.detail() * 1.5
         };
         let kept = [first.span[0], last.span[1]];
         let kept = [0, 1].map(|end| if is_undecided(end, kept[end]) { stroke.ends[end].far } else { kept[end] });
-        stroke.line_type = stroke.line_type.or(parts.iter().find_map(|part| part.line_type).filter(|_| first.span == last.span));
+        stroke.line_type =
+            stroke.line_type.or(parts.iter().find_map(|part| part.line_type).filter(|_| first.span == last.span));
         if kept != stroke.span() {
             stroke.narrow(kept, EndState::Stopped);
             (stroke.ends[0].state, stroke.ends[1].state) = (states[0], states[1]);
@@ -203,15 +209,13 @@ impl Chooser {
         for part in &parts {
             self.part.copy_from(&self.stroke);
             self.part.narrow(part.span, EndState::Stopped);
-            {
-                self.part.line_type = part.line_type;
-                if self.stroke.is_closed && parts.len() > 1 {
-                    // Where it closed is no true end.
-                    let seam = self.part.ends.iter_mut().filter(|end| self.stroke.span().contains(&end.far));
-                    seam.for_each(|end| end.state = EndState::Open);
-                }
-                self.cut_part(window, claimed, is_new);
+            self.part.line_type = part.line_type;
+            if self.stroke.is_closed && parts.len() > 1 {
+                // Where it closed is no true end.
+                let seam = self.part.ends.iter_mut().filter(|end| self.stroke.span().contains(&end.far));
+                seam.for_each(|end| end.state = EndState::Open);
             }
+            self.cut_part(window, claimed, is_new);
         }
     }
 
@@ -240,14 +244,22 @@ impl Chooser {
                 stopped.for_each(|end| (end.state, end.beyond) = (EndState::Open, None));
             }
             let is_open = !piece.is_closed && piece.ends.iter().any(|end| end.state == EndState::Open);
-            let is_worth_it = form.family() != Family::Free && (pieces.len() > 1 || form.family() == Family::Ellipse || part.form.family() == Family::Free || self.stroke.is_closed);
+            let is_worth_it = form.family() != Family::Free
+                && (pieces.len() > 1
+                    || form.family() == Family::Ellipse
+                    || part.form.family() == Family::Free
+                    || self.stroke.is_closed);
             if is_new && is_open && is_worth_it {
                 // Its neighbours have to be in place first.
                 piece.for_each_chord(piece.span(), window.rows, |ends| window.ink.claim(ends, piece.pen));
                 let spare = self.spare.pop().unwrap_or_default();
                 self.cut_out.push(std::mem::replace(piece, spare));
             } else {
-                piece.ends.iter_mut().filter(|end| end.state == EndState::Open).for_each(|end| end.state = EndState::Stopped);
+                piece
+                    .ends
+                    .iter_mut()
+                    .filter(|end| end.state == EndState::Open)
+                    .for_each(|end| end.state = EndState::Stopped);
                 close_through_ink(window, piece);
                 window.store(piece, claimed);
             }
@@ -261,8 +273,9 @@ fn wind(window: &mut Window, stroke: &mut Candidate, other: &mut Candidate) -> f
     stroke.form = Form::Free;
     let firm = Follower::follow(window, stroke, other);
     // One dash may lie in any direction by chance.
-    let reached = stroke.gaps.get(gaps).filter(|_| stroke.gaps.len() == gaps + 1).map_or(stroke.ends[1].far, |it| it.own[0]);
-    if firm == far && !stroke.is_closed && reached < far + t!("WINDMIN", 6.0) + stroke.pen {
+    let reached =
+        stroke.gaps.get(gaps).filter(|_| stroke.gaps.len() == gaps + 1).map_or(stroke.ends[1].far, |it| it.own[0]);
+    if firm == far && !stroke.is_closed && reached < far + LEAST_WINDING + stroke.pen {
         before.restore(stroke);
     }
     firm
@@ -281,8 +294,13 @@ fn parts(stroke: &Candidate, window: &Window, is_new: bool) -> Parts {
         while read.len() > 1 {
             let [outer, inner] = if end == 0 { [0, 1] } else { [read.len() - 1, read.len() - 2] };
             gaps += read[outer].gaps + 1;
-            let is_dash = |part: &Part| part.line_type.is_some() || part.span[1] - part.span[0] < window.settings.longest_dash();
-            if gaps > UNDECIDED_GAPS || read[outer].line_type.is_some() || !is_dash(&read[outer]) || !is_dash(&read[inner]) {
+            let is_dash =
+                |part: &Part| part.line_type.is_some() || part.span[1] - part.span[0] < window.settings.longest_dash();
+            if gaps > UNDECIDED_GAPS
+                || read[outer].line_type.is_some()
+                || !is_dash(&read[outer])
+                || !is_dash(&read[inner])
+            {
                 break;
             }
             read[inner].span[end] = read[outer].span[end];

@@ -36,13 +36,25 @@ impl Curves {
     }
 
     /// The stroke's own form through `ends`, if that still lies on its ink. Otherwise a curve through its points.
-    pub(super) fn between(&mut self, stroke: &Candidate, span: [f64; 2], ends: [Px; 2], settings: &GroupSettings) -> Curve<Pixels> {
+    pub(super) fn between(
+        &mut self,
+        stroke: &Candidate,
+        span: [f64; 2],
+        ends: [Px; 2],
+        settings: &GroupSettings,
+    ) -> Curve<Pixels> {
         // What lies beyond an end has been given to the stroke that goes on from there.
         let mut points = &stroke.points[stroke.points_within(span)];
-        while let [first, second, ..] = points && (first.at - ends[0]).dot(second.at - first.at) <= 0.0 && first.far < span[0] + stroke.length() / 2.0 {
+        while let [first, second, ..] = points
+            && (first.at - ends[0]).dot(second.at - first.at) <= 0.0
+            && first.far < span[0] + stroke.length() / 2.0
+        {
             points = &points[1..];
         }
-        while let [.., second, last] = points && (last.at - ends[1]).dot(second.at - last.at) <= 0.0 && last.far > span[1] - stroke.length() / 2.0 {
+        while let [.., second, last] = points
+            && (last.at - ends[1]).dot(second.at - last.at) <= 0.0
+            && last.far > span[1] - stroke.length() / 2.0
+        {
             points = &points[..points.len() - 1];
         }
         let limit = settings.limit(stroke.length()) + ENDS_PULL * settings.tolerance;
@@ -58,13 +70,18 @@ impl Curves {
             Form::Plain(Model::Circle { .. }) => {
                 let arc = Arc { start, end, bulge: bulge_through(start, middle, end) };
                 let circle = Form::Plain(Model::Circle { centre: arc.centre(), radius: arc.radius() });
-                let is_as_long = Curve::Arc(arc).length() <= 1.5 * (span[1] - span[0]) + start.distance(stroke.place(span[0])) + end.distance(stroke.place(span[1]));
+                let is_as_long = Curve::Arc(arc).length()
+                    <= 1.5 * (span[1] - span[0])
+                        + start.distance(stroke.place(span[0]))
+                        + end.distance(stroke.place(span[1]));
                 match arc.bulge.abs() < LEAST_BULGE {
                     true => Some(Curve::Line { start, end }),
                     false => (start != end && holds(&circle) && is_as_long).then_some(Curve::Arc(arc)),
                 }
             }
-            Form::Ellipse(_) if !settings.joins => self.ellipse(points, ends).filter(|it| holds(&Form::Ellipse(*it))).map(Curve::Ellipse),
+            Form::Ellipse(_) if !settings.joins => {
+                self.ellipse(points, ends).filter(|it| holds(&Form::Ellipse(*it))).map(Curve::Ellipse)
+            }
             Form::Free if settings.has_splines() => {
                 self.samples.insert(0, Sample::new(start, 0.0, 1.0));
                 self.samples.push(Sample::new(end, 0.0, 1.0));
@@ -77,7 +94,12 @@ impl Curves {
         };
         own.unwrap_or_else(|| {
             self.vertices.clear();
-            self.fitter.open(&self.samples, ends, &Rules::new(settings.tolerance, stroke.pen, true), &mut self.vertices);
+            self.fitter.open(
+                &self.samples,
+                ends,
+                &Rules::new(settings.tolerance, stroke.pen, true),
+                &mut self.vertices,
+            );
             self.vertices.push(Vertex::straight(end));
             Curve::through(&self.vertices, &mut self.buffers)
         })

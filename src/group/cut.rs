@@ -14,6 +14,17 @@ use crate::geometry::{Sample, pen};
 const FEWEST_IN_SPLINE: usize = 4;
 /// Its pieces meet with at least this cosine.
 const SMOOTH: f64 = 0.9;
+/// A knot is moved this many times at the most.
+const BALANCING: usize = 3;
+/// A line that is longer than this many sizes of detail was ruled, and is no part of a spline.
+const RULED: f64 = 1.5;
+/// Places to cut are proposed at this share of the tolerance, and within an arc at every so many points.
+const PROPOSING: f64 = 0.6;
+const ARC_POINTS: f64 = 6.0;
+/// Where the pen changes, this share of the change comes within a few points.
+const ABRUPT: f64 = 0.7;
+/// The least evidence for it: the px of stroke times the square of the logarithm of the pens' ratio.
+const PEN_EVIDENCE: f64 = 15.0;
 
 type Piece = (Range<usize>, Form);
 pub(super) type Pieces = SmallVec<[Piece; 8]>;
@@ -56,13 +67,13 @@ impl Cutter {
                 } else {
                     let knot = spans[last].range.start;
                     let (at, along) = (points[knot].at, points[knot].at - points[knot - 1].at);
-                    is_smooth &= spans[last - 1].model.tangent(at, along).dot(spans[last].model.tangent(at, along)) >= SMOOTH;
+                    is_smooth &=
+                        spans[last - 1].model.tangent(at, along).dot(spans[last].model.tangent(at, along)) >= SMOOTH;
                 }
                 let size = price::size(&points[spans[last].range.clone()]);
-                is_smooth &= !spans[last].model.is_line() || size <= t!("RULED", 1.5) * settings.detail();
+                is_smooth &= !spans[last].model.is_line() || size <= RULED * settings.detail();
                 if is_smooth && last + 1 - first >= FEWEST_IN_SPLINE && settings.has_splines() {
-                    let lines = spans[first..=last].iter().filter(|it| it.model.is_line()).count();
-                    let spline = price::spline([lines, last + 1 - first - lines]);
+                    let spline = price::spline(last + 1 - first);
                     found = found.filter(|(_, price)| *price <= spline).or(Some((Form::Free, spline)));
                 }
                 if let Some((form, price)) = found.filter(|(_, price)| before + price < self.best[to].0) {
@@ -78,7 +89,11 @@ impl Cutter {
         }
         for index in 1..pieces.len() {
             let [one, other] = &mut pieces[index - 1..=index] else { continue };
-            (0..3).all(|_| balance(points, one, other, settings));
+            for _ in 0..BALANCING {
+                if !balance(points, one, other, settings) {
+                    break;
+                }
+            }
         }
         pieces
     }
@@ -88,13 +103,18 @@ impl Cutter {
         self.samples.clear();
         self.samples.extend(points.iter().map(Middle::sample));
         let length = points[points.len() - 1].far - points[0].far;
-        let is_flat = price::size(points) >= length * (1.0 - BOWED * BOWED) && Form::fit(Family::Circle, points).is_none();
-        let rules = Rules::new(t!("CUTTOL", 0.6) * settings.tolerance, pen, !is_flat).without_noise();
+        let is_flat =
+            price::size(points) >= length * (1.0 - BOWED * BOWED) && Form::fit(Family::Circle, points).is_none();
+        let rules = Rules::new(PROPOSING * settings.tolerance, pen, !is_flat).without_noise();
         self.segmenter.open(&self.samples, &rules);
         settle_bends(&self.samples, &mut self.segmenter.spans, &rules);
         self.places.clear();
         for (index, span) in self.segmenter.spans.iter().enumerate() {
-            let parts = if span.model.is_line() || !settings.accepts.ellipses { 1 } else { (span.range.len() / t!("HALF", 6.0) as usize).clamp(1, 3) };
+            let parts = if span.model.is_line() || !settings.accepts.ellipses {
+                1
+            } else {
+                (span.range.len() / ARC_POINTS as usize).clamp(1, 3)
+            };
             self.places.extend((0..parts).map(|part| (span.range.start + part * span.range.len() / parts, index)));
         }
         self.places.push((points.len(), self.segmenter.spans.len()));
@@ -108,17 +128,20 @@ fn balance(points: &[Middle], one: &mut Piece, other: &mut Piece, settings: &Gro
         return false;
     }
     let (mut saved, mut best) = (0.0, (knot, f64::MIN));
-    for index in knot - one.0.len() / 3..=knot + other.0.len() / 3 {
+    for (index, point) in points.iter().enumerate().take(knot + other.0.len() / 3 + 1).skip(knot - one.0.len() / 3) {
         best = if saved > best.1 { (index, saved) } else { best };
-        let [own, its] = forms.map(|form| form.offset(points[index].at).powi(2));
-        saved += (its - own) * f64::from(points[index].weight);
+        let [own, its] = forms.map(|form| form.offset(point.at).powi(2));
+        saved += (its - own) * f64::from(point.weight);
     }
     let piece = |range: Range<usize>, form: Form| {
         let own = Some(&points[range.clone()]).filter(|own| own.len() > 1)?;
         Form::fit(form.family(), own).filter(|it| settings.price(it, own).is_some()).map(|form| (range, form))
     };
     best.0 != knot
-        && piece(one.0.start..best.0, one.1).zip(piece(best.0..other.0.end, other.1)).map(|both| (*one, *other) = both).is_some()
+        && piece(one.0.start..best.0, one.1)
+            .zip(piece(best.0..other.0.end, other.1))
+            .map(|both| (*one, *other) = both)
+            .is_some()
 }
 
 /// Where along `points` another pen takes over. A pen that swells does so by degrees.
@@ -133,7 +156,9 @@ pub(super) fn pen_changes(points: &[Middle], changes: &mut SmallVec<[f64; 4]>) {
     };
     let mut best: Option<(usize, f64)> = None;
     for index in 2..points.len().saturating_sub(1) {
-        let step = f64::from(points[index + 1].width + points[index].width - points[index - 1].width - points[index - 2].width) / 2.0;
+        let step = f64::from(
+            points[index + 1].width + points[index].width - points[index - 1].width - points[index - 2].width,
+        ) / 2.0;
         if step.abs() < 0.8 {
             continue;
         }
@@ -141,9 +166,9 @@ pub(super) fn pen_changes(points: &[Middle], changes: &mut SmallVec<[f64; 4]>) {
         let (after, other_weight) = mean(&mut points[index..].iter(), points[index].far);
         let evidence = (after / before).ln().powi(2) * weight * other_weight / (weight + other_weight);
         if pen::differ(before, after)
-            && step / (after - before) >= t!("ABRUPT", 0.7)
+            && step / (after - before) >= ABRUPT
             && weight.min(other_weight) >= PENS * before.min(after)
-            && evidence > best.map_or(t!("PENEV", 15.0), |it| it.1)
+            && evidence > best.map_or(PEN_EVIDENCE, |it| it.1)
         {
             best = Some((index, evidence));
         }

@@ -19,6 +19,11 @@ const TURNS: std::ops::Range<f64> = 0.35..2.5;
 const RADII: [f64; 7] = [0.76, 0.84, 0.92, 1.0, 1.08, 1.16, 1.25];
 /// The cross-sections that are taken round a fillet.
 const PLACES: u32 = 16;
+/// A fillet cuts at least this many px off its corner, and lies this share of the tolerance from its ink at the most.
+const LEAST_DEPTH: f64 = 1.3;
+const MOST_STRAY: f64 = 0.5;
+/// Each of its lines is at least this many pens long.
+const SHORTEST_LINE: f64 = 4.0;
 
 /// Two lines that run out towards `at`.
 #[derive(Debug, Clone, Copy)]
@@ -70,7 +75,9 @@ impl Fillets {
         if may_be_rounded(window, own) {
             let at = window.stroke(own.id()).ends[own.end()].at;
             let near: SmallVec<[Arm; 16]> = window.ends_near(at, WIDEST_MM * window.settings.px_per_mm).collect();
-            let _ = near.into_iter().any(|other| other.id() != own.id() && self.try_pair(window, [own, other]).is_some());
+            near.into_iter()
+                .filter(|other| other.id() != own.id())
+                .find_map(|other| self.try_pair(window, [own, other]));
         }
     }
 
@@ -82,12 +89,14 @@ impl Fillets {
         // Between the corner and the chord of the two ends, the last ink on the bisector.
         let deepest = (beyond[0] + beyond[1]) / 2.0 * corner.ways[0].dot(corner.inward) + pen;
         let section = |at: Px, heading: Vector, gate: f64| window.ink.section(at, heading, pen, gate);
-        let depth = (0..deepest as u32).step_by(2).find_map(|far| match section(corner.at + corner.inward * far.into(), corner.inward.perpendicular(), 1.5) {
-            Section::Own { at, .. } => Some(corner.inward.dot(at - corner.at)),
-            _ => None,
+        let depth = (0..deepest as u32).step_by(2).find_map(|far| {
+            match section(corner.at + corner.inward * far.into(), corner.inward.perpendicular(), 1.5) {
+                Section::Own { at, .. } => Some(corner.inward.dot(at - corner.at)),
+                _ => None,
+            }
         })?;
         let guess = depth / corner.measure(1.0)[1];
-        if depth < t!("FILDEPTH", 1.3) || guess < pen {
+        if depth < LEAST_DEPTH || guess < pen {
             return None;
         }
         // The sections reach a little way into both lines, which tells a fillet from a chamfer.
@@ -95,23 +104,40 @@ impl Fillets {
         self.arc.points.clear();
         for place in 0..PLACES {
             let share = (f64::from(place) / f64::from(PLACES - 1) - 0.5) * 1.2;
-            let (turn, on_arc) = (Vector::from_angle(sense * share.clamp(-0.5, 0.5) * corner.turn), share.clamp(-0.5, 0.5));
+            let (turn, on_arc) =
+                (Vector::from_angle(sense * share.clamp(-0.5, 0.5) * corner.turn), share.clamp(-0.5, 0.5));
             let spoke = -corner.inward * turn.x + -corner.inward.perpendicular() * turn.y;
             let (heading, length) = (spoke.perpendicular() * sense, guess * corner.turn);
             match section(centre + spoke * guess + heading * ((share - on_arc) * length), heading, 2.0) {
-                Section::Own { at, width, .. } => self.arc.points.push(Middle { at, far: share * length, width: width as f32, weight: (length / 12.0) as f32 }),
+                Section::Own { at, width, .. } => self.arc.points.push(Middle {
+                    at,
+                    far: share * length,
+                    width: width as f32,
+                    weight: (length / 12.0) as f32,
+                }),
                 Section::Hidden { .. } => {}
                 Section::Paper => return None,
             }
         }
         let points = &self.arc.points;
-        let error = |off: &dyn Fn(Px) -> f64| points.iter().map(|it| off(it.at).powi(2)).sum::<f64>() / points.len() as f64;
+        let error =
+            |off: &dyn Fn(Px) -> f64| points.iter().map(|it| off(it.at).powi(2)).sum::<f64>() / points.len() as f64;
         let least = |one: &(f64, f64), other: &(f64, f64)| one.1.total_cmp(&other.1);
-        let (radius, rounded) = RADII.map(|share| (share * guess, error(&|at| corner.off_fillet(at, share * guess)))).into_iter().min_by(least)?;
-        let (_, cut) = RADII.map(|share| (share, error(&|at| corner.off_chamfer(at, 1.1 * share * depth)))).into_iter().min_by(least)?;
+        let (radius, rounded) = RADII
+            .map(|share| (share * guess, error(&|at| corner.off_fillet(at, share * guess))))
+            .into_iter()
+            .min_by(least)?;
+        let (_, cut) = RADII
+            .map(|share| (share, error(&|at| corner.off_chamfer(at, 1.1 * share * depth))))
+            .into_iter()
+            .min_by(least)?;
         let tangent = corner.measure(radius)[0];
         let is_left = |side: usize| lines[side].length() + beyond[side] - tangent >= window.settings.stub();
-        if 4 * points.len() < 3 * PLACES as usize || rounded > t!("FILCH", 1.0) * cut || rounded.sqrt() > t!("FILRMS", 0.5) * window.settings.tolerance || !(is_left(0) && is_left(1)) {
+        if 4 * points.len() < 3 * PLACES as usize
+            || rounded > cut
+            || rounded.sqrt() > MOST_STRAY * window.settings.tolerance
+            || !(is_left(0) && is_left(1))
+        {
             return None;
         }
         for (side, arm) in arms.into_iter().enumerate() {
@@ -156,7 +182,7 @@ fn may_be_rounded(window: &Window, arm: Arm) -> bool {
     line.form.family() == Family::Line
         && end.state == EndState::Stopped
         && line.line_type.is_none()
-        && line.length() >= t!("FILLEN", 4.0) * line.pen
+        && line.length() >= SHORTEST_LINE * line.pen
 }
 
 fn corner(window: &Window, arms: [Arm; 2]) -> Option<Corner> {

@@ -22,6 +22,29 @@ const GAPS_UNREAD: usize = 4;
 const GAPS_READ: usize = 16;
 /// Two ends go on from each other if their directions have this cosine.
 const ONWARD: f64 = 0.8;
+/// A stroke crosses no more paper than this many times its length.
+const GAP_LENGTHS: f64 = 2.5;
+/// It is followed through other ink for so many mm, and such a share of its length, at the most.
+const MOST_DOUBT_MM: f64 = 3.5;
+const MOST_DOUBT_SHARE: f64 = 0.5;
+/// Its own ink is looked for this many px to each side, and further by a slope beyond the last of it: that of so many
+/// px in its length, or this one if it is free.
+const GATE: f64 = 1.2;
+const AIM: f64 = 2.5;
+const FREE_SLOPE: f64 = 0.25;
+/// Ink after a gap is dirt if it is narrower than this share of the pen.
+const THINNEST: f64 = 0.45;
+/// How far ink that another stroke has claimed speaks for this one.
+const TAKEN_WORTH: f64 = 0.3;
+/// A leap is between dashes no longer than so many gaps, over so many gaps, and turns with this cosine at the most.
+const LEAPING_DASH: f64 = 5.0;
+const LONGEST_LEAP: f64 = 1.4;
+const LEAP_TURN: f64 = 0.75;
+/// A line that is longer than this many sizes of detail was ruled, and is no part of a free curve.
+const RULED: f64 = 1.6;
+/// A form may hold for this many px and a pen into another stroke. Its points there veer by more than so many px.
+const OVERSHOOT: f64 = 7.0;
+const VEER: f64 = 0.45;
 
 /// What has been passed since the last of the stroke's own ink.
 #[derive(Debug, Clone, Copy, Default)]
@@ -98,8 +121,22 @@ impl<'a> Follower<'a> {
         let (guide, sums, origin, at, heading, interval, sections) = Default::default();
         let (firm, gaps_read) = (Checkpoint::of(stroke), stroke.gaps.len());
         let mut follower = Self {
-            window, stroke, other, firm, before_gap: None, gaps_read, guide, sums, origin, at, heading, far: 0.0,
-            drift: 0.0, width: 0.0, interval, sections,
+            window,
+            stroke,
+            other,
+            firm,
+            before_gap: None,
+            gaps_read,
+            guide,
+            sums,
+            origin,
+            at,
+            heading,
+            far: 0.0,
+            drift: 0.0,
+            width: 0.0,
+            interval,
+            sections,
         };
         follower.start();
         let state = follower.run();
@@ -146,8 +183,8 @@ impl<'a> Follower<'a> {
         loop {
             let (length, end) = (self.stroke.length(), self.stroke.ends[1]);
             // A short stroke does not say where it leads a long way off.
-            let longest_gap = settings.longest_gap().min(t!("GAPL", 2.5) * length + 4.0 * self.width);
-            let most_doubt = (t!("DOUBT", 3.5) * settings.px_per_mm).min(t!("DOUBTL", 0.5) * length + 2.0 * self.width);
+            let longest_gap = settings.longest_gap().min(GAP_LENGTHS * length + 4.0 * self.width);
+            let most_doubt = (MOST_DOUBT_MM * settings.px_per_mm).min(MOST_DOUBT_SHARE * length + 2.0 * self.width);
             if end.joint().is_some()
                 || self.interval.run > longest_gap
                 || self.interval.doubt > most_doubt
@@ -171,19 +208,23 @@ impl<'a> Follower<'a> {
                 self.commit();
                 return if at.y < top { EndState::Stopped } else { EndState::Paused };
             }
-            let slope = if self.is_free_form() { t!("SLOPEF", 0.25) } else { (t!("SLOPE", 2.5) / length + 0.01).min(0.25) };
-            let gate = t!("GATE", 1.2) + 0.08 * self.width + slope * (self.far - end.far).min(30.0);
+            let slope = if self.is_free_form() { FREE_SLOPE } else { (AIM / length + 0.01).min(0.25) };
+            let gate = GATE + 0.08 * self.width + slope * (self.far - end.far).min(30.0);
             if self.closes(at, gate) {
                 return EndState::Stopped;
             }
             match self.window.ink.section(at, self.heading, self.width.max(0.8 * self.stroke.pen), gate) {
                 // Dirt in a gap is thinner than the pen.
-                Section::Own { width, .. } if self.interval.run > 0.0 && self.sections.weight == 0.0 && width < t!("THIN", 0.45) * self.stroke.pen => self.pass_paper(),
+                Section::Own { width, .. }
+                    if self.interval.run > 0.0 && self.sections.weight == 0.0 && width < THINNEST * self.stroke.pen =>
+                {
+                    self.pass_paper()
+                }
                 Section::Own { at, width, is_taken: false } => self.add_section(at, width),
                 Section::Own { at, .. } => {
                     self.commit();
                     if !self.take_in_stroke_at(at) {
-                        self.pass_hidden(t!("WT", 0.3));
+                        self.pass_hidden(TAKEN_WORTH);
                     }
                 }
                 Section::Hidden { worth } => self.pass_hidden(worth),
@@ -274,7 +315,8 @@ impl<'a> Follower<'a> {
     fn gap_before(&self, far: f64) -> Option<Gap> {
         let (own, paper) = ([self.stroke.ends[1].far, far], self.interval.paper?);
         let hidden = [paper[0] - own[0], own[1] - paper[1]].map(|it| it.max(0.0) as f32);
-        let [paper, longest] = [self.interval.all_paper, self.interval.longest].map(|it| it.min(own[1] - own[0]) as f32);
+        let [paper, longest] =
+            [self.interval.all_paper, self.interval.longest].map(|it| it.min(own[1] - own[0]) as f32);
         (paper > 0.0).then_some(Gap { own, hidden, paper, longest })
     }
 
@@ -301,11 +343,19 @@ impl<'a> Follower<'a> {
             Family::Ellipse => Form::fit(Family::Ellipse, points).filter(holds),
             _ => {
                 let line = sums.line(self.origin);
-                let errors = [line.error, if off > 0.2 || form.family() == Family::Circle { sums.circle_error() } else { line.error }];
+                let errors = [
+                    line.error,
+                    if off > 0.2 || form.family() == Family::Circle { sums.circle_error() } else { line.error },
+                ];
                 let errors = errors.map(|error| error / sums.weight);
                 let circle = || Form::circle(sums, self.origin, length).filter(|_| points.len() > 4);
-                let is_bent = settings.is_bent(errors, size, None) && circle().is_some_and(|it| settings.is_bent(errors, size, Some(&it)));
-                let line = || Some(Form::Plain(line.model)).filter(|line| form.family() == Family::Line && holds(line) || settings.price(line, points).is_some());
+                let is_bent = settings.is_bent(errors, size, None)
+                    && circle().is_some_and(|it| settings.is_bent(errors, size, Some(&it)));
+                let line = || {
+                    Some(Form::Plain(line.model)).filter(|line| {
+                        form.family() == Family::Line && holds(line) || settings.price(line, points).is_some()
+                    })
+                };
                 if is_bent { circle().filter(holds).or_else(line) } else { line() }
             }
         }
@@ -355,7 +405,8 @@ impl<'a> Follower<'a> {
                 && heading.dot(other.lead(arm.end()).1) <= -ONWARD
         };
         let Some(arm) = window.ends_near(at, reach).find(faces) else { return false };
-        let far = (self.far + heading.dot(window.stroke(arm.id()).ends[arm.end()].at - self.at)).max(self.stroke.ends[1].far);
+        let far =
+            (self.far + heading.dot(window.stroke(arm.id()).ends[arm.end()].at - self.at)).max(self.stroke.ends[1].far);
         self.take_in(arm, far, self.gap_before(far.min(self.far - STEP / 2.0)))
     }
 
@@ -370,29 +421,37 @@ impl<'a> Follower<'a> {
             let other = window.stroke(arm.id());
             let (step, gap) = (other.ends[arm.end()].at - end.at, stroke.line_type.or(other.line_type)?.gap);
             let turns = [heading.dot(step.unit()), -other.lead(arm.end()).1.dot(step.unit())];
-            let is_dash = |it: &Candidate| it.line_type.is_some() || it.length() < t!("LEAPL", 5.0) * gap;
+            let is_dash = |it: &Candidate| it.line_type.is_some() || it.length() < LEAPING_DASH * gap;
             let is_bend = [stroke, other].iter().any(|it| it.line_type.is_none() || it.form.family() != Family::Line);
-            (turns[0].min(turns[1]) >= t!("LEAP", 0.75) && step.length() <= t!("LEAPG", 1.4) * gap + STEP && is_dash(stroke) && is_dash(other) && is_bend
+            (turns[0].min(turns[1]) >= LEAP_TURN
+                && step.length() <= LONGEST_LEAP * gap + STEP
+                && is_dash(stroke)
+                && is_dash(other)
+                && is_bend
                 && !crate::geometry::pen::differ(stroke.pen.min(other.pen) + 0.5, stroke.pen.max(other.pen)))
-                .then_some((arm, step.length()))
+            .then_some((arm, step.length()))
         };
         let near = window.ends_near(end.at, window.settings.longest_gap() / 2.0);
-        let Some((arm, length)) = near.filter_map(price).min_by(|one, other| one.1.total_cmp(&other.1)) else { return false };
+        let Some((arm, length)) = near.filter_map(price).min_by(|one, other| one.1.total_cmp(&other.1)) else {
+            return false;
+        };
         let paper = (length - STEP).max(1.0) as f32;
-        self.take_in(arm, end.far + length, Some(Gap { own: [end.far, end.far + length], hidden: [0.0; 2], paper, longest: paper }))
+        self.take_in(
+            arm,
+            end.far + length,
+            Some(Gap { own: [end.far, end.far + length], hidden: [0.0; 2], paper, longest: paper }),
+        )
     }
 
     /// Goes on with the stroke that starts at `arm`, `far` along this one.
     fn take_in(&mut self, arm: Arm, far: f64, gap: Option<Gap>) -> bool {
         let window = &*self.window;
         self.other.copy_from(window.stroke(arm.id()));
-        if arm.end() == 1 {
-            self.other.reverse();
-        }
+        self.other.put_last(1 - arm.end());
         let (before, settings) = (Checkpoint::of(self.stroke), window.settings);
         let price = |it: &Candidate| settings.price(&it.form, &it.points).unwrap_or(f64::INFINITY);
         let apart = price(self.stroke) + price(self.other);
-        let is_ruled = |it: &Candidate| it.form.family() == Family::Line && it.length() > t!("RULEDF", 1.6) * settings.detail();
+        let is_ruled = |it: &Candidate| it.form.family() == Family::Line && it.length() > RULED * settings.detail();
         let may_wind = self.is_free_form() && (!is_ruled(self.other) || self.other.line_type.is_some())
             || self.other.form.family() == Family::Free && !is_ruled(self.stroke);
         let richest = if is_ruled(self.stroke) && is_ruled(self.other) { Family::Circle } else { Family::Ellipse };
@@ -422,14 +481,14 @@ impl<'a> Follower<'a> {
         if hidden < 1.0 || stroke.points.len() == firm.points {
             return;
         }
-        if stroke.ends[1].far - firm.end.far < t!("OVER", 7.0) + stroke.pen {
+        if stroke.ends[1].far - firm.end.far < OVERSHOOT + stroke.pen {
             return firm.restore(stroke);
         }
         let Form::Plain(model @ Model::Line { .. }) = stroke.form else { return };
         let start = stroke.gaps.last().map_or(0, |gap| stroke.points.partition_point(|it| it.far < gap.own[1]) + 1);
         let (count, offset) = (stroke.points.len(), |index: usize| model.offset(stroke.points[index].at));
         let first = count.saturating_sub(4).max(firm.points).max(start).min(count);
-        let kept = (first..count).rfind(|&index| (offset(index) - offset(first - 1)).abs() <= t!("VEER", 0.45));
+        let kept = (first..count).rfind(|&index| (offset(index) - offset(first - 1)).abs() <= VEER);
         let kept = kept.map_or(first, |index| index + 1);
         if kept < count {
             let last = stroke.points[kept - 1];

@@ -31,6 +31,10 @@ const LEAVING: usize = 5;
 const CROWD: [usize; 2] = [6000, 2];
 /// Cross-sections reach this many rows from their stroke's middle, besides its pen.
 const MARGIN: f64 = 8.0;
+/// A seed is long from this share of the size of detail on.
+const LONG_SEED: f64 = 0.5;
+/// The largest dot of a dotted line, in specks.
+const LARGEST_DOT: f64 = 2.5;
 
 /// What came with the rows of one band.
 #[derive(Debug, Default)]
@@ -83,7 +87,18 @@ impl Grouper {
             max_width: max_width.into(),
             crowd: CROWD[0] + width as usize / CROWD[1],
             waiting: (0..=lag).map(|_| Waiting::default()).collect(),
-            chooser, fillets, recutter: Recutter::default(), ends: Vec::new(), joints, curves, knots_made: 0, nearby, slants, dots, order, tiles,
+            chooser,
+            fillets,
+            recutter: Recutter::default(),
+            ends: Vec::new(),
+            joints,
+            curves,
+            knots_made: 0,
+            nearby,
+            slants,
+            dots,
+            order,
+            tiles,
         }
     }
 
@@ -105,7 +120,9 @@ impl Grouper {
         self.joints.join(&mut self.window, &mut self.nearby, self.rows.into(), fitted);
 
         let top = self.window.ink.front() - (lag as i32 + 1) * self.rows;
-        self.send_strokes([top, top + self.rows].map(f64::from), fitted);
+        if top >= 0 {
+            self.send_strokes([top, top + self.rows].map(f64::from), fitted);
+        }
         band.clear();
         (top..top + self.rows).for_each(|y| self.window.ink.copy_row(y, band));
         std::mem::swap(&mut band.marks, &mut self.waiting[lag].marks);
@@ -135,7 +152,7 @@ impl Grouper {
 
     /// The longest for their pen go first, since they know best where they lead.
     fn grow_seeds(&mut self, lag: usize, are_long: bool) {
-        let (seeds, least) = (&self.waiting[lag].seeds, (self.window.settings.detail() * t!("LONGSEED", 0.5)) as f32);
+        let (seeds, least) = (&self.waiting[lag].seeds, (self.window.settings.detail() * LONG_SEED) as f32);
         let mut first = 0;
         for (index, seed) in (0..).zip(&seeds.heads) {
             if (seed.length >= least) == are_long {
@@ -153,7 +170,7 @@ impl Grouper {
     }
 
     fn grow_dots(&mut self, lag: usize) {
-        let largest = (t!("DOTSZ", 2.5) * f64::from(self.speck.max(4))) as i32;
+        let largest = (LARGEST_DOT * f64::from(self.speck.max(4))) as i32;
         let dots = |lag: usize| {
             let free = self.waiting[lag].marks.iter().filter(|mark| mark.2 == Standing::Free);
             free.filter_map(move |(rect, words, _)| dots::dot(rect, words, largest))
@@ -173,15 +190,20 @@ impl Grouper {
     fn reconsider_ends(&mut self) {
         let (window, rows) = (&mut self.window, f64::from(self.rows));
         let rows = window.horizon - rows / 2.0..window.horizon + rows / 2.0;
-        let near = window.strokes.iter().filter(|(_, it)| it.rows[0] < rows.end && it.rows[1] >= rows.start && !it.stroke.is_closed);
+        let near = window
+            .strokes
+            .iter()
+            .filter(|(_, it)| it.rows[0] < rows.end && it.rows[1] >= rows.start && !it.stroke.is_closed);
         self.ends.extend(near.flat_map(|(_, it)| it.stroke.ends).map(|end| end.at).filter(|at| rows.contains(&at.y)));
         // They are known by their places, since their strokes are replaced.
-        let arm = |window: &Window, at: Px| window.ends_near(at, 0.0).find(|arm| window.stroke(arm.id()).ends[arm.end()].at == at);
+        let arm = |window: &Window, at: Px| {
+            window.ends_near(at, 0.0).find(|arm| window.stroke(arm.id()).ends[arm.end()].at == at)
+        };
         for &at in &self.ends {
             arm(window, at).into_iter().for_each(|arm| self.fillets.round(window, arm));
         }
         for at in self.ends.drain(..) {
-            arm(window, at).into_iter().for_each(|arm| _ = self.recutter.recut(window, arm));
+            arm(window, at).into_iter().for_each(|arm| self.recutter.recut(window, arm));
         }
     }
 
@@ -202,7 +224,9 @@ impl Grouper {
             }
             let turns = ends.iter().flatten().any(|(_, knot)| (knot.ends, knot.degree) == (2, 2));
             let is_hatching = !turns && hatching::is_slanting(stroke) && {
-                (!std::mem::replace(&mut has_slants, true)).then(|| self.slants.list(&self.window));
+                if !std::mem::replace(&mut has_slants, true) {
+                    self.slants.list(&self.window);
+                }
                 self.slants.is_hatching(&self.window, id)
             };
             let look = Look { width: stroke.pen, line_type: stroke.line_type, is_hatching };
@@ -211,7 +235,9 @@ impl Grouper {
         }
         for id in self.window.strokes.slots() {
             let chosen = &self.window.strokes[id];
-            if self.window.strokes.contains(id) && chosen.is_sent && chosen.rows[1] < rows[1]
+            if self.window.strokes.contains(id)
+                && chosen.is_sent
+                && chosen.rows[1] < rows[1]
                 && (chosen.rows[1] < rows[1] - hatching::reach(&self.window) || !hatching::is_slanting(&chosen.stroke))
             {
                 self.window.remove(id);
@@ -223,7 +249,10 @@ impl Grouper {
         let (width, rows) = (stroke.pen, [rows[0] - stroke.pen, rows[1] + stroke.pen]);
         let mut cover = |ends: [Px; 2]| out.push(Fitted::Cover { ends, width });
         // It is not yet known whether it crosses its longer gaps.
-        let open = stroke.gaps.iter().filter(|gap| stroke.line_type.is_none() && gap.length() > self.window.settings.gap + width);
+        let open = stroke
+            .gaps
+            .iter()
+            .filter(|gap| stroke.line_type.is_none() && gap.length() > self.window.settings.gap + width);
         let mut start = stroke.ends[0].far;
         for [stop, next] in open.map(|gap| gap.own).chain([[stroke.ends[1].far; 2]]) {
             stroke.for_each_chord([start, stop], rows, &mut cover);

@@ -8,14 +8,24 @@ use crate::raster::{Stripe, Tile, bits};
 const WIDEST: [f64; 2] = [1.4, 1.2];
 /// A stroke claims the ink this far beyond its pen, in px.
 const CLAIM: f64 = 0.6;
+/// How far other ink speaks for a stroke: where it crosses, where it has the stroke's edge, and elsewhere.
+const CROSSED: f64 = 0.6;
+const FLUSH: f64 = 0.8;
+const COVERED: f64 = 0.4;
 
 /// What lies where a stroke is expected.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Section {
     /// A stroke of about its pen, which no other has claimed unless `is_taken`.
-    Own { at: Px, width: f64, is_taken: bool },
+    Own {
+        at: Px,
+        width: f64,
+        is_taken: bool,
+    },
     /// More ink than that, or ink to one side, which may hide it. `worth` is from 0 to 1: how far that speaks for it.
-    Hidden { worth: f64 },
+    Hidden {
+        worth: f64,
+    },
     Paper,
 }
 
@@ -118,11 +128,11 @@ impl Ink {
         let is_crossed = before.min(after) >= limit;
         match () {
             _ if margin < -(pen / 2.0 + 1.0) => Section::Paper,
-            _ if is_crossed => Section::Hidden { worth: t!("WX", 0.6) },
+            _ if is_crossed => Section::Hidden { worth: CROSSED },
             // A broader stroke goes on from it.
             _ if off <= gate && before.max(after) < limit => Section::Hidden { worth: 0.0 },
-            _ if margin.abs() <= 1.0 => Section::Hidden { worth: t!("WF", 0.8) },
-            _ => Section::Hidden { worth: t!("WO", 0.4) },
+            _ if margin.abs() <= 1.0 => Section::Hidden { worth: FLUSH },
+            _ => Section::Hidden { worth: COVERED },
         }
     }
 

@@ -22,6 +22,11 @@ const FURTHEST_MOVE: f64 = 3.0;
 const STRAIGHTNESS_WORTH: f64 = 0.25;
 /// Strokes under this share of the size of detail are one polyline with their like.
 const TIED_SIZE: f64 = 0.55;
+/// A stroke is needed if it alone draws this share of a stub, or that share of its own length.
+const NEEDED_STUB: f64 = 0.4;
+const NEEDED_SHARE: f64 = 0.6;
+/// Ending on the side of a stroke costs this many px more than meeting its end.
+const TEE: f64 = 1.0;
 
 #[derive(Debug, Default)]
 struct Joint {
@@ -54,7 +59,10 @@ impl Joints {
         self.join_ends(window, nearby, rows, out);
         for id in window.strokes.slots() {
             let chosen = &window.strokes[id];
-            if window.strokes.contains(id) && !chosen.is_final && chosen.stroke.ends.iter().all(|end| end.joint().is_some()) {
+            if window.strokes.contains(id)
+                && !chosen.is_final
+                && chosen.stroke.ends.iter().all(|end| end.joint().is_some())
+            {
                 window.strokes[id].is_final = true;
                 self.stop_growing(window, id);
             }
@@ -63,21 +71,28 @@ impl Joints {
 
     /// Joins the ends above the window's horizon, those of heavy outlines first.
     fn join_ends(&mut self, window: &mut Window, nearby: &mut Nearby, rows: f64, out: &mut Vec<Fitted>) {
-        for (id, chosen) in window.strokes.iter().filter(|(_, it)| it.rows[0] < window.horizon && !it.stroke.is_closed) {
+        for (id, chosen) in window.strokes.iter().filter(|(_, it)| it.rows[0] < window.horizon && !it.stroke.is_closed)
+        {
             let stroke = &chosen.stroke;
-            let ends = (0..2).filter(|&end| matches!(stroke.ends[end].state, EndState::Stopped | EndState::Open) && stroke.ends[end].at.y < window.horizon);
+            let ends = (0..2).filter(|&end| {
+                matches!(stroke.ends[end].state, EndState::Stopped | EndState::Open)
+                    && stroke.ends[end].at.y < window.horizon
+            });
             self.due.extend(ends.map(|end| (stroke.length().min(MAX_SAY) * stroke.pen, Arm::new(id, end))));
         }
         if self.due.is_empty() {
             return;
         }
-        nearby.list(window, [window.horizon - rows - window.furthest_beyond(), window.horizon + window.furthest_beyond()]);
+        nearby.list(
+            window,
+            [window.horizon - rows - window.furthest_beyond(), window.horizon + window.furthest_beyond()],
+        );
         self.due.sort_by(|one, other| one.0.total_cmp(&other.0));
         for id in self.due.iter().map(|(_, arm)| arm.id()) {
             if window.strokes.contains(id) && !window.strokes[id].is_needed {
-                let (stroke, enough) = (window.stroke(id), window.settings.stub() * t!("NEED", 0.4));
+                let (stroke, enough) = (window.stroke(id), window.settings.stub() * NEEDED_STUB);
                 let is_bound = stroke.is_paused() || stroke.ends.iter().any(|end| end.joint().is_some());
-                if is_bound || nearby.own_length(window, id, enough) >= enough.min(stroke.length() * t!("NEEDS", 0.6)) {
+                if is_bound || nearby.own_length(window, id, enough) >= enough.min(stroke.length() * NEEDED_SHARE) {
                     window.strokes[id].is_needed = true;
                 } else {
                     window.remove(id);
@@ -96,24 +111,30 @@ impl Joints {
         let corners = self.leads.iter().filter_map(|other| Some((own.meet_end(other)?, Some(other.arm))));
         let sides = self.sides.iter().filter_map(|&(id, model)| {
             let meeting = own.meet_side(&model, window.stroke(id).pen).filter(|it| passes(nearby, id, it.at))?;
-            Some((Meeting { price: meeting.price + t!("TEE", 1.0), ..meeting }, None))
+            Some((Meeting { price: meeting.price + TEE, ..meeting }, None))
         });
         let best = corners.chain(sides).min_by(|one, other| one.0.price.total_cmp(&other.0.price));
         let free = Meeting { at: own.own_place(), price: 0.0, tangent: None, is_smooth: false };
         let (Meeting { at, tangent, is_smooth, .. }, partner) = best.unwrap_or((free, None));
 
-        let is_here = |it: &Lead| it.model.offset(at).abs() <= TOUCHING / 2.0 && it.price(at, own.pen, 0.0, true).is_some();
+        let is_here =
+            |it: &Lead| it.model.offset(at).abs() <= TOUCHING / 2.0 && it.price(at, own.pen, 0.0, true).is_some();
         self.leads.retain(|it| Some(it.arm) == partner || best.is_some() && is_here(it));
         self.leads.push(own);
         self.sides.retain(|&(id, model)| {
-            best.is_some() && model.offset(at).abs() <= TOUCHING && passes(nearby, id, at) && self.leads.iter().all(|it| it.arm.id() != id)
+            best.is_some()
+                && model.offset(at).abs() <= TOUCHING
+                && passes(nearby, id, at)
+                && self.leads.iter().all(|it| it.arm.id() != id)
         });
         let ends = self.leads.len() as u16;
         let degree = ends + 2 * (self.sides.len() as u16 + u16::from(best.is_none() && own.beyond.is_area));
         let knot = Knot { degree, ..Knot::plain(self.new_id(), ends) };
         let tied = polyline_pair(window, &self.leads, degree).map(|pair| (pair, self.new_id()));
-        let models = self.sides.iter().take(usize::from(partner.is_none())).map(|&(_, model)| (model, PASSING_SAY)).collect();
-        let joint = Joint { at, knot, models, tangent, is_smooth, growing: ends, waiting: ends, tied, is_placed: false };
+        let models =
+            self.sides.iter().take(usize::from(partner.is_none())).map(|&(_, model)| (model, PASSING_SAY)).collect();
+        let joint =
+            Joint { at, knot, models, tangent, is_smooth, growing: ends, waiting: ends, tied, is_placed: false };
         let id = self.joints.insert(joint);
         for index in 0..self.leads.len() {
             let lead = self.leads[index];
@@ -145,7 +166,11 @@ impl Joints {
         for arm in arms.filter(|&arm| arm != own.arm) {
             let (stroke, reach) = (window.stroke(arm.id()), 2.0 * window.furthest_beyond());
             let end = stroke.ends[arm.end()];
-            if end.state == EndState::Stopped && !stroke.is_closed && end.at.is_within(reach, own.at) && self.leads.iter().all(|it| it.arm != arm) {
+            if end.state == EndState::Stopped
+                && !stroke.is_closed
+                && end.at.is_within(reach, own.at)
+                && self.leads.iter().all(|it| it.arm != arm)
+            {
                 self.leads.push(Lead::of(window, arm));
             }
         }
@@ -216,7 +241,9 @@ impl Joint {
         let models = || self.models.iter().map(|&(model, _)| model);
         let centre = models().find_map(|it| if let Model::Circle { centre, .. } = it { Some(centre) } else { None });
         if let Some((centre, line)) = centre.zip(self.tangent) {
-            let line = models().find(|it| it.is_line() && it.normal(self.at).cross(line.normal(self.at)).abs() < 0.05).unwrap_or(line);
+            let line = models()
+                .find(|it| it.is_line() && it.normal(self.at).cross(line.normal(self.at)).abs() < 0.05)
+                .unwrap_or(line);
             let foot = line.project(centre);
             let reach = (2.0 * TOUCHING * centre.distance(foot)).sqrt();
             self.at = if foot.is_within(reach, self.at) { foot } else { line.project(self.at) };
@@ -254,10 +281,13 @@ fn polyline_pair(window: &Window, leads: &[Lead], degree: u16) -> Option<[Px; 2]
         let is_stub = |lead: &&Lead| stroke(lead).length() + f64::from(lead.beyond.stop) < settings.stub();
         match settings.joins {
             true => is_alike || leads.len() == 2,
-            false => degree == 2 && (pair.iter().any(is_stub) || is_alike && one.max(other) < TIED_SIZE * settings.detail()),
+            false => {
+                degree == 2 && (pair.iter().any(is_stub) || is_alike && one.max(other) < TIED_SIZE * settings.detail())
+            }
         }
     };
-    let merit = |[one, other]: &[&Lead; 2]| one.pen.min(other.pen) - one.heading.dot(other.heading) * STRAIGHTNESS_WORTH;
+    let merit =
+        |[one, other]: &[&Lead; 2]| one.pen.min(other.pen) - one.heading.dot(other.heading) * STRAIGHTNESS_WORTH;
     let best = pairs.filter(is_tied).max_by(|one, other| merit(one).total_cmp(&merit(other)))?;
     (leads.iter().filter(|lead| best.iter().any(|it| it.at == lead.at)).count() == 2).then(|| best.map(|lead| lead.at))
 }

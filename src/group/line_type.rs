@@ -13,6 +13,45 @@ const SHORT: f64 = 0.5;
 const DOT: [f64; 2] = [1.5, 1.5];
 /// Lengths are measured to about this, in px, which is added to both before two are compared.
 const NOISE: f64 = 2.0;
+/// A short dash is looked for in a crossing between long dashes of at least this many mm.
+const HIDING_DASH_MM: f64 = 3.5;
+/// What a chain saves on such a gap.
+const HIDDEN_DASH: f64 = 1.35;
+/// Fading costs more by these: if other ink is at one side of the gap, and for each px of other ink in it.
+const FADING_AT_INK: f64 = 0.15;
+const FADING_THROUGH_INK: f64 = 0.02;
+/// Pens up to this many px fade into pieces as short as their gaps.
+const FINEST_PEN: f64 = 1.5;
+/// An end beyond a gap with other ink in it has to be this many times as long as the paper.
+const END_BEYOND_INK: f64 = 4.0;
+/// A line type costs more by up to this share on a stroke that is as small as a word.
+const SMALL_STROKE: f64 = 0.8;
+/// The share of their unevenness that the dashes of a chain pay, and how many times theirs the gaps pay.
+const CHAIN_DASHES: f64 = 0.5;
+const GAPS: f64 = 1.5;
+/// Two dashes that are fused, one that is cut short at an end, and one that is out of its turn.
+const FUSED: f64 = 0.5;
+const CUT_SHORT: f64 = 0.35;
+const OUT_OF_TURN: f64 = 0.5;
+/// A short dash and a long one that are missing, any dash that is hidden, and the weight of the misfit of its gap.
+const MISSING_SHORT: f64 = 0.6;
+const MISSING_LONG: f64 = 1.3;
+const HIDDEN: f64 = 0.05;
+const MISSING_MISFIT: f64 = 3.0;
+/// A dot as a stroke of its own, and any gap in a line type.
+const LONE_DOT: f64 = 0.35;
+const ANY_GAP: f64 = 0.05;
+/// How far a gap speaks for a line type if other ink is at both sides of it, at one, or in its middle.
+const BETWEEN_INK: f64 = 0.1;
+const BESIDE_INK: f64 = 0.55;
+const CROSSED: f64 = 0.6;
+/// Gaps are seldom longer than so many dashes, or so many dots. Longer ones pay so many times their unevenness.
+const SPARSEST: f64 = 1.5;
+const SPARSEST_DOTS: f64 = 3.0;
+const SPARSE: f64 = 4.0;
+/// The longest gap and the longest dash that a line type may have.
+const LONGEST_GAP: f64 = 0.8;
+const LONGEST_DASH: f64 = 2.0;
 
 /// One stroke: from where to where along the curve, and how it is drawn.
 #[derive(Debug, Clone, Copy)]
@@ -56,6 +95,16 @@ fn misfit([least, most]: [f64; 2], usual: f64) -> f64 {
     GroupSettings::unevenness((usual.clamp(least, most.max(least)) + NOISE) / (usual + NOISE))
 }
 
+/// The price of a gap as two of the pattern's, whose dash is missing or hidden in what crosses.
+fn lost_dash_price(pattern: &Pattern, gap: &Gap) -> f64 {
+    let (dash, missing) =
+        if pattern.shorts > 0 { (pattern.short, MISSING_SHORT) } else { (pattern.long, MISSING_LONG) };
+    let unseen = (dash - (gap.length() - f64::from(gap.paper))).max(0.0);
+    let whole = misfit([gap.paper.into(), gap.length()], 2.0 * pattern.gap + dash);
+    let paper = misfit([f64::from(gap.paper) - unseen, f64::INFINITY], 2.0 * pattern.gap);
+    HIDDEN + missing * unseen / dash + MISSING_MISFIT * whole.max(paper)
+}
+
 impl Profile<'_> {
     pub(super) fn read(&self) -> Parts {
         let mut parts = Parts::new();
@@ -92,17 +141,19 @@ impl Profile<'_> {
     /// Whether a short dash lies in what crosses a gap: there is more ink in its middle than a line has.
     fn hides_dash(&self, gap: &Gap) -> bool {
         let share = gap.longest / gap.paper;
-        self.free_sides(gap) == 2 && (0.45..0.7).contains(&share) && gap.length() - f64::from(gap.paper) >= self.pen + t!("HIDES", -1.0)
+        self.free_sides(gap) == 2
+            && (0.45..0.7).contains(&share)
+            && gap.length() - f64::from(gap.paper) >= self.pen - 1.0
     }
 
     /// The price of a solid stroke's going on across a gap. One that stops in other ink on both sides has ended there.
     fn fading(&self, index: usize) -> f64 {
         let gap = &self.gaps[index];
-        let doubt = [LINE, t!("FHID", 0.15), 0.0][self.free_sides(gap)];
-        let doubt = doubt + (gap.length() - f64::from(gap.paper)) * t!("FHIDL", 0.02);
+        let doubt = [LINE, FADING_AT_INK, 0.0][self.free_sides(gap)];
+        let doubt = doubt + (gap.length() - f64::from(gap.paper)) * FADING_THROUGH_INK;
         // Ink that has faded is thin, or its breaks are few.
         let share = f64::from(gap.paper) / self.ink(index).max(self.ink(index + 1));
-        let doubt = doubt + t!("FSHARE", 1.0) * share.min(1.0) * ((self.pen - t!("FSHP", 1.5)) / 1.5).clamp(0.0, 1.0);
+        let doubt = doubt + share.min(1.0) * ((self.pen - FINEST_PEN) / 1.5).clamp(0.0, 1.0);
         if self.settings.gap > 0.0 { self.settings.fading(gap.paper.into(), self.pen) + doubt } else { f64::INFINITY }
     }
 
@@ -133,7 +184,11 @@ impl Profile<'_> {
         let mut from = first;
         for to in (first..=last).filter(|&to| to == last || self.fading(to) >= LINE) {
             // A crumb at an end does not pay for the paper before it.
-            let pays = |dash: usize, gap: usize| self.ink(dash) >= f64::from(self.gaps[gap].paper) * if self.free_sides(&self.gaps[gap]) == 2 { 1.0 } else { t!("PAYS", 4.0) };
+            let pays = |dash: usize, gap: usize| {
+                self.ink(dash)
+                    >= f64::from(self.gaps[gap].paper)
+                        * if self.free_sides(&self.gaps[gap]) == 2 { 1.0 } else { END_BEYOND_INK }
+            };
             let start = (from..to).find(|&dash| pays(dash, dash)).unwrap_or(to);
             let stop = (start + 1..=to).rfind(|&dash| pays(dash, dash - 1)).unwrap_or(start);
             let strokes = (from..start).map(|dash| [dash; 2]).chain([[start, stop]]);
@@ -169,7 +224,11 @@ impl Profile<'_> {
         }
         // Half of the ink lies in dashes that are longer than their mean.
         let mean = inks().sum::<f64>() / inks().count() as f64;
-        let long = median(inks().filter(|&ink| ink >= mean.min(usual)).filter(|&ink| ink >= SHORT * mean.max(usual) && (ink >= mean || usual >= SHORT * mean * 1.6)))?;
+        let long = median(
+            inks()
+                .filter(|&ink| ink >= mean.min(usual))
+                .filter(|&ink| ink >= SHORT * mean.max(usual) && (ink >= mean || usual >= SHORT * mean * 1.6)),
+        )?;
         let is_short = |dash: usize| self.ink(dash) < SHORT * long;
         let short = median((first + 1..last).filter(|&dash| is_short(dash)).map(|dash| self.ink(dash)));
         // Where each short dash lies in a crossing, only the gaps show that there are any.
@@ -184,20 +243,29 @@ impl Profile<'_> {
             (1..8u8).rev().max_by_key(|&count| counts[usize::from(count)]).unwrap_or(1)
         };
         let (longs, shorts) = (usual_run(false), usual_run(true));
-        (longs <= LineType::MOST_LONGS && shorts <= LineType::MOST_SHORTS && gap < long)
-            .then_some(Pattern { longs, shorts, long, short, gap })
+        (longs <= LineType::MOST_LONGS && shorts <= LineType::MOST_SHORTS && gap < long).then_some(Pattern {
+            longs,
+            shorts,
+            long,
+            short,
+            gap,
+        })
     }
 
     /// The dashes from which to which a pattern saves most over solid strokes, and how much.
     fn best_stretch(&self, pattern: &Pattern, first: usize, last: usize) -> ([usize; 2], f64) {
         let (mut best, mut from, mut saved) = (([first; 2], f64::MIN), first, f64::MIN);
-        let paid = if self.is_known_dashed { 0.0 } else { price::line_type() };
+        let paid = if self.is_known_dashed { 0.0 } else { price::LINE_TYPE };
         for dash in first..last {
             let (afresh, onward) = (-self.end_price(pattern, dash), saved - self.dash_price(pattern, dash));
             (from, saved) = if afresh > onward { (dash, afresh) } else { (from, onward) };
             saved += self.gap_saving(pattern, dash);
-            let total = saved - self.end_price(pattern, dash + 1) - paid
-                - t!("SMALLP", 0.8) * (1.0 - (self.stop(dash + 1) - self.start(from)) / (1.5 * self.settings.detail())).max(0.0) * paid;
+            let total = saved
+                - self.end_price(pattern, dash + 1)
+                - paid
+                - SMALL_STROKE
+                    * (1.0 - (self.stop(dash + 1) - self.start(from)) / (1.5 * self.settings.detail())).max(0.0)
+                    * paid;
             if total > best.1 && (dash > from || self.is_known_dashed || self.hides_dash(&self.gaps[dash])) {
                 best = ([from, dash + 1], total);
             }
@@ -215,39 +283,49 @@ impl Profile<'_> {
         let price = match pattern.shorts {
             0 => misfit(ink, long),
             // A drafter stretches the long dashes to suit, and a short one is short whatever its length.
-            _ => t!("CHAIN", 0.5) * misfit(ink, long).min(misfit(ink, short)),
+            _ => CHAIN_DASHES * misfit(ink, long).min(misfit(ink, short)),
         };
         // Ink that crosses a gap makes one dash of two.
-        price.min(t!("FUSED", 0.5) + misfit(ink, long + gap + if pattern.shorts == 0 { long } else { short }))
-            * t!("DASHW", 1.0)
+        price.min(FUSED + misfit(ink, long + gap + if pattern.shorts == 0 { long } else { short }))
     }
 
     /// The first and the last dash may be cut short. One that is far too long is a solid stroke.
     fn end_price(&self, pattern: &Pattern, dash: usize) -> f64 {
         let ink = [self.ink(dash), self.most_ink(dash)];
-        let price = t!("ENDW", 1.0) * misfit(ink, pattern.long);
-        if ink[0] < pattern.long { price.min(t!("CUTSHORT", 0.35)) } else { price }
+        let price = misfit(ink, pattern.long);
+        if ink[0] < pattern.long { price.min(CUT_SHORT) } else { price }
     }
 
     /// What a pattern saves on the gap after a dash, against fading or another stroke.
     fn gap_saving(&self, pattern: &Pattern, index: usize) -> f64 {
-        let (gap, Pattern { long, short, shorts, .. }) = (&self.gaps[index], *pattern);
+        let gap = &self.gaps[index];
         // A dot is less than a stroke, so it takes more of them to make a line.
-        let stroke = if self.is_dot(long) { t!("DOTW", 0.35) } else { LINE };
-        let otherwise = self.fading(index).min(stroke) * [t!("FREE0", 0.1), t!("FREE1", 0.55), 1.0][self.free_sides(gap)];
-        let sparse = GroupSettings::unevenness((pattern.gap / (if self.is_dot(long) { 3.0 } else { t!("SPARSE", 1.5) } * (long + self.pen))).max(1.0)) * 4.0
-            + t!("WIDE", 0.8) * (pattern.gap / self.settings.longest_gap()).powi(2) + t!("LONGC", 2.0) * (long / self.settings.longest_dash()).powi(2);
-        let mut price = misfit([gap.paper.into(), gap.length()], pattern.gap) * t!("GAPW", 1.5);
+        let stroke = if self.is_dot(pattern.long) { LONE_DOT } else { LINE };
+        let otherwise = self.fading(index).min(stroke) * [BETWEEN_INK, BESIDE_INK, 1.0][self.free_sides(gap)];
+        let is_chain = pattern.shorts > 0 && pattern.long > HIDING_DASH_MM * self.settings.px_per_mm;
+        let otherwise = match () {
+            _ if is_chain && self.hides_dash(gap) => HIDDEN_DASH,
+            _ if gap.paper > gap.longest => otherwise * CROSSED,
+            _ => otherwise,
+        };
+        otherwise - self.oddness(pattern) - self.gap_price(pattern, index).min(lost_dash_price(pattern, gap))
+    }
+
+    /// What a pattern costs at each gap for being one that few drafters use.
+    fn oddness(&self, &Pattern { long, gap, .. }: &Pattern) -> f64 {
+        let sparsest = if self.is_dot(long) { SPARSEST_DOTS } else { SPARSEST } * (long + self.pen);
+        ANY_GAP
+            + SPARSE * GroupSettings::unevenness((gap / sparsest).max(1.0))
+            + LONGEST_GAP * (gap / self.settings.longest_gap()).powi(2)
+            + LONGEST_DASH * (long / self.settings.longest_dash()).powi(2)
+    }
+
+    /// The price of a gap as one gap of the pattern.
+    fn gap_price(&self, pattern: &Pattern, index: usize) -> f64 {
+        let gap = &self.gaps[index];
         let is_crossed = gap.paper > gap.longest || self.free_sides(gap) < 2;
-        if shorts > 0 && !is_crossed && !self.keeps_order(pattern, index) {
-            price += t!("ORDER", 0.5);
-        }
-        // A dash may be missing, or hidden in what crosses.
-        let (dash, hidden) = (if shorts > 0 { short } else { long }, gap.length() - f64::from(gap.paper));
-        let missing = if shorts > 0 { t!("LOSTS", 0.6) } else { t!("LOSTL", 1.3) } * (1.0 - hidden / dash).max(0.0);
-        let lost = misfit([gap.paper.into(), gap.length()], 2.0 * pattern.gap + dash).max(misfit([f64::from(gap.paper) - (dash - hidden).max(0.0), f64::INFINITY], 2.0 * pattern.gap));
-        let otherwise = if shorts > 0 && long > t!("HIDESL", 3.5) * self.settings.px_per_mm && self.hides_dash(gap) { t!("HIDESW", 1.35) } else if gap.paper > gap.longest { otherwise * t!("CROSSED", 0.6) } else { otherwise };
-        otherwise - sparse - price.min(t!("LOSTX", 0.05) + missing + t!("LOSTW", 3.0) * lost) - t!("GAP0", 0.05)
+        let is_out_of_turn = pattern.shorts > 0 && !is_crossed && !self.keeps_order(pattern, index);
+        misfit([gap.paper.into(), gap.length()], pattern.gap) * GAPS + f64::from(is_out_of_turn) * OUT_OF_TURN
     }
 
     /// Whether the dashes on both sides of a gap are of the kinds that the pattern has in turn.

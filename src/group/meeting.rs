@@ -12,6 +12,18 @@ const SMOOTH: f64 = 0.85;
 const STEEP: f64 = 0.35;
 /// Two models are one for an end if they are this near, in px.
 pub(super) const TOUCHING: f64 = 1.6;
+/// A line and a circle are as one while they are within this many px of each other.
+const SHARED: f64 = 3.0;
+/// A stroke crosses paper to meet another only if it has this share of the size of detail.
+const LEAST_LANDING: f64 = 0.35;
+/// Ink that an end leaves undrawn counts up to this many px, and an end may draw back by so many beyond the pens.
+const MOST_LEFT: f64 = 4.0;
+const BACK: f64 = 1.0;
+/// The price of each px that an end moves, and the share of both prices that two ends pay together.
+const MOVING: f64 = 0.06;
+const TOGETHER: f64 = 0.6;
+/// Two ends go on into each other if their directions have this cosine.
+const ONWARD: f64 = 0.6;
 
 /// An end, as it runs out.
 #[derive(Debug, Clone, Copy)]
@@ -42,7 +54,7 @@ fn touch(one: &Model, other: &Model) -> Option<(Px, Model, f64)> {
     let (line, circle) = if one.is_line() { (one, other) } else { (other, one) };
     let (&Model::Circle { centre, radius }, true) = (circle, line.is_line()) else { return None };
     let foot = line.project(centre);
-    (circle.offset(foot).abs() <= TOUCHING).then(|| (foot, *line, (2.0 * radius * t!("SHARED", 3.0)).sqrt()))
+    (circle.offset(foot).abs() <= TOUCHING).then(|| (foot, *line, (2.0 * radius * SHARED).sqrt()))
 }
 
 impl Lead {
@@ -52,11 +64,20 @@ impl Lead {
         let landing = match stroke.line_type {
             Some(line_type) => line_type.gap + line_type.short,
             // A short stroke is part of a letter or a symbol, and a broad pen does not fade away.
-            None if stroke.length() < settings.detail() * t!("LANDL", 0.35) => 0.0,
+            None if stroke.length() < settings.detail() * LEAST_LANDING => 0.0,
             None if pen > settings.gap => settings.gap / 2.0,
             None => settings.gap,
         };
-        Self { arm, at: end.at, model, heading, pen, beyond: end.beyond.unwrap_or_default(), length: stroke.length(), landing }
+        Self {
+            arm,
+            at: end.at,
+            model,
+            heading,
+            pen,
+            beyond: end.beyond.unwrap_or_default(),
+            length: stroke.length(),
+            landing,
+        }
     }
 
     /// The furthest that it may go on.
@@ -85,17 +106,18 @@ impl Lead {
     /// The price of ending on a stroke of `pen` at `to`, if it may. It may draw `back` px from its own ink for that.
     pub(super) fn price(&self, to: Px, pen: f64, back: f64, may_land: bool) -> Option<f64> {
         let (ahead, paper) = (self.ahead(to), self.paper(to, pen));
-        let left = (f64::from(self.beyond.inked) - ahead - pen.max(self.pen)).clamp(0.0, t!("LEFT", 4.0));
+        let left = (f64::from(self.beyond.inked) - ahead - pen.max(self.pen)).clamp(0.0, MOST_LEFT);
         let is_allowed = paper <= 1.0 + if may_land { self.landing } else { 0.0 }
-            && -ahead <= (back + (pen + self.pen) / 2.0 + t!("BACK", 1.0)).min(self.length / 2.0);
-        is_allowed.then(|| paper.max(0.0) + left / 2.0 + ahead.abs() * t!("AHEADC", 0.06))
+            && -ahead <= (back + (pen + self.pen) / 2.0 + BACK).min(self.length / 2.0);
+        is_allowed.then(|| paper.max(0.0) + left / 2.0 + ahead.abs() * MOVING)
     }
 
     /// Where it meets the end of another stroke.
     pub(super) fn meet_end(&self, other: &Self) -> Option<Meeting> {
         let (near, cosine) = (self.at.lerp(other.at, 0.5), -self.heading.dot(other.heading));
         let at = |at: Px, back: f64, may_land: bool| {
-            let price = (self.price(at, other.pen, back, may_land)? + other.price(at, self.pen, back, may_land)?) * t!("BOTH", 0.6);
+            let price =
+                (self.price(at, other.pen, back, may_land)? + other.price(at, self.pen, back, may_land)?) * TOGETHER;
             Some(Meeting { at, price, tangent: None, is_smooth: false })
         };
         let tangent = touch(&self.model, &other.model).and_then(|(foot, line, shared)| {
@@ -113,7 +135,12 @@ impl Lead {
         let onward = || {
             let places = [self, other].map(|it| it.model.project(near));
             let paper = self.heading.dot(other.at - self.at) - f64::from(self.beyond.inked + other.beyond.inked);
-            let is_met = cosine > t!("ONW", 0.6) && places[0].is_within(2.0 * TOUCHING, places[1]) && paper <= 1.0 + self.dashed_landing(other);
+            // Pieces of one stroke meet on its ink, however far their forms have strayed from it.
+            let is_cut = self.at.is_within(TOUCHING, other.at) && !places[0].is_within(TOUCHING, places[1]);
+            let places = if is_cut { [near; 2] } else { places };
+            let is_met = cosine > ONWARD
+                && places[0].is_within(2.0 * TOUCHING, places[1])
+                && paper <= 1.0 + self.dashed_landing(other);
             let share = other.length / (self.length + other.length);
             let met = at(places[0].lerp(places[1], share), 3.0, true).filter(|_| is_met)?;
             Some(Meeting { price: paper.max(0.0) + places[0].distance(places[1]) / 2.0, is_smooth: true, ..met })
@@ -122,15 +149,30 @@ impl Lead {
         let tip = || {
             let (first, last) = if self.ahead(other.at) > 0.0 { (self, other) } else { (other, self) };
             let tip = last.own_place();
-            let is_met = cosine < -SMOOTH && first.model.offset(tip).abs() <= last.pen && last.beyond.inked < last.pen as f32 * 3.0 && first.paper(tip, last.pen) <= 0.0;
-            is_met.then_some(Meeting { at: tip.lerp(first.model.project(tip), 0.4), price: 0.5, tangent: None, is_smooth: true })
+            let is_beside = self.heading.cross(other.at - self.at).abs() <= self.pen + other.pen;
+            let is_met = cosine < -SMOOTH
+                && is_beside
+                && first.model.offset(tip).abs() <= last.pen
+                && last.beyond.inked < last.pen as f32 * 3.0
+                && first.ahead(tip) >= 0.0
+                && first.paper(tip, last.pen) <= 0.0;
+            is_met.then_some(Meeting {
+                at: tip.lerp(first.model.project(tip), 0.4),
+                price: 0.5,
+                tangent: None,
+                is_smooth: true,
+            })
         };
         tangent.or_else(corner).or_else(onward).or_else(tip)
     }
 
     /// Only dashes go straight on into each other across paper. Solid strokes that might have are one already.
     fn dashed_landing(&self, other: &Self) -> f64 {
-        if self.model.is_line() && other.model.is_line() && self.heading.cross(other.heading).abs() < 0.1 { 0.0 } else { self.landing.min(other.landing) }
+        if self.model.is_line() && other.model.is_line() && self.heading.cross(other.heading).abs() < 0.1 {
+            0.0
+        } else {
+            self.landing.min(other.landing)
+        }
     }
 
     /// Where it meets the side of a stroke of `pen` that runs along `model`.

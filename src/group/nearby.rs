@@ -4,6 +4,9 @@ use super::window::{Window, around};
 use crate::geometry::Px;
 use crate::raster::{Grid, Rect};
 
+/// Ink within this many px of a stroke's plot is drawn by it.
+const DRAWN: f64 = 1.0;
+
 /// A short stretch of a stroke, or of the ink that goes on from one of its ends.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Chord {
@@ -53,7 +56,7 @@ impl Nearby {
                 chord.id != id
                     && window.strokes.contains(chord.id)
                     && (merit(chord.id) > merit(id) || window.strokes[chord.id].is_needed)
-                    && at.distance_to_segment(chord.ends[0], chord.ends[1]) <= window.stroke(chord.id).pen / 2.0 + t!("DRAWN", 1.0)
+                    && at.distance_to_segment(chord.ends[0], chord.ends[1]) <= window.stroke(chord.id).pen / 2.0 + DRAWN
             })
         };
         let (steps, mut own) = ((stroke.length() / STEP).max(1.0) as u32, 0.0);

@@ -7,23 +7,55 @@ use crate::geometry::Bounds;
 
 pub(super) const LINE: f64 = 1.0;
 /// A line type, on top of its curve.
-pub(super) fn line_type() -> f64 { t!("LT", 0.9) }
-/// A spline, and each arc that it stands for.
-pub(super) fn spline([lines, arcs]: [usize; 2]) -> f64 { t!("SPL", 1.2) + t!("SPLL", 1.15) * lines as f64 + t!("SPLP", 1.15) * arcs as f64 }
+pub(super) const LINE_TYPE: f64 = 0.9;
+/// A circle or an arc, and an ellipse. Each parameter beyond those of a line costs a little more.
+const CIRCLE: f64 = 1.2;
+const ELLIPSE: f64 = 1.9;
+/// A spline, and each line or arc that it stands for.
+const SPLINE: f64 = 2.6;
+const IN_SPLINE: f64 = 1.0;
+/// An arc, for each time that its length goes into its radius.
+const FLATNESS: f64 = 0.12;
+/// Ink may lie so many tolerances from a small whole, one more for each so many px of it, and so many at the most.
+const LEAST_LIMIT: f64 = 1.1;
+const LIMIT_GROWTH: f64 = 300.0;
+const MOST_LIMIT: f64 = 2.1;
+/// Lying this share of the limit from the ink all along costs as much as a line. A curve pays so many times that.
+const USUAL_STRAY: f64 = 0.45;
+const CURVE_MISFIT: f64 = 1.5;
+/// This share of the sheet's wobble is free of charge.
+const FREE_WOBBLE: f64 = 0.8;
+/// What is beyond it is measured in so many px, so many wobbles and such a share of the size together.
+const TRUE_PX: f64 = 0.06;
+const TRUE_WOBBLES: f64 = 0.9;
+const TRUE_SHARE: f64 = 0.0003;
+/// It costs a short line and a curve no more than these.
+const MOST_UNTRUE_LINE: f64 = 0.5;
+const MOST_UNTRUE_CURVE: f64 = 1.1;
+/// The pen, in px, whose breaks are as long as the usual gap.
+const USUAL_PEN: f64 = 3.5;
+/// Any break in a solid stroke, and one of the usual gap on top of that.
+const BREAK: f64 = 0.3;
+const USUAL_BREAK: f64 = 0.2;
+/// A dash or a gap that is e times as long as it should be.
+const UNEVEN: f64 = 1.2;
+/// The price of a spline in place of so many lines and arcs.
+pub(super) fn spline(pieces: usize) -> f64 {
+    SPLINE + IN_SPLINE * pieces as f64
+}
 
-/// Each parameter beyond those of a line costs a little more.
 fn entity(family: Family) -> f64 {
     match family {
         Family::Line => LINE,
-        Family::Circle => t!("ARC", 1.2),
-        Family::Ellipse => t!("ELL", 1.9),
+        Family::Circle => CIRCLE,
+        Family::Ellipse => ELLIPSE,
         Family::Free => f64::INFINITY,
     }
 }
 
 /// Few arcs are drawn that turn by as little as a ruled line may bow.
 fn flatness(form: &Form, length: f64) -> f64 {
-    if form.family() == Family::Line { 0.0 } else { t!("FLAT", 0.12) * form.radius() / length }
+    if form.family() == Family::Line { 0.0 } else { FLATNESS * form.radius() / length }
 }
 
 /// The longer side of the box round some points.
@@ -50,12 +82,12 @@ impl GroupSettings {
     /// How far the middle of the ink may lie from a whole of this size, in px. Paper stretches and rulers slip, so a
     /// large whole gets more, up to what would show in its plot.
     pub(super) fn limit(&self, size: f64) -> f64 {
-        self.tolerance * (t!("LIM0", 1.1) + size / t!("LIMS", 300.0)).min(t!("LIM1", 2.1))
+        self.tolerance * (LEAST_LIMIT + size / LIMIT_GROWTH).min(MOST_LIMIT)
     }
 
     /// The price of lying `mean_square` px² from the ink.
     pub(super) fn misfit(&self, mean_square: f64, size: f64) -> f64 {
-        mean_square / (t!("SIG", 0.45) * self.limit(size)).powi(2)
+        mean_square / (USUAL_STRAY * self.limit(size)).powi(2)
     }
 
     /// Whether a circle with the second error is cheaper than a line with the first.
@@ -66,13 +98,16 @@ impl GroupSettings {
     /// The price of `form` as the one stroke through `points`. `None` if it strays too far from them.
     pub(super) fn price(&self, form: &Form, points: &[Middle]) -> Option<f64> {
         let size = size(points);
-        let (error, length) = (form.mean_square(points, self.limit(size))?, points[points.len() - 1].far - points[0].far);
+        let (error, length) =
+            (form.mean_square(points, self.limit(size))?, points[points.len() - 1].far - points[0].far);
         // Compasses and templates are as true as the sheet's ruled lines, so what is beyond their wobble tells which it was.
-        let beyond = (error - (t!("WOB0", 0.8) * self.wobble).powi(2)).max(0.0);
-        let untrue = beyond / (t!("SIGC0", 0.06) + t!("SIGC1", 0.9) * self.wobble + size * t!("SIGC2", 0.0003)).powi(2);
+        let beyond = (error - (FREE_WOBBLE * self.wobble).powi(2)).max(0.0);
+        let untrue = beyond / (TRUE_PX + TRUE_WOBBLES * self.wobble + size * TRUE_SHARE).powi(2);
         let misfit = match form.family() {
-            Family::Line => self.misfit(error, size) + untrue.min(t!("LINECAP", 0.5) * (1.0 - size / (4.0 * self.detail())).max(0.0)),
-            _ => self.misfit(error, size) * t!("CURVEM", 1.5) + untrue.min(t!("TIGHTCAP", 1.1)),
+            Family::Line => {
+                self.misfit(error, size) + untrue.min(MOST_UNTRUE_LINE * (1.0 - size / (4.0 * self.detail())).max(0.0))
+            }
+            _ => self.misfit(error, size) * CURVE_MISFIT + untrue.min(MOST_UNTRUE_CURVE),
         };
         Some(entity(form.family()) + flatness(form, length) + misfit)
     }
@@ -93,12 +128,12 @@ impl GroupSettings {
 
     /// The price of a solid stroke's crossing so many px of paper, where it has faded. Fine pens fade further.
     pub(super) fn fading(&self, paper: f64, pen: f64) -> f64 {
-        let usual = self.gap * (t!("FPEN", 3.5) / pen).clamp(0.6, 1.6);
-        t!("FADE0", 0.3) + t!("FADE1", 0.2) * (paper / usual).powf(1.5)
+        let usual = self.gap * (USUAL_PEN / pen).clamp(0.6, 1.6);
+        BREAK + USUAL_BREAK * (paper / usual).powf(1.5)
     }
 
     /// The price of a dash or a gap that is `ratio` times as long as its line type says.
     pub(super) fn unevenness(ratio: f64) -> f64 {
-        t!("UNEV", 1.2) * ratio.ln().powi(2)
+        UNEVEN * ratio.ln().powi(2)
     }
 }

@@ -10,6 +10,8 @@ use crate::geometry::pen;
 
 /// The strokes meet with at least this cosine.
 const SMOOTH: f64 = 0.93;
+/// New pieces have to be cheaper than the old by this much.
+const LEAST_SAVING: f64 = 0.05;
 
 #[derive(Debug, Default)]
 pub(super) struct Recutter {
@@ -20,20 +22,20 @@ pub(super) struct Recutter {
 }
 
 impl Recutter {
-    /// Returns whether the stroke of `own` has been replaced.
-    pub(super) fn recut(&mut self, window: &mut Window, own: Arm) -> bool {
-        let Some(other) = next(window, own) else { return false };
+    pub(super) fn recut(&mut self, window: &mut Window, own: Arm) {
+        let Some(other) = next(window, own) else { return };
         let (both, piece, settings) = (&mut self.both, &mut self.piece, window.settings);
         both.copy_from(window.stroke(own.id()));
-        (own.end() == 0).then(|| both.reverse());
+        both.put_last(own.end());
         piece.copy_from(window.stroke(other.id()));
-        (other.end() == 1).then(|| piece.reverse());
+        piece.put_last(1 - other.end());
         let apart = [&*both, piece].map(|it| settings.price(&it.form, &it.points).unwrap_or(f64::INFINITY));
         both.append(piece, both.ends[1].far + both.ends[1].at.distance(piece.ends[0].at));
         let pieces = self.cutter.cut(&both.points, both.pen, &settings);
-        let price: Option<f64> = pieces.iter().map(|(range, form)| settings.price(form, &both.points[range.clone()])).sum();
-        if pieces.len() > 3 || price.is_none_or(|price| price >= apart[0] + apart[1] - t!("RECUT", 0.05)) {
-            return false;
+        let price: Option<f64> =
+            pieces.iter().map(|(range, form)| settings.price(form, &both.points[range.clone()])).sum();
+        if pieces.len() > 3 || price.is_none_or(|price| price >= apart[0] + apart[1] - LEAST_SAVING) {
+            return;
         }
         window.remove(own.id());
         window.remove(other.id());
@@ -43,7 +45,6 @@ impl Recutter {
             piece.narrow(both.span_of(range), EndState::Stopped);
             window.store(piece, [f64::MIN, f64::MAX]);
         }
-        true
     }
 }
 
@@ -51,18 +52,31 @@ impl Recutter {
 fn next(window: &Window, own: Arm) -> Option<Arm> {
     let is_plain = |arm: Arm| {
         let it = window.stroke(arm.id());
-        it.line_type.is_none() && it.form.family() != Family::Free && it.ends[arm.end()].state == EndState::Stopped && it.gaps.len() < 3
+        it.line_type.is_none()
+            && it.form.family() != Family::Free
+            && it.ends[arm.end()].state == EndState::Stopped
+            && it.gaps.len() < 3
     };
     let stroke = window.stroke(own.id());
     let (end, inked) = (stroke.ends[own.end()], stroke.ends[own.end()].beyond?.inked);
     if !is_plain(own) || f64::from(inked) < stroke.pen + 2.0 {
         return None;
     }
-    let (heading, reach) = (stroke.lead(own.end()).1, f64::from(inked).min(window.furthest_beyond() / 3.0) + 2.0);
+    let (heading, near) = (stroke.lead(own.end()).1, f64::from(inked).min(window.furthest_beyond() / 3.0) + 2.0);
+    let is_line = |it: &Candidate| it.form.family() == Family::Line;
+    let reach = if is_line(stroke) { 2.0 * f64::from(inked) } else { near };
     window.ends_near(end.at, reach).find(|&arm| {
         let other = window.stroke(arm.id());
         let step = other.ends[arm.end()].at - end.at;
+        // A circle hides a long stretch of a line that touches it.
+        let is_hidden = || {
+            let inked = inked + other.ends[arm.end()].beyond.map_or(0.0, |it| it.inked);
+            is_line(other)
+                && heading.cross(step).abs() <= 1.5
+                && step.length() <= f64::from(inked).min(stroke.length() + other.length())
+        };
         arm.id() != own.id()
+            && (step.length() <= near + 8.0 || is_hidden())
             && is_plain(arm)
             && heading.dot(step) > -2.0
             && heading.cross(step).abs() <= 2.0 + 0.15 * step.length()

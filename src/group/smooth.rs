@@ -61,10 +61,7 @@ impl Smoother {
                     (speed.dot(*at - on) / speed.dot(speed).max(f64::EPSILON)).clamp(-LONGEST_SLIDE, LONGEST_SLIDE);
                 *share = ((t + slide) / scale).clamp(0.0, 1.0);
                 let off = (on + speed * slide).distance(*at);
-                (worst, squares) = (
-                    worst.max(off / (limit + f64::from(sample.slack))),
-                    squares + off * off,
-                );
+                (worst, squares) = (worst.max(off / (limit + f64::from(sample.slack))), squares + off * off);
             }
             // While more spans can be had, they are worth it if the curve looks lumpy.
             if (spans as f64 * REFINEMENT).ceil() as usize <= samples.len() / FEWEST_POINTS {

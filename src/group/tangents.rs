@@ -27,4 +27,3 @@ pub(super) fn bind(circle: Model, points: &[Middle], lines: &[Model]) -> Option<
     }
     (radius.is_finite() && centre.x.is_finite() && centre.y.is_finite()).then_some(Model::Circle { centre, radius })
 }
-

@@ -84,7 +84,8 @@ impl Window {
         let points = self.points.collect(stroke.points.iter().copied());
         let gaps = if stroke.gaps.is_empty() { Vec::new() } else { self.gaps.collect(stroke.gaps.iter().copied()) };
         let rows = [bounds.min.y - margin, bounds.max.y + margin];
-        let id = self.strokes.insert(Chosen { stroke: Candidate { points, gaps, ..*stroke }, rows, ..Chosen::default() });
+        let id =
+            self.strokes.insert(Chosen { stroke: Candidate { points, gaps, ..*stroke }, rows, ..Chosen::default() });
         self.loose_ends(id).for_each(|(rect, arm)| self.ends.insert(rect, arm));
         id
     }
@@ -125,10 +126,13 @@ impl Window {
     /// Follows the ink ahead of an end.
     fn beyond(&self, stroke: &Candidate, end: usize) -> Beyond {
         let ((model, heading), start, pen) = (stroke.lead(end), stroke.ends[end].at, stroke.pen);
-        let (form, offset) = (Form::Plain(model), model.offset(start));
+        // The last section is as far from the middle as the pixels are coarse.
+        let (form, offset) = (Form::Plain(model), model.offset(start) - model.offset(start).clamp(-0.7, 0.7));
+        let start = form.beside(start, offset);
         let furthest = self.furthest_beyond().min(form.radius());
         let is_straight = form.family() == Family::Line;
-        let at = |far: f64| if is_straight { start + heading * far } else { form.beside(start + heading * far, offset) };
+        let at =
+            |far: f64| if is_straight { start + heading * far } else { form.beside(start + heading * far, offset) };
         // A hairline holds together only by its corners.
         let aside = heading.perpendicular() * 0.5;
         let is_inked = |far: f64| {

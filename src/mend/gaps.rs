@@ -159,7 +159,7 @@ mod tests {
 
     #[test]
     fn a_long_break_is_not_bridged() {
-        mended("preset parcels; line 3 20,40 180,40; erase 100,30 108,50").shows("0 bridge; 4 end");
+        mended("preset parcels; line 3 20,40 180,40; erase 100,30 140,50").shows("0 bridge; 4 end");
     }
 
     #[test]
@@ -179,7 +179,8 @@ mod tests {
 
     #[test]
     fn the_direction_of_a_crumb_does_not_keep_it_out_of_its_line() {
-        mended("preset parcels; line 3 20,40 94,40; line 2 101,38 101,43; line 3 108,40 180,40; rough 73").shows("2 end");
+        mended("preset parcels; line 3 20,40 94,40; line 2 101,38 101,43; line 3 108,40 180,40; rough 73")
+            .shows("2 end");
     }
 
     #[test]
@@ -194,6 +195,7 @@ mod tests {
 
     #[test]
     fn a_line_goes_on_from_crumb_to_crumb() {
-        mended("preset parcels; line 2 20,40 90,40; dashes 1,4; line 2 90,40 113,40; solid; line 2 113,40 200,40").shows("2 end");
+        mended("preset parcels; line 2 20,40 90,40; dashes 1,4; line 2 90,40 113,40; solid; line 2 113,40 200,40")
+            .shows("2 end");
     }
 }

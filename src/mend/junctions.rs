@@ -284,8 +284,10 @@ mod tests {
 
     #[test]
     fn curled_arms_are_no_guide_to_where_they_meet() {
-        mended("preset parcels; line 6 20,80 100,80 180,88; line 6 100,80 100,70; line 6 90,31 91,61 100,70 109,61 119,31")
-            .shows("2 tee");
+        mended(
+            "preset parcels; line 6 20,80 100,80 180,88; line 6 100,80 100,70; line 6 90,31 91,61 100,70 109,61 119,31",
+        )
+        .shows("2 tee");
     }
 
     #[test]

@@ -129,7 +129,7 @@ mod tests {
 
     #[test]
     fn a_broad_pen_was_meant_to_stop() {
-        mended("preset parcels; line 3 20,40 180,40; line 8 100,49 100,120").shows("0 junction");
+        mended("preset contours; line 3 20,40 180,40; line 8 100,49 100,120").shows("0 junction");
     }
 
     #[test]
@@ -139,7 +139,7 @@ mod tests {
 
     #[test]
     fn a_short_stroke_does_not_land() {
-        mended("preset parcels; line 3 20,40 180,40; line 3 100,47 100,62").shows("0 junction");
+        mended("preset contours; line 3 20,40 180,40; line 3 100,47 100,62").shows("0 junction");
     }
 
     #[test]

@@ -1,5 +1,5 @@
-//! Chains of skeleton in, edges between settled nodes out: spurs pruned, gaps bridged, crossings gathered into one
-//! node, ends restored. It holds the last few hundred rows as a graph, and their ink.
+//! Chains of skeleton in, edges between settled nodes out: spurs pruned and ends restored, and on a map gaps bridged
+//! and crossings gathered into one node. It holds the last few hundred rows as a graph, and their ink.
 //!
 //! A drawing is usually one connected component, so nothing here waits for one to close. Each step works on the nodes
 //! that are a fixed number of rows behind the tracer, and a long edge is cut and handed on in parts.
@@ -203,7 +203,7 @@ impl Network {
             return self.graph.nodes.remove(id);
         }
         let kind = if is_junction { PlaceKind::Junction } else { PlaceKind::End };
-        let place = Place { at: node.at, radius: node.radius, kind, degree: ends + passing, ends };
+        let place = Place { at: node.at, kind, degree: ends + passing, ends };
         out.events.push(Event::Place { id, place });
         (node.phase, node.hides_ink) = (Phase::Settled, is_junction);
     }

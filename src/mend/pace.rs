@@ -73,7 +73,11 @@ impl Pacer {
         let bridge = prune + longest_dash(settings) + settings.gap;
         let gather = bridge + settings.gap + settings.max_width;
         // The edges of a drawing are only pruned.
-        let full_lags = if settings.goal == Goal::Primitives { [1.0, 1.0, 1.0, 2.0].map(|times| times * prune) } else { [prune, bridge, gather, gather + 2.0 * settings.max_width] };
+        let full_lags = if settings.goal == Goal::Primitives {
+            [1.0, 1.0, 1.0, 2.0].map(|times| times * prune)
+        } else {
+            [prune, bridge, gather, gather + 2.0 * settings.max_width]
+        };
         Self {
             columns: width.into(),
             full_lags,

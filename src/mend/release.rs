@@ -92,7 +92,7 @@ impl Network {
             let Some(index) = index else { continue };
             let at = smoothed(&samples[..self.graph.edges[id].samples.len()], index);
             let node = self.graph.add_node(at, 0.0, Phase::Settled);
-            let place = Place { at, radius: 0.0, kind: PlaceKind::Cut, degree: 2, ends: 2 };
+            let place = Place { at, kind: PlaceKind::Cut, degree: 2, ends: 2 };
             out.events.push(Event::Place { id: node, place });
             let rest = self.graph.split(id, index, node);
             part = if keeps_rest { rest } else { part };

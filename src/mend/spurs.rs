@@ -96,7 +96,8 @@ mod tests {
 
     #[test]
     fn a_spur_that_forks_goes_with_its_prongs() {
-        mended("preset parcels; line 12 20,40 180,40; box 98,40 102,47; line 2 96,50 100,45 104,50; rough 68").shows("0 junction");
+        mended("preset parcels; line 12 20,40 180,40; box 98,40 102,47; line 2 96,50 100,45 104,50; rough 68")
+            .shows("0 junction");
     }
 
     #[test]

@@ -32,7 +32,16 @@ pub(super) struct Turn {
 impl Turn {
     pub(super) fn new(settings: &Settings) -> Self {
         let (shelver, scan, failure, ending, busy) = Default::default();
-        Self { settings: settings.clone(), shelver, scan, rows_left: settings.raster.height, lag: 0, failure, ending, busy }
+        Self {
+            settings: settings.clone(),
+            shelver,
+            scan,
+            rows_left: settings.raster.height,
+            lag: 0,
+            failure,
+            ending,
+            busy,
+        }
     }
 
     pub(super) fn has_room(&self) -> bool {

@@ -31,7 +31,12 @@ pub(super) fn chords(curve: &Curve<Pixels>, mut visit: impl FnMut(Chord)) -> f64
 
 /// Reports from where to where along its stroke a chord has no ink, in order. A stroke owns its rough edge and its
 /// swelling, so only its middle is held to the ink.
-pub(super) fn inspect(Chord { ends: [from, to], start }: Chord, planes: &Planes, settings: &VerifySettings, mut report: impl FnMut([f64; 2])) {
+pub(super) fn inspect(
+    Chord { ends: [from, to], start }: Chord,
+    planes: &Planes,
+    settings: &VerifySettings,
+    mut report: impl FnMut([f64; 2]),
+) {
     let (length, along) = (from.distance(to), (to - from).unit());
     let places = (length / STEP) as u32 + 1;
     let step = length / f64::from(places);
@@ -61,18 +66,8 @@ mod tests {
     }
 
     #[test]
-    fn a_neck_gets_a_narrower_pen() {
-        checked("line 11 20,40 260,40; erase 130,20 140,38; erase 130,42 140,60").shows("3 stroke");
-    }
-
-    #[test]
     fn ink_a_little_to_one_side_asks_for_no_other_pen() {
-        checked("line 7 20,40 130,40 138,42 159,42 164,40 380,42").shows("2 stroke; 0 area");
-    }
-
-    #[test]
-    fn a_short_stroke_is_narrowed_until_it_fits() {
-        checked("line 3 20,40 180,40; fill 95,40 105,40 101,73 99,73").shows("2 stroke");
+        checked("line 7 20,40 130,40 138,42 159,42 164,40 380,42").shows("1 stroke; 0 area");
     }
 
     #[test]

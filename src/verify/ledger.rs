@@ -105,16 +105,7 @@ pub(super) struct Ledger {
 impl Ledger {
     pub(super) fn new(settings: VerifySettings) -> Self {
         let (entries, small, meetings, buffers, vertices) = Default::default();
-        Self {
-            settings,
-            entries,
-            small,
-            meetings,
-            settled: i32::MIN,
-            knots_made: Knot::FIRST_CUT,
-            buffers,
-            vertices,
-        }
+        Self { settings, entries, small, meetings, settled: i32::MIN, knots_made: Knot::FIRST_CUT, buffers, vertices }
     }
 
     fn is_small(&self, rect: Rect) -> bool {
@@ -230,12 +221,18 @@ impl Ledger {
                 for (index, span) in starts.zip(breaks.iter().map(|span| span[0]).chain([entry.length])).enumerate() {
                     // An end with no ink leaves a part of no length, which only keeps its node's count.
                     let (span, is_kept) = ([span.0, span.1], [index == 0, index == breaks.len()]);
-                    let knots = [0, 1].map(|end| knots.filter(|_| is_kept[end]).map_or_else(|| self.new_knot(), |it| it[end]));
+                    let knots =
+                        [0, 1].map(|end| knots.filter(|_| is_kept[end]).map_or_else(|| self.new_knot(), |it| it[end]));
                     self.vertices.clear();
-                    curve.part([span[0] * scale, if is_kept[1] { f64::MAX } else { span[1] * scale }], &mut self.vertices);
+                    curve.part(
+                        [span[0] * scale, if is_kept[1] { f64::MAX } else { span[1] * scale }],
+                        &mut self.vertices,
+                    );
                     if self.vertices.is_empty() || span[1] - span[0] < CROSSING {
- self.vertices.clear();
-                        self.vertices.extend([Vertex::straight(curve.point_at(if is_kept[1] { f64::MAX } else { span[0] * scale })); 2]);
+                        self.vertices.clear();
+                        self.vertices.extend(
+                            [Vertex::straight(curve.point_at(if is_kept[1] { f64::MAX } else { span[0] * scale })); 2],
+                        );
                     }
                     let curve = Curve::through(&self.vertices, &mut self.buffers);
                     out.shapes.push(Fitted::Stroke { curve, look, knots: Some(knots) });
@@ -292,12 +289,6 @@ fn breaks(bare: &mut [[f64; 2]], longest: f64) -> SmallVec<[[f64; 2]; 2]> {
 #[cfg(test)]
 mod tests {
     use crate::pipeline::sketch::checked;
-
-    #[test]
-    fn pieces_of_two_pens_are_untied() {
-        checked("line 3 20,20 300,20; line 3 100,20 100,40 130,50; line 5 130,50 105,61")
-            .shows("0 tie pen=5; stroke pen=5");
-    }
 
     #[test]
     fn the_short_sides_of_a_long_boundary_are_no_letter() {

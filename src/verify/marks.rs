@@ -21,6 +21,8 @@ const MOST_MISSED: f64 = 0.3;
 const FRAGMENT_LEFT: f64 = 0.4;
 /// The loops of letters are not round, or have a radius of fewer pens than this.
 const DRAFTED_PENS: f64 = 1.6;
+/// The same for the shorter radius of an ellipse, which is more like a letter.
+const DRAFTED_OVAL_PENS: f64 = 4.5;
 /// An arc with a greater bulge than this is most of a circle.
 const NEARLY_CLOSED: f64 = 3.0;
 /// A symbol and a dash that are more pens across than this are linework, which a slip of half a pixel does not change.
@@ -124,6 +126,9 @@ fn is_drafted(entry: &Entry) -> bool {
         Fitted::Stroke { curve: Curve::Arc(arc), look, .. } => {
             arc.bulge.abs() > NEARLY_CLOSED && arc.radius() >= DRAFTED_PENS * look.width
         }
+        Fitted::Stroke { curve: Curve::Ellipse(ellipse), look, knots: None } => {
+            ellipse.radii()[1] >= DRAFTED_OVAL_PENS * look.width
+        }
         _ => false,
     }
 }
@@ -165,11 +170,14 @@ impl Books<'_> {
         self.take_off(tile, true);
         self.tally.areas += u64::from(tile.count());
         let aside = (ends[1] - ends[0]).unit().perpendicular() * (width / 2.0);
-        let corners = [(ends[0] + -aside, 0.0), (ends[1] + -aside, 1.0), (ends[1] + aside, 0.0), (ends[0] + aside, 1.0)];
+        let corners =
+            [(ends[0] + -aside, 0.0), (ends[1] + -aside, 1.0), (ends[1] + aside, 0.0), (ends[0] + aside, 1.0)];
         self.out.shapes.push(if ends[0] == ends[1] {
             Fitted::Dot { at: ends[0], diameter: width }
         } else {
-            Fitted::Solid { curve: Curve::ring(&corners.map(|(at, bulge)| Vertex { at, bulge }), &mut self.ledger.buffers) }
+            Fitted::Solid {
+                curve: Curve::ring(&corners.map(|(at, bulge)| Vertex { at, bulge }), &mut self.ledger.buffers),
+            }
         });
         true
     }

@@ -1,8 +1,8 @@
 //! Ink and fitted shapes in; the shapes that have earned their place out, and all other ink but dust as rows to be
 //! traced. It holds a stripe as deep as the tallest letter, and the shapes that reach into it.
 //!
-//! A stroke is fitted some way below its start, so rows, marks and shapes wait on a shelf until all the shapes through
-//! their band have come. Then a sweep takes five steps, each behind the one before:
+//! Each band comes with the shapes that start in it, and with the cover of strokes that are still growing. A sweep
+//! takes five steps, each behind the one before:
 //!
 //! 1. Long strokes are checked, and their plot is taken away from the ink.
 //! 2. The small parts of what is left are offered to the judge of marks, beside those that stood apart.
@@ -21,6 +21,6 @@ mod spot;
 mod sweep;
 
 pub(crate) use account::{Checked, Tally};
-pub(crate) use settings::VerifySettings;
 pub(crate) use ledger::extent;
+pub(crate) use settings::VerifySettings;
 pub(crate) use sweep::Verifier;

@@ -9,6 +9,8 @@ use crate::raster::{Component, Components, Cutter, Tile, bits};
 const LARGEST_PATCH: [i32; 2] = [192, 48];
 /// A patch is more than roughness if it has this many pixels beyond that.
 const LEAST_BEYOND: u32 = 2;
+/// Two patches face each other across a line along at least this many pixels.
+const LEAST_FACING: u32 = 4;
 /// A patch of this many square millimetres is worth a look.
 const DOUBTFUL_MM2: f64 = 1.0;
 
@@ -65,7 +67,7 @@ impl Residue {
             self.patches.push(&self.changes, |patch| self.found.push(patch));
             for patch in self.found.drain(..) {
                 let tile = patch.is_whole.then(|| self.cutter.cut(&patch, |x, y| planes.rest.window(x, y)));
-                if let Some(tile) = tile.filter(|tile| is_rough_edge(tile, planes, self.roughness)) {
+                if let Some(tile) = tile.filter(|tile| is_rough_edge(tile, planes, self.roughness, self.crossing)) {
                     planes.rest.stamp(tile, false);
                 } else if patch.area >= self.doubtful {
                     out.doubts.push(residue(patch.rect, patch.area));
@@ -117,13 +119,20 @@ impl Residue {
 }
 
 /// Whether all of a patch lies within `reach` pixels of ink that is explained.
-fn is_rough_edge(patch: &Tile, planes: &Planes, reach: i32) -> bool {
+fn is_rough_edge(patch: &Tile, planes: &Planes, reach: i32, crossing: i32) -> bool {
+    // What stands out on both sides of a line is more likely a dot or an arrowhead.
+    let joined = |x: i32, y: i32| planes.joined_rest(x, y, crossing) & !planes.rest.window(x, y);
+    let is_twinned = || {
+        patch.count_in(|x, y| joined(x - 1, y) | joined(x + 1, y) | joined(x, y - 1) | joined(x, y + 1)) >= LEAST_FACING
+    };
+    let reach = reach - i32::from(reach > 1 && patch.count() >= 2 * LEAST_FACING && is_twinned());
     let explained = |x: i32, y: i32| planes.ink.window(x, y) & !planes.rest.window(x, y);
     let beyond = |x: i32, y: i32| {
         let mut near = 0;
         for down in -reach..=reach {
             let across = (reach * reach + reach - down * down).isqrt();
-            let row = u128::from(explained(x - across, y + down)) | u128::from(explained(x + 64 - across, y + down)) << 64;
+            let row =
+                u128::from(explained(x - across, y + down)) | u128::from(explained(x + 64 - across, y + down)) << 64;
             near = (0..=2 * across).fold(near, |near, step| near | (row >> step) as u64);
         }
         !near

@@ -6,6 +6,8 @@ use crate::raster::marks::MarkSizes;
 
 /// The longest stretch of a stroke that is checked at once, in px.
 pub(super) const CHORD: f64 = 32.0;
+/// A line's edge is rough to this depth, in mm.
+const ROUGH_MM: f64 = 0.3;
 
 /// Lengths are in px.
 #[derive(Debug, Clone, Copy)]
@@ -30,7 +32,7 @@ impl VerifySettings {
 
     /// How far the rough edge of a stroke may stand out from its plot.
     pub(super) fn roughness(&self) -> f64 {
-        (t!("ROUGH", 0.3) * self.px_per_mm).max(self.cover + 1.5)
+        (ROUGH_MM * self.px_per_mm).max(self.cover + 1.5)
     }
 
     /// The rows that are taken at once. One band below a chord holds all the ink that its check looks at.

@@ -40,8 +40,8 @@ mod tests {
     use crate::pipeline::sketch::checked;
 
     #[test]
-    fn a_dash_too_short_for_a_skeleton_is_a_stroke() {
-        checked("line 4 50,50 53,50").shows("1 line; 0 area");
+    fn a_dash_too_short_for_a_line_is_a_solid() {
+        checked("line 4 50,50 53,50").shows("1 solid; 0 area");
     }
 
     #[test]

@@ -20,10 +20,14 @@ const LETTER_STROKE_PENS: f64 = 10.0;
 const LETTER_STROKE: [f64; 2] = [1.5, 2.2];
 /// With more shapes than this in the stripe, as in noise, none waits for a verdict.
 const CROWD: usize = 16_000;
-/// An arrowhead or a dot may plot this many pixels that touch no ink: its tip.
-const MOST_APART: u32 = 1;
 /// Less ink than this beside a line, in pixels, is no mark.
 const LEAST_MARK: u32 = 12;
+/// A short stroke may plot so many px apart from the ink, and so many more for each px of its length.
+const STROKE_APART: f64 = 2.0;
+const STROKE_APART_ALONG: f64 = 0.25;
+/// This share of a solid may be apart from the ink, and that share has to be ink that no stroke draws.
+const SOLID_APART: f64 = 0.05;
+const SOLID_OWN: f64 = 0.15;
 
 pub(crate) struct Verifier {
     settings: VerifySettings,
@@ -172,12 +176,18 @@ impl Verifier {
             let (is_curled, size) = (!matches!(curve, Curve::Line { .. }), f64::from(entry.rect.size()) - width);
             // A letter's stroke may be far longer than the letter is high.
             let longest = if is_curled && size < longest { longest.max(entry.length) } else { longest };
-            if is_late || look.line_type.is_some() || entry.rect.height() > self.settings.marks.tallest / 2 || self.ledger.runs_beyond(id, longest) {
+            if is_late
+                || look.line_type.is_some()
+                || entry.rect.height() > self.settings.marks.tallest / 2
+                || self.ledger.runs_beyond(id, longest)
+            {
                 let reach = width / 2.0 + self.settings.cover + 1.0;
                 let top = |chord: &Chord| (chord.ends[0].y.min(chord.ends[1].y) - reach) as i32;
                 let length = chords(curve, |chord| {
- if top(&chord) >= first - self.settings.band() { self.long_chords.add(top(&chord), (id, chord)); }
-});
+                    if top(&chord) >= first - self.settings.band() {
+                        self.long_chords.add(top(&chord), (id, chord));
+                    }
+                });
                 let entry = &mut self.ledger.entries[id];
                 (entry.is_long, entry.length) = (true, length);
                 return;
@@ -232,7 +242,10 @@ impl Verifier {
                     self.plot.reset(entry.rect);
                     curve.plot(look.width / 2.0, |y, span| self.plot.fill(y, span, true));
                     let is_stub = drawn < STUB_MM * settings.px_per_mm;
-                    if is_stub || f64::from(self.planes.count_apart(&self.plot)) > t!("APART", 2.0) + t!("APARTL", 0.25) * entry.length {
+                    if is_stub
+                        || f64::from(self.planes.count_apart(&self.plot))
+                            > STROKE_APART + STROKE_APART_ALONG * entry.length
+                    {
                         return self.ledger.withdraw(id);
                     }
                 }
@@ -244,7 +257,9 @@ impl Verifier {
                 self.plot.reset(entry.rect);
                 curve.plot_inside(|y, span| self.plot.fill(y, span, true));
                 let own = self.plot.count_in(|x, y| self.planes.rest.window(x, y));
-                if self.planes.count_apart(&self.plot) > MOST_APART || f64::from(own) < t!("SOLIDOWN", 0.15) * f64::from(self.plot.count()) {
+                if f64::from(self.planes.count_apart(&self.plot)) > 1.0 + SOLID_APART * f64::from(self.plot.count())
+                    || f64::from(own) < SOLID_OWN * f64::from(self.plot.count())
+                {
                     return self.ledger.withdraw(id);
                 }
                 self.tally.areas += u64::from(self.plot.count());

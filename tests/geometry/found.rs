@@ -76,7 +76,10 @@ impl Found {
                     // An ellipse is given by its axes and angles, and so ends only as near as it was fitted.
                     let within = if matches!(stroke.curve, Curve::Ellipse(_)) { 1e-3 } else { 0.0 };
                     let mut ends = ids.iter().zip([path[0], path[path.len() - 1]]);
-                    assert!(ends.all(|(id, end)| self.nodes[id].at.distance(end) <= within), "{stroke:?}");
+                    assert!(
+                        ends.all(|(id, end)| self.nodes.get(id).is_some_and(|it| it.at.distance(end) <= within)),
+                        "{stroke:?}"
+                    );
                 }
                 None => assert!(stroke.curve.is_closed()),
             }

@@ -24,11 +24,6 @@ impl Segment {
         Self { start, end, arc, direction, length: start.distance(end) }
     }
 
-    pub(crate) fn length(&self) -> f64 {
-        self.arc
-            .map_or(self.length, |(centre, radius, middle)| 2.0 * radius * middle.angle_to(self.start - centre).abs())
-    }
-
     fn model(&self) -> Model {
         let line = Model::Line { point: self.start, direction: self.direction };
         self.arc.map_or(line, |(centre, radius, _)| Model::Circle { centre, radius })

@@ -46,7 +46,9 @@ impl Map {
 
     fn path(self, points: &[(f64, f64)]) -> Self {
         let line = |ends: &[(f64, f64)]| Curve::Line { start: at(ends[0]), end: at(ends[1]) };
-        points.windows(2).fold(self, |map, ends| map.add(Fitted::Stroke { curve: line(ends), look: Look::solid(3.0), knots: None }))
+        points
+            .windows(2)
+            .fold(self, |map, ends| map.add(Fitted::Stroke { curve: line(ends), look: Look::solid(3.0), knots: None }))
     }
 
     fn says(mut self, string: &str, start: (f64, f64)) -> Self {

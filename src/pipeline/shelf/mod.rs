@@ -38,7 +38,8 @@ pub(super) struct Shelver {
 impl Shelver {
     pub(super) fn new(all: &Settings) -> Self {
         let ((shelf, record, records, buffers), settings) = (Default::default(), all.for_verifying());
-        let (run_out, row) = (settings.run_out() + all.grouping_lag() * settings.band(), vec![0; bits::words_for(all.raster.width)]);
+        let (run_out, row) =
+            (settings.run_out() + all.grouping_lag() * settings.band(), vec![0; bits::words_for(all.raster.width)]);
         Self { settings, shelf, rows: 0, taken: 0, settled: 0, lowest: 0, run_out, record, records, row, buffers }
     }
 

@@ -112,7 +112,8 @@ impl<'a> Reader<'a> {
 
     pub(super) fn seed(self, seeds: &mut Seeds) {
         let (Self(mut fields), first) = (self, seeds.samples.len());
-        let ([length, pen], [is_arc, is_ring]) = (fields.halves().map(f32::from_bits), fields.halves().map(|it| it != 0));
+        let ([length, pen], [is_arc, is_ring]) =
+            (fields.halves().map(f32::from_bits), fields.halves().map(|it| it != 0));
         while !fields.is_empty() {
             seeds.samples.push(PackedSample::from_words([fields.word(), fields.word()]));
         }

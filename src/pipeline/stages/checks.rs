@@ -17,7 +17,9 @@ impl Group {
     pub(super) fn boxed(settings: &Settings) -> Box<dyn Stage> {
         let (rows, sizes) = (settings.for_verifying().band(), [settings.clean.despeckle, settings.widest_stroke()]);
         let is_drawing = settings.preset == Preset::Drawing;
-        Box::new(Self { grouper: is_drawing.then(|| Grouper::new(settings.raster.width, rows, sizes, settings.for_grouping())) })
+        Box::new(Self {
+            grouper: is_drawing.then(|| Grouper::new(settings.raster.width, rows, sizes, settings.for_grouping())),
+        })
     }
 }
 
