@@ -11,13 +11,13 @@ use crate::geometry::approx::{Rules, Segmenter, settle_bends};
 use crate::geometry::{Sample, pen};
 
 /// A spline stands for at least this many lines and arcs. Fewer were likely drawn with compasses.
-const FEWEST_IN_SPLINE: usize = 4;
+pub(super) const FEWEST_IN_SPLINE: usize = 4;
 /// Its pieces meet with at least this cosine.
 const SMOOTH: f64 = 0.9;
 /// A knot is moved this many times at the most.
 const BALANCING: usize = 3;
 /// A line that is longer than this many sizes of detail was ruled, and is no part of a spline.
-const RULED: f64 = 1.5;
+pub(super) const RULED: f64 = 1.5;
 /// Places to cut are proposed at this share of the tolerance, and within an arc at every so many points.
 const PROPOSING: f64 = 0.6;
 const ARC_POINTS: f64 = 6.0;

@@ -1,8 +1,11 @@
 //! Puts the knot between two strokes that run smoothly into each other where both fit best. The one that was grown first
-//! has taken too much.
+//! has taken too much. A smooth run of many strokes may become a spline.
+
+use smallvec::SmallVec;
 
 use super::candidate::{Candidate, EndState};
-use super::cut::Cutter;
+use super::cut::{Cutter, FEWEST_IN_SPLINE, Pieces, RULED};
+use super::follow::MOST_POINTS;
 use super::form::Family;
 use super::window::Window;
 use crate::geometry::arm::Arm;
@@ -24,6 +27,9 @@ pub(super) struct Recutter {
 impl Recutter {
     pub(super) fn recut(&mut self, window: &mut Window, own: Arm) {
         let Some(other) = next(window, own) else { return };
+        if self.make_spline(window, own) || [own, other].iter().any(|arm| is_free(window.stroke(arm.id()))) {
+            return;
+        }
         let (both, piece, settings) = (&mut self.both, &mut self.piece, window.settings);
         both.copy_from(window.stroke(own.id()));
         both.put_last(own.end());
@@ -37,15 +43,55 @@ impl Recutter {
         if pieces.len() > 3 || price.is_none_or(|price| price >= apart[0] + apart[1] - LEAST_SAVING) {
             return;
         }
-        window.remove(own.id());
-        window.remove(other.id());
+        self.replace(window, &[own.id(), other.id()], pieces);
+    }
+
+    /// Cuts the whole smooth run of strokes through `own` anew, if fewer strokes with a spline among them are cheaper.
+    fn make_spline(&mut self, window: &mut Window, own: Arm) -> bool {
+        let (all, piece, settings) = (&mut self.both, &mut self.piece, window.settings);
+        let is_ruled = |it: &Candidate| it.form.family() == Family::Line && it.length() > RULED * settings.detail();
+        if !settings.has_splines() || is_ruled(window.stroke(own.id())) {
+            return false;
+        }
+        let mut ids: SmallVec<[u32; 16]> = SmallVec::from_elem(own.id(), 1);
+        all.copy_from(window.stroke(own.id()));
+        for mut arm in [0, 1].map(|end| Arm::new(own.id(), end)) {
+            all.put_last(0);
+            while let Some(other) = next(window, arm).filter(|it| !ids.contains(&it.id()))
+                && !is_ruled(window.stroke(other.id()))
+                && all.points.len() + window.stroke(other.id()).points.len() <= MOST_POINTS
+            {
+                piece.copy_from(window.stroke(other.id()));
+                piece.put_last(1 - other.end());
+                all.append(piece, all.ends[1].far + all.ends[1].at.distance(piece.ends[0].at));
+                ids.push(other.id());
+                arm = other.opposite();
+            }
+        }
+        if ids.len() < FEWEST_IN_SPLINE && (ids.len() < 2 || !ids.iter().any(|&id| is_free(window.stroke(id)))) {
+            return false;
+        }
+        let pieces = self.cutter.cut(&all.points, all.pen, &settings);
+        let is_better = pieces.len() < ids.len() && pieces.iter().any(|(_, form)| form.family() == Family::Free);
+        if is_better {
+            self.replace(window, &ids, pieces);
+        }
+        is_better
+    }
+
+    fn replace(&mut self, window: &mut Window, ids: &[u32], pieces: Pieces) {
+        ids.iter().for_each(|&id| window.remove(id));
         for (range, form) in pieces {
-            piece.copy_from(both);
-            piece.form = form;
-            piece.narrow(both.span_of(range), EndState::Stopped);
-            window.store(piece, [f64::MIN, f64::MAX]);
+            self.piece.copy_from(&self.both);
+            self.piece.form = form;
+            self.piece.narrow(self.both.span_of(range), EndState::Stopped);
+            window.store(&mut self.piece, [f64::MIN, f64::MAX]);
         }
     }
+}
+
+fn is_free(stroke: &Candidate) -> bool {
+    stroke.form.family() == Family::Free
 }
 
 /// The end of a like stroke that goes on from `own` through ink.
@@ -53,7 +99,6 @@ fn next(window: &Window, own: Arm) -> Option<Arm> {
     let is_plain = |arm: Arm| {
         let it = window.stroke(arm.id());
         it.line_type.is_none()
-            && it.form.family() != Family::Free
             && it.ends[arm.end()].state == EndState::Stopped
             && it.gaps.len() < 3
     };
