@@ -114,6 +114,27 @@ impl Candidate {
         self.ends.map(|end| end.far)
     }
 
+    /// Its pen, or a slightly finer one if a broad pen would stand out from the ink where that wavers.
+    pub(super) fn pen_within_ink(&self, fineness: f64) -> f64 {
+        /// A pen broader than this many px may lose that share of the rest, and so many px at the most.
+        const BROAD: f64 = 5.0;
+        const SHARE: f64 = 0.7;
+        const MOST: f64 = 3.0;
+        /// Its edge may stand out by this many px.
+        const OVERHANG: f64 = 0.7;
+        let most = ((self.pen - BROAD * fineness) * SHARE).clamp(0.0, MOST);
+        if most == 0.0 {
+            return self.pen;
+        }
+        let aside = |it: &Middle| self.form.offset(it.at).abs() - OVERHANG * fineness.powi(2);
+        let excess = |it: &Middle| self.pen - f64::from(it.width) + 2.0 * aside(it);
+        // Its round ends are narrower anyway, and no finer pen would fit a neck.
+        let inner = self.points_within([self.ends[0].far + SHARE * self.pen, self.ends[1].far - SHARE * self.pen]);
+        let excesses = self.points.get(inner).unwrap_or_default().iter().map(excess);
+        let needed = excesses.filter(|&it| it <= 2.0 * most).fold(0.0, f64::max);
+        self.pen - needed.min(most)
+    }
+
     pub(super) fn is_paused(&self) -> bool {
         self.ends.iter().any(|end| end.state == EndState::Paused)
     }

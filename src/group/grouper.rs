@@ -217,7 +217,7 @@ impl Grouper {
             }
             let stroke = &chosen.stroke;
             // Detail has to leave with its rows, for the check to choose between it and letters.
-            let ends = self.joints.leave(&self.window, id, stroke.length() < settings.detail());
+            let ends = self.joints.leave(&self.window, id, super::price::size(&stroke.points) < settings.detail());
             if ends.is_none() && !stroke.is_closed {
                 self.send_cover(stroke, rows, out);
                 continue;
@@ -229,7 +229,8 @@ impl Grouper {
                 }
                 self.slants.is_hatching(&self.window, id)
             };
-            let look = Look { width: stroke.pen, line_type: stroke.line_type, is_hatching };
+            let look =
+                Look { width: stroke.pen_within_ink(settings.fineness), line_type: stroke.line_type, is_hatching };
             Self::send(stroke, look, ends, &settings, &mut self.curves, &mut self.knots_made, out);
             self.window.strokes[id].is_sent = true;
         }

@@ -91,7 +91,10 @@ impl Joints {
         for id in self.due.iter().map(|(_, arm)| arm.id()) {
             if window.strokes.contains(id) && !window.strokes[id].is_needed {
                 let (stroke, enough) = (window.stroke(id), window.settings.stub() * NEEDED_STUB);
-                let is_bound = stroke.is_paused() || stroke.ends.iter().any(|end| end.joint().is_some());
+                // The check has counted on a stroke whose first rows have left.
+                let is_bound = stroke.is_paused()
+                    || window.strokes[id].rows[0] < window.horizon - 2.0 * rows
+                    || stroke.ends.iter().any(|end| end.joint().is_some());
                 if is_bound || nearby.own_length(window, id, enough) >= enough.min(stroke.length() * NEEDED_SHARE) {
                     window.strokes[id].is_needed = true;
                 } else {

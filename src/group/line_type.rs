@@ -52,6 +52,8 @@ const SPARSE: f64 = 4.0;
 /// The longest gap and the longest dash that a line type may have.
 const LONGEST_GAP: f64 = 0.8;
 const LONGEST_DASH: f64 = 2.0;
+/// In a column of a table, a line runs through at least this share of the gaps.
+const RULED_OFF: f64 = 0.6;
 
 /// One stroke: from where to where along the curve, and how it is drawn.
 #[derive(Debug, Clone, Copy)]
@@ -82,6 +84,8 @@ struct Pattern {
     long: f64,
     short: f64,
     gap: f64,
+    /// Whether it is more like a column of letters in a table: they are short, and a line runs through most gaps.
+    is_ruled_off: bool,
 }
 
 fn median(lengths: impl Iterator<Item = f64>) -> Option<f64> {
@@ -219,8 +223,10 @@ impl Profile<'_> {
         let inner = if last - first > 3 + usize::from(is_chain) { first + 1..=last - 1 } else { first..=last };
         let inks = || inner.clone().map(|dash| self.ink(dash));
         let usual = median(inks())?;
+        let crossed = gaps().filter(|gap| gap.paper > gap.longest).count() as f64;
+        let is_ruled_off = usual < self.settings.detail() / 2.0 && crossed >= RULED_OFF * (last - first) as f64;
         if !is_chain {
-            return Some(Pattern { longs: 1, shorts: 0, long: usual, short: 0.0, gap });
+            return Some(Pattern { longs: 1, shorts: 0, long: usual, short: 0.0, gap, is_ruled_off });
         }
         // Half of the ink lies in dashes that are longer than their mean.
         let mean = inks().sum::<f64>() / inks().count() as f64;
@@ -249,6 +255,7 @@ impl Profile<'_> {
             long,
             short,
             gap,
+            is_ruled_off,
         })
     }
 
@@ -304,6 +311,7 @@ impl Profile<'_> {
         let otherwise = self.fading(index).min(stroke) * [BETWEEN_INK, BESIDE_INK, 1.0][self.free_sides(gap)];
         let is_chain = pattern.shorts > 0 && pattern.long > HIDING_DASH_MM * self.settings.px_per_mm;
         let otherwise = match () {
+            _ if pattern.is_ruled_off && gap.paper > gap.longest => 0.0,
             _ if is_chain && self.hides_dash(gap) => HIDDEN_DASH,
             _ if gap.paper > gap.longest => otherwise * CROSSED,
             _ => otherwise,

@@ -24,6 +24,8 @@ const MOVING: f64 = 0.06;
 const TOGETHER: f64 = 0.6;
 /// Two ends go on into each other if their directions have this cosine.
 const ONWARD: f64 = 0.6;
+/// The plot of a corner may stand out from its ink by this many px.
+const OVERHANG: f64 = 0.5;
 
 /// An end, as it runs out.
 #[derive(Debug, Clone, Copy)]
@@ -37,6 +39,7 @@ pub(super) struct Lead {
     length: f64,
     /// How much paper it may cross.
     landing: f64,
+    is_dashed: bool,
 }
 
 /// A place for an end, and its price in px of ink or paper that is not as it says.
@@ -77,6 +80,7 @@ impl Lead {
             beyond: end.beyond.unwrap_or_default(),
             length: stroke.length(),
             landing,
+            is_dashed: stroke.line_type.is_some(),
         }
     }
 
@@ -130,7 +134,17 @@ impl Lead {
         });
         let corner = || {
             let is_steep = self.heading.cross(other.heading).abs() >= STEEP;
-            at(self.model.intersect(&other.model, near)?, if cosine > SMOOTH { 6.0 } else { 0.0 }, is_steep)
+            let met = at(self.model.intersect(&other.model, near)?, if cosine > SMOOTH { 6.0 } else { 0.0 }, is_steep)?;
+            // One of the two has to have ink there. The lines of a blunt tip meet where its ink stops.
+            let [own, its] = [self, other].map(|it| it.ahead(met.at) - f64::from(it.beyond.inked) + it.pen / 2.0);
+            let back = -(self.heading + other.heading).unit() * (own.min(its) - OVERHANG);
+            match () {
+                _ if own.min(its) <= OVERHANG || self.is_dashed || other.is_dashed => Some(met),
+                _ if cosine < 0.0 || own.max(its) <= self.pen + other.pen => {
+                    Some(Meeting { at: met.at + back, is_smooth: true, ..met })
+                }
+                _ => None,
+            }
         };
         let onward = || {
             let places = [self, other].map(|it| it.model.project(near));

@@ -19,7 +19,7 @@ const FLATNESS: f64 = 0.12;
 /// Ink may lie so many tolerances from a small whole, one more for each so many px of it, and so many at the most.
 const LEAST_LIMIT: f64 = 1.1;
 const LIMIT_GROWTH: f64 = 300.0;
-const MOST_LIMIT: f64 = 2.1;
+const MOST_LIMIT: f64 = 1.9;
 /// Lying this share of the limit from the ink all along costs as much as a line. A curve pays so many times that.
 const USUAL_STRAY: f64 = 0.45;
 const CURVE_MISFIT: f64 = 1.5;
@@ -82,7 +82,7 @@ impl GroupSettings {
     /// How far the middle of the ink may lie from a whole of this size, in px. Paper stretches and rulers slip, so a
     /// large whole gets more, up to what would show in its plot.
     pub(super) fn limit(&self, size: f64) -> f64 {
-        self.tolerance * (LEAST_LIMIT + size / LIMIT_GROWTH).min(MOST_LIMIT)
+        self.tolerance * self.fineness * (LEAST_LIMIT + size / LIMIT_GROWTH).min(MOST_LIMIT)
     }
 
     /// The price of lying `mean_square` px² from the ink.

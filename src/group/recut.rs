@@ -98,9 +98,7 @@ fn is_free(stroke: &Candidate) -> bool {
 fn next(window: &Window, own: Arm) -> Option<Arm> {
     let is_plain = |arm: Arm| {
         let it = window.stroke(arm.id());
-        it.line_type.is_none()
-            && it.ends[arm.end()].state == EndState::Stopped
-            && it.gaps.len() < 3
+        it.line_type.is_none() && it.ends[arm.end()].state == EndState::Stopped && it.gaps.len() < 3
     };
     let stroke = window.stroke(own.id());
     let (end, inked) = (stroke.ends[own.end()], stroke.ends[own.end()].beyond?.inked);

@@ -24,6 +24,8 @@ pub(crate) struct GroupSettings {
     /// By how many rows the reading of a word may trail the strokes beside it, if words are read.
     pub(crate) reading_lag: Option<f64>,
     pub(crate) px_per_mm: f64,
+    /// The share of the usual leeway that a plot has on a coarse scan.
+    pub(crate) fineness: f64,
     pub(crate) accepts: Accepts,
     /// Whether strokes that meet end to end become polylines.
     pub(crate) joins: bool,

@@ -266,8 +266,17 @@ impl Settings {
             longest_break: 2.0 * (gap + speck) + max_width / 3.0,
             max_width,
             px_per_mm,
+            fineness: self.fineness(),
             marks: self.for_marks(),
         }
+    }
+
+    /// By how much less than on a usual sheet a plot may stray, since the pixels are coarser than the pens suggest. A
+    /// stated resolution that is far from what they suggest is not believed.
+    fn fineness(&self) -> f64 {
+        Some(self.raster.dpi / (25.4 * self.gauge.px_per_mm()))
+            .filter(|share| (0.6..0.9).contains(share))
+            .unwrap_or(1.0)
     }
 
     pub(super) fn for_grouping(&self) -> GroupSettings {
@@ -280,6 +289,7 @@ impl Settings {
             least_parcel: self.chosen.min_parcel,
             reading_lag: self.recognizer.is_some().then(|| Reader::lag(&self.for_marks()).into()),
             px_per_mm,
+            fineness: self.fineness(),
             accepts: self.accepts,
             joins: self.joins,
             wobble: GroupSettings::USUAL_WOBBLE,

@@ -13,6 +13,8 @@ use crate::slab::Slab;
 
 /// Ink between two bare stretches that is shorter than this, in px, is that of strokes which cross there.
 const CROSSING: f64 = 10.0;
+/// An end on paper is drawn back this many px further than to where ink is near.
+const DRAWN_BACK: f64 = 3.0;
 /// How far a chord may stray from an ellipse or a spline that has to be cut, in px.
 const FLATNESS: f64 = 0.3;
 /// A line goes on through a node if it turns by less than 25 degrees.
@@ -204,7 +206,9 @@ impl Ledger {
         if let Fitted::Stroke { knots: Some(knots), .. } = &mut entry.fitted {
             (0..2).for_each(|end| self.leave(Arm::new(id, end), &mut knots[end], entry.is_withdrawn));
         }
-        let breaks = breaks(&mut entry.bare, self.settings.longest_break);
+        let may_draw_back = matches!(&entry.fitted, Fitted::Stroke { curve, knots: Some(_), .. } if curve.has_segments())
+            && !self.settings.is_map();
+        let breaks = breaks(&mut entry.bare, self.settings.longest_break, may_draw_back.then_some(entry.length));
         match entry.fitted {
             Fitted::Stroke { curve, look, knots: Some(knots) } if entry.is_awaited != [false; 2] => {
                 for end in (0..2).filter(|&end| entry.is_awaited[end]) {
@@ -278,12 +282,21 @@ fn rough_length(curve: &Curve<Pixels>) -> f64 {
 }
 
 /// Where a stroke has no ink of its own: the bare stretches that have more paper than `longest`, together with those that
-/// only crossings part from them.
-fn breaks(bare: &mut [[f64; 2]], longest: f64) -> SmallVec<[[f64; 2]; 2]> {
+/// only crossings part from them. If its `length` is given, an end on paper is drawn back to the ink too.
+fn breaks(bare: &mut [[f64; 2]], longest: f64, length: Option<f64>) -> SmallVec<[[f64; 2]; 2]> {
     bare.sort_by(|one, other| one[0].total_cmp(&other[0]));
     let runs = bare.chunk_by(|one, other| other[0] - one[1] < CROSSING);
-    let long = runs.filter(|run| run.iter().map(|[from, to]| to - from).sum::<f64>() > longest);
-    long.map(|run| [run[0][0], run[run.len() - 1][1]]).collect()
+    let span = |run: &[[f64; 2]]| {
+        let [from, to] = [run[0][0], run[run.len() - 1][1]];
+        let [first, last] = [run[0], run[run.len() - 1]];
+        match length {
+            _ if run.iter().map(|[from, to]| to - from).sum::<f64>() > longest => Some([from, to]),
+            Some(length) if from < 1.0 => Some([0.0, (first[1] + DRAWN_BACK).min(length)]),
+            Some(length) if to > length - 1.0 => Some([(last[0] - DRAWN_BACK).max(0.0), length]),
+            _ => None,
+        }
+    };
+    runs.filter_map(span).collect()
 }
 
 #[cfg(test)]

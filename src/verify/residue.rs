@@ -13,6 +13,8 @@ const LEAST_BEYOND: u32 = 2;
 const LEAST_FACING: u32 = 4;
 /// A patch of this many square millimetres is worth a look.
 const DOUBTFUL_MM2: f64 = 1.0;
+/// A rough edge has no more pixels than this many times its reach for each that touches the stroke.
+const FLAT: f64 = 1.2;
 
 pub(super) struct Residue {
     /// How many pixels roughness reaches beyond what strokes cover.
@@ -35,7 +37,7 @@ impl Residue {
     pub(super) fn new(width: u32, settings: &VerifySettings) -> Self {
         let row: Vec<u64> = vec![0; bits::words_for(width)];
         Self {
-            roughness: ((settings.roughness() - settings.cover).round() as i32).min(settings.crossing()),
+            roughness: ((settings.roughness() - settings.cover + 0.1).floor() as i32).min(settings.crossing()),
             doubtful: (DOUBTFUL_MM2 * settings.px_per_mm.powi(2)) as u32,
             overlap: (settings.cover.round() as i32 + 1).min(settings.crossing()),
             crossing: settings.crossing(),
@@ -137,7 +139,14 @@ fn is_rough_edge(patch: &Tile, planes: &Planes, reach: i32, crossing: i32) -> bo
         }
         !near
     };
-    patch.count_in(beyond) < LEAST_BEYOND
+    let touching =
+        |x: i32, y: i32| explained(x - 1, y) | explained(x + 1, y) | explained(x, y - 1) | explained(x, y + 1);
+    // A tick between two lines is near both, but it does not lie along either.
+    let is_flat = || {
+        f64::from(patch.count())
+            <= FLAT * f64::from(reach) * f64::from(patch.count_in(touching)) + f64::from(LEAST_FACING)
+    };
+    patch.count_in(beyond) < LEAST_BEYOND && is_flat()
 }
 
 #[cfg(test)]

@@ -21,6 +21,8 @@ pub(crate) struct VerifySettings {
     pub(crate) longest_break: f64,
     pub(crate) max_width: f64,
     pub(crate) px_per_mm: f64,
+    /// The share of the usual leeway that a plot has on a coarse scan.
+    pub(crate) fineness: f64,
     pub(crate) marks: MarkSizes,
 }
 
@@ -32,7 +34,7 @@ impl VerifySettings {
 
     /// How far the rough edge of a stroke may stand out from its plot.
     pub(super) fn roughness(&self) -> f64 {
-        (ROUGH_MM * self.px_per_mm).max(self.cover + 1.5)
+        (ROUGH_MM * self.px_per_mm * self.fineness).max(self.cover + 1.5)
     }
 
     /// The rows that are taken at once. One band below a chord holds all the ink that its check looks at.

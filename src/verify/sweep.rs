@@ -24,10 +24,12 @@ const CROWD: usize = 16_000;
 const LEAST_MARK: u32 = 12;
 /// A short stroke may plot so many px apart from the ink, and so many more for each px of its length.
 const STROKE_APART: f64 = 2.0;
-const STROKE_APART_ALONG: f64 = 0.25;
+const STROKE_APART_ALONG: f64 = 0.1;
 /// This share of a solid may be apart from the ink, and that share has to be ink that no stroke draws.
 const SOLID_APART: f64 = 0.05;
 const SOLID_OWN: f64 = 0.15;
+/// A stroke whose box is no larger across than this, in mm, comes with its first band.
+const DETAIL_MM: f64 = 7.0;
 
 pub(crate) struct Verifier {
     settings: VerifySettings,
@@ -170,7 +172,9 @@ impl Verifier {
         if let Fitted::Stroke { ref curve, look, .. } = entry.fitted {
             // The rows above its own band have had its cover.
             let (width, first) = (look.width, self.planes.ink.newest() as i32 + 1 - 2 * self.settings.band());
-            let is_late = entry.rect.top < first - self.settings.band();
+            let is_large =
+                f64::from(entry.rect.width()).hypot(entry.rect.height().into()) > DETAIL_MM * self.settings.px_per_mm;
+            let is_late = entry.rect.top < first - if is_large { 0 } else { self.settings.band() };
             let longest =
                 (LETTER_STROKE_PENS * width).clamp(LETTER_STROKE[0] * letter_height, LETTER_STROKE[1] * letter_height);
             let (is_curled, size) = (!matches!(curve, Curve::Line { .. }), f64::from(entry.rect.size()) - width);
@@ -244,7 +248,7 @@ impl Verifier {
                     let is_stub = drawn < STUB_MM * settings.px_per_mm;
                     if is_stub
                         || f64::from(self.planes.count_apart(&self.plot))
-                            > STROKE_APART + STROKE_APART_ALONG * entry.length
+                            > STROKE_APART + STROKE_APART_ALONG * settings.fineness.powi(2) * entry.length
                     {
                         return self.ledger.withdraw(id);
                     }

@@ -28,6 +28,7 @@ impl Map {
             px_per_mm: 10.0,
             accepts: Accepts::default(),
             joins: false,
+            fineness: 1.0,
             wobble: 0.0,
         };
         let frame = [(0.0, 0.0), (SIDE, 0.0), (SIDE, SIDE), (0.0, SIDE)].map(at).to_vec();
