@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::geometry::{LineStyle, LineType};
+use crate::geometry::LineType;
 
 /// A line remembers no more dashes and gaps than this.
 const MOST_BEATS: usize = 24;
@@ -71,10 +71,10 @@ impl Rhythm {
         let shorts = || inner.iter().copied().filter(|&dash| is_short(dash));
         let longs = dashes.iter().copied().filter(|&dash| !is_short(dash));
         let is_chain = shorts().count() >= 1 && 3 * shorts().count() >= inner.len();
-        let make = |style: LineStyle, dash: f32, short: f32| {
+        let make = |shorts: u8, dash: f32, short: f32| {
             let [dash, short] =
                 [dash, short].map(|length| if length <= DOT_PENS * pen { 0.0 } else { f64::from(length) });
-            LineType { style, dash, short, gap: gap.into() }
+            LineType::new(1, shorts, [dash, short, gap.into()])
         };
         if is_chain {
             // Crossing ink changes a short dash by much of its length, so it is compared together with its gaps.
@@ -84,7 +84,6 @@ impl Rhythm {
             let (dash, like_longs) = commonest(whole()).or_else(|| commonest(longs.clone()))?;
             let runs = || inner.split(|&dash| !is_short(dash)).map(<[f32]>::len).filter(|&run| run > 0);
             let (singles, pairs) = (runs().filter(|&run| run == 1).count(), runs().filter(|&run| run == 2).count());
-            let style = if pairs > singles { LineStyle::Phantom } else { LineStyle::Centre };
             // Drafters stretch the long dashes to suit, so only half of those need be alike.
             let is_regular = is_most(like_shorts, shorts().count())
                 && 2 * like_longs >= whole().count()
@@ -92,7 +91,7 @@ impl Rhythm {
                 && longs.clone().filter(|&long| is_alike(long, dash)).count().max(like_shorts) >= 2.min(inner.len())
                 && longs.count() >= 2
                 && gap <= dash;
-            return is_regular.then(|| make(style, dash, short));
+            return is_regular.then(|| make(if pairs > singles { 2 } else { 1 }, dash, short));
         }
         let (dash, like_dashes) = commonest(inner.iter().copied())?;
         // With few dashes, those at the ends have to agree too.
@@ -101,10 +100,9 @@ impl Rhythm {
             && agreeing >= 2
             && (agreeing >= 3 || dashes.iter().all(|&it| it <= LONGEST_END * dash));
         if dash <= DOT_PENS * pen {
-            (is_regular && agreeing >= FEWEST_DOTS && gap <= SPARSEST_DOTS * pen)
-                .then(|| make(LineStyle::Dotted, 0.0, 0.0))
+            (is_regular && agreeing >= FEWEST_DOTS && gap <= SPARSEST_DOTS * pen).then(|| make(0, 0.0, 0.0))
         } else {
-            (is_regular && gap <= SPARSEST * (dash + pen)).then(|| make(LineStyle::Dashed, dash, 0.0))
+            (is_regular && gap <= SPARSEST * (dash + pen)).then(|| make(0, dash, 0.0))
         }
     }
 }

@@ -3,12 +3,11 @@
 use std::io;
 
 use crate::geometry::record::{Fields, Record, WORD_BYTES};
-use crate::geometry::{LineStyle, LineType, Look, Phrase, Region, Role, Traced, Vector};
+use crate::geometry::{LineType, Look, Phrase, Region, Role, Traced, Vector};
 use crate::pool::Pool;
 use crate::spool::Spool;
 
 const ROLES: [Role; 3] = [Role::Drawing, Role::Lettering, Role::LetteringRead];
-const STYLES: [LineStyle; 4] = [LineStyle::Dashed, LineStyle::Dotted, LineStyle::Centre, LineStyle::Phantom];
 
 pub(super) fn write(traced: &Traced, role: Role, bytes: &mut Vec<u8>) {
     Record(bytes).counted(std::convert::identity, |record| {
@@ -23,8 +22,8 @@ fn write_shape(traced: &Traced, record: &mut Record<'_>) {
         Traced::Stroke { ref curve, look: Look { width, line_type, is_hatching }, nodes } => {
             let [first, last] = nodes.unwrap_or_default().map(id);
             record.reals([0.0, width, is_hatching.into(), nodes.is_some().into(), first, last]);
-            record.reals(line_type.map_or([f64::from(u8::MAX); 4], |LineType { style, dash, short, gap }| {
-                [STYLES.iter().take_while(|&&it| it != style).count() as f64, dash, short, gap]
+            record.reals(line_type.map_or([0.0; 5], |LineType { longs, shorts, dash, short, gap, .. }| {
+                [longs.into(), shorts.into(), dash, short, gap]
             }));
             record.curve(curve);
         }
@@ -62,8 +61,8 @@ fn read_shape(fields: &mut Fields<'_>) -> Traced {
         0 => {
             let (width, is_hatching) = (fields.real(), fields.flag());
             let nodes = fields.flag().then_some([fields.word(), fields.word()]);
-            let [style, dash, short, gap] = [(); 4].map(|()| fields.real());
-            let line_type = STYLES.get(style as usize).map(|&style| LineType { style, dash, short, gap });
+            let [longs, shorts, lengths @ ..] = [(); 5].map(|()| fields.real());
+            let line_type = (longs > 0.0).then(|| LineType::new(longs as u8, shorts as u8, lengths));
             Traced::Stroke { look: Look { width, line_type, is_hatching }, nodes, curve: fields.curve(pool) }
         }
         1 => Traced::Node { id: fields.word(), at: fields.point(), degree: fields.real() as u32 },
