@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::Version;
 use super::groups::{Groups, HANDLE_SEED, Handle};
-use super::line_types::LINE_TYPES;
+use super::line_types::LineTypes;
 use crate::geometry::{Bounds, Ink, Point, Sheet, Units};
 use crate::output::buffer::Decimals;
 use crate::output::cad::Layer;
@@ -118,7 +118,7 @@ impl<W: Write> Groups<W> {
         }
         let modern = self.version == Version::R2000;
         let line_types: &[&str] = if modern { &["ByBlock", "ByLayer", "Continuous"] } else { &["CONTINUOUS"] };
-        let broken = if modern && !sheet.is_plain { &LINE_TYPES[..] } else { &[] };
+        let broken = Vec::from_iter(LineTypes::of(sheet).iter().filter(|_| modern && !sheet.is_plain));
         let table = self.table("LTYPE", line_types.len() + broken.len());
         for name in line_types {
             self.record(table, "LTYPE", "AcDbLinetypeTableRecord", name);

@@ -12,6 +12,7 @@ use super::buffer::Decimals;
 use super::cad::{Layer, LayerNames, Pen, anticlockwise, end_angles, for_each_curve};
 use crate::geometry::{Accepts, Arc, Area, Curve, Ink, Point, Shape, Sheet, Sink, Text, Vertex, spline};
 use groups::{Groups, Handle};
+use line_types::LineTypes;
 
 /// The only lineweights that DXF allows besides 0, in hundredths of a millimetre.
 const LINEWEIGHTS: [u8; 23] =
@@ -38,18 +39,24 @@ pub(super) struct Dxf<W> {
     groups: Groups<W>,
     model_space: Handle,
     layers: LayerNames,
+    line_types: LineTypes,
 }
 
 impl<W: Write> Dxf<W> {
     pub(super) fn new(out: W, version: Version) -> Self {
-        Self { groups: Groups::new(out, version), model_space: 0, layers: LayerNames::new(None) }
+        Self {
+            groups: Groups::new(out, version),
+            model_space: 0,
+            layers: LayerNames::new(None),
+            line_types: LineTypes::default(),
+        }
     }
 
     fn entity(&mut self, kind: &str, class: &str, pen: Pen) -> &mut Groups<W> {
         self.groups.object(kind, self.model_space);
         self.groups.subclass("AcDbEntity").text(8, self.layers.get(pen.layer));
-        if let Some((name, scale)) = pen.line_type.as_ref().map(line_types::nearest) {
-            let decimals = self.groups.decimals.more(2);
+        if let Some((name, scale)) = pen.line_type.as_ref().map(|it| self.line_types.nearest(it)) {
+            let decimals = self.groups.decimals.more(3);
             self.groups.text(6, name).real(48, scale, decimals);
         }
         if let (Some(pen_mm), Version::R2000) = (pen.width_mm, self.groups.version) {
@@ -171,6 +178,7 @@ impl<W: Write> Sink for Dxf<W> {
     fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
         self.groups.decimals = Decimals::for_pixel(sheet.pixel_size);
         self.layers = LayerNames::new(sheet.inks.first());
+        self.line_types = LineTypes::of(sheet);
         self.model_space = self.groups.opening(sheet);
         self.groups.out.check()
     }
