@@ -59,6 +59,13 @@ impl Crs {
     pub fn wkt(&self) -> Option<&str> {
         self.wkt.as_deref()
     }
+
+    /// Its definition if that is in the second version of well-known text, which older programs do not read.
+    pub(crate) fn wkt_2(&self) -> Option<&str> {
+        let is_second =
+            |wkt: &&str| wkt.split('[').next().is_some_and(|kind| kind.trim().to_uppercase().ends_with("CRS"));
+        self.wkt().filter(is_second)
+    }
 }
 
 impl FromStr for Crs {

@@ -73,6 +73,7 @@ pub(crate) fn find(
     georef.crs = crs.cloned().or(georef.crs).or_else(|| beside(sidecar)).or_else(own).or_else(|| beside(scan.path));
     match &mut georef.crs {
         Some(Crs { epsg: Some(code), wkt: wkt @ None }) => *wkt = wkt::definition(*code),
+        Some(crs) if crs.wkt_2().is_some() => crs.wkt = crs.epsg.and_then(wkt::definition).or(crs.wkt.take()),
         None if keeps_system && Keys(scan.tags).names_system() => {
             warnings.add("the GeoTIFF's reference system is of a kind that is not read, so the result names none; set one with --crs");
         }

@@ -4,9 +4,12 @@ Usage: check_gis.py RUNVEC SHARED. Needs GDAL's tools, and its Python package fo
 """
 
 import json
+import shutil
+import sqlite3
 import subprocess
 import sys
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
 import all_kinds
@@ -113,6 +116,20 @@ def cross(folder: Path) -> None:
         print(f"{name}: {error:.3f} px")
 
 
+def systems(folder: Path) -> None:
+    """The column `definition` is WKT 1 or undefined, and GDAL finds the system either way."""
+    scan = Path(shutil.copy(PROJECT / "samples" / "parcels.tif", folder))
+    shutil.copy(PROJECT / "samples" / "parcels.tfw", folder)
+    for system, opening in [("EPSG:25832", "PROJCS["), ("+proj=eqearth +lon_0=11.5 +datum=WGS84", "undefined")]:
+        scan.with_suffix(".prj").write_text(run("gdalsrsinfo", "-o", "wkt2", system).stdout)
+        out = convert(scan, folder / "out.gpkg")
+        query = "SELECT definition FROM gpkg_spatial_ref_sys JOIN gpkg_contents USING (srs_id)"
+        with closing(sqlite3.connect(out)) as database:
+            assert database.execute(query).fetchone()[0].startswith(opening), system
+        assert run("gdalsrsinfo", "-o", "proj4", out).stdout == run("gdalsrsinfo", "-o", "proj4", system).stdout
+    print("systems in WKT 2 are kept")
+
+
 def real_maps(folder: Path) -> None:
     scan = SHARED / "scans" / "nypl_insurance_geotiff.tif"
     left, across, _, top, _, down = json.loads(run("gdalinfo", "-json", scan).stdout)["geoTransform"]
@@ -130,6 +147,6 @@ def real_maps(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for check in (cross, parcels, real_maps, outlines, roles):
+    for check in (cross, systems, parcels, real_maps, outlines, roles):
         with tempfile.TemporaryDirectory() as work:
             check(Path(work))

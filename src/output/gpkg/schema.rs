@@ -31,6 +31,13 @@ CREATE TABLE gpkg_extensions (table_name TEXT, column_name TEXT, extension_name 
   definition TEXT NOT NULL, scope TEXT NOT NULL, UNIQUE (table_name, column_name, extension_name));
 "#;
 
+/// The column `definition` holds only the first version of well-known text. This extension adds one for the second.
+const WKT_2: &str = "
+ALTER TABLE gpkg_spatial_ref_sys ADD COLUMN definition_12_063 TEXT NOT NULL DEFAULT 'undefined';
+INSERT INTO gpkg_extensions VALUES ('gpkg_spatial_ref_sys', 'definition_12_063', 'gpkg_crs_wkt',
+  'http://www.geopackage.org/spec120/#extension_crs_wkt', 'read-write');
+";
+
 /// Opens the one transaction, and returns the id of the reference system.
 pub(super) fn create_core(database: &Connection, crs: Option<&Crs>) -> rusqlite::Result<i32> {
     database.execute_batch(CORE)?;
@@ -39,8 +46,13 @@ pub(super) fn create_core(database: &Connection, crs: Option<&Crs>) -> rusqlite:
     let (id, authority) = code.map_or((OWN_SYSTEM, "NONE"), |code| (code, "EPSG"));
     database.execute(
         "INSERT OR IGNORE INTO gpkg_spatial_ref_sys VALUES (?1, ?2, ?3, ?2, ?4, NULL)",
-        params![crs.to_string(), id, authority, crs.wkt().unwrap_or("undefined")],
+        params![crs.to_string(), id, authority, crs.wkt().filter(|_| crs.wkt_2().is_none()).unwrap_or("undefined")],
     )?;
+    if let Some(wkt) = crs.wkt_2() {
+        database.execute_batch(WKT_2)?;
+        database
+            .execute("UPDATE gpkg_spatial_ref_sys SET definition_12_063 = ?1 WHERE srs_id = ?2", params![wkt, id])?;
+    }
     Ok(id)
 }
 
