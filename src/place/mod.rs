@@ -137,7 +137,7 @@ impl Placer {
             swatches: None,
             label: None,
             first_node: 0,
-            deskewer: options.deskew.then(Deskewer::default),
+            deskewer: options.deskew.then(|| Deskewer::new([raster.width, raster.height])),
             raster: *raster,
             leeway: 0.0,
             counts: Counts::default(),

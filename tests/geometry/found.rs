@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io;
 
-use runvec::{Accepts, Curve, Node, Point, Ring, Role, Shape, Sink, Stroke};
+use runvec::{Accepts, Curve, Node, Point, Ring, Role, Shape, Sheet, Sink, Stroke};
 
 use crate::canvas::{Canvas, Xy, point};
 
@@ -15,11 +15,17 @@ pub struct Found {
     pub rings: Vec<Ring>,
     pub dots: usize,
     pub bridges: usize,
+    pub skew_degrees: Option<f64>,
 }
 
 impl Sink for Found {
     fn accepts(&self) -> Accepts {
         self.accepts
+    }
+
+    fn begin(&mut self, sheet: &Sheet) -> io::Result<()> {
+        self.skew_degrees = sheet.skew_degrees;
+        Ok(())
     }
 
     fn shape(&mut self, shape: Shape<'_>) -> io::Result<()> {

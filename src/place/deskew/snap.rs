@@ -29,14 +29,8 @@ pub(super) struct Snapper<'a> {
 }
 
 impl<'a> Snapper<'a> {
-    pub(super) fn new(directions: &'a Directions, leeway: f64) -> Self {
-        Self {
-            directions,
-            turn: directions.turn().unwrap_or(0.0),
-            leeway,
-            centres: VecDeque::new(),
-            lines: FxHashMap::default(),
-        }
+    pub(super) fn new(directions: &'a Directions, turn: f64, leeway: f64) -> Self {
+        Self { directions, turn, leeway, centres: VecDeque::new(), lines: FxHashMap::default() }
     }
 
     pub(super) fn snap(&mut self, traced: &mut Traced) {
