@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import json
+import os
 import shlex
-import sqlite3
 import tempfile
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -24,26 +23,16 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
     QgsRasterLayer,
-    QgsRectangle,
 )
+from qgis.PyQt.QtCore import QThread
 
-from . import program
-from .style import Styler
+from . import program, result
+from .raster import Raster, world_file
 
 PROGRAM_SETTING = "RUNVEC_PROGRAM"
 PRESETS = ["parcels", "contours", "drawing"]
-# From the bottom of the map to its top: the table, its layer's title, and the kind of geometry where it has two.
-LAYERS = [
-    ("parcels", "parcels", ""),
-    ("areas", "areas", ""),
-    ("hatching", "hatching", ""),
-    ("lines", "lines", ""),
-    ("lettering", "lettering, outlines", "Polygon"),
-    ("lettering", "lettering, strokes", "LineString"),
-    ("text", "text", ""),
-]
-# QGIS takes a post-processor over, but does not keep its Python side alive.
-STYLERS: list[Styler] = []
+# With one of these among the user's flags, the program places the result, not QGIS.
+PLACING_FLAGS = {"--world", "--gcp", "--no-georef", "--transform"}
 
 Parameters = dict[str, Any]
 
@@ -66,7 +55,7 @@ class Digitize(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, _configuration: Parameters | None = None) -> None:
         more = QgsProcessingParameterString("FLAGS", "More flags for runvec", optional=True)
-        more.setFlags(more.flags() | QgsProcessingParameterDefinition.FlagAdvanced)
+        more.setFlags(more.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
         for parameter in [
             QgsProcessingParameterRasterLayer("INPUT", "Scanned map"),
             QgsProcessingParameterExtent("EXTENT", "Extent", optional=True),
@@ -81,31 +70,53 @@ class Digitize(QgsProcessingAlgorithm):
     def prepareAlgorithm(self, parameters: Parameters, context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> bool:
         """Layers belong to the main thread, so all that is needed of one is taken here."""
         layer: QgsRasterLayer | None = self.parameterAsRasterLayer(parameters, "INPUT", context)
-        if layer is None or not Path(layer.source()).is_file():
-            raise QgsProcessingException("The scanned map must be a file. Export the layer as a GeoTIFF first.")
-        self.scan, self.title = str(Path(layer.source()).absolute()), layer.name()
-        self.system = layer.crs().authid()
+        if layer is None or not layer.isValid():
+            raise QgsProcessingException("The scanned map cannot be opened.")
+        self.title, self.output = layer.name(), self.parameterAsFileOutput(parameters, "OUTPUT", context)
         self.extent = self.parameterAsExtent(parameters, "EXTENT", context, layer.crs())
-        # QGIS shows a raster that has no georeferencing in pixels, with y running down from 0.
-        self.is_placed = layer.extent() != QgsRectangle(0, -layer.height(), layer.width(), 0)
-        self.configured = ProcessingConfig.getSetting(PROGRAM_SETTING) or ""
+        try:
+            self.raster = Raster(layer, self.extent)
+        except program.Failure as failure:
+            raise QgsProcessingException(str(failure)) from failure
+        loaded = result.layers_of(self.output, context.project())
+        if any(it.isEditable() for it in loaded):
+            raise QgsProcessingException(f"{self.output} is being edited. Stop editing it, or choose another result.")
+        # A result that is loaded stays so until the new one is complete.
+        self.written = f"{self.output}.new" if loaded else self.output
+        self.configured, self.is_done = ProcessingConfig.getSetting(PROGRAM_SETTING) or "", False
         return True
 
     def processAlgorithm(self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Parameters:
-        output = self.parameterAsFileOutput(parameters, "OUTPUT", context)
         with tempfile.TemporaryDirectory() as folder:
             try:
-                flags = [*self.tracing(parameters, context), *self.placing(Path(folder))]
-                command = [program.find(self.configured), self.scan, f"--output={output}", "--format=gpkg", *flags]
+                runvec, flags = program.find(self.configured), self.tracing(parameters, context)
+                scan = self.placing(runvec, {flag.split("=")[0] for flag in flags}, Path(folder), feedback)
+                command = [runvec, *scan, f"--output={self.written}", "--format=gpkg", *flags]
                 feedback.pushCommandInfo(shlex.join(command))
                 summary = program.run([*command, "--json", "--progress"], feedback)
             except (program.Failure, ValueError) as failure:
+                if feedback.isCanceled():
+                    return {}
                 raise QgsProcessingException(str(failure)) from failure
         if summary is None:
             return {}
         feedback.pushInfo(", ".join(f"{count} {kind.replace('_', ' ')}" for kind, count in summary["counts"].items() if count))
-        self.load(output, context)
-        return {"OUTPUT": output}
+        self.is_done = True
+        return {"OUTPUT": self.output}
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> Parameters:
+        if not self.is_done:
+            return {}
+        if self.written != self.output:
+            # Within a model this may be another thread, which must leave the project alone.
+            if (project := context.project()).thread() == QThread.currentThread():
+                project.removeMapLayers([it.id() for it in result.layers_of(self.output, project)])
+            try:
+                os.replace(self.written, self.output)
+            except OSError as error:
+                raise QgsProcessingException(f"The result is in {self.written}, since {error}") from error
+        result.load(self.output, self.title, context)
+        return {"OUTPUT": self.output}
 
     def tracing(self, parameters: Parameters, context: QgsProcessingContext) -> list[str]:
         inks = self.parameterAsString(parameters, "INKS", context).replace(",", " ").split()
@@ -116,30 +127,26 @@ class Digitize(QgsProcessingAlgorithm):
             f"--preset={PRESETS[self.parameterAsEnum(parameters, 'PRESET', context)]}",
             *(f"--color={ink}" for ink in inks),
             *(["--text"] if self.parameterAsBoolean(parameters, "TEXT", context) else []),
-            *shlex.split(self.parameterAsString(parameters, "FLAGS", context)),
+            *program.split(self.parameterAsString(parameters, "FLAGS", context)),
         ]
 
-    def placing(self, folder: Path) -> list[str]:
-        flags = [f"--crs={self.system}"] if self.system.startswith("EPSG:") else []
-        if not self.is_placed:
-            (folder / "pixels.wld").write_text("1\n0\n0\n-1\n0.5\n-0.5\n")
-            flags.append(f"--world={folder / 'pixels.wld'}")
+    def placing(self, runvec: str, given: set[str], folder: Path, feedback: QgsProcessingFeedback) -> list[str]:
+        """The file to trace, and the flags that put it in its place."""
+        system, stored = self.raster.system, self.raster.as_stored()
+        if given & PLACING_FLAGS and stored and program.describe(runvec, stored):
+            flags = [stored]
+        else:
+            scan, transform = self.raster.as_shown(folder, lambda file: program.describe(runvec, file), feedback)
+            (folder / "place.wld").write_text(world_file(transform))
+            flags = [scan] if given & PLACING_FLAGS else [scan, f"--world={folder / 'place.wld'}"]
+        if system.authid().startswith("EPSG:") and not given & {"--crs", "--no-georef"}:
+            flags.append(f"--crs={system.authid()}")
+        elif system.isValid():
+            # The program looks for it beside the world file.
+            (folder / "place.prj").write_text(system.toWkt() or system.toWkt(system.WktVariant.WKT_PREFERRED), "utf-8")
         if not self.extent.isNull() and not self.extent.isEmpty():
             west, south, east, north = self.extent.xMinimum(), self.extent.yMinimum(), self.extent.xMaximum(), self.extent.yMaximum()
             ring = [[west, south], [east, south], [east, north], [west, north], [west, south]]
             (folder / "extent.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
             flags.append(f"--crop={folder / 'extent.geojson'}")
         return flags
-
-    def load(self, output: str, context: QgsProcessingContext) -> None:
-        with closing(sqlite3.connect(output)) as database:
-            filled = {name for (name,) in database.execute("SELECT table_name FROM gpkg_contents WHERE min_x IS NOT NULL")}
-        for order, (table, title, geometry) in enumerate(LAYERS):
-            if table not in filled:
-                continue
-            details = QgsProcessingContext.LayerDetails(f"{self.title}: {title}", context.project(), table)
-            details.forceName, details.layerSortKey = True, order
-            STYLERS.append(Styler(table))
-            details.setPostProcessor(STYLERS[-1])
-            kind = f"|geometrytype={geometry}" if geometry else ""
-            context.addLayerToLoadOnCompletion(f"{output}|layername={table}{kind}", details)

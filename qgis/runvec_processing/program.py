@@ -6,6 +6,7 @@ import json
 import os
 import queue
 import re
+import shlex
 import shutil
 import subprocess
 import threading
@@ -19,6 +20,7 @@ HOW_TO_GET_IT = (
 )
 # In seconds: how soon Cancel takes effect.
 PATIENCE = 0.1
+NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 PROGRESS = re.compile(r"progress: (\d+)%")
 
 
@@ -43,6 +45,26 @@ def find(configured: str) -> str:
     return found
 
 
+def split(flags: str) -> list[str]:
+    """As a shell would, but a backslash is part of a path, and so is a lone apostrophe."""
+    words = shlex.shlex(flags, posix=True)
+    words.whitespace_split, words.commenters, words.escape = True, "", ""
+    if not re.search(r"(^|[\s=])'", flags):
+        words.quotes = '"'
+    return list(words)
+
+
+def describe(program: str, scan: str) -> dict[str, Any]:
+    """What the program sees in a file, or nothing if it cannot read it."""
+    try:
+        done = subprocess.run([program, "info", "--json", scan], stdin=subprocess.DEVNULL, capture_output=True,
+                              check=True, creationflags=NO_WINDOW)
+        seen: dict[str, Any] = json.loads(done.stdout)
+    except (OSError, ValueError, subprocess.CalledProcessError):
+        return {}
+    return seen
+
+
 def run(command: Sequence[str], feedback: Feedback) -> dict[str, Any] | None:
     """The summary that the program prints, or None if the user cancelled."""
     try:
@@ -53,7 +75,7 @@ def run(command: Sequence[str], feedback: Feedback) -> dict[str, Any] | None:
             stderr=subprocess.STDOUT,
             encoding="utf-8",
             errors="replace",
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            creationflags=NO_WINDOW,
         )
     except OSError as error:
         raise Failure(f"{command[0]} cannot be started: {error}. {HOW_TO_GET_IT}") from error

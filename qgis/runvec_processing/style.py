@@ -34,19 +34,20 @@ def symbol_for(layer: QgsVectorLayer, table: str) -> QgsSymbol:
     columns = layer.fields().names()
     ink = '"color"' if "color" in columns else "'#000000'"
     if table == "parcels":
-        symbol = QgsFillSymbol.createSimple({"outline_color": "#2f9e44", "outline_width": "0.2"})
-        defined = {QgsSymbolLayer.PropertyFillColor: "set_color_part(coalesce(\"color\", '#b2f2bb'), 'alpha', 110)"}
-    elif layer.geometryType() == QgsWkbTypes.PolygonGeometry:
+        symbol = QgsFillSymbol.createSimple({"color": "#b2f2bb", "outline_color": "#2f9e44", "outline_width": "0.2"})
+        defined = {QgsSymbolLayer.Property.PropertyFillColor: "set_color_part(coalesce(\"color\", '#b2f2bb'), 'alpha', 110)"}
+    elif layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
         symbol = QgsFillSymbol.createSimple({"outline_style": "no"})
-        defined = {QgsSymbolLayer.PropertyFillColor: ink}
-    elif layer.geometryType() == QgsWkbTypes.LineGeometry:
+        defined = {QgsSymbolLayer.Property.PropertyFillColor: ink}
+    elif layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
         symbol = QgsLineSymbol.createSimple({"line_width_unit": "MapUnit", "capstyle": "round", "joinstyle": "round"})
-        defined = {QgsSymbolLayer.PropertyStrokeColor: ink, QgsSymbolLayer.PropertyStrokeWidth: '"width"'}
+        defined = {QgsSymbolLayer.Property.PropertyStrokeColor: ink,
+                   QgsSymbolLayer.Property.PropertyStrokeWidth: '"width"'}
         if "style" in columns:
-            defined[QgsSymbolLayer.PropertyStrokeStyle] = DASHES
+            defined[QgsSymbolLayer.Property.PropertyStrokeStyle] = DASHES
     else:
         symbol = QgsMarkerSymbol.createSimple({"size": "1", "outline_style": "no"})
-        defined = {QgsSymbolLayer.PropertyFillColor: ink}
+        defined = {QgsSymbolLayer.Property.PropertyFillColor: ink}
     for key, expression in defined.items():
         symbol.symbolLayer(0).setDataDefinedProperty(key, QgsProperty.fromExpression(expression))
     return symbol
@@ -58,15 +59,15 @@ def text_labels(columns: list[str]) -> QgsVectorLayerSimpleLabeling:
     settings.fieldName = "text"
     settings.displayAll = True
     font = settings.format()
-    font.setSizeUnit(QgsUnitTypes.RenderMapUnits)
+    font.setSizeUnit(QgsUnitTypes.RenderUnit.RenderMapUnits)
     settings.setFormat(font)
     defined = {
-        QgsPalLayerSettings.Size: f'"height" / {CAP_HEIGHT}',
-        QgsPalLayerSettings.LabelRotation: '360 - "angle"',
-        QgsPalLayerSettings.PositionX: "$x",
-        QgsPalLayerSettings.PositionY: "$y",
-        QgsPalLayerSettings.Vali: "'Base'",
-        QgsPalLayerSettings.Color: '"color"' if "color" in columns else "'#000000'",
+        QgsPalLayerSettings.Property.Size: f'"height" / {CAP_HEIGHT}',
+        QgsPalLayerSettings.Property.LabelRotation: '360 - "angle"',
+        QgsPalLayerSettings.Property.PositionX: "$x",
+        QgsPalLayerSettings.Property.PositionY: "$y",
+        QgsPalLayerSettings.Property.Vali: "'Base'",
+        QgsPalLayerSettings.Property.Color: '"color"' if "color" in columns else "'#000000'",
     }
     for key, expression in defined.items():
         settings.dataDefinedProperties().setProperty(key, QgsProperty.fromExpression(expression))

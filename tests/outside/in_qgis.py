@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import subprocess
 import sys
 import zipfile
 from pathlib import Path
@@ -11,12 +12,14 @@ from processing.core.ProcessingConfig import ProcessingConfig
 from processing.gui.Postprocessing import handleAlgorithmResults
 from qgis.core import (
     QgsApplication,
+    QgsCoordinateReferenceSystem,
     QgsMapLayer,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProject,
+    QgsRasterDataProvider,
     QgsRasterLayer,
     QgsVectorLayer,
 )
@@ -29,10 +32,11 @@ SAMPLES = Path(__file__).resolve().parents[2] / "samples"
 NAME = """St. Mary's "old" sheet"""
 
 
-def run(scan: QgsRasterLayer, cancels: bool = False, **parameters: object) -> tuple[dict[str, QgsVectorLayer], str, list[float]]:
+def run(scan: QgsRasterLayer, cancels: bool = False, clears: bool = True,
+        **parameters: object) -> tuple[dict[str, QgsVectorLayer], str, list[float]]:
     """The layers that were loaded, the log and the progress."""
     project, context, feedback, progress = QgsProject.instance(), QgsProcessingContext(), QgsProcessingFeedback(), []
-    project.removeMapLayers([it.id() for it in project.mapLayers().values() if isinstance(it, QgsVectorLayer)])
+    project.removeMapLayers([it.id() for it in project.mapLayers().values() if isinstance(it, QgsVectorLayer) and clears])
     context.setProject(project)
     feedback.progressChanged.connect(feedback.cancel if cancels else progress.append)
     algorithm = QgsApplication.processingRegistry().createAlgorithmById("runvec:digitize")
@@ -85,6 +89,76 @@ def check_parcels() -> None:
     print("ok: parcels, an extent and a warning")
 
 
+def on_ink(scan: QgsRasterLayer, lines: QgsVectorLayer) -> float:
+    """The share of the lines' vertices that are within 2 px of ink, as QGIS draws the raster."""
+    shown, extent = render(scan, [scan]), scan.extent()
+    pixel = max(extent.width() / shown.width(), extent.height() / shown.height())
+    places = [(int((at.x() - extent.center().x()) / pixel + shown.width() / 2),
+               int((extent.center().y() - at.y()) / pixel + shown.height() / 2))
+              for line in lines.getFeatures() for at in line.geometry().vertices()]
+    near = [[(x + i, y + j) for i in range(-2, 3) for j in range(-2, 3)] for x, y in places]
+    return sum(any(shown.valid(*at) and shown.pixelColor(*at).lightness() < 200 for at in each) for each in near) / len(near)
+
+
+def check_places() -> None:
+    """Rasters that the program reads otherwise than GDAL does, or not at all."""
+    def made(command: str, name: str) -> QgsRasterLayer:
+        subprocess.run(command.format(name), shell=True, check=True, stdout=subprocess.DEVNULL)
+        return QgsRasterLayer(name if name.startswith("/vsi") else os.path.abspath(name), NAME)
+
+    grey = made(f"gdal_translate -a_srs EPSG:25832 -srcwin 200 200 900 700 -expand gray '{SAMPLES / 'parcels.tif'}' {{}}", "grey.tif")
+    bent = " ".join(f"-gcp {x} {y} {x + y * y / 9000} {x * x / 9000 - y}" for x in range(0, 901, 300) for y in range(0, 701, 350))
+    turned = "printf '1\\n0.3\\n0.3\\n-1\\n500\\n900\\n' >turned.wld"
+    virtual = QgsRasterDataProvider.VirtualRasterParameters()
+    virtual.crs, virtual.extent, virtual.width, virtual.height = grey.crs(), grey.extent(), grey.width(), grey.height()
+    band = QgsRasterDataProvider.VirtualRasterInputLayers()
+    band.name, band.uri, band.provider = "grey", grey.source(), "gdal"
+    virtual.formula, virtual.rInputLayers = '"grey@1" * 2', [band]
+    for kind, scan in {
+        "a format that only GDAL reads": made("gdal_translate -of HFA grey.tif {}", "other.img"),
+        "a codec that only GDAL reads": made("gdal_translate -co COMPRESS=LERC grey.tif {}", "lerc.tif"),
+        "a VRT": made("gdal_translate -of VRT -srcwin 100 50 700 600 grey.tif {}", "part.vrt"),
+        "a file in an archive": made("gzip -k grey.tif", f"/vsigzip/{os.path.abspath('grey.tif.gz')}"),
+        "a geospatial PDF": made("gdal_translate -of PDF -co DPI=300 -co MARGIN=20 grey.tif {}", "geo.pdf"),
+        "a turned raster": made(f"gdal_translate --config GDAL_PAM_ENABLED NO -of PNG grey.tif {{}}; {turned}", "turned.png"),
+        "a raster upside down": made("gdal_translate -a_ullr 100 200 1000 900 grey.tif {}", "flipped.tif"),
+        "a bent raster": made(f"gdal_translate {bent} grey.tif {{}}", "bent.tif"),
+        "a layer of QGIS's own": QgsRasterLayer(QgsRasterDataProvider.encodeVirtualRasterProviderUri(virtual), NAME, "virtualraster"),
+    }.items():
+        layers, log, _ = run(scan, PRESET=2)
+        assert "lines" in layers and layers["lines"].featureCount() >= 5, (kind, log)
+        share = on_ink(scan, layers["lines"])
+        assert share > 0.95, (kind, share)
+        print(f"ok: {share:.3f} of the vertices are on the ink of {kind}")
+    for system in ["+proj=tmerc +lon_0=11.5 +x_0=7000 +ellps=bessel", "+proj=eqearth +lon_0=11.5 +datum=WGS84"]:
+        grey.setCrs(QgsCoordinateReferenceSystem(f"PROJ:{system}"))
+        found = run(grey)[0]["lines"].crs().toProj()
+        assert set(system.split()) <= set(found.split()), found
+    print("ok: systems without a code")
+
+
+def check_second_run() -> None:
+    scan = raster("parcels.tif", "parcels.tfw", "parcels.prj")
+    count = len(run(scan)[0])
+    assert run(scan, clears=False, INKS="#12")[0]["parcels"].featureCount() == 28
+    half = scan.extent()
+    half.setXMaximum(half.center().x())
+    layers = run(scan, clears=False, EXTENT=half)[0]
+    loaded = [it for it in QgsProject.instance().mapLayers().values() if isinstance(it, QgsVectorLayer)]
+    assert len(loaded) == len(layers) <= count and len(list(layers["parcels"].getFeatures())) < 28
+    layers["lines"].startEditing()
+    assert "is being edited" in run(scan, clears=False)[1]
+    layers["lines"].rollBack()
+    print("ok: a second run replaces the first, unless it fails or the first is being edited")
+
+
+def check_flags() -> None:
+    split = sys.modules["runvec_processing.program"].split
+    assert split(r'''--gcp C:\O'Neil\a.points --world "D:\old maps\#1.tfw" ''') == [
+        "--gcp", r"C:\O'Neil\a.points", "--world", r"D:\old maps\#1.tfw"]
+    assert split("--color '#a45c4d' --crop='a b'") == ["--color", "#a45c4d", "--crop=a b"]
+
+
 def check_failures() -> None:
     scan = raster("contours.png")
     Path(f"{NAME}.gpkg").unlink()
@@ -113,6 +187,9 @@ def main() -> None:
     os.environ["PATH"] = f"{Path(sys.argv[1]).parent}:{os.environ['PATH']}"
     check_inks()
     check_parcels()
+    check_places()
+    check_second_run()
+    check_flags()
     check_failures()
     # QGIS's objects cannot be torn down in Python's order.
     sys.stdout.flush()
