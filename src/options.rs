@@ -64,7 +64,7 @@ pub struct Options {
     pub page: Option<u32>,
     /// Convert what is readable of a damaged file, with a warning, instead of failing.
     pub salvage: bool,
-    /// The resolution, in place of what the file states.
+    /// The resolution, in place of what the file states. For a PDF of vectors, how finely it is rendered.
     pub dpi: Option<f64>,
     /// The units of a result that is not georeferenced.
     pub units: Units,

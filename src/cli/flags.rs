@@ -29,7 +29,8 @@ pub(super) struct ReadFlags {
     /// The page to read, from 1; all converts each to a numbered file [default: the first]
     #[arg(long, value_name = "N|all", value_parser = page)]
     page: Option<Page>,
-    /// The resolution, in place of what the file states [default: the file's, or else 300]
+    /// The resolution, in place of what the file states; for a PDF of vectors, how finely to render it [default: the
+    /// file's, or else 300; for vectors, 400]
     #[arg(long, value_name = "N", value_parser = positive)]
     dpi: Option<f64>,
     /// Use what is readable of a damaged file, instead of failing

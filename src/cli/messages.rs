@@ -12,6 +12,8 @@ static BAR: Mutex<Option<WeakProgressBar>> = Mutex::new(None);
 pub(super) fn start_log(level: LevelFilter) {
     let mut builder = env_logger::Builder::new();
     builder.filter_level(level).target(env_logger::Target::Pipe(Box::new(AboveBar)));
+    // The rasterizer remarks on paths that cover no pixel.
+    builder.filter_module("tiny_skia", LevelFilter::Off);
     if level > LevelFilter::Error {
         builder.parse_default_env();
     }

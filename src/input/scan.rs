@@ -66,7 +66,8 @@ impl Input {
 
     /// Pages count from 1. `None` is the first, with a warning if there are others.
     pub(crate) fn open_page(self, page: Option<u32>, policy: Policy, warnings: &Warnings) -> Result<Scan> {
-        let request = Request { source: self.source, page, salvage: policy.salvage, warnings: warnings.clone() };
+        let Policy { salvage, dpi, .. } = policy;
+        let request = Request { source: self.source, page, salvage, dpi, warnings: warnings.clone() };
         let mut page = formats::open(&request).map_err(|error| of_header(error, &self.name))?;
         let sidecars = ["msk", "MSK"].map(|ending| Some(self.path.as_ref()?.with_added_extension(ending)));
         if let Some(path) = sidecars.into_iter().flatten().find(|path| path.is_file())
@@ -84,7 +85,8 @@ impl Input {
     /// Counts the pages, and gives the means to open each. A pipe is read to its end, into a temporary file.
     #[cfg(feature = "cli")]
     pub(crate) fn into_pages(self, salvage: bool) -> Result<Pages> {
-        let request = Request { source: self.source.clone(), page: None, salvage, warnings: Warnings::silent() };
+        let request =
+            Request { source: self.source.clone(), page: None, salvage, dpi: None, warnings: Warnings::silent() };
         let count = request.source.to_file().map_err(Error::from).and_then(|_| formats::count_pages(&request));
         Ok(Pages { count: count.map_err(|error| of_header(error, &self.name))?, input: self })
     }

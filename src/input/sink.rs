@@ -22,6 +22,8 @@ pub(crate) struct Policy {
     pub(crate) measures_range: bool,
     /// The value that stands for no data, in place of the file's own.
     pub(crate) no_data: Option<f64>,
+    /// How finely to render a page of vectors.
+    pub(crate) dpi: Option<f64>,
 }
 
 /// What becomes of stored rows.

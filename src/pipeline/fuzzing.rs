@@ -12,11 +12,15 @@ use crate::warnings::Warnings;
 /// Rows and pixels after which reading is stopped: a few bytes can hold a valid sheet of any size.
 const ENOUGH_ROWS: u32 = 300;
 const ENOUGH_PIXELS: u32 = 1 << 20;
+/// Pages of vectors are rendered no finer, so that each takes little time.
+const COARSE_DPI: f64 = 30.0;
 
 /// Reads the bytes as a scan. Errors are fine; a panic, or a row that breaks the rules, is a fault.
 pub fn read_any_bytes(bytes: &[u8], salvage: bool) {
     let input = Input::from_reader(Cursor::new(bytes.to_vec()), "bytes");
-    let Ok(scan) = input.read_header(&ReadOptions { salvage, ..ReadOptions::default() }, &Warnings::default()) else {
+    let dpi = bytes.starts_with(b"%PDF").then_some(COARSE_DPI);
+    let Ok(scan) = input.read_header(&ReadOptions { salvage, dpi, ..ReadOptions::default() }, &Warnings::default())
+    else {
         return;
     };
     let _ = georef::find(scan.header().subject(None), &Georeferencing::Auto, None, &Warnings::default());

@@ -80,6 +80,7 @@ impl Input {
             // A level or a colour that the user gives is one of the file's own.
             measures_range: options.threshold == Threshold::Auto && options.color.is_none(),
             no_data: self.path().and_then(georef::no_data),
+            dpi: options.dpi,
         };
         Ok(Reading {
             rows: Rows::Pixels(self.open_page(options.page, policy, warnings)?),

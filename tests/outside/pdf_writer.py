@@ -86,8 +86,11 @@ def draw(index: int, *matrix: float) -> str:
     return f"q {' '.join(f'{number:.4f}' for number in matrix)} cm /I{index} Do Q "
 
 
-def document(*pages: tuple[str, str, list[Stream]]) -> bytes:
-    """Each page is its entries, its operators and its objects, which those call /I0, /I1 and so on."""
+def document(*pages: tuple[str, str, list[Stream]], more: str = "") -> bytes:
+    """Each page is its entries, its operators and its objects, which those call /I0, /I1 and so on.
+
+    The entries, and `more` resources, name the objects as `{0}`, `{1}` and so on.
+    """
     objects = [b"<</Type/Catalog/Pages 2 0 R>>", b""]
 
     def add(body: bytes) -> str:
@@ -100,10 +103,12 @@ def document(*pages: tuple[str, str, list[Stream]]) -> bytes:
 
     kids = []
     for entries, content, streams in pages:
-        named = "".join(f"/I{index} {add_stream(stream)}" for index, stream in enumerate(streams))
-        resources = f"/XObject<<{named}>>/Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>"
+        references = [add_stream(stream) for stream in streams]
+        named = "".join(f"/I{index} {reference}" for index, reference in enumerate(references))
+        font = "" if "/Font" in more else "/Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>"
+        resources = f"/XObject<<{named}>>{font}{more.format(*references)}"
         contents = add_stream(Stream("", content.encode()))
-        kids.append(add(f"<</Type/Page/Parent 2 0 R{entries}/Resources<<{resources}>>/Contents {contents}>>".encode()))
+        kids.append(add(f"<</Type/Page/Parent 2 0 R{entries.format(*references)}/Resources<<{resources}>>/Contents {contents}>>".encode()))
     objects[1] = f"<</Type/Pages/Count {len(kids)}/Kids[{' '.join(kids)}]>>".encode()
     file, index = b"%PDF-1.6\n", "0000000000 65535 f \n"
     for number, body in enumerate(objects, 1):

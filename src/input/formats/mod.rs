@@ -42,6 +42,9 @@ pub(super) struct Request {
     pub(super) page: Option<u32>,
     #[cfg_attr(not(feature = "pdf"), expect(dead_code, reason = "only a PDF can be opened in part"))]
     pub(super) salvage: bool,
+    /// How finely to render a page of vectors.
+    #[cfg_attr(not(feature = "pdf"), expect(dead_code, reason = "only a PDF has vectors"))]
+    pub(super) dpi: Option<f64>,
     pub(super) warnings: Warnings,
 }
 

@@ -2,19 +2,14 @@
 
 use std::ops::Range;
 
+use super::grid::Grid;
 use super::image::Image;
-use super::layer::{Layer, Matrix, UNIT_SQUARE, area, image_of, overlap};
+use super::layer::{Layer, Matrix, UNIT_SQUARE, image_of, overlap};
 use crate::error::{Error, Result};
 use crate::geometry::{Affine, Bounds, MM_PER_INCH, Orientation, PagePlace, Point, Vector};
 use crate::input::header::dpi_from;
 use crate::limits;
 
-/// Images of one fineness set the grid if together they have this share of the largest image's area. A logo does not.
-const LEAST_SHARE: f64 = 0.01;
-/// Pixels whose areas are within this ratio are equally fine.
-const SAME_FINENESS: f64 = 1.05;
-/// The grid has at most this many pixels for each one of the largest image.
-const MOST_REFINED: f64 = 64.0;
 /// Pixels by which a layer reaches beyond its edge, so that strips whose places were rounded leave no gap.
 const OVERLAP: f64 = 0.25;
 /// Pixels by which two resolutions may disagree across the sheet, and be one that was rounded.
@@ -30,19 +25,25 @@ pub(super) struct Canvas {
 impl Canvas {
     /// At least one layer has an image.
     pub(super) fn new(layers: &[Layer]) -> Result<Self> {
-        let grid = finest_grid(layers)
+        let grid = Grid::of_scan(layers)
+            .map(|grid| grid.to_paper)
             .filter(Matrix::is_regular)
             .ok_or_else(|| Error::bad_file("the page's image has no size"))?;
         let back = grid.inverse();
         let with_images = layers.iter().filter(|layer| layer.images().next().is_some());
-        let Bounds { min, max } = Bounds::around(with_images.flat_map(|layer| {
+        let extent = Bounds::around(with_images.flat_map(|layer| {
             let shown = overlap(image_of(UNIT_SQUARE, &layer.to_paper.then(&back)), image_of(layer.clip, &back));
             [shown.min, shown.max]
         }));
+        Self::on(&grid, extent)
+    }
+
+    /// The part of a grid that is given in its pixels.
+    pub(super) fn on(grid: &Matrix, Bounds { min, max }: Bounds) -> Result<Self> {
         let corner = Point::new(min.x.round(), min.y.round());
         let size = |from: f64, to: f64| ((to.round() - from) as u64).max(1);
         let (width, height) = limits::sheet_size(size(corner.x, max.x), size(corner.y, max.y))?;
-        Ok(Self { width, height, to_paper: Matrix::scaling(1.0, 1.0, corner).then(&grid) })
+        Ok(Self { width, height, to_paper: Matrix::scaling(1.0, 1.0, corner).then(grid) })
     }
 
     pub(super) fn dpi(&self) -> Option<[f64; 2]> {
@@ -65,7 +66,7 @@ impl Canvas {
 
     /// From the canvas's pixels to those of one of a layer's images.
     pub(super) fn to_image(&self, layer: &Layer, image: &Image) -> Matrix {
-        self.to_paper.then(&grid_of(layer, image).inverse())
+        self.to_paper.then(&layer.grid(image).inverse())
     }
 
     /// The pixels of row `y` whose centres lie in `bounds`, or within the overlap of them, once they are transformed.
@@ -83,29 +84,4 @@ impl Canvas {
         }
         if from < to { from as u32..to as u32 } else { 0..0 }
     }
-}
-
-/// From an image's pixels to the page.
-fn grid_of(layer: &Layer, image: &Image) -> Matrix {
-    Matrix::scaling(f64::from(image.width).recip(), f64::from(image.height).recip(), Point::default())
-        .then(&layer.to_paper)
-}
-
-fn finest_grid(layers: &[Layer]) -> Option<Matrix> {
-    // Each image's grid, the area of one of its pixels, and the area that shows.
-    let mut grids: Vec<(Matrix, f64, f64)> = Vec::new();
-    for layer in layers {
-        let own = layer.images().map(|image| grid_of(layer, image));
-        grids.extend(own.map(|grid| (grid, grid.scale().powi(2), area(layer.shown()))));
-    }
-    grids.sort_by(|one, other| one.1.total_cmp(&other.1));
-    let weight = |&(_, pixel, shown): &(Matrix, f64, f64)| shown / pixel;
-    let &(_, main_pixel, main_area) = grids.iter().max_by(|one, other| weight(one).total_cmp(&weight(other)))?;
-    let mut finer = 0.0;
-    let first = grids.iter().position(|&(_, pixel, shown)| {
-        finer += shown;
-        finer >= LEAST_SHARE * main_area && pixel * MOST_REFINED >= main_pixel
-    })?;
-    let alike = grids[first..].iter().take_while(|grid| grid.1 <= SAME_FINENESS * grids[first].1);
-    alike.max_by(|one, other| one.2.total_cmp(&other.2)).map(|grid| grid.0)
 }

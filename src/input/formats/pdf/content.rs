@@ -1,14 +1,16 @@
-//! Walks a page's operators for its layers, and counts whatever else it would show.
+//! Walks a page's operators for its layers. It vouches for them only if it knows every operator and key that it meets,
+//! so whatever is not named here sends the page to the renderer.
 
 use hayro_syntax::content::UntypedIter;
-use hayro_syntax::object::{Array, Dict, Name, Object, Stream};
+use hayro_syntax::object::{Array, Dict, Name, Object, ObjectIdentifier, Stream};
 use hayro_syntax::page::{Page, Resources};
+use rustc_hash::FxHashMap;
 
 use super::encoded::Document;
-use super::image::Image;
-use super::layer::{Layer, Mask, Matrix, Paint, area, image_of, overlap};
+use super::grid::SCAN_COVER;
+use super::layer::{Layer, Matrix, Paint, UNIT_SQUARE, area, contains, image_of, is_level, overlap, parallelogram};
 use super::space::Space;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Bounds, Point, Vector};
 
 /// Bytes of operators in a page and its forms. A scan under a hidden text layer has a hundredth of this.
@@ -20,25 +22,31 @@ const MAX_SAVED: usize = 1 << 12;
 const MAX_FORMS: usize = 1 << 17;
 /// Filled rectangles that are painted: a ground, and patches over the scan. More are a vector drawing.
 const MAX_RECTANGLES: u64 = 256;
-/// An opaque image on this share of the page hides the text that was put beneath it for searching.
-const HIDING_COVER: f64 = 0.8;
+/// Millimetres. A thinner rectangle is a line, and might fall between the pixels.
+const THINNEST: f64 = 0.25;
+/// Millimetres by which a scan may fall short of what it hides, since sizes are rounded.
+const ROUNDING: f64 = 0.2;
 
-#[derive(Default)]
-pub(super) struct Contents {
-    pub(super) layers: Vec<Layer>,
-    /// How many of the layers are visible rectangles.
-    pub(super) rectangles: u64,
-    /// Visible paths and strings that are no layers.
-    pub(super) vectors: u64,
+/// Operators that bear only on strokes, on text, on printing, or on nothing.
+const IDLE_OPERATORS: &str =
+    "w J j M d ri i CS SC SCN G RG K BT ET Tc Tw Tz TL Tf Ts Td TD Tm T* BMC EMC MP DP BX EX h";
+/// The same for the keys of a graphics state.
+const IDLE_KEYS: &str = "Type Name LW LC LJ ML D RI OP op OPM Font BG BG2 UCR UCR2 HT FL SM SA CA AIS TK AAPL:AA";
+
+fn is_among(word: &[u8], list: &str) -> bool {
+    list.split(' ').any(|known| known.as_bytes() == word)
 }
+
+/// The colour of each stencil that was met, if it is plain and always the same.
+pub(super) type Stencils = FxHashMap<ObjectIdentifier, Option<[u8; 3]>>;
 
 #[derive(Clone)]
 struct State {
     to_paper: Matrix,
     clip: Bounds,
-    /// `None` for a pattern.
+    /// `None` for a pattern or a spot colour.
     space: Option<Space>,
-    fill: [u8; 3],
+    fill: Option<[u8; 3]>,
     opacity: f64,
     multiplies: bool,
     is_text_hidden: bool,
@@ -47,26 +55,43 @@ struct State {
 /// The path that is being built.
 #[derive(Default)]
 struct Path {
-    around: Option<Bounds>,
-    /// From the unit square, while the path is one rectangle.
-    rectangle: Option<Matrix>,
+    /// On the paper, while they may yet be those of one rectangle.
+    corners: Vec<Point>,
+    is_intricate: bool,
     clips: bool,
 }
 
 pub(super) struct Walker<'a> {
     document: Document<'a>,
     paper: Bounds,
-    contents: Contents,
+    layers: Vec<Layer>,
+    stencils: Stencils,
+    rectangles: u64,
+    /// Whether there are paths or strings that no scan has covered yet.
+    has_vectors: bool,
+    is_understood: bool,
     content_left: u64,
     forms: usize,
 }
 
 impl<'a> Walker<'a> {
     pub(super) fn new(document: Document<'a>, paper: Bounds) -> Self {
-        Self { document, paper, contents: Contents::default(), content_left: MAX_CONTENT, forms: 0 }
+        Self {
+            document,
+            paper,
+            layers: Vec::new(),
+            stencils: Stencils::default(),
+            rectangles: 0,
+            has_vectors: false,
+            is_understood: true,
+            content_left: MAX_CONTENT,
+            forms: 0,
+        }
     }
 
-    pub(super) fn page(mut self, page: &Page<'_>, to_paper: Matrix) -> Result<Contents> {
+    /// The layers, if they are all that the page shows. It walks on after a doubt, to find damage that the renderer
+    /// would pass over.
+    pub(super) fn page(mut self, page: &Page<'_>, to_paper: Matrix) -> Result<(Option<Vec<Layer>>, Stencils)> {
         let streams: Vec<Stream<'_>> = match page.raw().get("Contents") {
             Some(Object::Stream(stream)) => vec![stream],
             Some(Object::Array(streams)) => streams.filter_iter().collect(),
@@ -79,13 +104,29 @@ impl<'a> Walker<'a> {
             to_paper,
             clip: self.paper,
             space: Some(Space::Grey),
-            fill: [0; 3],
+            fill: Some([0; 3]),
             opacity: 1.0,
             multiplies: false,
             is_text_hidden: false,
         };
         self.walk(&streams, page.resources(), state, 0)?;
-        Ok(self.contents)
+        Ok(((self.is_understood && !self.has_vectors && self.is_a_scan()).then_some(self.layers), self.stencils))
+    }
+
+    /// The canvas reaches no further than the images, so any other ink has to lie on them.
+    fn is_a_scan(&self) -> bool {
+        let images = || self.layers.iter().filter(|layer| layer.images().next().is_some()).map(Layer::shown);
+        let (around, cover) = (images().fold(Bounds::EMPTY, Bounds::union), images().map(area).sum::<f64>());
+        let is_patch =
+            |layer: &&Layer| layer.mask.is_none() && matches!(layer.paint, Paint::Color(it) if it != [255; 3]);
+        let is_on_the_scan =
+            |patch: &Layer| cover >= SCAN_COVER * area(self.paper) && contains(around, patch.shown(), ROUNDING);
+        cover > 0.0 && self.layers.iter().filter(is_patch).all(is_on_the_scan)
+    }
+
+    fn give_up(&mut self) {
+        (self.content_left, self.is_understood) = (0, false);
+        self.stencils.clear();
     }
 
     fn walk(
@@ -99,9 +140,8 @@ impl<'a> Walker<'a> {
         for stream in streams {
             code.append(&mut self.document.read(stream, self.content_left + 1)?);
             code.push(b' ');
-            if code.len() as u64 > self.content_left {
-                self.content_left = 0;
-                self.contents = Contents { vectors: 1, ..Contents::default() };
+            if code.len() as u64 >= self.content_left {
+                self.give_up();
                 return Ok(());
             }
         }
@@ -112,17 +152,17 @@ impl<'a> Walker<'a> {
             match (&instruction.operator[..], instruction.operands().next()) {
                 (b"q", _) if saved.len() < MAX_SAVED => saved.push(state.clone()),
                 (b"Q", _) => state = saved.pop().unwrap_or(state),
-                (b"cm", _) => state.transform(&numbers),
-                (b"gs", Some(Object::Name(name))) => state.set(&resources.get_ext_g_state(name).unwrap_or_default()),
+                (b"cm", _) if numbers.len() == 6 => state.transform(&numbers),
+                (b"gs", Some(Object::Name(name))) => {
+                    self.is_understood &= state.set(&resources.get_ext_g_state(name).unwrap_or_default());
+                }
                 (b"cs", Some(space)) => state.set_fill(Space::read(space, resources, self.document).ok(), &[]),
                 (b"sc" | b"scn", _) => state.set_fill(state.space.clone(), &numbers),
                 (b"g" | b"rg" | b"k", _) => state.set_fill(Space::with_channels(numbers.len()), &numbers),
-                (b"Tr", _) => state.is_text_hidden = matches!(numbers[..], [3.0 | 7.0]),
-                (b"Tj" | b"TJ" | b"'" | b"\"", _) => {
-                    self.contents.vectors += u64::from(!state.is_text_hidden && state.opacity > 0.0);
-                }
-                (b"re", _) => path.add_rectangle(&numbers, &state.to_paper),
-                (b"m" | b"l" | b"c" | b"v" | b"y", _) => path.add_points(&numbers, &state.to_paper),
+                // The modes from 4 on clip.
+                (b"Tr", _) if matches!(numbers[..], [..4.0]) => state.is_text_hidden = numbers == [3.0],
+                (b"Tj" | b"TJ" | b"'" | b"\"", _) => self.has_vectors |= !state.is_text_hidden,
+                (kind @ (b"re" | b"m" | b"l" | b"c" | b"v" | b"y"), _) => path.add(kind, &numbers, &state.to_paper),
                 (b"W" | b"W*", _) => path.clips = true,
                 (paint @ (b"n" | b"f" | b"F" | b"f*" | b"S" | b"s" | b"B" | b"B*" | b"b" | b"b*" | b"sh"), _) => {
                     self.paint(paint, &std::mem::take(&mut path), &mut state)?;
@@ -133,44 +173,53 @@ impl<'a> Walker<'a> {
                         || Error::bad_file(format!("the page's image {} is missing", name.as_str().escape_debug()));
                     self.object(&resources.get_x_object(name).ok_or_else(missing)?, resources, &state, depth)?;
                 }
-                _ => {}
+                (b"BDC", Some(Object::Name(tag))) if &tag[..] != b"OC" => {}
+                (operator, _) => self.is_understood &= is_among(operator, IDLE_OPERATORS),
             }
         }
         Ok(())
     }
 
     fn paint(&mut self, operator: &[u8], path: &Path, state: &mut State) -> Result<()> {
-        let is_fill = matches!(operator, b"f" | b"F" | b"f*") && state.space.is_some();
-        match path.rectangle {
+        let fill = state.fill.filter(|_| matches!(operator, b"f" | b"F" | b"f*"));
+        let rectangle = parallelogram(&path.corners).filter(|_| !path.is_intricate);
+        let is_broad = |to_paper: &Matrix| to_paper.x_axis.length().min(to_paper.y_axis.length()) >= THINNEST;
+        match (fill, rectangle.filter(is_broad)) {
             _ if operator == b"n" => {}
-            _ if is_fill && state.fill == [255; 3] && self.contents.layers.is_empty() => {}
-            Some(to_paper) if is_fill && self.contents.rectangles < MAX_RECTANGLES => {
-                self.contents.rectangles += 1;
-                self.add(state.layer(to_paper, Paint::Color(state.fill), None))?;
+            (Some([255, 255, 255]), _) if self.layers.is_empty() => {}
+            (Some(color), Some(to_paper)) if self.rectangles < MAX_RECTANGLES => {
+                self.rectangles += 1;
+                self.add(Layer::new(Paint::Color(color), None), to_paper, state)?;
             }
-            _ => self.contents.vectors += 1,
+            _ => self.has_vectors = true,
         }
-        if let Some(around) = path.around.filter(|_| path.clips) {
-            state.clip = overlap(state.clip, around);
+        if path.clips {
+            self.is_understood &= rectangle.is_some_and(|to_paper| state.clip_to(&to_paper));
         }
         Ok(())
     }
 
     fn object(&mut self, object: &Stream<'_>, resources: &Resources<'_>, state: &State, depth: usize) -> Result<()> {
         let dict = object.dict();
+        self.is_understood &= !dict.contains_key("OC");
         if dict.get::<Name<'_>>("Subtype").as_deref() != Some(b"Form") {
             return self.image(object, resources, state);
         }
-        self.forms += 1;
-        if depth == MAX_DEPTH || self.forms > MAX_FORMS {
-            return Err(Error::limit(format!("the page has forms over {MAX_DEPTH} deep, or over {MAX_FORMS} of them")));
+        if depth == MAX_DEPTH {
+            return Err(Error::limit(format!("the page has forms over {MAX_DEPTH} deep")));
         }
+        self.forms += 1;
+        if self.forms > MAX_FORMS {
+            self.give_up();
+        }
+        // A group is blended as a whole, which is the same as part by part only if it is opaque.
+        self.is_understood &= !dict.contains_key("Group") || (state.opacity >= 1.0 && !state.multiplies);
         let reals = |key: &str| dict.get::<Array<'_>>(key).map(|array| array.iter::<f64>().collect::<Vec<_>>());
         let mut state = state.clone();
         state.transform(&reals("Matrix").unwrap_or_default());
         if let Some(&[x0, y0, x1, y1]) = reals("BBox").as_deref() {
-            let inside = Bounds::around([Point::new(x0, y0), Point::new(x1, y1)]);
-            state.clip = overlap(state.clip, image_of(inside, &state.to_paper));
+            let to_paper = Matrix::scaling(x1 - x0, y1 - y0, Point::new(x0, y0)).then(&state.to_paper);
+            self.is_understood &= state.clip_to(&to_paper);
         }
         let own = dict.get::<Dict<'_>>("Resources").map(Resources::new);
         match &own {
@@ -180,32 +229,35 @@ impl<'a> Walker<'a> {
     }
 
     fn image(&mut self, stream: &Stream<'_>, resources: &Resources<'_>, state: &State) -> Result<()> {
-        let read = |stream: &Stream<'_>| Image::read(stream, resources, self.document);
-        let image = read(stream)?;
-        // An image's first row is its top.
-        let to_paper = Matrix::scaling(1.0, -1.0, Point::new(0.0, 1.0)).then(&state.to_paper);
-        if image.is_stencil {
-            return self.add(state.layer(to_paper, Paint::Color(state.fill), Some(Mask { image, is_stencil: true })));
+        match Layer::of_image(stream, resources, self.document, state.fill.unwrap_or_default()) {
+            Ok(layer) => {
+                if let Paint::Color(_) = layer.paint {
+                    self.is_understood &= state.fill.is_some();
+                    let known = self.stencils.entry(stream.obj_id()).or_insert(state.fill);
+                    *known = known.filter(|&known| Some(known) == state.fill);
+                }
+                // An image's first row is its top.
+                self.add(layer, Matrix::scaling(1.0, -1.0, Point::new(0.0, 1.0)).then(&state.to_paper), state)
+            }
+            Err(error) if error.kind() == ErrorKind::Unsupported => {
+                self.is_understood = false;
+                Ok(())
+            }
+            Err(error) => Err(error),
         }
-        let mut masks = [("SMask", false), ("Mask", true)].into_iter().filter_map(|(key, is_stencil)| {
-            Some(read(&stream.dict().get(key)?).map(|image| Mask { image, is_stencil }))
-        });
-        let mask = masks.next().transpose()?;
-        self.add(state.layer(to_paper, Paint::Image(image), mask))
     }
 
-    fn add(&mut self, layer: Layer) -> Result<()> {
-        let shown = area(layer.shown());
-        if !(layer.to_paper.is_regular() && shown > 0.0 && layer.opacity > 0.0) {
+    fn add(&mut self, layer: Layer, to_paper: Matrix, state: &State) -> Result<()> {
+        let layer = Layer { to_paper, clip: state.clip, opacity: state.opacity, multiplies: state.multiplies, ..layer };
+        if !(self.is_understood && to_paper.is_regular() && area(layer.shown()) > 0.0 && layer.opacity > 0.0) {
             return Ok(());
         }
-        if layer.hides_what_is_beneath() && shown >= HIDING_COVER * area(self.paper) {
-            self.contents.vectors = 0;
-        }
-        if self.contents.layers.len() == MAX_LAYERS {
+        // Text is often put beneath the scan, for searching.
+        self.has_vectors &= !layer.hidden().is_some_and(|hidden| contains(hidden, self.paper, ROUNDING));
+        if self.layers.len() == MAX_LAYERS {
             return Err(Error::limit(format!("the page has more than {MAX_LAYERS} images")));
         }
-        self.contents.layers.push(layer);
+        self.layers.push(layer);
         Ok(())
     }
 }
@@ -221,33 +273,42 @@ impl State {
         }
     }
 
-    fn set(&mut self, settings: &Dict<'_>) {
-        self.opacity = settings.get::<f64>("ca").map_or(self.opacity, |opacity| opacity.clamp(0.0, 1.0));
-        if let Some(mode) = settings.get::<Name<'_>>("BM") {
-            self.multiplies = matches!(&mode[..], b"Multiply" | b"Darken");
-        }
+    /// Clips to the image of the unit square. False if that is askew, so that no rectangle will do for it.
+    fn clip_to(&mut self, to_paper: &Matrix) -> bool {
+        self.clip = overlap(self.clip, image_of(UNIT_SQUARE, to_paper));
+        is_level(to_paper)
+    }
+
+    /// False if there is a setting that it does not know.
+    fn set(&mut self, settings: &Dict<'_>) -> bool {
+        settings.keys().all(|key| {
+            match (&key[..], settings.get::<Name<'_>>(&key[..]).as_deref()) {
+                (b"ca", _) => self.opacity = settings.get::<f64>("ca").map_or(self.opacity, |it| it.clamp(0.0, 1.0)),
+                (b"BM", Some(b"Normal" | b"Compatible")) => self.multiplies = false,
+                (b"BM", Some(b"Multiply")) => self.multiplies = true,
+                (b"SMask", Some(b"None")) | (b"TR" | b"TR2", Some(b"Identity" | b"Default")) => {}
+                (key, _) => return is_among(key, IDLE_KEYS),
+            }
+            true
+        })
     }
 
     fn set_fill(&mut self, space: Option<Space>, values: &[f64]) {
         let known = space.as_ref().filter(|space| space.channels() == values.len());
-        (self.fill, self.space) = (known.map_or([0; 3], |space| space.color(values)), space);
-    }
-
-    fn layer(&self, to_paper: Matrix, paint: Paint, mask: Option<Mask>) -> Layer {
-        Layer { to_paper, clip: self.clip, paint, mask, opacity: self.opacity, multiplies: self.multiplies }
+        (self.fill, self.space) = (known.map(|space| space.color(values)), space);
     }
 }
 
 impl Path {
-    fn add_points(&mut self, numbers: &[f64], to_paper: &Matrix) {
-        let points = numbers.as_chunks().0.iter().map(|&[x, y]| to_paper.apply(Point::new(x, y)));
-        let earlier = self.around.into_iter().flat_map(|around| [around.min, around.max]);
-        (self.around, self.rectangle) = (Some(Bounds::around(points.chain(earlier))), None);
-    }
-
-    fn add_rectangle(&mut self, numbers: &[f64], to_paper: &Matrix) {
-        let (&[x, y, width, height], is_first) = (numbers, self.around.is_none()) else { return };
-        self.add_points(&[x, y, x + width, y, x, y + height, x + width, y + height], to_paper);
-        self.rectangle = is_first.then(|| Matrix::scaling(width, height, Point::new(x, y)).then(to_paper));
+    fn add(&mut self, operator: &[u8], numbers: &[f64], to_paper: &Matrix) {
+        let corners: &[[f64; 2]] = match (operator, numbers, self.corners.len()) {
+            (b"re", &[x, y, width, height], 0) => {
+                &[[x, y], [x + width, y], [x + width, y + height], [x, y + height], [x, y]]
+            }
+            (b"m", &[x, y], 0) | (b"l", &[x, y], 1..5) => &[[x, y]],
+            _ => &[],
+        };
+        self.is_intricate |= corners.is_empty();
+        self.corners.extend(corners.iter().map(|&[x, y]| to_paper.apply(Point::new(x, y))));
     }
 }

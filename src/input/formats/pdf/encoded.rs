@@ -7,10 +7,10 @@ use hayro_syntax::object::{Dict, Object, Stream};
 use weezl::BitOrder;
 use weezl::decode::Configuration;
 
-use super::filters::{Predictor, ascii_85, ascii_hex};
+use super::filters::{Predictor, ascii_85, ascii_hex, run_length};
 use crate::error::{Error, Result, temporary_file, temporary_file_error};
 use crate::input::formats::ccitt::Coding;
-use crate::input::formats::codecs::{Deflate, Lzw, PackBits};
+use crate::input::formats::codecs::{Deflate, Lzw};
 use crate::input::source::Source;
 use crate::limits;
 
@@ -60,17 +60,11 @@ impl Document<'_> {
 
     pub(super) fn encoded(self, stream: &Stream<'_>, is_image: bool) -> Result<Encoded> {
         let data = stream.raw_data();
-        let (source, start) = if self.bytes.as_ptr_range().contains(&data.as_ptr()) {
-            (self.source.clone(), data.as_ptr().addr() - self.bytes.as_ptr().addr())
-        } else if data.len() <= KEPT_IN_MEMORY {
-            (Source::pipe(Cursor::new(data.to_vec())), 0)
+        let mut encoded = if self.bytes.as_ptr_range().contains(&data.as_ptr()) {
+            Encoded::plain(self.source.clone(), data.as_ptr().addr() - self.bytes.as_ptr().addr(), data.len())
         } else {
-            let mut copy = temporary_file()?;
-            copy.write_all(&data).map_err(temporary_file_error)?;
-            (Source::file(copy), 0)
+            Encoded::copy_of(&data)?
         };
-        let mut encoded =
-            Encoded { source, start: start as u64, len: data.len() as u64, filters: Vec::new(), codec: Codec::None };
         let list = |keys: [&str; 2]| match keys.into_iter().find_map(|key| stream.dict().get(key)) {
             Some(Object::Array(items)) => items.iter().take(MAX_FILTERS).collect(),
             item => Vec::<Object<'_>>::from_iter(item),
@@ -146,6 +140,23 @@ fn predictor(parameters: &Dict<'_>) -> Result<Option<Predictor>> {
 }
 
 impl Encoded {
+    fn plain(source: Source, start: usize, len: usize) -> Self {
+        Self { source, start: start as u64, len: len as u64, filters: Vec::new(), codec: Codec::None }
+    }
+
+    pub(super) fn copy_of(bytes: &[u8]) -> Result<Self> {
+        if bytes.len() <= KEPT_IN_MEMORY {
+            return Ok(Self::plain(Source::pipe(Cursor::new(bytes.to_vec())), 0, bytes.len()));
+        }
+        let mut copy = temporary_file()?;
+        copy.write_all(bytes).map_err(temporary_file_error)?;
+        Ok(Self::plain(Source::file(copy), 0, bytes.len()))
+    }
+
+    pub(super) fn bytes_held(&self) -> usize {
+        if self.source.is_pipe() && self.start == 0 { self.len as usize } else { 0 }
+    }
+
     /// The bytes that the codec takes.
     pub(super) fn reader(&self) -> Box<dyn Read + Send> {
         let mut reader: Box<dyn Read + Send> = Box::new(self.source.section(self.start, self.len));
@@ -154,7 +165,7 @@ impl Encoded {
             reader = match filter {
                 Filter::AsciiHex => Box::new(ascii_hex(coded)),
                 Filter::Ascii85 => Box::new(ascii_85(coded)),
-                Filter::RunLength => Box::new(PackBits::new(coded)),
+                Filter::RunLength => Box::new(run_length(coded)),
                 Filter::Flate => Box::new(Deflate::new(coded)),
                 Filter::Lzw { changes_early } => {
                     let configure =

@@ -61,6 +61,24 @@ pub(super) fn ascii_85(coded: impl BufRead) -> impl Read {
     })
 }
 
+/// PackBits, but for the code 128, which ends the data.
+pub(super) fn run_length(mut coded: impl BufRead) -> impl Read {
+    let mut has_ended = false;
+    pieces(move |piece| {
+        let mut code = [128];
+        has_ended = has_ended || coded.read(&mut code)? == 0 || code == [128];
+        match usize::from(code[0]) {
+            _ if has_ended => {}
+            code @ ..128 => _ = coded.by_ref().take(code as u64 + 1).read_to_end(piece)?,
+            code => {
+                coded.by_ref().take(1).read_to_end(piece)?;
+                piece.resize(piece.len() * (257 - code), piece.first().copied().unwrap_or(0));
+            }
+        }
+        Ok(())
+    })
+}
+
 /// How the rows under Flate or LZW are stored as differences.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Predictor {

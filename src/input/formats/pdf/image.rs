@@ -33,6 +33,8 @@ struct Meaning {
     bits: u8,
     /// Whether a sample for alpha follows those of the colour, as only JPEG 2000 can have it.
     has_alpha: bool,
+    /// Whether the PDF says that this sample counts.
+    shows_alpha: bool,
     /// For each channel, what the least sample stands for and what the greatest. May be empty.
     decode: Vec<f64>,
     /// For each channel, the least and the greatest sample of a transparent pixel. May be empty.
@@ -51,7 +53,7 @@ impl Image {
         let stated = get(["ColorSpace", "CS"]).filter(|_| !is_stencil);
         let space = stated.map_or(Ok(Space::Grey), |space| Space::read(&space, resources, document))?;
         let (decode, key) = (reals(["Decode", "D"]), reals(["Mask"; 2]));
-        let mut meaning = Meaning { space, bits: 1, has_alpha: false, decode, key };
+        let mut meaning = Meaning { decode, key, ..Meaning::new(space, 1) };
         // Like a viewer, believe the coded data rather than what is said of it.
         match (&data.codec, whole(["BitsPerComponent", "BPC"])) {
             (Codec::Jpeg { .. }, _) => {
@@ -66,6 +68,7 @@ impl Image {
                 (width, height) = picture.size;
                 meaning.set_samples(picture.format.colors.channels(), 8);
                 meaning.has_alpha = picture.format.samples > picture.format.colors.channels();
+                meaning.shows_alpha = meaning.has_alpha && whole(["SMaskInData"; 2]) > 0;
                 if meaning.decode.is_empty() && matches!(meaning.space, Space::Indexed(_)) {
                     meaning.decode = vec![0.0, meaning.space.full(picture.depth)];
                 }
@@ -82,13 +85,23 @@ impl Image {
         Ok(Self { width, height, is_stencil, data, meaning })
     }
 
+    /// From bytes that are decoded already.
+    pub(super) fn of_samples(width: u32, height: u32, space: Space, samples: &[u8]) -> Result<Self> {
+        let (width, height) = limits::sheet_size(width.into(), height.into())?;
+        Ok(Self { width, height, is_stencil: false, data: Encoded::copy_of(samples)?, meaning: Meaning::new(space, 8) })
+    }
+
+    pub(super) fn bytes_held(&self) -> usize {
+        self.data.bytes_held()
+    }
+
     /// Whether its rows come as runs.
     pub(super) fn is_bilevel(&self) -> bool {
         self.meaning.format().is_some_and(|format| format.one_is_black().is_some())
     }
 
     pub(super) fn has_holes(&self) -> bool {
-        self.meaning.has_alpha || !self.meaning.key.is_empty()
+        self.meaning.shows_alpha || !self.meaning.key.is_empty()
     }
 
     pub(super) fn decode(&self, sink: &mut RowSink<'_>) -> Result<()> {
@@ -203,6 +216,10 @@ impl fmt::Display for Image {
 }
 
 impl Meaning {
+    fn new(space: Space, bits: u8) -> Self {
+        Self { space, bits, has_alpha: false, shows_alpha: false, decode: Vec::new(), key: Vec::new() }
+    }
+
     fn set_samples(&mut self, channels: usize, bits: u8) {
         self.bits = bits;
         if self.space.channels() != channels {
@@ -246,7 +263,12 @@ impl Meaning {
         let mut keyed = color.iter().zip(self.key.as_chunks().0);
         let is_keyed = !self.key.is_empty() && keyed.all(|(&sample, &[from, to])| (from..=to).contains(&sample.into()));
         let [red, green, blue] = self.space.color(values);
-        [red, green, blue, if is_keyed { 0 } else { alpha.first().map_or(u8::MAX, |&alpha| alpha as u8) }]
+        [
+            red,
+            green,
+            blue,
+            if is_keyed { 0 } else { alpha.first().filter(|_| self.shows_alpha).map_or(u8::MAX, |&alpha| alpha as u8) },
+        ]
     }
 }
 

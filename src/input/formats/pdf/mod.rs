@@ -1,29 +1,34 @@
-//! Scans in PDF (ISO 32000). `hayro-syntax` finds the objects in a mapped file; the images are decoded here, row by
-//! row, once it has been closed again.
+//! PDF (ISO 32000). `hayro-syntax` finds the objects in a mapped file; the images are decoded here, row by row, once it
+//! has been closed again.
 //!
-//! A page is walked for its *layers*: images and filled rectangles. They are laid on a *canvas*, the pixel grid of the
-//! finest image, so that the scan is not resampled. The canvas's place on the page is applied to the vectors.
+//! A page is walked for its *layers*: images and filled rectangles. If it shows anything else, it is rendered. Either way
+//! it is laid on a *canvas*, the pixel grid of its main image, so that the scan is not resampled. The canvas's place on
+//! the page is applied to the vectors.
 
+mod annotations;
 mod canvas;
+mod coat;
 mod compose;
 mod content;
 mod encoded;
 mod filters;
+mod grid;
 mod image;
 mod layer;
+mod render;
 mod space;
 mod strips;
 
 use std::sync::Arc;
 
-use hayro_syntax::object::{Array, Dict, Name};
 use hayro_syntax::page::{Page as PdfPage, Rotation};
 use hayro_syntax::{DecryptionError, LoadPdfError, Pdf};
 
 use self::canvas::Canvas;
-use self::content::{Contents, Walker};
+use self::content::Walker;
 use self::encoded::Document;
 use self::layer::{Layer, Matrix};
+use self::render::{Scene, Subject};
 use super::{Page, Request};
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, GeoTags, MM_PER_INCH, Point, Vector};
@@ -37,8 +42,11 @@ const POINTS_PER_INCH: f64 = 72.0;
 const HEAD: u64 = 1024;
 /// Bytes at the end in which to look for the end mark. Mail and storage systems add some after it.
 const TAIL: u64 = 1 << 16;
-/// Images on less than this share of a page with vectors are its logo or its key plan, not a scan.
-const LEAST_COVER: f64 = 0.25;
+
+enum Content {
+    Layers(Vec<Layer>),
+    Rendered(Scene),
+}
 
 pub(super) fn is_pdf(source: &Source) -> Result<bool> {
     Ok(source.bytes_at(0, HEAD)?.windows(5).any(|bytes| bytes == b"%PDF-"))
@@ -46,21 +54,32 @@ pub(super) fn is_pdf(source: &Source) -> Result<bool> {
 
 #[cfg(feature = "cli")]
 pub(super) fn count_pages(request: &Request) -> Result<u32> {
-    page_count(&load(request)?)
+    page_count(&load(request)?.0)
 }
 
 pub(super) fn open(request: &Request) -> Result<Page> {
-    let pdf = load(request)?;
+    let (pdf, file) = load(request)?;
     let pages = page_count(&pdf)?;
     let index = request.choose_page(pages)?;
     let page = &pdf.pages()[index];
     let (to_paper, paper) = as_shown(page)?;
     let document = Document { source: &request.source, bytes: pdf.data().as_ref() };
-    let contents = Walker::new(document, paper).page(page, to_paper)?;
-    check_is_a_scan(&contents, paper, index + 1)?;
-    warn_of_omissions(&contents, page.raw(), request);
-    let layers = contents.layers;
-    let canvas = Canvas::new(&layers)?;
+    let has_annotations = annotations::are_shown(page.raw(), &request.warnings);
+    let content = match Walker::new(document, paper).page(page, to_paper)? {
+        (Some(layers), _) if !has_annotations => Content::Layers(layers),
+        (_, stencils) => {
+            let subject = Subject { file, document, page, index, to_paper, paper, stencils };
+            Scene::record(&subject, &request.warnings)?.into_layers().map_or_else(Content::Rendered, Content::Layers)
+        }
+    };
+    let (canvas, encoding) = match &content {
+        Content::Layers(layers) => (Canvas::new(layers)?, describe(layers.iter())),
+        Content::Rendered(scene) => {
+            let images = Some(describe(scene.layers().into_iter())).filter(|images| !images.is_empty());
+            let encoding = images.map_or("vectors, rendered".to_owned(), |images| format!("rendered, with {images}"));
+            (scene.canvas(paper, request.dpi, &request.warnings)?, encoding)
+        }
+    };
     let has_place = ["VP", "LGIDict"].iter().any(|key| page.raw().contains_key(key));
     let header = Header {
         width: canvas.width,
@@ -70,17 +89,20 @@ pub(super) fn open(request: &Request) -> Result<Page> {
         place: Some(canvas.place(paper)),
         geo_tags: GeoTags { unread: has_place.then_some("the PDF's viewport"), ..GeoTags::default() },
         format: "PDF",
-        encoding: describe(&layers),
+        encoding,
         pages: Some(pages),
         cannot_stream: Some("the index comes after the pixels"),
     };
-    Ok(Page::new(header, move |sink| match strips::arrange(&layers, &canvas) {
-        Some(strips) => strips::push_rows(&strips, &canvas, sink),
-        None => compose::push_rows(&layers, &canvas, sink),
+    Ok(Page::new(header, move |sink| match &content {
+        Content::Layers(layers) => match strips::arrange(layers, &canvas) {
+            Some(strips) => strips::push_rows(&strips, &canvas, sink),
+            None => compose::push_rows(layers, &canvas, sink),
+        },
+        Content::Rendered(scene) => scene.push_rows(&canvas, sink),
     }))
 }
 
-fn load(request: &Request) -> Result<Pdf> {
+fn load(request: &Request) -> Result<(Pdf, Arc<Mapped>)> {
     let file = request.source.to_file()?;
     let len = request.source.len()?;
     // The parser would rebuild what is left of a cut file, and find blank pages.
@@ -94,13 +116,15 @@ fn load(request: &Request) -> Result<Pdf> {
         }
         request.warnings.add("the PDF is truncated, so pages or parts of them may be missing");
     }
-    Pdf::new(Arc::new(Mapped::new(&file, 0, len)?)).map_err(|error| match error {
+    let mapped = Arc::new(Mapped::new(&file, 0, len)?);
+    let pdf = Pdf::new(Arc::clone(&mapped)).map_err(|error| match error {
         LoadPdfError::Decryption(DecryptionError::PasswordProtected) => Error::unsupported(
             "the PDF is locked with a password; unlock it with `qpdf --password=WORD --decrypt FILE.pdf OPEN.pdf`",
         ),
         LoadPdfError::Decryption(cause) => Error::unsupported(format!("the PDF is locked ({cause})")),
         LoadPdfError::Invalid => Error::bad_file("the PDF is damaged: its pages cannot be found"),
-    })
+    })?;
+    Ok((pdf, mapped))
 }
 
 fn page_count(pdf: &Pdf) -> Result<u32> {
@@ -114,7 +138,8 @@ fn page_count(pdf: &Pdf) -> Result<u32> {
 /// From the page's own coordinates to millimetres on the page as a viewer shows it, and that page.
 fn as_shown(page: &PdfPage<'_>) -> Result<(Matrix, Bounds)> {
     let unit = page.raw().get::<f64>("UserUnit").filter(|&unit| unit > 0.0).unwrap_or(1.0);
-    let (crop, mm) = (page.intersected_crop_box(), unit * MM_PER_INCH / POINTS_PER_INCH);
+    let crop = Some(page.intersected_crop_box()).filter(|crop| crop.x0 < crop.x1 && crop.y0 < crop.y1);
+    let (crop, mm) = (crop.unwrap_or_else(|| page.media_box()), unit * MM_PER_INCH / POINTS_PER_INCH);
     let x_axis = match page.rotation() {
         Rotation::None => Vector::new(mm, 0.0),
         Rotation::Horizontal => Vector::new(0.0, -mm),
@@ -131,43 +156,17 @@ fn as_shown(page: &PdfPage<'_>) -> Result<(Matrix, Bounds)> {
     Ok((Matrix::new(turned.x_axis, turned.y_axis, Point::new(-min.x, -min.y)), paper))
 }
 
-fn check_is_a_scan(contents: &Contents, paper: Bounds, page: usize) -> Result<()> {
-    let images = contents.layers.iter().filter(|layer| layer.images().next().is_some());
-    let cover = images.map(|layer| layer::area(layer.shown())).sum::<f64>() / layer::area(paper);
-    let what = match contents.vectors + contents.rectangles {
-        0 if cover > 0.0 => return Ok(()),
-        0 => "has no image",
-        _ if cover >= LEAST_COVER => return Ok(()),
-        _ => "is drawn with vectors, not scanned",
-    };
-    Err(Error::unsupported(format!(
-        "page {page} {what}; to trace it as it looks, render it: `pdftoppm -r 400 -gray -f {page} -l {page} FILE.pdf | \
-         runvec - --dpi 400 -o FILE.dxf`"
-    )))
-}
-
-fn warn_of_omissions(contents: &Contents, page: &Dict<'_>, request: &Request) {
-    let is_drawn = |note: Dict<'_>| !matches!(note.get::<Name<'_>>("Subtype").as_deref(), Some(b"Link" | b"Popup"));
-    let has_notes = page.get::<Array<'_>>("Annots").is_some_and(|notes| notes.filter_iter().any(is_drawn));
-    if contents.vectors > 0 || has_notes {
-        let what = if contents.vectors > 0 { "text or vectors" } else { "annotations" };
-        request.warnings.add(format!(
-            "the page has {what} besides its scan, which are left out; `pdftoppm` renders all to one picture"
-        ));
-    }
-}
-
-fn describe(layers: &[Layer]) -> String {
+fn describe<'a>(layers: impl Iterator<Item = &'a Layer> + Clone) -> String {
     /// Kinds of image that are named.
     const LISTED: usize = 4;
     let mut kinds: Vec<String> = Vec::new();
-    for kind in layers.iter().flat_map(Layer::images).map(ToString::to_string) {
+    for kind in layers.clone().flat_map(Layer::images).map(ToString::to_string) {
         if kinds.len() < LISTED && !kinds.contains(&kind) {
             kinds.push(kind);
         }
     }
-    match layers.iter().flat_map(Layer::images).count() {
-        1 => kinds.concat(),
+    match layers.flat_map(Layer::images).count() {
+        0 | 1 => kinds.concat(),
         count => format!("{count} images: {}", kinds.join("; ")),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hayro_syntax::object::{Array, Object};
+use hayro_syntax::object::Object;
 use hayro_syntax::page::Resources;
 
 use super::encoded::Document;
@@ -18,8 +18,8 @@ pub(super) enum Space {
     Cmyk,
     /// Only the lightness counts.
     Lab,
-    /// This many inks of their own, each taken as black.
-    Inks(usize),
+    /// Black ink alone. Any other spot colour is left to the renderer, which knows its tint.
+    Black,
     Indexed(Arc<[[u8; 3]]>),
 }
 
@@ -47,8 +47,8 @@ impl Space {
             (b"DeviceCMYK" | b"CMYK", _) => Some(Self::Cmyk),
             (b"Lab", _) => Some(Self::Lab),
             (b"ICCBased", [Object::Stream(profile)]) => Self::with_channels(profile.dict().get("N")?),
-            (b"Separation", _) => Some(Self::Inks(1)),
-            (b"DeviceN", [Object::Array(names), ..]) => Self::inks(names),
+            (b"Separation", [ink, ..]) => Self::of_inks(std::slice::from_ref(ink)),
+            (b"DeviceN", [Object::Array(inks), ..]) => Self::of_inks(&Vec::from_iter(inks.iter().take(2))),
             (b"Indexed" | b"I", [base, _, table]) => {
                 let base = follow(base)?;
                 let table = match table {
@@ -66,18 +66,15 @@ impl Space {
         }
     }
 
-    fn inks(names: &Array<'_>) -> Option<Self> {
-        /// The most that PDF allows.
-        const MAX_INKS: usize = 32;
-        Some(names.raw_iter().count()).filter(|count| (1..=MAX_INKS).contains(count)).map(Self::Inks)
+    fn of_inks(inks: &[Object<'_>]) -> Option<Self> {
+        matches!(inks, [Object::Name(ink)] if matches!(&ink[..], b"Black" | b"All")).then_some(Self::Black)
     }
 
     pub(super) fn channels(&self) -> usize {
         match self {
-            Self::Grey | Self::Indexed(_) => 1,
+            Self::Grey | Self::Black | Self::Indexed(_) => 1,
             Self::Rgb | Self::Lab => 3,
             Self::Cmyk => 4,
-            Self::Inks(count) => *count,
         }
     }
 
@@ -100,7 +97,7 @@ impl Space {
             Self::Rgb => [values[0], values[1], values[2]],
             Self::Cmyk => [0, 1, 2].map(|channel| (1.0 - values[channel]) * (1.0 - values[3])),
             Self::Lab => [values[0] / 100.0; 3],
-            Self::Inks(_) => [values.iter().map(|ink| 1.0 - ink).product(); 3],
+            Self::Black => [1.0 - values[0]; 3],
         };
         light.map(|share| (share * 255.0 + 0.5) as u8)
     }
