@@ -9,17 +9,26 @@ const UNDEFINED_CARTESIAN: i32 = -1;
 /// For a system that is known only by its well-known text.
 const OWN_SYSTEM: i32 = 100_000;
 
-const CORE: &str = r#"
+const UNDEFINED: &str = "undefined";
+/// Every GeoPackage defines WGS 84, in both versions of well-known text if it has the column.
+const WGS_84: [&str; 2] = [
+    concat!(
+        r#"GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],PRIMEM["Greenwich",0],"#,
+        r#"UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]"#
+    ),
+    concat!(
+        r#"GEODCRS["WGS 84",DATUM["World Geodetic System 1984",ELLIPSOID["WGS 84",6378137,298.257223563]],"#,
+        r#"CS[ellipsoidal,2],AXIS["latitude",north],AXIS["longitude",east],ANGLEUNIT["degree",0.0174532925199433],"#,
+        r#"ID["EPSG",4326]]"#
+    ),
+];
+
+const CORE: &str = "
 PRAGMA application_id = 0x47504B47; PRAGMA user_version = 10200;
 PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -1500;
 BEGIN;
 CREATE TABLE gpkg_spatial_ref_sys (srs_name TEXT NOT NULL, srs_id INTEGER NOT NULL PRIMARY KEY,
   organization TEXT NOT NULL, organization_coordsys_id INTEGER NOT NULL, definition TEXT NOT NULL, description TEXT);
-INSERT INTO gpkg_spatial_ref_sys VALUES
-  ('Undefined Cartesian SRS', -1, 'NONE', -1, 'undefined', NULL),
-  ('Undefined geographic SRS', 0, 'NONE', 0, 'undefined', NULL),
-  ('WGS 84', 4326, 'EPSG', 4326, 'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],'
-    || 'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]', NULL);
 CREATE TABLE gpkg_contents (table_name TEXT NOT NULL PRIMARY KEY, data_type TEXT NOT NULL, identifier TEXT UNIQUE,
   description TEXT DEFAULT '', last_change DATETIME NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ','now')),
   min_x DOUBLE, min_y DOUBLE, max_x DOUBLE, max_y DOUBLE, srs_id INTEGER REFERENCES gpkg_spatial_ref_sys(srs_id));
@@ -29,11 +38,11 @@ CREATE TABLE gpkg_geometry_columns (table_name TEXT NOT NULL UNIQUE REFERENCES g
   PRIMARY KEY (table_name, column_name));
 CREATE TABLE gpkg_extensions (table_name TEXT, column_name TEXT, extension_name TEXT NOT NULL,
   definition TEXT NOT NULL, scope TEXT NOT NULL, UNIQUE (table_name, column_name, extension_name));
-"#;
+";
 
 /// The column `definition` holds only the first version of well-known text. This extension adds one for the second.
 const WKT_2: &str = "
-ALTER TABLE gpkg_spatial_ref_sys ADD COLUMN definition_12_063 TEXT NOT NULL DEFAULT 'undefined';
+ALTER TABLE gpkg_spatial_ref_sys ADD COLUMN definition_12_063 TEXT NOT NULL;
 INSERT INTO gpkg_extensions VALUES ('gpkg_spatial_ref_sys', 'definition_12_063', 'gpkg_crs_wkt',
   'http://www.geopackage.org/spec120/#extension_crs_wkt', 'read-write');
 ";
@@ -41,18 +50,26 @@ INSERT INTO gpkg_extensions VALUES ('gpkg_spatial_ref_sys', 'definition_12_063',
 /// Opens the one transaction, and returns the id of the reference system.
 pub(super) fn create_core(database: &Connection, crs: Option<&Crs>) -> rusqlite::Result<i32> {
     database.execute_batch(CORE)?;
+    let wkt_2 = crs.and_then(Crs::wkt_2);
+    if wkt_2.is_some() {
+        database.execute_batch(WKT_2)?;
+    }
+    let define = |name: &str, id: i32, authority: &str, [first, second]: [&str; 2]| {
+        let values = params![name, id, authority, first, second];
+        let (more, values) = if wkt_2.is_some() { (", ?5", values) } else { ("", &values[..4]) };
+        database.execute(
+            &format!("INSERT OR IGNORE INTO gpkg_spatial_ref_sys VALUES (?1, ?2, ?3, ?2, ?4, NULL{more})"),
+            values,
+        )
+    };
+    define("Undefined Cartesian SRS", UNDEFINED_CARTESIAN, "NONE", [UNDEFINED; 2])?;
+    define("Undefined geographic SRS", 0, "NONE", [UNDEFINED; 2])?;
+    define("WGS 84", 4326, "EPSG", WGS_84)?;
     let Some(crs) = crs else { return Ok(UNDEFINED_CARTESIAN) };
     let code: Option<i32> = crs.epsg().and_then(|code| code.try_into().ok());
     let (id, authority) = code.map_or((OWN_SYSTEM, "NONE"), |code| (code, "EPSG"));
-    database.execute(
-        "INSERT OR IGNORE INTO gpkg_spatial_ref_sys VALUES (?1, ?2, ?3, ?2, ?4, NULL)",
-        params![crs.to_string(), id, authority, crs.wkt().filter(|_| crs.wkt_2().is_none()).unwrap_or("undefined")],
-    )?;
-    if let Some(wkt) = crs.wkt_2() {
-        database.execute_batch(WKT_2)?;
-        database
-            .execute("UPDATE gpkg_spatial_ref_sys SET definition_12_063 = ?1 WHERE srs_id = ?2", params![wkt, id])?;
-    }
+    let versions = [crs.wkt().filter(|_| wkt_2.is_none()), wkt_2];
+    define(&crs.to_string(), id, authority, versions.map(|wkt| wkt.unwrap_or(UNDEFINED)))?;
     Ok(id)
 }
 
