@@ -1,6 +1,6 @@
 """Pages of PDFs come out as `pdftoppm` shows them, and scans in the memory of a TIFF.
 
-Usage: RUNVEC_A0=a0.tif check_pdf.py RUNVEC SHARED. Needs poppler-utils, qpdf, libtiff-tools and GNU time.
+Usage: RUNVEC_A0=a0.tif check_pdf.py RUNVEC SHARED. Needs fonts-dejavu-core, poppler-utils, qpdf, libtiff-tools and GNU time.
 """
 
 import json
@@ -41,7 +41,9 @@ def mismatch(path: Path, page: int = 1, unit: int = 1, flags: tuple[object, ...]
     done = run(RUNVEC, path, "--page", page, "--mode", "outline", "--despeckle", 0, *flags,
                "--format", "geojson", "-o", "-", "--json")
     assert done.returncode == 0, done.stderr
-    run("pdftoppm", "-r", DPI * unit, "-gray", "-cropbox", "-singlefile", "-f", page, path, "page")
+    # poppler makes up a picture for an annotation that has none.
+    hiding = ["-hide-annotations"] if b"no picture of their own" in done.stderr else []
+    run("pdftoppm", "-r", DPI * unit, "-gray", "-cropbox", *hiding, "-singlefile", "-f", page, path, "page")
     levels = np.array(Image.open("page.pgm"))
     sheet = json.loads(done.stderr.splitlines()[-1])["sheet"]
     size = np.array([sheet["height_mm"], sheet["width_mm"]]) * DPI / 25.4

@@ -110,6 +110,7 @@ fn what_is_more_than_a_scan_is_rendered() {
     let inverse = "<</FunctionType 2/Domain[0 1]/C0[1]/C1[0]/N 1>>";
     for (resources, content, object, expected) in [
         (String::new(), format!("{all} 1 G 2 w 1 0 m 1 2 l S"), None, "..## ..##"),
+        (String::new(), "-4000000000 -4000000000 4000000001 8000000000 re f".to_owned(), None, "#... #..."),
         (String::new(), format!("0 0 4 2 re 2 0 1 2 re W* n {image}"), None, "#... ...#"),
         (state("/BM/Difference"), format!("{image} /G gs 1 g {all}"), None, ".#.# ##.."),
         (state("/BM[/Multiply/Normal]"), format!("{image} /G gs 0.9 g {all}"), None, "#.#. ..##"),
@@ -160,6 +161,7 @@ fn a_page_of_vectors_says_so_and_is_as_fine_as_is_asked() {
 #[test]
 fn a_page_that_is_damaged_or_endless_is_refused() {
     assert!(read(&pdf("", "0 0 m 4 2 l S /Im1 Do")).unwrap_err().to_string().contains("Im1 is missing"));
+    assert_eq!(rendered("", "4000000000 w 0 0 m 4 2 l S", &[]).unwrap_err().kind(), ErrorKind::Limit);
     let error = rendered("", &"0 0 m 4 0 l 2 2 l W n ".repeat(200), &[]).unwrap_err();
     assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("deep"), "{error}");
 }

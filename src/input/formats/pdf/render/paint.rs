@@ -22,6 +22,8 @@ const BAND_PIXELS: u32 = 1 << 20;
 const MOST_ROWS: u32 = 256;
 /// Pixels. A viewer draws no line thinner than one; at this width, each of its columns has a pixel that is dark.
 const THINNEST: f64 = 1.5;
+/// Pixels. The rasterizer overflows on a larger path.
+const LARGEST: f64 = 6e7;
 /// Pixels along a side. A smaller repeat of a pattern is painted once and copied.
 const SMALL_REPEAT: f64 = 128.0;
 /// Pixels that groups, images and patterns may paint for one band, where a path counts as that many.
@@ -163,6 +165,9 @@ impl<'a> Painter<'a> {
         for mark in marks.iter().filter(shows) {
             if let Kind::Path(outline, color) = &mark.kind {
                 self.charge(PATH_WORK + outline.path.len() as u64)?;
+                if mark.bounds.width().max(mark.bounds.height()) > LARGEST * window.to_paper.scale() {
+                    return Err(Error::limit("the page has a pen or a letter that is too large to render"));
+                }
                 window.path(outline, *color);
             } else if let Some(part) = window.part(mark.bounds) {
                 let pixels = u64::from(part.width()) * u64::from(part.height());

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hayro_interpret::kurbo::{self, Affine, BezPath, Cap, Join, PathEl};
+use hayro_interpret::kurbo::{self, Affine, BezPath, Cap, Join, PathEl, Rect};
 use hayro_interpret::{BlendMode as Blend, FillRule as Rule, StrokeProps};
 use tiny_skia::{BlendMode, FillRule, LineCap, LineJoin, Path, PathBuilder, Stroke, StrokeDash};
 
@@ -11,6 +11,8 @@ use super::DOTS_PER_MM;
 use super::mark::{Outline, Style};
 use crate::geometry::{Bounds, Point, Vector};
 
+/// The interpreter's units: 100 m. Programs write any huge number for an edge that is not to show.
+const FAR: f64 = 1.6e6;
 /// Millimetres. A dashed line with a shorter repeat looks solid, and would take long to draw.
 const LEAST_REPEAT: f64 = 0.05;
 
@@ -43,6 +45,23 @@ pub(super) fn convert(path: &BezPath) -> Option<(Arc<Path>, Affine)> {
     Some((Arc::new(builder.finish()?), Affine::translate(start)))
 }
 
+/// The path with its far points brought nearer, if it has any. The rasterizer cannot count that far.
+fn drawn_in(path: &BezPath, to_dots: Affine) -> Option<BezPath> {
+    let (all, back) = (Rect::new(-FAR, -FAR, FAR, FAR), to_dots.inverse());
+    if all.contains_rect(to_dots.transform_rect_bbox(path.control_box())) {
+        return None;
+    }
+    let near = |at: kurbo::Point| back * kurbo::Point::new(at.x.clamp(-FAR, FAR), at.y.clamp(-FAR, FAR));
+    let elements = path.iter().map(|element| match to_dots * element {
+        PathEl::MoveTo(at) => PathEl::MoveTo(near(at)),
+        PathEl::LineTo(at) => PathEl::LineTo(near(at)),
+        PathEl::QuadTo(one, at) => PathEl::QuadTo(near(one), near(at)),
+        PathEl::CurveTo(one, two, at) => PathEl::CurveTo(near(one), near(two), near(at)),
+        PathEl::ClosePath => PathEl::ClosePath,
+    });
+    Some(elements.collect())
+}
+
 /// The way from the unit square to a path in the interpreter's units, if that is one parallelogram.
 pub(super) fn as_parallelogram(path: &BezPath) -> Option<Matrix> {
     let elements = path.elements().strip_suffix(&[PathEl::ClosePath]).unwrap_or(path.elements());
@@ -57,7 +76,7 @@ pub(super) fn as_parallelogram(path: &BezPath) -> Option<Matrix> {
 
 impl Outline {
     pub(super) fn new(path: &BezPath, to_dots: Affine, style: Style) -> Option<Self> {
-        let (path, from_start) = convert(path)?;
+        let (path, from_start) = convert(drawn_in(path, to_dots).as_ref().unwrap_or(path))?;
         Some(Self { path, to_paper: to_paper(to_dots * from_start), style })
     }
 
