@@ -284,11 +284,16 @@ impl Profile<'_> {
         pattern.shorts > 0 && self.ink(dash) < SHORT * pattern.long
     }
 
+    /// A dot is too small for its length to be measured.
+    fn dash_misfit(&self, ink: [f64; 2], usual: f64) -> f64 {
+        if self.is_dot(ink[0]) && self.is_dot(usual) { 0.0 } else { misfit(ink, usual) }
+    }
+
     fn dash_price(&self, pattern: &Pattern, dash: usize) -> f64 {
         let ink = [self.ink(dash), self.most_ink(dash)];
         let Pattern { long, short, gap, .. } = *pattern;
         let price = match pattern.shorts {
-            0 => misfit(ink, long),
+            0 => self.dash_misfit(ink, long),
             // A drafter stretches the long dashes to suit, and a short one is short whatever its length.
             _ => CHAIN_DASHES * misfit(ink, long).min(misfit(ink, short)),
         };
@@ -299,7 +304,7 @@ impl Profile<'_> {
     /// The first and the last dash may be cut short. One that is far too long is a solid stroke.
     fn end_price(&self, pattern: &Pattern, dash: usize) -> f64 {
         let ink = [self.ink(dash), self.most_ink(dash)];
-        let price = misfit(ink, pattern.long);
+        let price = self.dash_misfit(ink, pattern.long);
         if ink[0] < pattern.long { price.min(CUT_SHORT) } else { price }
     }
 

@@ -6,7 +6,7 @@ use super::planes::Planes;
 use super::settings::VerifySettings;
 use super::spot::touch_of_pen;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Curve, Fitted, Pixels, Vertex};
+use crate::geometry::{Curve, Fitted, Pixels, STUB_MM, Vertex};
 use crate::pool::Pool;
 use crate::raster::marks::{Clerk, Mark, Standing, Verdict};
 use crate::raster::{Tile, bits};
@@ -30,6 +30,8 @@ const SLENDER_PENS: [f64; 2] = [20.0, 9.0];
 /// A side of a symbol is a line of the drawing if it is this many pens long, and that many heights of a letter.
 const FRAME_PENS: f64 = 9.0;
 const FRAME_LETTERS: f64 = 0.8;
+/// A scratch is thinner than this, in px.
+const SCRATCH: f64 = 1.25;
 /// A dash narrower than this, in px, has no shape to lose.
 const SHAPELESS: i32 = 6;
 /// The most by which a letter grows back under the line that it clings to, in px.
@@ -89,6 +91,10 @@ impl Clerk for Books<'_> {
             Verdict::Dust => {
                 self.tally.dust += pixels;
                 self.planes.rest.stamp(tile, false);
+            }
+            Verdict::Dash | Verdict::Symbol if self.is_scratch(tile) => {
+                self.take_off(tile, true);
+                self.tally.dust += pixels;
             }
             Verdict::Dot | Verdict::Dash if self.draw_spot(tile, verdict) => {}
             Verdict::Dot => {
@@ -152,6 +158,12 @@ impl Books<'_> {
             contacts = contacts.saturating_add(u8::from(is_passed));
         }
         Standing::Attached { ends, contacts }
+    }
+
+    /// Whether a mark is too short for a stroke and too thin for any pen.
+    fn is_scratch(&self, tile: &Tile) -> bool {
+        let size = f64::from(tile.rect().size());
+        size < STUB_MM * self.settings.px_per_mm && size < SCRATCH * pens_across(tile) && !self.is_bridged(tile)
     }
 
     /// Gives a dot or a very short dash as a touch of a round pen, if that is what it is and it has no stroke.
