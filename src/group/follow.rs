@@ -20,6 +20,8 @@ const MOST_GAPS: usize = 1024;
 /// Every so many gaps, the last few are read, to see whether the stroke still goes on.
 const GAPS_UNREAD: usize = 4;
 const GAPS_READ: usize = 16;
+/// It takes this many to show a row of dots.
+const FEWEST_GAPS_READ: usize = 7;
 /// Two ends go on from each other if their directions have this cosine.
 const ONWARD: f64 = 0.8;
 /// A stroke crosses no more paper than this many times its length.
@@ -383,7 +385,7 @@ impl<'a> Follower<'a> {
     fn has_left_its_rhythm(&mut self) -> bool {
         let Candidate { gaps, ends, pen, .. } = &*self.stroke;
         let first = gaps.len().saturating_sub(GAPS_READ);
-        if gaps.len() < self.gaps_read + GAPS_UNREAD {
+        if gaps.len() < (self.gaps_read + GAPS_UNREAD).max(FEWEST_GAPS_READ) {
             return false;
         }
         self.gaps_read = gaps.len();
