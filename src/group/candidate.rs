@@ -128,10 +128,10 @@ impl Candidate {
         }
         let aside = |it: &Middle| self.form.offset(it.at).abs() - OVERHANG * fineness.powi(2);
         let excess = |it: &Middle| self.pen - f64::from(it.width) + 2.0 * aside(it);
-        // Its round ends are narrower anyway, and no finer pen would fit a neck.
+        // Its round ends are narrower anyway, a pixel is noise, and no finer pen would fit a neck.
         let inner = self.points_within([self.ends[0].far + SHARE * self.pen, self.ends[1].far - SHARE * self.pen]);
         let excesses = self.points.get(inner).unwrap_or_default().iter().map(excess);
-        let needed = excesses.filter(|&it| it <= 2.0 * most).fold(0.0, f64::max);
+        let needed = excesses.filter(|it| (fineness..=2.0 * most).contains(it)).fold(0.0, f64::max);
         self.pen - needed.min(most)
     }
 

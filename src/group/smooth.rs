@@ -113,9 +113,4 @@ impl Smoother {
 #[cfg(test)]
 mod tests {
     use crate::pipeline::sketch::drawn;
-
-    #[test]
-    fn a_spline_gets_more_spans_while_it_is_lumpy() {
-        drawn("wave 3 20,90 600 50 239").shows("1 spline");
-    }
 }

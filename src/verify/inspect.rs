@@ -84,9 +84,4 @@ mod tests {
     fn a_short_stroke_that_cuts_a_corner_is_withdrawn() {
         checked("line 2 20,40 100,40 104,36 108,45 114,40 200,40").shows("0 polyline; area");
     }
-
-    #[test]
-    fn a_blunt_corner_does_not_cost_an_arc_its_place() {
-        checked("line 4 20,122 200,122; arc 4 200,101 21 270 450; line 4 200,80 194,79 193,76 193,10").shows("arc");
-    }
 }

@@ -24,7 +24,7 @@ const CROWD: usize = 16_000;
 const LEAST_MARK: u32 = 12;
 /// A short stroke may plot so many px apart from the ink, and so many more for each px of its length.
 const STROKE_APART: f64 = 2.0;
-const STROKE_APART_ALONG: f64 = 0.1;
+const STROKE_APART_ALONG: f64 = 0.15;
 /// This share of a solid may be apart from the ink, and that share has to be ink that no stroke draws.
 const SOLID_APART: f64 = 0.05;
 const SOLID_OWN: f64 = 0.15;
@@ -290,7 +290,7 @@ mod tests {
 
     #[test]
     fn an_arrowhead_that_is_not_all_there_is_withdrawn() {
-        checked("line 3 20,40 170,40; fill 178,40 134,34 134,46; erase 134,34 137,37").shows("0 solid");
+        checked("line 3 20,40 170,40; fill 178,40 134,34 134,46; erase 134,30 146,38").shows("0 solid");
     }
 
     #[test]

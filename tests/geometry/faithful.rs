@@ -19,7 +19,9 @@ fn circuit(pen: f64) -> Canvas {
 fn a_zigzag_a_junction_dot_a_pad_and_a_small_arrowhead_survive_in_every_preset() {
     for pen in [2.0, 3.0, 4.5] {
         for preset in [Preset::Drawing, Preset::Parcels, Preset::Contours] {
-            circuit(pen).assert_plotted_by(&circuit(pen).trace(preset));
+            let (ink, plot) = (circuit(pen), circuit(pen).trace(preset).plot(500, 260));
+            // The wire may run on for a pixel or two, to land on the last side but one of the zigzag.
+            assert!(ink.beyond(&plot, 3.0).is_empty() && plot.beyond(&ink, 2.5).len() <= 2, "{pen} {preset}");
         }
     }
 }

@@ -92,7 +92,9 @@ fn a_freehand_curve_is_one_spline() {
         .convert_in_full(|_| ());
     let [stroke] = &found.strokes[..] else { panic!("{:?}", found.strokes) };
     assert!(matches!(stroke.curve, Curve::Spline { .. }));
-    assert!(points(&stroke.curve).iter().all(|at| (at.y - height(at.x)).abs() < 1.5));
+    let off = |at: &runvec::Point| (at.y - height(at.x)).abs() / (height(at.x + 0.5) - height(at.x - 0.5)).hypot(1.0);
+    let worst = points(&stroke.curve).iter().map(off).fold(0.0, f64::max);
+    assert!(worst < 1.5, "{worst}");
 }
 
 #[test]

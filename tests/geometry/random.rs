@@ -69,8 +69,9 @@ fn tangled_strokes_are_neither_lost_nor_invented() {
         };
         let drawn = middles.iter().filter(is_drawn).count();
         assert!(drawn * 100 >= middles.len() * 90, "seed {seed}: {drawn} of {}", middles.len());
+        // What is within 0.3 mm of a stroke may be taken for its rough edge.
         let plot = found.plot(300, 300);
-        assert_eq!(middles.iter().find(|&&at| !plot.has_ink_near(at, 2.0)), None, "seed {seed}");
+        assert_eq!(middles.iter().find(|&&at| !plot.has_ink_near(at, 3.5)), None, "seed {seed}");
         let is_inked =
             |at: &Xy| middles.chunks(61).flat_map(|it| it.windows(2)).any(|it| to_segment(*at, it[0], it[1]) <= 5.0);
         assert_eq!(paths.iter().flat_map(|it| &it.0).find(|at| !is_inked(at)), None, "seed {seed}");

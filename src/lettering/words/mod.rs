@@ -474,7 +474,7 @@ mod tests {
 
     #[test]
     fn an_underline_gives_way_to_its_letters() {
-        checked("text 3 30,20 28 HERK; line 3 20,48 164,48").shows("4 letter; 1 line");
+        checked("text 3 30,20 28 HEAK; line 3 20,48 164,48").shows("4 letter; 1 line");
     }
 
     #[test]

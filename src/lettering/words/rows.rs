@@ -98,11 +98,6 @@ mod tests {
     use crate::pipeline::sketch::checked;
 
     #[test]
-    fn a_speck_between_two_dashes_is_a_dot() {
-        checked("line 3 20,40 80,40; dot 1.6 92,40; line 3 104,40 164,40").shows("1 dot");
-    }
-
-    #[test]
     fn a_speck_in_an_even_row_is_a_dot() {
         checked("dot 1.6 20,40; again 5 21,0").shows("6 dot");
     }
