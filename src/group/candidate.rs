@@ -9,7 +9,7 @@ use crate::geometry::approx::Model;
 use crate::geometry::{LineType, Px, Vector};
 
 /// A line or a conic keeps about this many points, however long it grows.
-const KEPT_POINTS: usize = 40;
+const KEPT_POINTS: usize = 24;
 /// The end of a free curve goes by at least this many points and that many px.
 const LOCAL: (usize, f64) = (6, 26.0);
 /// The longest chord, in px, and how far one may stray from its curve.

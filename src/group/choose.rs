@@ -9,6 +9,7 @@ use super::form::{Family, Form, Middle};
 use super::line_type::{Part, Parts, Profile};
 use super::rings::{close_into_ring, close_through_ink};
 use super::window::Window;
+use crate::geometry::approx::Model;
 use crate::geometry::seeds::Seed;
 use crate::geometry::{PackedSample, Px};
 
@@ -102,6 +103,12 @@ impl Chooser {
             stroke.ends[1] = End::new(first.at, last.far + last.at.distance(first.at), EndState::Stopped);
         }
         stroke.form = Form::fit(family, &stroke.points).or(Form::fit(Family::Line, &stroke.points)).unwrap_or_default();
+        if let Form::Plain(Model::Circle { centre, radius }) = stroke.form {
+            // The mean of a stretch of an arc lies inside it.
+            let outwards = |it: &Middle| (it.at - centre).unit() * (f64::from(it.weight).powi(2) / (24.0 * radius));
+            stroke.points.iter_mut().for_each(|it| it.at = it.at + outwards(it));
+            stroke.form = Form::fit(family, &stroke.points).unwrap_or(stroke.form);
+        }
         (stroke.pen, stroke.is_closed, stroke.line_type) = (pen_of(&stroke.points), is_closed, None);
     }
 

@@ -140,7 +140,8 @@ impl Window {
             (self.ink.is_ink(at) || pen < 2.5 && (self.ink.is_ink(at + aside) || self.ink.is_ink(at + -aside)))
                 && !self.ink.is_area(at)
         };
-        let mut inked = -1.0;
+        // The steps keep off the edges of pixels, which would favour one direction.
+        let mut inked = -0.875;
         for step in [1.0, 0.25] {
             while inked < furthest && is_inked(inked + step) {
                 inked += step;
