@@ -80,11 +80,13 @@ fn a_longer_roll_takes_no_more_memory() {
         ("halftone", |x, y| (f64::from(x) * 0.6).cos() + (f64::from(y) * 0.6).cos() > 0.3, 500),
         ("fine grid", |x, y| x % 12 < 2 || y % 12 < 2, 1000),
         ("coil", coil, 2000),
-        ("vertical lines", |x, _| x % 4 < 2, 4000),
+        ("vertical lines", |x, _| x % 4 < 2, 8000),
         ("solid black", |_, _| true, 1000),
     ];
     for (name, ink, height) in sheets {
         for (preset, mode) in SETTINGS {
+            // Only centrelines take longer to fill theirs.
+            let height = if mode == Mode::Outline { height.min(4000) } else { height };
             let [(short, _), (long, _)] = [height, 4 * height].map(|height| cost(ink, height, preset, mode));
             assert!(
                 long <= short + (1 << 20) && long < 16 << 20,

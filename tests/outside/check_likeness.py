@@ -11,6 +11,8 @@ from pathlib import Path
 RUNVEC, SHARED = sys.argv[1], Path(sys.argv[2])
 # Between them they have every layer and line type, and they are quick to print.
 DRAWINGS = ["bevel_gear_section", "thermal_camera_mount"]
+# The marked real sheets that are quick to score.
+MARKED = ["exploded", "survey", "transit"]
 
 
 def main() -> None:
@@ -19,7 +21,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         subprocess.run([sys.executable, SHARED / "yardstick" / "real.py", RUNVEC, "--hold", "likeness", "--work", work,
                         "--scans", *scans, "--drawings", *drawings], check=True)
-    for cases in ["drawings.py", "ink.py", "files.py", "maps.py"]:
+        marks = [path for name in MARKED for path in (SHARED / "marks").glob(f"*{name}*.txt")]
+        subprocess.run([sys.executable, SHARED / "yardstick" / "archive.py", RUNVEC, *marks, "--hold", "strokes",
+                        "--work", work], check=True)
+    for cases in ["drawings.py", "ink.py", "files.py", "maps.py", "strokes.py"]:
         subprocess.run([sys.executable, SHARED / "cases" / cases, RUNVEC], check=True)
 
 
