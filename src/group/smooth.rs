@@ -109,8 +109,3 @@ impl Smoother {
         (control[0], control[count - 1]) = (origin, end);
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use crate::pipeline::sketch::drawn;
-}
