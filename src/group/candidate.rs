@@ -9,7 +9,7 @@ use crate::geometry::approx::Model;
 use crate::geometry::{LineType, Px, Vector};
 
 /// A line or a conic keeps about this many points, however long it grows.
-const KEPT_POINTS: usize = 24;
+const KEPT_POINTS: usize = 40;
 /// The end of a free curve goes by at least this many points and that many px.
 const LOCAL: (usize, f64) = (6, 26.0);
 /// The longest chord, in px, and how far one may stray from its curve.
@@ -122,16 +122,18 @@ impl Candidate {
         const MOST: f64 = 3.0;
         /// Its edge may stand out by this many px.
         const OVERHANG: f64 = 0.7;
+        /// Less than this many px is not worth another pen.
+        const NOISE: f64 = 0.55;
         let most = ((self.pen - BROAD * fineness) * SHARE).clamp(0.0, MOST);
         if most == 0.0 {
             return self.pen;
         }
         let aside = |it: &Middle| self.form.offset(it.at).abs() - OVERHANG * fineness.powi(2);
         let excess = |it: &Middle| self.pen - f64::from(it.width) + 2.0 * aside(it);
-        // Its round ends are narrower anyway, a pixel is noise, and no finer pen would fit a neck.
+        // Its round ends are narrower anyway, and no finer pen would fit a neck.
         let inner = self.points_within([self.ends[0].far + SHARE * self.pen, self.ends[1].far - SHARE * self.pen]);
         let excesses = self.points.get(inner).unwrap_or_default().iter().map(excess);
-        let needed = excesses.filter(|it| (fineness..=2.0 * most).contains(it)).fold(0.0, f64::max);
+        let needed = excesses.filter(|it| (NOISE * fineness.powi(2)..=2.0 * most).contains(it)).fold(0.0, f64::max);
         self.pen - needed.min(most)
     }
 

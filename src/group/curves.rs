@@ -13,7 +13,7 @@ use crate::pool::Pool;
 /// A spline keeps within this share of the tolerance.
 const SPLINE_SHARE: f64 = 0.8;
 /// Its ends may take a curve this many tolerances further from its ink than its form could be.
-const ENDS_PULL: f64 = 0.3;
+const ENDS_PULL: f64 = 0.15;
 
 #[derive(Debug, Default)]
 pub(super) struct Curves {

@@ -45,6 +45,14 @@ pub(super) fn moments(points: &[Middle], origin: Px) -> Moments {
     points.iter().fold(Moments::default(), |sums, it| sums.with(&Sample::new(it.at, 0.0, it.weight), origin))
 }
 
+/// A quick look that saves fitting an ellipse to a wave.
+fn bends_one_way(points: &[Middle]) -> bool {
+    let at = |step: usize| points[step * (points.len() - 1) / 7].at;
+    let bulges = (1..7).map(|step| (at(step + 1) - at(step - 1)).unit().cross(at(step) - at(step - 1)));
+    let [least, most] = bulges.fold([0.0f64; 2], |[least, most], it| [least.min(it), most.max(it)]);
+    most.min(-least) <= SCATTER
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Family {
     Line,
@@ -69,7 +77,7 @@ impl Form {
         match family {
             Family::Line => Some(Self::Plain(moments(points, origin).line(origin).model)),
             Family::Circle if points.len() > 3 => Self::circle(&moments(points, origin), origin, last.far - first.far),
-            Family::Ellipse if points.len() > 7 => {
+            Family::Ellipse if points.len() > 7 && bends_one_way(points) => {
                 let some = points.iter().step_by(points.len().div_ceil(ELLIPSE_POINTS));
                 let samples: SmallVec<[Sample; ELLIPSE_POINTS]> = some.map(Middle::sample).collect();
                 let ellipse = fit_ellipse(&samples)?;

@@ -202,6 +202,7 @@ impl Grouper {
         for &at in &self.ends {
             arm(window, at).into_iter().for_each(|arm| self.fillets.round(window, arm));
         }
+        self.recutter.start_step();
         for at in self.ends.drain(..) {
             arm(window, at).into_iter().for_each(|arm| self.recutter.recut(window, arm));
         }

@@ -19,7 +19,7 @@ const FLATNESS: f64 = 0.12;
 /// Ink may lie so many tolerances from a small whole, one more for each so many px of it, and so many at the most.
 const LEAST_LIMIT: f64 = 1.1;
 const LIMIT_GROWTH: f64 = 300.0;
-const MOST_LIMIT: f64 = 1.9;
+const MOST_LIMIT: f64 = 1.8;
 /// Lying this share of the limit from the ink all along costs as much as a line. A curve pays so many times that.
 const USUAL_STRAY: f64 = 0.45;
 const CURVE_MISFIT: f64 = 1.5;

@@ -18,6 +18,8 @@ const LEAST_SAVING: f64 = 0.05;
 
 #[derive(Debug, Default)]
 pub(super) struct Recutter {
+    /// The strokes of the runs that would not become a spline in this step.
+    tried: Vec<u32>,
     // Scratch space.
     both: Candidate,
     piece: Candidate,
@@ -25,6 +27,10 @@ pub(super) struct Recutter {
 }
 
 impl Recutter {
+    pub(super) fn start_step(&mut self) {
+        self.tried.clear();
+    }
+
     pub(super) fn recut(&mut self, window: &mut Window, own: Arm) {
         let Some(other) = next(window, own) else { return };
         if self.make_spline(window, own) || [own, other].iter().any(|arm| is_free(window.stroke(arm.id()))) {
@@ -50,7 +56,7 @@ impl Recutter {
     fn make_spline(&mut self, window: &mut Window, own: Arm) -> bool {
         let (all, piece, settings) = (&mut self.both, &mut self.piece, window.settings);
         let is_ruled = |it: &Candidate| it.form.family() == Family::Line && it.length() > RULED * settings.detail();
-        if !settings.has_splines() || is_ruled(window.stroke(own.id())) {
+        if !settings.has_splines() || is_ruled(window.stroke(own.id())) || self.tried.contains(&own.id()) {
             return false;
         }
         let mut ids: SmallVec<[u32; 16]> = SmallVec::from_elem(own.id(), 1);
@@ -75,6 +81,8 @@ impl Recutter {
         let is_better = pieces.len() < ids.len() && pieces.iter().any(|(_, form)| form.family() == Family::Free);
         if is_better {
             self.replace(window, &ids, pieces);
+        } else {
+            self.tried.extend(ids);
         }
         is_better
     }

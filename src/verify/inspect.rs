@@ -72,7 +72,7 @@ mod tests {
 
     #[test]
     fn a_short_stroke_may_span_a_break() {
-        checked("line 3 20,20 180,20; line 3 100,20 100,57; erase 90,38 110,42").shows("2 stroke; 0 area");
+        checked("line 3 20,20 180,20; line 3 100,20 100,57; erase 90,38 110,41").shows("2 stroke; 0 area");
     }
 
     #[test]

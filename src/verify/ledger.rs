@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::account::Checked;
 use super::settings::VerifySettings;
 use crate::geometry::arm::Arm;
-use crate::geometry::{Curve, Fitted, Knot, Link, Pixels, Vector, Vertex};
+use crate::geometry::{Bounds, Curve, Fitted, Knot, Link, Pixels, Vector, Vertex};
 use crate::pool::Pool;
 use crate::raster::{Grid, Rect};
 use crate::slab::Slab;
@@ -81,6 +81,10 @@ struct Meeting {
 /// All that the plot of a shape may cover.
 pub(crate) fn extent(fitted: &Fitted, settings: &VerifySettings) -> Rect {
     let (bounds, margin) = match *fitted {
+        // A spline lies within its control points, which are quicker to go through.
+        Fitted::Stroke { curve: Curve::Spline { ref control }, look, .. } => {
+            (Bounds::around(control.iter().copied()), look.width / 2.0)
+        }
         Fitted::Stroke { ref curve, look, .. } => (curve.bounds(), look.width / 2.0),
         Fitted::Solid { ref curve } => (curve.bounds(), 0.0),
         Fitted::Bridge { from, to } => (Curve::Line { start: from, end: to }.bounds(), 0.0),

@@ -24,7 +24,7 @@ const CROWD: usize = 16_000;
 const LEAST_MARK: u32 = 12;
 /// A short stroke may plot so many px apart from the ink, and so many more for each px of its length.
 const STROKE_APART: f64 = 2.0;
-const STROKE_APART_ALONG: f64 = 0.15;
+const STROKE_APART_ALONG: f64 = 0.1;
 /// This share of a solid may be apart from the ink, and that share has to be ink that no stroke draws.
 const SOLID_APART: f64 = 0.05;
 const SOLID_OWN: f64 = 0.15;
