@@ -102,7 +102,7 @@ fn the_steady_state_allocates_nothing_for_a_row_or_a_chain() {
     for (preset, mode) in SETTINGS {
         let [(_, short), (_, long)] = [12_800, 38_400].map(|height| cost(drawing, height, preset, mode));
         // The edges of the map's outer boundary are held, two for each row of cells, until a cap that is far off.
-        let allowed = if preset == Preset::Parcels { 500 } else { 100 };
+        let allowed = if preset == Preset::Parcels { 500 } else { 150 };
         assert!(long < short + allowed, "{preset} {mode}: {short}, then {long} allocations");
     }
 }

@@ -132,7 +132,8 @@ impl Candidate {
         let excess = |it: &Middle| self.pen - f64::from(it.width) + 2.0 * aside(it);
         // Its round ends are narrower anyway, and no finer pen would fit a neck.
         let inner = self.points_within([self.ends[0].far + SHARE * self.pen, self.ends[1].far - SHARE * self.pen]);
-        let excesses = self.points.get(inner).unwrap_or_default().iter().map(excess);
+        let wavers = |it: &&Middle| aside(it) > 0.0 || excess(it) >= fineness.powi(2);
+        let excesses = self.points.get(inner).unwrap_or_default().iter().filter(wavers).map(excess);
         let needed = excesses.filter(|it| (NOISE * fineness.powi(2)..=2.0 * most).contains(it)).fold(0.0, f64::max);
         self.pen - needed.min(most)
     }
