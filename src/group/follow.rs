@@ -218,7 +218,9 @@ impl<'a> Follower<'a> {
             match self.window.ink.section(at, self.heading, self.width.max(0.8 * self.stroke.pen), gate) {
                 // Dirt in a gap is thinner than the pen.
                 Section::Own { width, .. }
-                    if self.interval.run > 0.0 && self.sections.weight == 0.0 && width < THINNEST * self.stroke.pen =>
+                    if self.interval.run > 0.0
+                        && self.sections.weight == 0.0
+                        && width < THINNEST * self.stroke.pen - 0.3 =>
                 {
                     self.pass_paper()
                 }

@@ -135,7 +135,7 @@ impl Profile<'_> {
     }
 
     fn is_dot(&self, ink: f64) -> bool {
-        ink < DOT[0] * self.pen + DOT[1]
+        ink < DOT[0] * self.pen.max(2.0) + DOT[1]
     }
 
     fn free_sides(&self, gap: &Gap) -> usize {

@@ -386,3 +386,8 @@ fn a_fillet_starts_where_it_is_tangent() {
 fn an_arc_runs_on_to_where_it_touches_a_line() {
     drawn("line 3 20,30 220,30; arc 3 120,78 48 270 380").shows("arc 120,30");
 }
+
+#[test]
+fn the_smallest_dots_make_a_line() {
+    drawn("dot 1.2 20.5,40.5; again 19 14,0").shows("1 dotted; 0 dot");
+}

@@ -173,8 +173,8 @@ def check_doubts_and_differences(viewer: Viewer, folder: Path) -> None:
     pen.rectangle((100, 200, 1100, 402), outline=0, width=4)
     pen.rectangle((596, 390, 600, 410), fill=1)  # a break, which is bridged: invented ink
     pen.rectangle((300, 100, 303, 103), fill=0)  # dust: lost ink
-    for left, side in (200, 6), (900, 9):  # lumps on the line, which no stroke explains
-        pen.rectangle((left, 402, left + 3 * side, 402 + side // 2), fill=0)
+    for left, side in (200, 8), (900, 10):  # lumps on the line, which no stroke explains
+        pen.rectangle((left, 402, left + 3 * side, 402 + side - 1), fill=0)
     sheet.save(folder / "doubts.tif", dpi=(300, 300))
     viewer.open(folder / "doubts.tif", "--units", "px")
     page: Page = viewer.page
