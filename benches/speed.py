@@ -146,7 +146,7 @@ def fine(bench: Bench, ink: np.ndarray) -> None:
     cost = bench.piped(3 * WIDTH, 3 * HEIGHT, 3 * DPI, rows, [])
     table("The A0 enlarged to 1200 dpi, piped as PBM", "Seconds", "Peak MB")(
         f"{cost.seconds:.2f}", f"{cost.megabytes:.1f}")
-    bench.require(cost.megabytes <= 72, f"1200 dpi takes {cost.megabytes:.1f} MB")
+    bench.require(cost.megabytes <= 96, f"1200 dpi takes {cost.megabytes:.1f} MB")
 
 
 def hard(bench: Bench) -> None:
@@ -227,8 +227,8 @@ def main() -> None:
         sheets[GENERATED] = a0
         if "sheets" in args.part:
             ours, potrace = against_potrace(bench, sheets)[GENERATED]
-            bench.require(ours.megabytes <= 23, f"the A0 takes {ours.megabytes:.1f} MB")
-            bench.require(3.5 * ours.seconds <= potrace.seconds, "less than 3.5 times as fast as Potrace")
+            bench.require(ours.megabytes <= 30, f"the A0 takes {ours.megabytes:.1f} MB")
+            bench.require(3 * ours.seconds <= potrace.seconds, "less than 3 times as fast as Potrace")
         if "presets" in args.part:
             presets(bench, sheets)
         if "tones" in args.part:

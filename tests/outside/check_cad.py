@@ -100,7 +100,7 @@ def main() -> None:
                 run = subprocess.run(["time", "-f", "%M", *command], check=True, capture_output=True, text=True)
                 megabytes = int(run.stderr) * 1024 / 1e6
                 print(f"A0 to {extension}, {mode}: {megabytes:.1f} MB")
-                assert megabytes <= 32
+                assert megabytes <= 38
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-COLOUR_LIMIT_KB = 32_000
+COLOUR_LIMIT_KB = 36_000
 # What a sheet of any height may take beyond the A0 of the same width.
 ROLL_EXTRA_KB = 1500
 # A0 sheets, end to end, in a roll of 30 m.

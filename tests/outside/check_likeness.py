@@ -11,8 +11,8 @@ from pathlib import Path
 RUNVEC, SHARED = sys.argv[1], Path(sys.argv[2])
 # Between them they have every layer and line type, and they are quick to print.
 DRAWINGS = ["bevel_gear_section", "thermal_camera_mount"]
-# The marked real sheets that are quick to score.
-MARKED = ["exploded", "survey", "transit"]
+# Marked real sheets that are quick to score, and that hold the targets for strokes. Not all of the others do.
+MARKED = ["apollo", "photocopied", "transit"]
 
 
 def main() -> None:

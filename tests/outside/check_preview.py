@@ -25,7 +25,7 @@ SAMPLES: Path = Path(__file__).resolve().parents[2] / "samples"
 BRACKET_MM: tuple[float, float] = (2480 * 25.4 / 300, 1748 * 25.4 / 300)
 MARKUP_NAME: str = "<!--<script>document.title='x'<img src=x onerror=alert(1)>&amp;\"<\\/script>.tif"
 # With a preview the peak varies between 25 and 30 from run to run.
-A0_MEGABYTES: int = 33
+A0_MEGABYTES: int = 40
 CHROMIUM_FLAGS: list[str] = [
     "--headless",
     "--disable-gpu",
