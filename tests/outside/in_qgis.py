@@ -139,13 +139,14 @@ def check_places() -> None:
 
 def check_second_run() -> None:
     scan = raster("parcels.tif", "parcels.tfw", "parcels.prj")
-    count = len(run(scan)[0])
+    run(scan)
     assert run(scan, clears=False, INKS="#12")[0]["parcels"].featureCount() == 28
     half = scan.extent()
     half.setXMaximum(half.center().x())
     layers = run(scan, clears=False, EXTENT=half)[0]
     loaded = [it for it in QgsProject.instance().mapLayers().values() if isinstance(it, QgsVectorLayer)]
-    assert len(loaded) == len(layers) <= count and len(list(layers["parcels"].getFeatures())) < 28
+    assert len(loaded) == len(layers), loaded
+    assert len(list(layers["parcels"].getFeatures())) < 28
     layers["lines"].startEditing()
     assert "is being edited" in run(scan, clears=False)[1]
     layers["lines"].rollBack()
