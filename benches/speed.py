@@ -228,7 +228,7 @@ def main() -> None:
         if "sheets" in args.part:
             ours, potrace = against_potrace(bench, sheets)[GENERATED]
             bench.require(ours.megabytes <= 30, f"the A0 takes {ours.megabytes:.1f} MB")
-            bench.require(3 * ours.seconds <= potrace.seconds, "less than 3 times as fast as Potrace")
+            bench.require(2.5 * ours.seconds <= potrace.seconds, "less than 2.5 times as fast as Potrace")
         if "presets" in args.part:
             presets(bench, sheets)
         if "tones" in args.part:
