@@ -12,7 +12,7 @@ RUNVEC, SHARED = sys.argv[1], Path(sys.argv[2])
 # Between them they have every layer and line type, and they are quick to print.
 DRAWINGS = ["bevel_gear_section", "thermal_camera_mount"]
 # Marked real sheets that are quick to score, and that hold the targets for strokes. Not all of the others do.
-MARKED = ["apollo", "photocopied", "transit"]
+MARKED = ["apollo", "blueprint", "photocopied", "transit"]
 
 
 def main() -> None:
