@@ -114,7 +114,7 @@ impl Candidate {
         self.ends.map(|end| end.far)
     }
 
-    /// Its pen, or a slightly finer one if a broad pen would stand out from the ink where that wavers.
+    /// Its pen, or on a coarse scan a slightly finer one if a broad pen would stand out from the ink where that wavers.
     pub(super) fn pen_within_ink(&self, fineness: f64) -> f64 {
         /// A pen broader than this many px may lose that share of the rest, and so many px at the most.
         const BROAD: f64 = 5.0;
@@ -125,7 +125,7 @@ impl Candidate {
         /// Less than this many px is not worth another pen.
         const NOISE: f64 = 0.55;
         let most = ((self.pen - BROAD * fineness) * SHARE).clamp(0.0, MOST);
-        if most == 0.0 {
+        if most == 0.0 || fineness >= 1.0 {
             return self.pen;
         }
         let aside = |it: &Middle| self.form.offset(it.at).abs() - OVERHANG * fineness.powi(2);

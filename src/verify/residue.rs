@@ -6,7 +6,7 @@ use super::settings::VerifySettings;
 use crate::raster::{Component, Components, Cutter, Tile, bits};
 
 /// A rough edge is looked at in patches of up to this width and height, in px. A larger one is kept.
-const LARGEST_PATCH: [i32; 2] = [192, 48];
+const LARGEST_PATCH: [i32; 2] = [1024, 48];
 /// A patch is more than roughness if it has this many pixels beyond that.
 const LEAST_BEYOND: u32 = 2;
 /// Two patches face each other across a line along at least this many pixels.
